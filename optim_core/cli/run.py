@@ -1,0 +1,32 @@
+"""`atoll run`."""
+
+import json
+from typing import Any
+
+import click
+import numpy as np
+
+from optim_core.cli.flags import settings_flags, settings_from
+from optim_core.cli.terminal import progress_bar
+from optim_core.islands.result import as_json, headline, share_done
+from optim_core.islands.runner import execute
+
+
+@click.command()
+@settings_flags
+@click.option("--json", "wants_json", is_flag=True, help="Print the result as JSON.")
+def run(wants_json: bool, **flags: Any) -> None:
+    """Run one search and print its result."""
+    settings = settings_from(flags)
+    with progress_bar("Searching") as show:
+        watcher = (lambda so_far: show(share_done(so_far()))) if show else None
+        result = execute(settings, watcher=watcher)
+    if wants_json:
+        click.echo(json.dumps(as_json(result)))
+        return
+    rows = headline(result)
+    if result.front is None:
+        rows["At"] = np.array2string(result.x, precision=6, threshold=12, prefix=" " * 16)
+    click.echo(result.message + "\n")
+    for label, text in rows.items():
+        click.echo(f"{label:<16}{text}")

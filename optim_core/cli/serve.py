@@ -1,0 +1,30 @@
+"""`atoll` with no subcommand: serve the dashboard."""
+
+import importlib
+import sys
+from pathlib import Path
+
+import click
+
+from optim_core.version import __version__
+
+
+@click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8050,
+    show_default=True,
+    help="0 picks a free one.",
+)
+@click.option("--no-browser", is_flag=True, help="Don't open the page in a browser.")
+@click.version_option(__version__)
+@click.pass_context
+def atoll(context: click.Context, host: str, port: int, no_browser: bool) -> None:
+    """Atoll: parallel metaheuristics on islands. With no command, it serves the dashboard."""
+    if context.invoked_subcommand is None:
+        package = Path(__file__).parent.parent
+        # A wheel carries the dashboard inside the package; a checkout has it alongside.
+        sys.path.insert(0, str(package / "_web" if (package / "_web").exists() else package.parent))
+        importlib.import_module("app").serve(host, port, open_browser=not no_browser)

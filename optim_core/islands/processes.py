@@ -1,0 +1,139 @@
+"""Helpers in other processes. They outlive a run, since starting one takes about a second."""
+
+import atexit
+import os
+import signal
+import threading
+import time
+from contextlib import suppress
+from typing import Any
+
+import psutil
+
+from optim_core.islands.building import build_code
+from optim_core.islands.crews import Crew, keep_working, load_loop, usable_cores
+from optim_core.islands.loop import Code, State
+from optim_core.islands.shared_memory import share
+from optim_core.settings import Settings
+
+
+class WorkerError(RuntimeError):
+    """A worker process ended in the middle of a run."""
+
+
+class _Helper:
+    def __init__(self) -> None:
+        # Unlike spawn, loky doesn't import the user's script again, so that needs no main guard.
+        from loky.backend import get_context
+
+        context = get_context("loky")
+        self.connection, theirs = context.Pipe()
+        self.process = context.Process(target=_serve, args=(theirs, os.getpid()), daemon=True)
+        self.process.start()
+        theirs.close()
+
+    def await_reply(self) -> None:
+        try:
+            error = self.connection.recv()
+        except (EOFError, OSError):
+            raise WorkerError("A worker process ended unexpectedly. Was it killed?") from None
+        if error is not None:
+            raise error
+
+    def end(self) -> None:
+        with suppress(psutil.Error):
+            if self.process.is_alive():
+                psutil.Process(self.process.pid).kill()
+        self.process.join()
+        self.connection.close()
+
+
+_idle: list[_Helper] = []
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_idle.clear)
+
+
+@atexit.register
+def end_idle_helpers(keep: int = 0) -> None:
+    while len(_idle) > keep:
+        _idle.pop().end()
+
+
+def _hire() -> _Helper:
+    with suppress(IndexError):
+        while not (helper := _idle.pop()).process.is_alive():
+            helper.end()
+        return helper
+    return _Helper()
+
+
+class ProcessCrew(Crew):
+    def __init__(self, state: State, code: Code, workers: int, settings: Settings) -> None:
+        super().__init__(state, code, workers)
+        self._helpers: list[_Helper] = []
+        try:
+            self._helpers.extend(_hire() for _ in range(1, workers))
+            self._ask_all((settings, code.objective.busy_rounds))
+            (self.state, self.legs), handle = share((self.state, self.legs))
+            try:
+                self._ask_all(handle)
+            finally:
+                handle.forget_name()
+        except BaseException:
+            self.dismiss(failed=True)
+            raise
+
+    def _ask_all(self, request: object) -> None:
+        for worker, helper in enumerate(self._helpers, 1):
+            with suppress(OSError):  # a dead helper is reported below
+                helper.connection.send((request, worker))
+        for helper in self._helpers:
+            helper.await_reply()
+
+    def check_helpers(self) -> bool:
+        for helper in self._helpers:
+            if helper.connection.poll():
+                helper.await_reply()
+        return True
+
+    def dismiss(self, failed: bool) -> None:
+        for helper in self._helpers:
+            if failed:
+                helper.end()
+            else:
+                with suppress(OSError):
+                    helper.connection.send(None)
+                _idle.append(helper)
+        end_idle_helpers(keep=max(2, usable_cores() - 1))
+
+
+def _serve(connection: Any, parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the leader's to handle
+    threading.Thread(target=exit_with, args=(parent,), daemon=True).start()
+    with suppress(EOFError, OSError):
+        while True:
+            try:
+                _help_with_one_run(connection)
+            except Exception as error:
+                connection.send(error)
+
+
+def _help_with_one_run(connection: Any) -> None:
+    (settings, busy_rounds), _ = connection.recv()
+    code = build_code(settings, settings.problem(), busy_rounds)
+    connection.send(None)
+    handle, worker = connection.recv()
+    state, legs = handle.open()
+    load_loop(state, code)
+    connection.send(None)
+    keep_working(state, code, legs, worker, lambda: not connection.poll())
+    connection.recv()
+
+
+def exit_with(parent: int) -> None:
+    """End this process when `parent` is gone: a killed parent can't end it."""
+    with suppress(psutil.Error):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.2)
+    os._exit(0)

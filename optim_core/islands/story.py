@@ -1,0 +1,76 @@
+"""The sentences that say why a run stopped, and where."""
+
+import math
+
+import numpy as np
+
+from optim_core.islands.loop import OUT_OF_BUDGET, OUT_OF_GENERATIONS, STALLED, State
+from optim_core.islands.stopping import BEST, DOUBLEBOX, MEAN
+from optim_core.numerics.arrays import Matrix
+from optim_core.settings import Settings
+from optim_core.wording import count_of, number
+
+
+def tell(
+    settings: Settings,
+    state: State,
+    minimum: float | None,
+    before_polish: float,
+    final: float,
+    front: Matrix | None,
+) -> str:
+    ending = _ending(settings, state)
+    if front is not None:
+        text = f"{ending}, with {count_of(len(front), 'point')} on its front."
+    elif final == math.inf:
+        text = f"{ending}, and no finite value was found."
+    else:
+        before, after = _place(before_polish, minimum), _place(final, minimum)
+        text = f"{ending}, {before}."
+        if after != before:
+            text += f" The polish left it {after}."
+    if settings.workers != "auto" and settings.workers > settings.islands:
+        usable = "one worker" if settings.islands == 1 else f"{settings.islands} workers"
+        text += f" Only {usable} can be used, as each needs an island."
+    return text
+
+
+def _place(value: float, minimum: float | None) -> str:
+    if minimum is None:
+        return f"at the value {number(value, 6)}"
+    return (
+        f"{number(value - minimum, 2)} above the minimum" if value > minimum else "at the minimum"
+    )
+
+
+def _ending(settings: Settings, state: State) -> str:
+    clock = state.archipelago.clock[0]
+    generation = int(clock["generation"])
+    if clock["ending"] == STALLED:
+        return f"{_stall(settings, state)}, so the run stopped at generation {generation:,}"
+    if clock["ending"] == OUT_OF_BUDGET:
+        return f"The run spent its budget of {settings.budget:,} calls at generation {generation:,}"
+    if clock["ending"] == OUT_OF_GENERATIONS:
+        return f"The run reached its limit of {count_of(generation, 'generation')}"
+    return f"The run is at generation {generation:,}"
+
+
+def _stall(settings: Settings, state: State) -> str:
+    tallies = state.archipelago.tallies
+    active = tallies["nfev"] < tallies["allowance"]
+    stalled = np.flatnonzero(active & (state.watches["wait"] == 0))
+    if settings.islands == 1:
+        who = "The search"
+    elif settings.quorum == "any":
+        who, stalled = f"Island {stalled[0] + 1}", stalled[:1]
+    else:
+        who = "Every island" if active.all() else "Every island with calls left"
+    span = count_of(settings.patience, "generation")
+    rules = set(state.watches["rule"][stalled].tolist())
+    if len(rules) > 1:
+        return f"{who} met one of the stop rules"
+    return {
+        BEST: f"{who} stalled for {span}",
+        MEAN: f"{who} kept the same mean value for {span}",
+        DOUBLEBOX: f"{who} saw the variance of its best value halve with no improvement",
+    }[rules.pop()]

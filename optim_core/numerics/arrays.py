@@ -1,0 +1,108 @@
+"""Array types that both mypy and numba understand, and small operations on them."""
+
+from typing import Annotated, Any
+
+import numba
+import numpy as np
+from numba.extending import intrinsic
+from numpy.typing import DTypeLike, NDArray
+
+from optim_core.numerics.compiling import kernel
+
+Vector = Annotated[NDArray[np.float64], numba.float64[::1]]
+Matrix = Annotated[NDArray[np.float64], numba.float64[:, ::1]]
+Matrices = Annotated[NDArray[np.float64], numba.float64[:, :, ::1]]
+Indices = Annotated[NDArray[np.int64], numba.int64[::1]]
+IndexRows = Annotated[NDArray[np.int64], numba.int64[:, ::1]]
+
+CACHE_LINE = 64
+
+
+def aligned_zeros(*shape: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
+    """Zeros that start on a cache line, so that vector loads don't straddle two."""
+    size = np.dtype(dtype).itemsize
+    for length in shape:
+        size *= length
+    raw = np.zeros(size + CACHE_LINE, np.uint8)
+    return np.ndarray(shape, dtype, raw, -raw.__array_interface__["data"][0] % CACHE_LINE)
+
+
+@intrinsic
+def flat(typing_context: Any, matrix: Any) -> Any:
+    """`matrix.ravel()`, which numba refuses in code that can't allocate."""
+    if matrix.layout != "C":
+        return None
+    vector = matrix.copy(ndim=1)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        source = context.make_array(matrix)(context, builder, values[0])
+        view = context.make_array(vector)(context, builder)
+        context.populate_array(
+            view,
+            data=source.data,
+            shape=[source.nitems],
+            strides=[source.itemsize],
+            itemsize=source.itemsize,
+            meminfo=None,
+        )
+        return view._getvalue()
+
+    return vector(matrix), generate
+
+
+@kernel
+def copy(source: NDArray[Any], target: NDArray[Any]) -> None:
+    """`target[:] = source` for vectors; numba's own version may allocate."""
+    for j in range(len(source)):
+        target[j] = source[j]
+
+
+@kernel
+def fill(target: NDArray[Any], value: float) -> None:
+    for j in range(len(target)):
+        target[j] = value
+
+
+@kernel
+def equal(first: Vector, second: Vector) -> bool:
+    differences = 0
+    for j in range(len(first)):
+        differences += first[j] != second[j]
+    return differences == 0
+
+
+@kernel
+def repeat_row(row: Vector, target: Matrix) -> None:
+    """Make every row of `target` equal `row`, so that one flat loop can serve all members."""
+    if not equal(row, target[0]):
+        for i in range(len(target)):
+            copy(row, target[i])
+
+
+@kernel
+def dot(first: Vector, second: Vector) -> float:
+    total = 0.0
+    for j in range(len(first)):
+        total += first[j] * second[j]
+    return total
+
+
+@kernel
+def squared_distance(first: Vector, second: Vector) -> float:
+    total = 0.0
+    for j in range(len(first)):
+        total += (first[j] - second[j]) ** 2
+    return total
+
+
+@kernel
+def add_scaled(target: Vector, factor: float, source: Vector) -> None:
+    for j in range(len(target)):
+        target[j] += factor * source[j]
+
+
+@kernel
+def clamp(value: float, low: float, high: float) -> float:
+    """Limit `value` to [low, high]. NaN gives `low`, so that no point can leave its box."""
+    value = value if value > low else low
+    return value if value < high else high

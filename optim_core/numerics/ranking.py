@@ -1,0 +1,61 @@
+"""Order members by value. Lower is better, and of two equal values the lower index."""
+
+from optim_core.numerics.arrays import Indices, Vector
+from optim_core.numerics.compiling import kernel
+
+
+@kernel
+def best_of(values: Vector) -> int:
+    best, lowest = 0, values[0]
+    for i in range(1, len(values)):
+        if values[i] < lowest:
+            best, lowest = i, values[i]
+    return best
+
+
+@kernel
+def worst_of(values: Vector) -> int:
+    worst, highest = 0, values[0]
+    for i in range(1, len(values)):
+        if values[i] >= highest:
+            worst, highest = i, values[i]
+    return worst
+
+
+@kernel
+def ranks_before(values: Vector, i: int, j: int) -> bool:
+    return (values[i] < values[j]) | ((values[i] == values[j]) & (i < j))
+
+
+@kernel
+def rank_best(values: Vector, order: Indices) -> None:
+    """Fill `order` with the indices of the len(order) best values, best first.
+
+    A heap holds the best so far with the worst of them on top, so most values cost one comparison.
+    """
+    count = len(order)
+    for i in range(count):
+        order[i] = i
+    for parent in range(count // 2 - 1, -1, -1):
+        _sink(values, order, parent, count)
+    for i in range(count, len(values)):
+        if values[i] < values[order[0]]:
+            order[0] = i
+            _sink(values, order, 0, count)
+    for end in range(count - 1, 0, -1):
+        order[0], order[end] = order[end], order[0]
+        _sink(values, order, 0, end)
+
+
+@kernel
+def _sink(values: Vector, heap: Indices, place: int, end: int) -> None:
+    sinking = heap[place]
+    while 2 * place + 1 < end:
+        child = 2 * place + 1
+        if child + 1 < end:
+            child += ranks_before(values, heap[child], heap[child + 1])
+        if ranks_before(values, heap[child], sinking):
+            break
+        heap[place] = heap[child]
+        place = child
+    heap[place] = sinking

@@ -1,0 +1,131 @@
+"""What the catalogue holds about a function, and the two ways to write its value."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from optim_core.numerics.arrays import Matrix, Vector, flat
+from optim_core.numerics.compiling import Routine, kernel
+from optim_core.options import Options
+
+Pair = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Dims:
+    """The numbers of variables that a function takes."""
+
+    default: int = 2
+    least: int = 1
+    fixed: bool = False
+    step: int = 1
+
+    def __contains__(self, dim: int) -> bool:
+        return dim == self.default if self.fixed else dim >= self.least and dim % self.step == 0
+
+    def __str__(self) -> str:
+        if self.fixed:
+            return str(self.default)
+        multiple = f"a multiple of {self.step} and " if self.step > 1 else ""
+        return f"{multiple}at least {self.least}"
+
+
+def exactly(dim: int) -> Dims:
+    return Dims(default=dim, fixed=True)
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What is known of a function once its dim and parameters are chosen."""
+
+    minimum: float | None = None
+    minimizers: ArrayLike = ()
+    """One row for each point known to reach the minimum."""
+    data: Vector = field(default_factory=lambda: np.zeros(0))
+    """Constants that the compiled value and gradient receive."""
+    front: Matrix | None = None
+    """With two objectives: points of the true front."""
+
+
+def lowest_at(coordinate: float, minimum: float = 0.0) -> Callable[[int, Any], Facts]:
+    """Facts for a minimum at which all variables are equal."""
+    return lambda dim, _: Facts(minimum, np.full(dim, coordinate))
+
+
+@dataclass(frozen=True)
+class Function:
+    name: str
+    title: str
+    formula: str
+    """LaTeX."""
+    hardness: str
+    values: Routine
+    gradient: Routine | None
+    box: Pair | Sequence[Pair]
+    facts: Callable[[int, Any], Facts]
+    """Takes the dim and the parsed `params`."""
+    dims: Dims = Dims()
+    params: type[Options] = Options
+    objectives: int = 1
+    atoms: bool = False
+    """The variables are the positions of atoms in space."""
+
+
+def pointwise(value: Callable[[Vector, Vector], float]) -> Routine:
+    """The routine that evaluates a batch, from `value(x, data)` for one point."""
+    kernel(value)
+
+    def evaluate(points: Matrix, values: Vector, data: Vector, scratch: Vector) -> None:
+        for i in range(len(points)):
+            values[i] = value(points[i], data)
+
+    return _named_after(value, evaluate)
+
+
+def separable(term: Callable[[float], float]) -> Routine:
+    """The routine for Σ term(xᵢ). One flat loop over the whole batch vectorises at any dim."""
+    kernel(term)
+
+    def evaluate(points: Matrix, values: Vector, data: Vector, scratch: Vector) -> None:
+        coordinates = flat(points)
+        for k in range(len(coordinates)):
+            scratch[k] = term(coordinates[k])
+        sum_rows(scratch, points.shape[1], points.shape[1], values)
+
+    return _named_after(term, evaluate)
+
+
+def chained(term: Callable[[float, float], float]) -> Routine:
+    """The routine for Σ term(xᵢ, xᵢ₊₁), flat like `separable`."""
+    kernel(term)
+
+    def evaluate(points: Matrix, values: Vector, data: Vector, scratch: Vector) -> None:
+        coordinates = flat(points)
+        following = coordinates[1:]
+        for k in range(len(following)):
+            scratch[k] = term(coordinates[k], following[k])
+        sum_rows(scratch, points.shape[1], points.shape[1] - 1, values)
+
+    return _named_after(term, evaluate)
+
+
+@kernel
+def sum_rows(terms: Vector, dim: int, count: int, totals: Vector) -> None:
+    """Add the first `count` of each `dim` terms. Four sums in turn hide the adder's latency."""
+    for i in range(len(totals)):
+        row = terms[i * dim : i * dim + count]
+        a = b = c = d = 0.0
+        for j in range(count // 4):
+            a, b, c, d = a + row[4 * j], b + row[4 * j + 1], c + row[4 * j + 2], d + row[4 * j + 3]
+        for term in row[count - count % 4 :]:
+            a += term
+        totals[i] = (a + b) + (c + d)
+
+
+def _named_after(source: Callable[..., float], evaluate: Callable[..., None]) -> Routine:
+    # numba tells cached code apart by name, and all closures of one factory share theirs.
+    evaluate.__qualname__, evaluate.__module__ = f"{source.__name__}_batch", source.__module__
+    return Routine(evaluate)

@@ -1,0 +1,57 @@
+"""A problem as compiled code sees it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optim_core.numerics.arrays import Matrix, Vector, flat
+from optim_core.numerics.busy_work import churn
+from optim_core.numerics.compiling import caller, entry, kernel
+
+_call_values = caller(Matrix, Vector, Vector, Vector)
+_call_gradient = caller(Vector, Vector, Vector)
+
+
+class Objective(NamedTuple):
+    """It holds addresses, so each process makes its own."""
+
+    values_address: int
+    gradient_address: int
+    data: Vector
+    offset: Vector
+    """How far `shift` moved the function; empty if it did not."""
+    busy_rounds: int
+    objectives: int
+
+
+@kernel
+def compute_values(objective: Objective, points: Matrix, values: Vector, scratch: Matrix) -> None:
+    """Evaluate every row of `points`. `scratch` needs twice as many rows."""
+    count = len(points)
+    if len(objective.offset) > 0:
+        for i in range(count):
+            _unshift(objective.offset, points[i], scratch[count + i])
+        points = scratch[count : 2 * count]
+    _call_values(objective.values_address, (points, values, objective.data, flat(scratch)))
+    for i in range(len(values)):
+        values[i] = np.inf if np.isnan(values[i]) else values[i]
+    if objective.busy_rounds > 0:
+        scratch[0, 0] = churn(count * objective.busy_rounds)  # stored, or it would be skipped
+
+
+@kernel
+def compute_gradient(objective: Objective, x: Vector, slope: Vector, scratch: Matrix) -> None:
+    if len(objective.offset) > 0:
+        _unshift(objective.offset, x, scratch[0])
+        x = scratch[0]
+    _call_gradient(objective.gradient_address, (x, slope, objective.data))
+
+
+@kernel
+def _unshift(offset: Vector, x: Vector, target: Vector) -> None:
+    for j in range(len(x)):
+        target[j] = x[j] - offset[j]
+
+
+values_from_python = entry(compute_values)
+gradient_from_python = entry(compute_gradient)

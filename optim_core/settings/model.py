@@ -1,0 +1,162 @@
+"""The settings of a run. The form, the flags, the links and the reference all derive from here."""
+
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import Field
+
+from optim_core.algorithms import ALGORITHMS
+from optim_core.algorithms.definition import Algorithm
+from optim_core.options import Options
+from optim_core.problems import FUNCTIONS
+from optim_core.problems.problem import Problem
+
+Scheme = Literal["none", "1to1", "1toN", "Nto1", "NtoN", "ring", "broadcast"]
+StopRule = Literal["best", "mean", "doublebox", "mixed", "none"]
+SCHEMES: tuple[str, ...] = get_args(Scheme)
+STOP_RULES: tuple[str, ...] = get_args(StopRule)
+
+SCHEME_EXPLANATIONS = {
+    "none": "Nobody sends: the islands search alone.",
+    "1to1": "One random island sends its best members to another.",
+    "1toN": "One random island sends its best members to all others.",
+    "Nto1": "All others send their best members to one random island.",
+    "NtoN": "Every island sends its best members to every other.",
+    "ring": "Every island sends its best members to the next.",
+    "broadcast": "The leading island sends its best members to all others.",
+}
+DEFAULT_GENERATIONS = 200
+SPEED_ONLY = ("workers", "backend", "cost_us")
+"""Settings that change how long a run takes, never its result."""
+
+_LARGEST_COUNT = 10**15
+
+
+class Settings(Options):
+    """Make one with `parse_settings`, which also checks that the values fit together."""
+
+    function: str = Field("rastrigin", title="Function", description="The landscape to search.")
+    dim: int | None = Field(
+        None, ge=1, le=100_000, title="Variables", description="Empty: the function's usual number."
+    )
+    bounds: Any = Field(
+        None,
+        title="Bounds",
+        description="Replaces the function's box: low,high for all variables, or a pair for each, "
+        "as in 0,1; -5,5.",
+    )
+    function_params: dict[str, Any] = Field(
+        default_factory=dict, description="The function's own parameters."
+    )
+    shift: bool = Field(
+        False,
+        title="Shift the minimum",
+        description="Moves a central minimum off centre, to expose methods that drift there.",
+    )
+    algorithm: str = Field(
+        "pso", title="Algorithm", description="One name, or a comma list dealt to the islands."
+    )
+    params: dict[str, Any] = Field(
+        default_factory=dict, description="The algorithm's own parameters."
+    )
+    population: int = Field(
+        200, ge=1, le=10**8, title="Population", description="Members over all islands."
+    )
+    islands: int = Field(
+        4, ge=1, le=1000, title="Islands", description="Groups that search side by side."
+    )
+    migration: Scheme = Field("1to1", title="Migration", description="Who sends to whom.")
+    interval: int = Field(
+        15, ge=1, le=10**9, title="Interval", description="Generations between exchanges."
+    )
+    migrants: int = Field(
+        5, ge=1, le=10**8, title="Migrants", description="How many members a sender copies."
+    )
+    stop: StopRule = Field(
+        "best",
+        title="Stop rule",
+        description="What must stall on an island: its best value, its members' mean, the "
+        "variance of its best (doublebox), or any of the three (mixed).",
+    )
+    quorum: Literal["any", "all"] = Field(
+        "all", title="Quorum", description="Stop when any island has stalled, or when all have."
+    )
+    patience: int = Field(
+        15, ge=1, le=10**9, title="Patience", description="Generations that count as a stall."
+    )
+    tolerance: float = Field(
+        1e-6, ge=0, title="Tolerance", description="A smaller change counts as none."
+    )
+    generations: int | None = Field(
+        None,
+        ge=0,
+        le=_LARGEST_COUNT,
+        title="Generations",
+        description=f"The most to run. Empty: {DEFAULT_GENERATIONS}, or no cap with a budget.",
+    )
+    budget: int | None = Field(
+        None, ge=1, le=_LARGEST_COUNT, title="Budget", description="A hard cap on function calls."
+    )
+    local_search_rate: float = Field(
+        0.0,
+        ge=0,
+        le=1,
+        title="Local search rate",
+        description="Each member's chance, in each generation, to descend to the nearest minimum.",
+    )
+    polish: bool = Field(
+        True, title="Polish", description="Finish with one local search from the best point."
+    )
+    target: float = Field(
+        1e-4, ge=0, title="Target", description="The error within which a run counts as solved."
+    )
+    seed: int = Field(
+        1, ge=0, le=2**53 - 1, title="Seed", description="The same seed gives the same run."
+    )
+    workers: Literal["auto"] | Annotated[int, Field(ge=1)] = Field(
+        "auto", title="Workers", description="Islands computed at once; auto uses more if it pays."
+    )
+    backend: Literal["auto", "threads", "processes"] = Field(
+        "auto", title="Back end", description="What the workers are."
+    )
+    cost_us: float = Field(
+        0.0,
+        ge=0,
+        le=10**7,
+        title="Cost of a call (µs)",
+        description="Extra computing in each call, to stand for a costly function.",
+    )
+
+    @property
+    def algorithms(self) -> list[Algorithm]:
+        """The algorithms as listed. Island i runs number i, round and round."""
+        return [ALGORITHMS[name] for name in self.algorithm.split(",")]
+
+    @property
+    def island_algorithms(self) -> list[Algorithm]:
+        listed = self.algorithms
+        return [listed[index % len(listed)] for index in range(self.islands)]
+
+    @property
+    def island_sizes(self) -> list[int]:
+        size, larger = divmod(self.population, self.islands)
+        return [size + (index < larger) for index in range(self.islands)]
+
+    @property
+    def two_objectives(self) -> bool:
+        return FUNCTIONS[self.function].objectives == 2
+
+    @property
+    def last_generation(self) -> int:
+        """With only a budget, this ends runs whose trials are all rejected and so cost nothing."""
+        return self.generations if self.generations is not None else self.budget or 0
+
+    def params_of(self, algorithm: Algorithm) -> Options:
+        prefix = f"{algorithm.name}."
+        bare = {key: v for key, v in self.params.items() if key in algorithm.params.model_fields}
+        own = {key[len(prefix) :]: v for key, v in self.params.items() if key.startswith(prefix)}
+        return algorithm.params.parse(bare | own, f"params.{prefix}" if own else "params.")
+
+    def problem(self) -> Problem:
+        function = FUNCTIONS[self.function]
+        params = function.params.parse(self.function_params, "function_params.")
+        return Problem(function, self.dim or function.dims.default, params, self.shift, self.bounds)

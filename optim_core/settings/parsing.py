@@ -1,0 +1,193 @@
+"""From what a user gave to settings that are known to work together."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from optim_core.algorithms import ALGORITHMS
+from optim_core.options import SettingsError, describe, unknown
+from optim_core.problems import FUNCTIONS
+from optim_core.problems.definition import Function
+from optim_core.settings.model import DEFAULT_GENERATIONS, Settings
+from optim_core.wording import count_of, join_words, quote
+
+NESTED = ("params", "function_params")
+
+
+def parse_settings(given: Mapping[str, Any]) -> Settings:
+    """Validate settings, nested or written `params.c1`, and fill in the defaults that depend on
+    other settings. Values may be text, as they are in a link or a command."""
+    values = _nest(given)
+    if isinstance(values.get("algorithm"), list | tuple):
+        values["algorithm"] = ",".join(map(str, values["algorithm"]))
+    settings = Settings.parse(values)
+    function = _function(settings.function)
+    dim = _dim(function, settings.dim)
+    uncapped = settings.generations is None and settings.budget is None
+    listed = settings.algorithm if "algorithm" in values else default_algorithm(function)
+    settings = settings.model_copy(
+        update={
+            "function": function.name,
+            "dim": dim,
+            "bounds": _bounds(function, dim, settings.bounds),
+            "function_params": _function_params(function, settings.function_params),
+            "algorithm": _algorithm(function, listed),
+            "generations": DEFAULT_GENERATIONS if uncapped else settings.generations,
+        }
+    )
+    _check_sizes(settings)
+    return settings.model_copy(update={"params": _params(settings)})
+
+
+def default_algorithm(function: Function) -> str:
+    return next(name for name, each in ALGORITHMS.items() if each.objectives == function.objectives)
+
+
+def _nest(given: Mapping[str, Any]) -> dict[str, Any]:
+    values = dict(given)
+    for key in given:
+        group, _, name = key.partition(".")
+        if group in NESTED and name and isinstance(values.get(group, {}), Mapping):
+            values[group] = {**values.get(group, {}), name: values.pop(key)}
+    return {key: value for key, value in values.items() if not (key in NESTED and value is None)}
+
+
+def _function(name: str) -> Function:
+    if name.lower() not in FUNCTIONS:
+        raise SettingsError("function", unknown("function", name, FUNCTIONS))
+    return FUNCTIONS[name.lower()]
+
+
+def _dim(function: Function, dim: int | None) -> int:
+    if dim is not None and dim not in function.dims:
+        raise SettingsError("dim", f"dim must be {function.dims} for {function.name}, not {dim}.")
+    return dim or function.dims.default
+
+
+def _function_params(function: Function, given: Mapping[str, Any]) -> dict[str, Any]:
+    parsed = function.params.parse(given, "function_params.")
+    return {name: getattr(parsed, name) for name in given}
+
+
+def _bounds(function: Function, dim: int, given: Any) -> list[float] | list[list[float]] | None:
+    if given is None or (isinstance(given, str) and given.lower() in ("", "none")):
+        return None
+    if function.objectives > 1:
+        raise SettingsError("bounds", f"bounds can't be changed for {function.name}.")
+    try:
+        if isinstance(given, str):
+            numbers = re.findall(r"[^\s,;()\[\]]+", given.replace("−", "-"))
+            pairs = np.array(numbers, float).reshape(-1, 2)
+        else:
+            pairs = np.array(given, float, ndmin=2)
+    except (ValueError, TypeError, OverflowError):
+        pairs = np.zeros(0)
+    if pairs.shape not in ((1, 2), (dim, 2)):
+        raise SettingsError(
+            "bounds",
+            f"bounds must be one low,high pair, or one for each of the "
+            f"{count_of(dim, 'variable')}, not {quote(given)}.",
+        )
+    for number, (low, high) in enumerate(pairs.tolist(), 1):
+        if fault := _fault_of_pair(low, high):
+            message = f"bounds of variable x{number} are ({low:g}, {high:g}): {fault}."
+            raise SettingsError("bounds", message)
+    return list(pairs[0].tolist() if len(pairs) == 1 else pairs.tolist())
+
+
+def _fault_of_pair(low: float, high: float) -> str | None:
+    if not (math.isfinite(low) and math.isfinite(high)):
+        return "both must be finite"
+    if low > high:
+        return "low must not exceed high"
+    return None if math.isfinite(high - low) else "their distance overflows, so narrow them"
+
+
+def _algorithm(function: Function, listed: str) -> str:
+    names = [name.strip().lower() for name in listed.split(",")]
+    for name in names:
+        if name not in ALGORITHMS:
+            raise SettingsError("algorithm", unknown("algorithm", name, ALGORITHMS))
+        if ALGORITHMS[name].objectives != function.objectives:
+            fit = [
+                key for key, each in ALGORITHMS.items() if each.objectives == function.objectives
+            ]
+            raise SettingsError(
+                "algorithm",
+                f"algorithm {name} can't run {function.name}, which has "
+                f"{count_of(function.objectives, 'objective')}. Use {join_words(fit, 'or')}.",
+            )
+        if len(set(names)) > 1 and not ALGORITHMS[name].mixable:
+            mixable = [key for key, each in ALGORITHMS.items() if each.mixable]
+            raise SettingsError(
+                "algorithm",
+                f"algorithm {name} brings its own exchange, so it can't be mixed. "
+                f"Mix any of {join_words(mixable)}.",
+            )
+    return names[0] if len(set(names)) == 1 else ",".join(names)
+
+
+def _check_sizes(settings: Settings) -> None:
+    # The first islands get the spare members, so an island's need depends on its place.
+    needs = [
+        (algorithm.least_members - 1) * settings.islands + index + 1
+        for index, algorithm in enumerate(settings.island_algorithms)
+    ]
+    if settings.population < max(needs):
+        algorithm = settings.island_algorithms[needs.index(max(needs))]
+        raise SettingsError(
+            "population",
+            f"population must be at least {max(needs):,} for "
+            f"{count_of(settings.islands, 'island')}, not {settings.population:,}: "
+            f"{algorithm.name} needs {count_of(algorithm.least_members, 'member')} on an island.",
+        )
+    if settings.budget is not None and settings.budget < settings.population:
+        raise SettingsError(
+            "budget",
+            f"budget must be at least the population, {settings.population:,}, "
+            f"not {settings.budget:,}.",
+        )
+
+
+def _params(settings: Settings) -> dict[str, Any]:
+    """The given parameters under their proper spelling, with values of their proper type."""
+    owners = {}
+    for algorithm in settings.algorithms:
+        for name in describe(algorithm.params):
+            owners[name] = owners[f"{algorithm.name}.{name}"] = algorithm
+    spellings = {key.lower(): key for key in owners}
+    given = {}
+    for key, value in _flatten_one_level(settings.params).items():
+        if key.lower() not in spellings:
+            bare = [name for name in owners if "." not in name]
+            message = unknown(f"{settings.algorithm} parameter", key, bare)
+            raise SettingsError(f"params.{key}", message)
+        given[spellings[key.lower()]] = value
+    spelt = settings.model_copy(update={"params": given})
+    parsed = {algorithm.name: spelt.params_of(algorithm) for algorithm in settings.algorithms}
+    typed = {}
+    for key in given:
+        name = key.rpartition(".")[2]
+        # A bare value is kept only if some algorithm takes it, unshadowed by a value of its own.
+        takers = [
+            each
+            for owner, each in parsed.items()
+            if key == f"{owner}.{name}" or (hasattr(each, key) and f"{owner}.{key}" not in given)
+        ]
+        if takers:
+            typed[key] = getattr(takers[0], name)
+    return typed
+
+
+def _flatten_one_level(params: Mapping[str, Any]) -> dict[str, Any]:
+    """TOML reads `pso.c1 = 2` as a table within a table."""
+    flat = {}
+    for key, value in params.items():
+        if isinstance(value, Mapping):
+            flat |= {f"{key}.{name}": inner for name, inner in value.items()}
+        else:
+            flat[key] = value
+    return flat

@@ -1,0 +1,74 @@
+"""Settings written out again: as a link, a Python call or a command."""
+
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from optim_core.options import describe
+from optim_core.problems import FUNCTIONS
+from optim_core.settings.model import DEFAULT_GENERATIONS, Settings
+from optim_core.settings.parsing import NESTED, default_algorithm
+
+NESTED_FLAGS = {"params": "--param", "function_params": "--function-param"}
+
+
+def changed(settings: Settings) -> dict[str, Any]:
+    """The settings that differ from their defaults, which is all it takes to repeat the run."""
+    function = FUNCTIONS[settings.function]
+    defaults = {name: option.default for name, option in describe(Settings).items()} | {
+        "dim": function.dims.default,
+        "algorithm": default_algorithm(function),
+        "generations": DEFAULT_GENERATIONS if settings.budget is None else None,
+    }
+    return {name: value for name, value in settings if value != defaults[name]}
+
+
+def flatten(values: dict[str, Any]) -> dict[str, Any]:
+    """Write nested values as `params.c1`."""
+    flat = {}
+    for name, value in values.items():
+        if name in NESTED:
+            flat |= {f"{name}.{key}": inner for key, inner in value.items()}
+        else:
+            flat[name] = value
+    return flat
+
+
+def as_text(value: Any) -> str:
+    """A value as `parse_settings` reads it back."""
+    if value is None or isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, list):
+        return (";" if isinstance(value[0], list) else ",").join(map(as_text, value))
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def as_query(settings: Settings) -> str:
+    pairs = {name: as_text(value) for name, value in flatten(changed(settings)).items()}
+    return urlencode(pairs, safe=",")
+
+
+def from_query(query: str) -> dict[str, str]:
+    """Unchecked values from a link. Mail and chat programs add keys of their own: skip those."""
+    pairs = parse_qsl(query.removeprefix("?"))
+    return {key: value for key, value in pairs if not key.startswith(("utm_", "fbclid", "gclid"))}
+
+
+def as_python(settings: Settings) -> str:
+    values = {"function": settings.function} | changed(settings)
+    arguments = ", ".join(f"{name}={value!r}" for name, value in values.items()).replace("'", '"')
+    return f"import optim_core as oc\n\nresult = oc.run({arguments})\nprint(result.message)"
+
+
+def as_command(settings: Settings) -> str:
+    words = ["atoll", "run"]
+    for name, value in ({"function": settings.function} | changed(settings)).items():
+        flag = name.replace("_", "-")
+        if name in NESTED:
+            for key, inner in value.items():
+                words += [NESTED_FLAGS[name], f"{key}={as_text(inner)}"]
+        elif isinstance(value, bool):
+            words.append(f"--{flag}" if value else f"--no-{flag}")
+        else:
+            # Double quotes mean the same to sh, cmd and PowerShell.
+            words += [f"--{flag}", f'"{as_text(value)}"' if name == "bounds" else as_text(value)]
+    return " ".join(words)

@@ -1,0 +1,49 @@
+import shlex
+
+import numpy as np
+import pytest
+from hypothesis import settings
+
+from optim_core.cli import main
+from optim_core.problems import FUNCTIONS
+from optim_core.problems.definition import Facts, Function
+from tests.support import KINDS, spy_gradient, spy_values
+
+# The first example may have to wait for the compiler.
+settings.register_profile("atoll", deadline=None, derandomize=True, database=None)
+settings.load_profile("atoll")
+
+
+@pytest.fixture(autouse=True)
+def private_home(monkeypatch, tmp_path):
+    monkeypatch.setenv("ATOLL_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture
+def spy(monkeypatch):
+    """Add the function `spy` to the catalogue, and return its counters. Use one worker."""
+
+    def install(kind="bumpy", objectives=1):
+        data = np.array([0, 0, 0, KINDS.index(kind), objectives, np.inf])
+        function = Function(
+            "spy", "Spy", "", "", spy_values, spy_gradient, (1, 3), lambda *_: Facts(data=data),
+            objectives=objectives,
+        )  # fmt: skip
+        monkeypatch.setitem(FUNCTIONS, "spy", function)
+        return data
+
+    return install
+
+
+@pytest.fixture
+def atoll(monkeypatch, capsys):
+    """Run the command in this process, and return its exit code, output and errors."""
+
+    def run(arguments):
+        words = shlex.split(arguments) if isinstance(arguments, str) else map(str, arguments)
+        monkeypatch.setattr("sys.argv", ["atoll", *words])
+        with pytest.raises(SystemExit) as exit_:
+            main()
+        return exit_.value.code or 0, *capsys.readouterr()
+
+    return run
