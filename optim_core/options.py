@@ -121,7 +121,7 @@ class Options(BaseModel):
 def describe(model: type[Options]) -> dict[str, Option]:
     options = {}
     for name, schema in model.model_json_schema()["properties"].items():
-        forms = [
+        forms: list[dict[str, Any]] = [
             {"enum": [form["const"]]} if "const" in form else form
             for form in schema.get("anyOf", [schema])
         ]

@@ -20,10 +20,12 @@ class Algorithm:
     start: Routine | None = None
     """`start(island, objective)` runs once the first population is evaluated."""
     exchange: Routine | None = None
-    """`exchange(archipelago)` replaces migration. It runs in generation 0, and sets its next time."""
+    """`exchange(archipelago)` replaces migration. It runs at the start, and sets its next time."""
     exchange_explanation: str = ""
     phases: tuple[str, ...] = ()
     """Names of the phases that follow each other every `interval` generations."""
+    staggered: bool = False
+    """The islands take turns to exchange, one each `interval`."""
     least_members: int = 1
     flies: bool = False
     """Members have a position apart from their best point, and the cloud shows that."""

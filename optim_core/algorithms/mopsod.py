@@ -116,13 +116,15 @@ MOPSOD = Algorithm(
     explanation="Each particle weighs the two objectives differently (w), and so aims at its own "
     "part of the front. It moves as in standard PSO, toward its own best and the best that its "
     "neighbours have found for its weights.",
-    rule=r"\text{minimise } \max\bigl(w\,\lvert f_1 - z_1\rvert,\ (1 - w)\,\lvert f_2 - z_2\rvert\bigr)",
+    rule=r"\text{minimise } \max\bigl(w\,\lvert f_1 - z_1\rvert,"
+    r"\ (1 - w)\,\lvert f_2 - z_2\rvert\bigr)",
     params=Params,
     start=Routine(start),
     step=Routine(step),
     exchange=Routine(exchange),
     exchange_explanation="The islands take turns, one each interval, to compare their best point "
     "for each weight with a shared one. The better replaces the worse.",
+    staggered=True,
     least_members=2,
     flies=True,
     objectives=2,

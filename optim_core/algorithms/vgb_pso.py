@@ -68,6 +68,7 @@ VGB_PSO = Algorithm(
     exchange=Routine(exchange),
     exchange_explanation="The islands take turns, one each interval, to compare their best with a "
     "shared one. The better replaces the worse; no particle moves.",
+    staggered=True,
     least_members=3,
     flies=True,
 )

@@ -5,10 +5,9 @@ from typing import Any, TypeVar
 
 import click
 
-from optim_core.algorithms import ALGORITHMS
 from optim_core.options import Option, SettingsError, describe
-from optim_core.problems import FUNCTIONS
 from optim_core.settings import Settings, parse_settings
+from optim_core.settings.model import choices_of
 from optim_core.settings.writing import NESTED_FLAGS, as_text
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -38,7 +37,7 @@ def _flag(option: Option) -> Callable[[Command], Command]:
             flag, option.name, multiple=True, metavar="NAME=VALUE", help=option.help
         )
     name, text = option.name.replace("_", "-"), option.help
-    if choices := {"function": FUNCTIONS, "algorithm": ALGORITHMS}.get(name, option.choices):
+    if choices := choices_of(option):
         text += f" [{', '.join(choices)}]"
     if option.default is not None:
         text += f" Default: {as_text(option.default)}."

@@ -48,8 +48,12 @@ class Result:
     """Without compiling."""
     workers: int
     front: Matrix | None = field(repr=False)
-    _problem: Problem = field(repr=False)
     _trace: Trace = field(repr=False)
+
+    @property
+    def _problem(self) -> Problem:
+        """Made anew each time: holding one would keep a result from being pickled."""
+        return self._trace.settings.problem()
 
     @cached_property
     def settings(self) -> SettingsDict:
@@ -153,6 +157,5 @@ def summarise(
         seconds=seconds,
         workers=workers,
         front=front,
-        _problem=problem,
         _trace=Trace.of(settings, state),
     )

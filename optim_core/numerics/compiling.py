@@ -20,13 +20,14 @@ from typing import Any, TypeVar, cast, get_type_hints
 
 import numba
 import platformdirs
-from numba.core import event, types
+from numba import types
+from numba.core import event
 from numba.extending import intrinsic, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parent.parent
-_COMPILED_FOLDERS = ("numerics", "problems", "search", "algorithms", "islands")
+_LAYERS = ("numerics", "problems", "search", "algorithms", "settings", "islands")
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _KEEP_OTHER_CACHES_SECONDS = 30 * 24 * 3600
 
@@ -99,7 +100,8 @@ def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
     dispatcher = numba.njit(no_cfunc_wrapper=True, **_OPTIONS, **options)(function)
     # Code from outside the package is not covered by the folder's fingerprint.
     if function.__module__.startswith("optim_core."):
-        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder())
+        folder = _cache_folder(function.__module__.split(".")[1])
+        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
             with suppress(RuntimeError):  # nowhere to write: compile each time
                 dispatcher.enable_caching()
@@ -108,24 +110,25 @@ def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
     return dispatcher
 
 
-@cache
-def source_fingerprint() -> str:
-    """Changes whenever any compiled source does."""
+def _fingerprint(layer: str) -> str:
+    """Changes with any compiled source that code in this layer can reach."""
     digest = hashlib.sha256()
-    for folder in _COMPILED_FOLDERS:
+    for folder in _LAYERS[: _LAYERS.index(layer) + 1]:
         for path in sorted((_PACKAGE / folder).glob("*.py")):
-            digest.update(path.read_bytes())
+            source = path.read_bytes()
+            if b"Routine" in source or b"numerics.compiling" in source or path.stem == "model":
+                digest.update(source)
     return digest.hexdigest()[:16]
 
 
 @cache
-def _cache_folder() -> Path:
+def _cache_folder(layer: str) -> Path:
     """A folder for this very source: numba's cache misses changes in imported kernels."""
     root = Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("atoll")) / "atoll-kernels"
-    folder = root / source_fingerprint()
+    folder = root / f"{layer}-{_fingerprint(layer)}"
     with suppress(OSError):
         if not folder.exists():
-            for other in root.glob("*"):
+            for other in root.glob(f"{layer}-*"):
                 if time.time() - other.stat().st_mtime > _KEEP_OTHER_CACHES_SECONDS:
                     shutil.rmtree(other, ignore_errors=True)
     return folder

@@ -43,7 +43,6 @@ def descend(island: Island, objective: Objective, x: Vector, value: float) -> fl
     slope, direction, step, change = work[_SLOPE], work[_DIRECTION], work[_STEP], work[_CHANGE]
     _gradient(island, objective, x, slope)
     learnt = walls = 0
-    reach = min(1.0, sqrt(dot(slope, slope)))  # how far to try with no estimate to go by
     for _ in range(500 + 20 * len(x)):
         walls_before, walls = walls, 0
         for j in range(len(x)):
@@ -60,7 +59,8 @@ def descend(island: Island, objective: Objective, x: Vector, value: float) -> fl
             if held or _blocked(x[j], direction[j], low[j], high[j]):
                 direction[j] = 0.0
 
-        first_length = 1.0 if learnt > 0 else reach / steepness
+        # A first step of at most 1 keeps the descent in the basin where it began.
+        first_length = 1.0 if learnt > 0 else 1 / max(1.0, steepness)
         lower = _search_line(island, objective, x, value, first_length)
         fall, value = value - lower, lower
         if fall > 0:
@@ -68,7 +68,6 @@ def descend(island: Island, objective: Objective, x: Vector, value: float) -> fl
                 step[j] = work[_NEXT, j] - x[j]
                 # Variables held at a wall must not teach the estimate about the free ones.
                 change[j] = work[_NEXT_SLOPE, j] - slope[j] if direction[j] != 0 else 0.0
-            reach = sqrt(dot(step, step))
             copy(work[_NEXT], x)
             copy(work[_NEXT_SLOPE], slope)
         if fall <= _NO_PROGRESS * abs(value):

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from optim_core.algorithms import ALGORITHMS
 from optim_core.algorithms.definition import Algorithm
-from optim_core.options import Options
+from optim_core.options import Option, Options
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.problem import Problem
 
@@ -160,3 +160,9 @@ class Settings(Options):
         function = FUNCTIONS[self.function]
         params = function.params.parse(self.function_params, "function_params.")
         return Problem(function, self.dim or function.dims.default, params, self.shift, self.bounds)
+
+
+def choices_of(option: Option) -> list[str]:
+    """The registries give the choices of two settings; the model gives the rest."""
+    registries = {"function": list(FUNCTIONS), "algorithm": list(ALGORITHMS)}
+    return registries.get(option.name, list(option.choices))

@@ -77,6 +77,7 @@ def _bounds(function: Function, dim: int, given: Any) -> list[float] | list[list
         return None
     if function.objectives > 1:
         raise SettingsError("bounds", f"bounds can't be changed for {function.name}.")
+    pairs: np.ndarray
     try:
         if isinstance(given, str):
             numbers = re.findall(r"[^\s,;()\[\]]+", given.replace("−", "-"))
@@ -184,7 +185,7 @@ def _params(settings: Settings) -> dict[str, Any]:
 
 def _flatten_one_level(params: Mapping[str, Any]) -> dict[str, Any]:
     """TOML reads `pso.c1 = 2` as a table within a table."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in params.items():
         if isinstance(value, Mapping):
             flat |= {f"{key}.{name}": inner for name, inner in value.items()}

@@ -24,7 +24,7 @@ def changed(settings: Settings) -> dict[str, Any]:
 
 def flatten(values: dict[str, Any]) -> dict[str, Any]:
     """Write nested values as `params.c1`."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in values.items():
         if name in NESTED:
             flat |= {f"{name}.{key}": inner for key, inner in value.items()}
@@ -53,15 +53,19 @@ def from_query(query: str) -> dict[str, str]:
     return {key: value for key, value in pairs if not key.startswith(("utm_", "fbclid", "gclid"))}
 
 
+def _spelt_out(settings: Settings) -> dict[str, Any]:
+    return {"function": settings.function} | changed(settings)
+
+
 def as_python(settings: Settings) -> str:
-    values = {"function": settings.function} | changed(settings)
+    values = _spelt_out(settings)
     arguments = ", ".join(f"{name}={value!r}" for name, value in values.items()).replace("'", '"')
     return f"import optim_core as oc\n\nresult = oc.run({arguments})\nprint(result.message)"
 
 
 def as_command(settings: Settings) -> str:
     words = ["atoll", "run"]
-    for name, value in ({"function": settings.function} | changed(settings)).items():
+    for name, value in _spelt_out(settings).items():
         flag = name.replace("_", "-")
         if name in NESTED:
             for key, inner in value.items():

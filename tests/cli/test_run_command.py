@@ -32,9 +32,14 @@ def test_the_plain_report_explains_the_run(atoll):
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [("run --islands many", "islands"), ("run --param c1", "NAME=VALUE"), ("run --iles 3", "--iles"),
-     ("--port 99999", "--port"), ("walk", "walk")],
-)  # fmt: skip
+    [
+        ("run --islands many", "islands"),
+        ("run --param c1", "NAME=VALUE"),
+        ("run --iles 3", "--iles"),
+        ("--port 99999", "--port"),
+        ("walk", "walk"),
+    ],
+)
 def test_bad_input_exits_with_2_and_one_line(atoll, arguments, cause):
     code, out, err = atoll(arguments)
     assert (code, out, err.count("\n")) == (2, "", 1)

@@ -1,0 +1,57 @@
+// Small helpers for the parts of a page that are drawn outside Dash.
+
+export const byId = (id) => document.getElementById(id);
+export const setProps = (id, props) => window.dash_clientside.set_props(id, props);
+
+/** Children that are strings become text, never markup. */
+export function element(tag, properties = {}, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+/** Works for elements that React mounts later, such as the items of a menu. */
+export function onClick(id, handle) {
+  document.addEventListener("click", (event) => event.target.closest?.(`#${id}`) && handle());
+}
+
+export async function mounted(id) {
+  while (!byId(id)) await new Promise((resolve) => setTimeout(resolve, 10));
+}
+
+const applied = new Map();
+
+/** Set only the props that changed: rendering every field anew would make typing lag. */
+export function applyProps(propsById) {
+  for (const [id, props] of Object.entries(propsById)) {
+    const text = JSON.stringify(props);
+    if (applied.get(id) !== text) setProps(id, props);
+    applied.set(id, text);
+  }
+}
+
+export function toast(text) {
+  const note = element("div", { className: "toast", role: "status" }, text);
+  document.querySelector(".toast")?.remove();
+  document.body.append(note);
+  setTimeout(() => note.remove(), 3000);
+}
+
+export async function copyText(text, what) {
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    // Browsers offer the clipboard only over https or to this machine; a classroom is neither.
+    const area = element("textarea", { value: text, className: "unseen" });
+    document.body.append(area);
+    area.select();
+    const copied = document.execCommand("copy");
+    area.remove();
+    if (!copied) return toast("The browser refused to copy.");
+  }
+  toast(`Copied ${what}.`);
+}
+
+export function saveFile(name, href) {
+  element("a", { href, download: name }).click();
+}

@@ -1,0 +1,20 @@
+// A chart over the course of the run, with a cursor that follows the playback.
+import { element } from "../dom.js";
+import { Plot } from "../plots.js";
+
+export class Chart {
+  constructor(box) {
+    this.plot = new Plot(box, { onMoved: () => this.pointAt(this.value) });
+    this.cursor = element("div", { className: "cursor", hidden: true });
+    box.append(this.cursor);
+  }
+
+  pointAt(value) {
+    this.value = value;
+    const area = this.plot.area();
+    if (!area) return;
+    const share = (value - area.x[0]) / (area.x[1] - area.x[0]);
+    this.cursor.hidden = !(share >= 0 && share <= 1);
+    this.cursor.style.cssText = `top:${area.top}px;height:${area.height}px;translate:${area.left + share * area.width - 1}px`;
+  }
+}

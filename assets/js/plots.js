@@ -1,0 +1,119 @@
+// Plotly figures in the page's theme, which follow their box and can be saved.
+import { element, saveFile } from "./dom.js";
+
+const BANDS = 12;
+const themeListeners = [];
+let colours;
+
+export function theme() {
+  const style = getComputedStyle(document.body);
+  const names = ["ink", "muted", "line", "card", "accent", "low-ground", "high-ground"];
+  colours ??= Object.fromEntries(names.map((n) => [n, style.getPropertyValue(`--${n}`).trim()]));
+  return { ...colours, font: style.fontFamily };
+}
+
+export const onThemeChange = (listener) => themeListeners.push(listener);
+
+new MutationObserver(() => {
+  colours = undefined;
+  themeListeners.forEach((listener) => listener());
+}).observe(document.documentElement, { attributeFilter: ["data-mantine-color-scheme"] });
+
+function blend(from, to, share) {
+  const channel = (hex, k) => parseInt(hex.slice(1 + 2 * k, 3 + 2 * k), 16);
+  const mixed = [0, 1, 2].map((k) => channel(from, k) * (1 - share) + channel(to, k) * share);
+  return `rgb(${mixed.map(Math.round)})`;
+}
+
+function template() {
+  const t = theme();
+  const ground = (share) => blend(t["low-ground"], t["high-ground"], share);
+  // Flat bands of colour read as contours, and are far quicker to draw than contour lines.
+  const bands = Array.from({ length: BANDS }, (_, k) => k).flatMap((k) =>
+    [k, k + 1].map((edge) => [edge / BANDS, ground(k / (BANDS - 1))]));
+  const axis = {
+    gridcolor: t.line, linecolor: t.line, zeroline: false, showline: true, automargin: true,
+    title: { standoff: 6 }, tickfont: { color: t.muted },
+  };
+  const axis3d = { gridcolor: t.line, zeroline: false, showspikes: false, tickfont: { size: 11 } };
+  const colorbar = { thickness: 10, outlinewidth: 0, xpad: 4, ypad: 0, tickfont: { size: 12, color: t.muted } };
+  return {
+    data: {
+      heatmap: [{ colorscale: bands, colorbar }],
+      surface: [{ colorscale: [[0, ground(0.15)], [1, ground(1)]], hoverinfo: "skip" }],
+    },
+    layout: {
+      font: { family: t.font, size: 14, color: t.ink },
+      colorway: [t.ink],
+      paper_bgcolor: t.card,
+      plot_bgcolor: t.card,
+      margin: { l: 8, r: 8, t: 8, b: 8 },
+      legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", font: { size: 13 }, traceorder: "normal" },
+      modebar: { orientation: "v", bgcolor: t.card, color: t.muted, activecolor: t.accent },
+      shapedefaults: { label: { font: { size: 12, color: t.muted } } },
+      xaxis: axis,
+      yaxis: axis,
+      scene: { xaxis: axis3d, yaxis: axis3d, zaxis: axis3d },
+    },
+  };
+}
+
+export class Plot {
+  /** `onMoved` runs when the axes may have moved; `extraTraces` adds to saved pictures. */
+  constructor(box, { onMoved = () => {}, extraTraces = () => [] } = {}) {
+    Object.assign(this, { box, onMoved, extraTraces });
+    this.div = element("div", { className: "figure" });
+    box.append(this.div);
+    onThemeChange(() => this.redraw());
+    new ResizeObserver(() => this.size() !== this.drawnSize && this.redraw()).observe(box);
+  }
+
+  size() {
+    return `${this.box.clientWidth} ${this.box.clientHeight}`;
+  }
+
+  redraw() {
+    return this.figure && this.draw(this.figure, this.revision);
+  }
+
+  /** The user's zoom survives for as long as `revision` stays the same. */
+  async draw(figure, revision = "") {
+    const fresh = !this.figure || revision !== this.revision;
+    Object.assign(this, { figure, revision, drawnSize: this.size() });
+    const { data, layout } = structuredClone(figure);
+    Object.assign(layout, {
+      template: template(), uirevision: "kept", width: this.box.clientWidth, height: this.box.clientHeight,
+    });
+    if (fresh) Plotly.purge(this.div);
+    const drawn = Plotly.react(this.div, data, layout, this.config());
+    if (fresh) {
+      this.div.on("plotly_relayout", (change) => this.onMoved(change));
+      this.div.on("plotly_afterplot", () => this.onMoved());
+    }
+    await drawn;
+    this.onMoved();
+  }
+
+  config() {
+    const save = (format, icon) => ({
+      name: format, title: `Save as ${format.toUpperCase()}`, icon, click: () => this.save(format),
+    });
+    const reset = this.figure.layout.scene ? "resetCameraDefault3d" : "resetScale2d";
+    this.buttons ??= [save("png", Plotly.Icons.camera), save("svg", Plotly.Icons.disk)];
+    return { displaylogo: false, showTips: false, doubleClick: "reset", modeBarButtons: [[...this.buttons, reset]] };
+  }
+
+  async save(format) {
+    const { data, layout } = this.div;
+    const size = { width: layout.width, height: layout.height, scale: format === "png" ? 3 : 1 };
+    const url = await Plotly.toImage({ data: [...data, ...this.extraTraces()], layout }, { format, ...size });
+    saveFile(`atoll-${this.box.id}.${format}`, url);
+  }
+
+  /** Where the plotting area lies, and how values map into it; undefined for 3-D figures. */
+  area() {
+    const { xaxis: x, yaxis: y } = this.div._fullLayout ?? {};
+    if (!x || this.figure.layout.scene) return undefined;
+    return { left: x._offset, top: y._offset, width: x._length, height: y._length, x: x.range, y: y.range };
+  }
+}

@@ -1,0 +1,203 @@
+"""The cloud over its landscape: a still figure, and the points that the browser plays over it."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, FiniteFloat, NonNegativeInt
+
+from optim_core.figures import landscape
+from optim_core.figures.atoms import atoms_figure
+from optim_core.figures.landscape import Plane
+from optim_core.figures.style import Figure, Series, axis, evenly, packed, variable_name
+from optim_core.islands.result import Result
+from optim_core.numerics.arrays import Indices, Matrix
+
+MOST_DOTS = 2000
+"""In one frame."""
+_MOST_DOTS_IN_ALL = 250_000
+_SURFACE_SIDE = 81
+
+Points = NDArray[np.floating]
+Range = tuple[FiniteFloat, FiniteFloat]
+
+
+class Viewpoint(BaseModel):
+    """How the user wants to look. Parts that don't suit the problem are ignored."""
+
+    mode: Literal["map", "surface", "atoms"] = "map"
+    principal: bool = False
+    pair: tuple[NonNegativeInt, NonNegativeInt] = (0, 1)
+    window: tuple[Range, Range] | None = None
+
+
+@dataclass(frozen=True)
+class Cast:
+    """The recorded points that are sent, by frame, member and variable."""
+
+    members: Points
+    islands: Indices
+    bests: Points
+
+
+def chosen_frames(result: Result, only_latest: bool) -> Indices:
+    trace = result._trace
+    count = len(trace.frame_rows)
+    if only_latest:
+        return np.array([count - 1])
+    most = _MOST_DOTS_IN_ALL // max(min(MOST_DOTS, sum(trace.shown)), trace.settings.islands)
+    return evenly(count, most)
+
+
+def cloud_view(result: Result, frames: Indices, viewpoint: Viewpoint) -> dict[str, Any]:
+    trace, problem = result._trace, result._problem
+    picked = evenly(sum(trace.shown), MOST_DOTS)
+    cast = Cast(
+        members=trace.cloud(frames)[:, picked],
+        islands=np.repeat(np.arange(len(trace.shown)), trace.shown)[picked],
+        bests=trace.film[:, frames, -1].swapaxes(0, 1),
+    )
+    variables = cast.members.shape[2] if result.front is None else 0
+    modes = ["map", *["surface"] * (variables > 1), *["atoms"] * problem._function.atoms]
+    mode = viewpoint.mode if viewpoint.mode in modes else "map"
+    if result.front is not None:
+        view = _objective_space(result, cast)
+    elif mode == "atoms":
+        caption = "The best cluster found. Lines join atoms that are about as close as they like."
+        view = {"figure": atoms_figure(result.x), "caption": caption}
+    elif problem.dim == 1:
+        view = _curve(result, cast, viewpoint)
+    else:
+        view = _over_plane(result, cast, viewpoint, mode)
+    choices = [variable_name(index) for index in range(variables)] if variables > 2 else []
+    return view | {"mode": mode, "modes": modes, "variables": choices, "islands": cast.islands}
+
+
+def _curve(result: Result, cast: Cast, viewpoint: Viewpoint) -> dict[str, Any]:
+    problem = result._problem
+    plane = landscape.variables_plane(problem, result.x, (0,))
+    x, y = landscape.sample_curve(problem, plane.extent)
+    if viewpoint.window:
+        near_x, near_y = landscape.sample_curve(problem, _sampled_window(plane, viewpoint))
+        order = np.argsort(np.r_[x, near_x])
+        x, y = np.r_[x, near_x][order], np.r_[y, near_y][order]
+
+    def on_curve(points: Points) -> Points:
+        inside = points.reshape(-1, 1).astype(float).clip(*problem.bounds[0])
+        return np.c_[inside, landscape.heights(problem, inside)].reshape(*points.shape[:-1], 2)
+
+    curve = {"x": packed(x, "f8"), "y": packed(y, "f8"), "mode": "lines", "showlegend": False}
+    curve |= {"line": {"width": 1.5}, "hovertemplate": "f(%{x:.4g}) = %{y:.4g}<extra></extra>"}
+    figure = {
+        "data": [curve, *_markers(on_curve(problem._minimizers))],
+        "layout": {"xaxis": axis(plane.names[0]), "yaxis": axis("f")},
+    }
+    return _view(figure, on_curve(cast.members), on_curve(cast.bests), "")
+
+
+def _over_plane(result: Result, cast: Cast, viewpoint: Viewpoint, mode: str) -> dict[str, Any]:
+    problem, recorded = result._problem, cast.members.shape[2]
+    if viewpoint.principal and problem.dim > 2:
+        plane = landscape.principal_plane(problem, result.x, cast.members)
+        caption = "The cloud's principal components, over a slice through the best point."
+    else:
+        usable = problem.dim > 2 and len(set(viewpoint.pair) & set(range(recorded))) == 2
+        plane = landscape.variables_plane(problem, result.x, viewpoint.pair if usable else (0, 1))
+        caption = (
+            f"{plane.names[0]} and {plane.names[1]} of {problem.dim:,} variables, over a slice "
+            "through the best point."
+        ) * (problem.dim > 2)
+    members, bests = plane.project(cast.members), plane.project(cast.bests)
+    # A cluster can be turned and moved at no cost, so no single place is its minimum.
+    minima = plane.project(problem._minimizers[: 0 if problem._function.atoms else None])
+    if mode == "surface":
+        return _surface(result, plane, members, bests, minima, caption)
+    relief = landscape.relief_map(
+        *landscape.sample_plane(problem, plane, _sampled_window(plane, viewpoint))
+    )
+    layout = {
+        name: axis(title, range=extent.tolist(), showgrid=False)
+        for name, title, extent in zip(("xaxis", "yaxis"), plane.names, plane.extent, strict=True)
+    }
+    return _view({"data": [relief, *_markers(minima)], "layout": layout}, members, bests, caption)
+
+
+def _sampled_window(plane: Plane, viewpoint: Viewpoint) -> Matrix:
+    if viewpoint.window is None:
+        return plane.extent
+    window = np.sort(viewpoint.window)[: len(plane.extent)]
+    window = window.clip(plane.extent[:, :1], plane.extent[:, 1:])
+    return np.asarray(window if (window[:, 0] < window[:, 1]).all() else plane.extent)
+
+
+def _surface(
+    result: Result, plane: Plane, members: Points, bests: Points, minima: Points, caption: str
+) -> dict[str, Any]:
+    from scipy.ndimage import map_coordinates  # slow to import
+
+    x, y, values = landscape.sample_plane(result._problem, plane, plane.extent, _SURFACE_SIDE)
+    known = values[~np.isnan(values)]
+    low, middle, high = np.quantile(known, [0, 0.5, 1]) if len(known) else (0, 0, 1)
+    steep = high - low > 8 * (middle - low) > 0
+    z = np.log10(1 + values - low) if steep else values
+
+    def on_surface(points: Points) -> Points:
+        cells = (points - plane.extent[:, 0]) / np.ptp(plane.extent, axis=1) * (len(x) - 1)
+        height = map_coordinates(z, [cells[..., 1], cells[..., 0]], order=1, mode="nearest")
+        return np.concatenate([points, height[..., None]], axis=-1)
+
+    surface = {"type": "surface", "x": packed(x), "y": packed(y), "z": packed(z), "opacity": 0.9}
+    surface |= {"surfacecolor": packed(landscape.levels(values)[0]), "showscale": False}
+    titles = [name.replace("Principal component", "PC").split(" (")[0] for name in plane.names]
+    scene = {
+        "xaxis": axis(titles[0], range=plane.extent[0].tolist()),
+        "yaxis": axis(titles[1], range=plane.extent[1].tolist()),
+        "zaxis": axis("log₁₀(1 + f − lowest)" if steep else "f"),
+        "aspectratio": {"x": 1, "y": 1, "z": 0.55},
+        "camera": {"eye": {"x": 1.15, "y": -1.3, "z": 1.05}, "center": {"z": -0.15}},
+    }
+    figure = {"data": [surface, *_markers(on_surface(minima))[:-1]], "layout": {"scene": scene}}
+    caption += " Points are drawn on the slice, not at their own values." * bool(caption)
+    return _view(figure, on_surface(members), on_surface(bests), caption)
+
+
+def _objective_space(result: Result, cast: Cast) -> dict[str, Any]:
+    true_front = result._problem.front
+    assert true_front is not None
+    front = {"x": packed(true_front[:, 0]), "y": packed(true_front[:, 1]), "name": "true front"}
+    front |= {"mode": "markers", "marker": {"size": 3}, "hoverinfo": "skip"}
+    key: Series = {"x": [None], "mode": "markers", "name": "best for each weight"}
+    key |= {"marker": {"symbol": "square", "size": 7}}
+    top = float(np.quantile(result._trace.cloud([0])[0, :, 1], 0.9))
+    layout = {
+        "xaxis": axis("First objective f₁", range=[-0.03, 1.03]),
+        "yaxis": axis("Second objective f₂", range=[float(true_front[:, 1].min()) - 0.15, top]),
+    }
+    figure = {"data": [front, key], "layout": layout}
+    view = _view(figure, cast.members[..., :2], cast.members[..., 2:], "Lower is better in both.")
+    return view | {"bestsPerMember": True}
+
+
+def _markers(minima: Points) -> list[Series]:
+    """The true minima, and a legend entry for the stars that the browser draws."""
+    name = "true minimum" if len(minima) == 1 else "true minima"
+    marks: Series = {"name": name, "mode": "markers", "hoverinfo": "name"}
+    marks |= dict(zip("xyz", minima.T.tolist(), strict=False))
+    if minima.shape[1] == 3:
+        marks |= {"type": "scatter3d", "marker": {"symbol": "circle-open", "size": 11}}
+    else:
+        ring = {"symbol": "circle-cross-open", "size": 28, "line": {"width": 1.5}}
+        marks |= {"marker": ring, "cliponaxis": False}
+    stars = {"x": [None], "mode": "markers", "name": "an island's best"}
+    return [*[marks] * (len(minima) > 0), stars | {"marker": {"symbol": "star", "size": 13}}]
+
+
+def _view(figure: Figure, members: Points, bests: Points, caption: str) -> dict[str, Any]:
+    figure["layout"]["showlegend"] = True
+    return {
+        "figure": figure,
+        "members": packed(members),
+        "bests": packed(bests),
+        "caption": caption,
+    }

@@ -1,0 +1,226 @@
+"""Curves over the course of one run: its best values, its diversity, the quality of its front."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from optim_core.figures.style import QUIET, Figure, Series, axis, colour, evenly, log_axis
+from optim_core.figures.timeline import Against, Timeline
+from optim_core.islands.result import Result
+from optim_core.islands.trace import Trace
+from optim_core.numerics.arrays import Indices, Matrix, Vector
+from optim_core.wording import number
+
+MOST_POINTS, MOST_ISLANDS = 600, 20
+_MOST_JUMPS, _MOST_NAMED_ISLANDS, _MOST_FRONTS = 300, 6, 60
+_DECADES_TO_ZERO = 2
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Errors go on a log axis. Those that it can't show, such as 0, lie on its floor."""
+
+    minimum: float | None
+    floor: float = 0.0
+
+    @classmethod
+    def fitting(cls, minimum: float | None, values: Matrix) -> "Scale":
+        if minimum is None:
+            return cls(None)
+        errors = values[np.isfinite(values) & (values > minimum)] - minimum
+        return cls(minimum, max(errors.min() if len(errors) else 1, 1e-300) / 10**_DECADES_TO_ZERO)
+
+    def __call__(self, values: ArrayLike) -> list[float]:
+        heights = np.asarray(values, float)
+        if self.minimum is not None:
+            heights = np.maximum(heights - self.minimum, self.floor)
+        return [float(f"{height:.6g}") for height in heights]
+
+
+def curves(result: Result) -> dict[str, dict[Against, Figure]]:
+    """The main chart and the one beside it, each against generations and against calls."""
+    timelines = [Timeline(result._trace, against) for against in ("generation", "calls")]
+    if result.front is None:
+        spread = _diversity(result)
+        return {
+            "main": {line.against: _convergence(result, line) for line in timelines},
+            "side": {line.against: _diversity_figure(spread, line) for line in timelines},
+        }
+    trace, true_front = result._trace, result._problem.front
+    assert true_front is not None
+    frames = evenly(len(trace.frame_rows), _MOST_FRONTS)
+    hypervolume, igd = trace.front_quality(true_front, frames)
+
+    def chart(line: Timeline, values: Vector, y_axis: dict[str, Any]) -> Figure:
+        curve = _overall(line.of_rows[trace.frame_rows[frames]], values.tolist(), "linear")
+        return line.figure([curve], y_axis, legend=values is igd)
+
+    return {
+        "main": {
+            line.against: chart(line, igd, log_axis("IGD to the true front")) for line in timelines
+        },
+        "side": {line.against: chart(line, hypervolume, axis("Hypervolume")) for line in timelines},
+    }
+
+
+def _convergence(result: Result, line: Timeline) -> Figure:
+    trace = result._trace
+    rows = _drawn_rows(trace)
+    bests, x = trace.log["best"][:, rows], line.of_rows[rows]
+    scale = Scale.fitting(result._problem.minimum, bests)
+    series = [
+        _island_curve(trace, index, x, scale(best)) | {"line": _thin(index) | {"shape": "hv"}}
+        for index, best in enumerate(bests[: MOST_ISLANDS if len(bests) > 1 else 0])
+    ]
+    series.insert(0, _overall(x, scale(bests.min(axis=0)), "hv"))
+    series += (
+        _finders(trace, line, scale) + _jumps(trace, line, scale) + _polish(result, line, scale)
+    )
+    if scale.minimum is None:
+        return line.figure(
+            series, axis("Best value", range=_range_without_outliers(bests, result.fun))
+        )
+    figure = line.figure(series, log_axis("Error"))
+    if (bests <= scale.minimum).any():
+        level = {"y0": scale.floor, "y1": scale.floor, "x0": 0, "x1": 1, "xref": "paper"}
+        label = {"text": "error 0", "textposition": "start", "yanchor": "bottom"}
+        style = {"type": "line", "line": {"color": QUIET, "width": 1}, "layer": "below"}
+        figure["layout"]["shapes"] = [level | style | {"label": label}]
+    return figure
+
+
+def _drawn_rows(trace: Trace) -> Indices:
+    return evenly(len(trace.generations), MOST_POINTS)
+
+
+def _range_without_outliers(bests: Matrix, final: float) -> list[float] | None:
+    """A first population can be millions of times worse than all that follows."""
+    finite = bests[np.isfinite(bests)]
+    if len(finite) == 0 or (top := float(np.quantile(finite, 0.9))) == final:
+        return None
+    return [final - 0.08 * (top - final), top + 0.3 * (top - final)]
+
+
+def _overall(x: np.ndarray, y: list[float], shape: str) -> Series:
+    mode = "lines" if len(y) > 1 else "markers"
+    return {
+        "name": "all",
+        "x": x.tolist(),
+        "y": y,
+        "mode": mode,
+        "line": {"width": 4, "shape": shape},
+    }
+
+
+def _thin(island: int) -> dict[str, Any]:
+    return {"color": colour(island), "width": 1.8}
+
+
+def _island_curve(trace: Trace, index: int, x: np.ndarray, y: list[float]) -> Series:
+    settings = trace.settings
+    runs = f" {settings.island_algorithms[index].name}" if len(settings.algorithms) > 1 else ""
+    return {
+        "name": f"{index + 1}{runs}",
+        "x": x.tolist(),
+        "y": y,
+        "mode": "lines" if len(y) > 1 else "markers",
+        "line": _thin(index),
+        "showlegend": settings.islands <= _MOST_NAMED_ISLANDS,
+        "hovertemplate": f"Island {index + 1}{runs}: %{{y:.3g}}<extra></extra>",
+    }
+
+
+def improvements(trace: Trace) -> tuple[Indices, Indices]:
+    """The rows in which the overall best fell, and the island that found each new best."""
+    found = trace.log["found"]
+    overall = found.min(axis=0)
+    rows = np.flatnonzero(overall[1:] < overall[:-1]) + 1
+    return rows, found[:, rows].argmin(axis=0)
+
+
+def _finders(trace: Trace, line: Timeline, scale: Scale) -> list[Series]:
+    if len(trace.settings.algorithms) == 1:
+        return []
+    rows, islands = improvements(trace)
+    kept = evenly(len(rows), MOST_POINTS)
+    rows, islands, runs = rows[kept], islands[kept], trace.settings.island_algorithms
+    return [
+        {
+            "name": "improvement",
+            "x": line.of_rows[rows].tolist(),
+            "y": scale(trace.log["found"][islands, rows]),
+            "mode": "markers",
+            "marker": {"size": 10, "color": list(map(colour, islands)), "line": {"width": 1}},
+            "text": [f"Found by island {i + 1}, {runs[i].name}" for i in islands],
+            "hovertemplate": "%{text}: %{y:.3g}<extra></extra>",
+        }
+    ]
+
+
+def _jumps(trace: Trace, line: Timeline, scale: Scale) -> list[Series]:
+    log = trace.log[:MOST_ISLANDS]
+    islands, rows = np.nonzero(log["found"] < log["searched"] - trace.settings.tolerance)
+    if len(rows) == 0:
+        return []
+    kept = evenly(len(rows), _MOST_JUMPS)
+    islands, rows = islands[kept], rows[kept]
+    return [
+        {
+            "name": "local search",
+            "x": line.of_rows[rows].tolist(),
+            "y": scale(log["found"][islands, rows]),
+            "mode": "markers",
+            "marker": {"symbol": "triangle-down", "size": 12, "color": list(map(colour, islands))},
+            "text": [number(value, 3) for value in scale(log["searched"][islands, rows])],
+            "hovertemplate": "Local search: from %{text} to %{y:.3g}<extra></extra>",
+        }
+    ]
+
+
+def _polish(result: Result, line: Timeline, scale: Scale) -> list[Series]:
+    """A step of its own, since it can hide a poor search."""
+    if not result.fun < result.fun_before_polish:
+        return []
+    end = int(line.of_rows[-1])
+    reached = number(result.fun if result.error is None else result.error, 2)
+    return [
+        {
+            "name": "polish",
+            "x": [end, result.nfev if line.against == "calls" else end],
+            "y": scale([result.fun_before_polish, result.fun]),
+            "mode": "lines+markers+text",
+            "text": ["", f"polish: {reached} "],
+            "textposition": "middle left",
+            "line": {"width": 2, "dash": "dot"},
+            "marker": {"symbol": "diamond", "size": [0, 11], "opacity": 1},
+            "showlegend": False,
+            "hoverinfo": "text",
+        }
+    ]
+
+
+def _diversity(result: Result) -> Matrix:
+    """Members' mean distance from their centre, as a share of the box's diagonal. By frame: the
+    first row for all members, then one for each island."""
+    trace = result._trace
+    widths = np.ptp(result._problem.bounds[: trace.film.shape[3]], axis=1)
+    groups = [trace.cloud()]
+    if trace.settings.islands > 1:
+        groups += [trace.film[i, :, :count] for i, count in enumerate(trace.shown[:MOST_ISLANDS])]
+    with np.errstate(all="ignore"):  # a box wider than the recording's floats can hold
+        spreads = [
+            np.linalg.norm(group - group.mean(axis=1, keepdims=True, dtype=float), axis=2).mean(
+                axis=1
+            )
+            for group in groups
+        ]
+        return np.array(spreads) / (np.linalg.norm(widths) or 1)
+
+
+def _diversity_figure(spread: Matrix, line: Timeline) -> Figure:
+    x, scale = line.of_rows[line.trace.frame_rows], Scale.fitting(0.0, spread)
+    series = [_overall(x, scale(spread[0]), "linear")]
+    series += [_island_curve(line.trace, i, x, scale(each)) for i, each in enumerate(spread[1:])]
+    return line.figure(series, log_axis("Spread / box"), legend=False)

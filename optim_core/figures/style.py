@@ -1,0 +1,47 @@
+"""What all figures share."""
+
+import base64
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Figure = dict[str, Any]
+Series = dict[str, Any]
+
+# Okabe and Ito's colours for colour-blind readers, then four more that differ in lightness.
+PALETTE = (
+    "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00",
+    "#56B4E9", "#999933", "#AA4499", "#8C6D31", "#7B68EE",
+)  # fmt: skip
+QUIET = "rgba(128,136,150,0.45)"
+SHADE = "rgba(128,136,150,0.16)"
+
+
+def colour(index: int) -> str:
+    return PALETTE[index % len(PALETTE)]
+
+
+def packed(values: ArrayLike, dtype: str = "f4") -> dict[str, str]:
+    """An array in Plotly's binary form, which is far smaller and quicker than JSON numbers."""
+    with np.errstate(over="ignore"):
+        array = np.ascontiguousarray(values, "<" + dtype)
+    form = {"dtype": dtype, "bdata": base64.b64encode(array.tobytes()).decode()}
+    return form | {"shape": ",".join(map(str, array.shape))} if array.ndim > 1 else form
+
+
+def axis(title: str, **settings: Any) -> dict[str, Any]:
+    return {"title": {"text": title}, **settings}
+
+
+def log_axis(title: str, **settings: Any) -> dict[str, Any]:
+    return axis(title, type="log", exponentformat="power", minorloglabels="complete", **settings)
+
+
+def variable_name(index: int) -> str:
+    return "x" + str(index + 1).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+
+
+def evenly(count: int, most: int) -> np.ndarray:
+    """At most `most` indices below `count`, the first and last among them."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int)

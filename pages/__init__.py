@@ -1,0 +1,1 @@
+"""One module a page. Folders that start with `_` hold the parts of pages."""

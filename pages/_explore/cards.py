@@ -1,0 +1,167 @@
+"""The cards of the Explore page. Those that change with playback are filled in the browser."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from optim_core.algorithms import ALGORITHMS
+from optim_core.problems import FUNCTIONS
+from pages._ui.form_values import Values, listed_algorithms
+from pages._ui.parts import aria, card, icon
+
+
+def summary() -> html.Section:
+    return html.Section(
+        [html.P(id="message"), html.Dl(id="headline"), html.P(id="notes", className="help")],
+        className="card summary",
+    )
+
+
+def cloud_card() -> html.Section:
+    def variable(name: str, label: str, value: str) -> dmc.Select:
+        return dmc.Select(
+            id=name,
+            value=value,
+            data=[value],
+            size="xs",
+            w=72,
+            allowDeselect=False,
+            **aria(label=label),
+        )
+
+    axes = [
+        variable("across", "Variable across", "0"),
+        variable("up", "Variable up", "1"),
+        dmc.Checkbox(id="principal", label="Principal components", checked=False, size="sm"),
+    ]
+    return card(
+        html.Span("Cloud", id="cloud-title"),
+        html.Div(axes, id="axes", className="toolbar", hidden=True),
+        html.Div(id="cloud", className="plot", role="figure", **aria(label="The particle cloud")),
+        html.P(id="cloud-caption", className="help"),
+        _player(),
+        tools=[dmc.SegmentedControl(id="mode", data=["map"], value="map", size="xs", display="none")],
+        name="cloud",
+    )
+
+
+def _player() -> html.Div:
+    def button(name: str, label: str, picture: str) -> html.Button:
+        return html.Button(icon(picture), id=name, title=label, **aria(label=label))
+
+    speeds = [html.Option(f"{speed:g}×", value=str(speed)) for speed in (1, 0.25, 0.5, 2, 4)]
+    return html.Div(
+        [
+            button("step-back", "One frame back", "back"),
+            html.Button([icon("play"), icon("pause")], id="play", **aria(label="Play")),
+            button("step", "One frame on", "forward"),
+            html.Div(id="time-slot"),
+            html.Span(id="clock"),
+            html.Select(speeds, id="speed", **aria(label="Playback speed")),
+        ],
+        className="player",
+    )
+
+
+def convergence_card() -> html.Section:
+    against = [
+        {"value": "generation", "label": "Generations"},
+        {"value": "calls", "label": "Calls"},
+    ]
+    return card(
+        "Convergence",
+        html.Div(id="pins"),
+        html.Div(id="convergence", className="plot", role="figure", **aria(label="Convergence")),
+        tools=[
+            dmc.SegmentedControl(id="against", data=against, value="generation", size="xs"),
+            dmc.Button("Pin run", id="pin", size="xs", variant="default", leftSection=icon("pin")),
+        ],
+        name="convergence",
+    )
+
+
+def small_cards() -> list[html.Section]:
+    save = html.Button(
+        icon("save"),
+        id="save-map",
+        title="Save as SVG",
+        className="quiet",
+        **aria(label="Save the map as SVG"),
+    )
+    return [
+        card(
+            "Islands",
+            html.Div(id="island-map", className="plot"),
+            html.P(id="map-caption", className="help"),
+            tools=[save],
+            name="islands",
+        ),
+        card(
+            html.Span("Diversity", id="side-title"),
+            html.Div(
+                id="diversity", className="plot", role="figure", **aria(labelledby="side-title")
+            ),
+            name="diversity",
+        ),
+    ]
+
+
+def share_menu() -> dmc.Menu:
+    def item(name: str, label: str) -> dmc.MenuItem:
+        return dmc.MenuItem(label, id=name)
+
+    return dmc.Menu(
+        [
+            dmc.MenuTarget(
+                dmc.Button(
+                    "Copy or download",
+                    id="share",
+                    variant="default",
+                    fullWidth=True,
+                    leftSection=icon("save"),
+                ),
+                boxWrapperProps={"w": "100%"},
+            ),
+            dmc.MenuDropdown(
+                [
+                    dmc.MenuLabel("These settings"),
+                    item("copy-link", "Copy the link"),
+                    item("copy-python", "Copy as Python"),
+                    item("copy-command", "Copy as a command"),
+                    dmc.MenuLabel("The run shown"),
+                    item("download-result", "Download the result (JSON)"),
+                    item("download-history", "Download the history (CSV)"),
+                    item("download-front", "Download the front (CSV)"),
+                ]
+            ),
+        ],
+        width="target",
+    )
+
+
+def explanations() -> html.Div:
+    return html.Div(
+        [
+            html.Section(dcc.Markdown(id=f"about-{name}", mathjax=True), className="card about")
+            for name in ("function", "algorithm")
+        ],
+        className="explanations",
+    )
+
+
+def explanation_props(values: Values) -> dict[str, dict[str, Any]]:
+    texts = {"about-function": "", "about-algorithm": ""}
+    if function := FUNCTIONS.get(values["function"]):
+        box = function.box if isinstance(function.box[0], tuple) else [function.box]
+        sides = " × ".join(f"[{low:.5g}, {high:.5g}]" for low, high in box)  # type: ignore[misc]
+        texts["about-function"] = (
+            f"## {function.title}\n\n$$f(x) = {function.formula}$$\n\n{function.hardness} "
+            f"Its usual box is {sides}{' in each variable' * (len(box) == 1)}."
+        )
+    for name in dict.fromkeys(listed_algorithms(values)):
+        if each := ALGORITHMS.get(name):
+            texts["about-algorithm"] += (
+                f"## {each.title}\n\n$${each.rule}$$\n\n{each.explanation}\n\n"
+            )
+    return {name: {"children": text} for name, text in texts.items()}

@@ -1,0 +1,1 @@
+"""Background callbacks, each in a process of its own."""

@@ -1,0 +1,12 @@
+"""Importing this readies a process for any job. Processes forked from it start ready."""
+
+import gc
+
+from optim_core.islands.crews import usable_cores
+from optim_core.islands.warm_up import warm_up
+from pages._explore.work import rehearse
+
+warm_up()
+usable_cores()
+rehearse()
+gc.freeze()  # or each child's first collection would copy every page of memory

@@ -1,0 +1,122 @@
+"""One input for each setting and parameter, derived from their models."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import dash_mantine_components as dmc
+
+from optim_core.algorithms import ALGORITHMS
+from optim_core.options import Option, describe
+from optim_core.problems import FAMILIES, FUNCTIONS
+from optim_core.settings import Settings
+from optim_core.settings.model import choices_of
+from optim_core.settings.parsing import NESTED
+from optim_core.settings.writing import as_text
+
+MIXED = "mixed"
+"""The choice of algorithm that reveals the field `mix`."""
+_DEFAULT_MIX = ["de", "pso", "multistart"]
+_TRUTH = dict.fromkeys(("true", "1", "yes", "on"), True) | dict.fromkeys(
+    ("false", "0", "no", "off"), False
+)
+_HELP_BELOW = ["label", "input", "description", "error"]
+
+
+@dataclass(frozen=True)
+class Field:
+    id: str
+    key: str
+    """Its name among the settings, such as `islands` or `params.pso.c1`."""
+    option: Option
+    owner: str | None = None
+    """The algorithm or function whose parameter it is."""
+
+    @property
+    def kind(self) -> str:
+        option = self.option
+        if self.id == "mix":
+            return "tags"
+        if "boolean" in option.types:
+            return "switch"
+        if option.choices and option.numeric:
+            return "suggest"
+        if option.choices or self.id in ("function", "algorithm"):
+            return "select"
+        return "whole" if "integer" in option.types else "text"
+
+    @property
+    def prop(self) -> str:
+        return "checked" if self.kind == "switch" else "value"
+
+    def default(self) -> Any:
+        if self.kind == "tags":
+            return _DEFAULT_MIX
+        return "" if self.option.default is None else self.value_of(as_text(self.option.default))
+
+    def value_of(self, text: str) -> Any:
+        """What the input holds for this text from a link; None if it can't hold it."""
+        value = self.option.tidy(text)
+        if self.kind == "switch":
+            return _TRUTH.get(value.lower())
+        if self.kind == "select":
+            spellings = {choice.lower(): choice for choice in choices_of(self.option)}
+            return spellings.get(value.lower())
+        if value is None:
+            return ""
+        if self.kind == "whole":
+            return (
+                int(value) if str(value).removeprefix("-").isdecimal() and len(text) < 20 else None
+            )
+        return str(value)
+
+    def component(self, value: Any, **props: Any) -> Any:
+        props |= {"id": self.id, self.prop: value}
+        props.setdefault("label", self.option.title)
+        props.setdefault("description", self.option.help)
+        if self.kind == "switch":
+            return dmc.Switch(**props)
+        props["inputWrapperOrder"] = _HELP_BELOW
+        if self.kind == "select":
+            return dmc.Select(data=_menu(self), allowDeselect=False, maxDropdownHeight=420, **props)
+        if self.kind == "tags":
+            mixable = [name for name, algorithm in ALGORITHMS.items() if algorithm.mixable]
+            return dmc.TagsInput(data=mixable, allowDuplicates=True, **props)
+        if self.kind == "suggest":
+            return dmc.Autocomplete(data=list(self.option.choices), **props)
+        if self.kind == "whole":
+            least = self.option.limits.get("minimum")
+            return dmc.NumberInput(min=least, allowDecimal=False, clampBehavior="none", **props)
+        return dmc.TextInput(**props)
+
+
+@cache
+def all_fields() -> dict[str, Field]:
+    options = describe(Settings)
+    fields = [Field(name, name, option) for name, option in options.items() if name not in NESTED]
+    fields.append(Field("mix", "algorithm", options["algorithm"]))
+    for owner, algorithm in ALGORITHMS.items():
+        for name, option in describe(algorithm.params).items():
+            fields.append(Field(f"params-{owner}-{name}", f"params.{owner}.{name}", option, owner))
+    for owner, function in FUNCTIONS.items():
+        for name, option in describe(function.params).items():
+            key = f"function_params.{name}"
+            fields.append(Field(f"function_params-{owner}-{name}", key, option, owner))
+    return {field.id: field for field in fields}
+
+
+def _menu(field: Field) -> list[Any]:
+    if field.id == "function":
+        return [
+            {"group": name, "items": [_item(each.name, each.title) for each in family]}
+            for name, family in FAMILIES.items()
+        ]
+    if field.id == "algorithm":
+        items = [_item(name, algorithm.title) for name, algorithm in ALGORITHMS.items()]
+        return [*items, {"value": MIXED, "label": "Mixed islands"}]
+    return choices_of(field.option)
+
+
+def _item(name: str, title: str) -> dict[str, str]:
+    plain = name == title.lower().replace(" ", "")
+    return {"value": name, "label": title if plain else f"{name} · {title}"}

@@ -1,0 +1,101 @@
+"""The settings form: four choices first, and the rest folded away."""
+
+import json
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Dash, Input, Output, State, html
+
+from optim_core.algorithms import ALGORITHMS
+from optim_core.problems import FUNCTIONS
+from optim_core.settings.parsing import default_algorithm
+from pages._ui.fields import all_fields
+from pages._ui.form_values import Values
+
+Props = dict[str, dict[str, Any]]
+
+_FIRST = ("function", "algorithm", "mix", "islands", "migration")
+_FOLDS = {
+    "Problem": ("dim", "function_params", "shift", "bounds", "target"),
+    "Search": ("population", "params", "local_search_rate", "polish", "seed"),
+    "Migration": ("interval", "migrants"),
+    "Stopping": ("stop", "quorum", "patience", "tolerance", "generations", "budget"),
+    "Speed": ("workers", "backend", "cost_us"),
+}
+
+
+def first_choices(values: Values, props: Props) -> html.Div:
+    def field(name: str, **extra: Any) -> Any:
+        return all_fields()[name].component(values[name], **props[name] | extra)
+
+    return html.Div(
+        [
+            field("function", searchable=True, nothingFoundMessage="No such function"),
+            field("algorithm", description=None),
+            field("mix", label="Algorithms", description="Dealt to the islands in turn."),
+            html.Div(
+                [field("islands", description=None), field("migration", description=None)],
+                className="side-by-side",
+            ),
+            html.P(id="exchange-help", className="help", **props["exchange-help"]),
+            html.P(id="form-error", className="error", role="alert", **props["form-error"]),
+        ],
+        className="fields",
+    )
+
+
+def folded_choices(values: Values, props: Props) -> dmc.Accordion:
+    def fold_of(key: str) -> str:
+        group = key.partition(".")[0]
+        return next((title for title, names in _FOLDS.items() if group in names), "Search")
+
+    def fields(title: str) -> list[Any]:
+        order = {name: place for place, name in enumerate(_FOLDS[title])}
+        own = [f for f in all_fields().values() if f.id not in _FIRST and fold_of(f.key) == title]
+        own.sort(key=lambda field: order.get(field.key.partition(".")[0], len(order)))
+        return [field.component(values[field.id], **props[field.id]) for field in own]
+
+    return dmc.Accordion(
+        [
+            dmc.AccordionItem(
+                [
+                    dmc.AccordionControl(title),
+                    dmc.AccordionPanel(html.Div(fields(title), className="fields")),
+                ],
+                value=title,
+            )
+            for title in _FOLDS
+        ],
+        multiple=True,
+        className="folds",
+    )
+
+
+def form_values(dependency: type[Input] | type[State]) -> dict[str, Any]:
+    return {name: dependency(name, field.prop) for name, field in all_fields().items()}
+
+
+def register_form(app: Dash) -> None:
+    """A new function resets an algorithm or dim that can't suit it. That happens in the browser,
+    so that a quick click on Run finds it done."""
+    functions = {
+        name: vars(each.dims)
+        | {"objectives": each.objectives, "algorithm": default_algorithm(each)}
+        for name, each in FUNCTIONS.items()
+    }
+    objectives = {name: algorithm.objectives for name, algorithm in ALGORITHMS.items()}
+    app.clientside_callback(
+        f"""(name, algorithm, dim) => {{
+            const f = {json.dumps(functions)}[name], same = dash_clientside.no_update;
+            if (!f) return [same, same];
+            const suits = ({json.dumps(objectives)}[algorithm] ?? 1) === f.objectives;
+            const fits = suits && !f.fixed && dim >= f.least && dim % f.step === 0;
+            return [suits ? same : f.algorithm, fits ? same : ""];
+        }}""",
+        Output("algorithm", "value"),
+        Output("dim", "value"),
+        Input("function", "value"),
+        State("algorithm", "value"),
+        State("dim", "value"),
+        prevent_initial_call=True,
+    )

@@ -1,0 +1,155 @@
+"""What the settings form holds: read from a link, turned into settings, and reviewed."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from optim_core.algorithms import ALGORITHMS
+from optim_core.options import SettingsError, unknown
+from optim_core.problems import FUNCTIONS
+from optim_core.settings import Settings, parse_settings
+from optim_core.settings.model import DEFAULT_GENERATIONS, SCHEME_EXPLANATIONS
+from optim_core.settings.parsing import default_algorithm
+from optim_core.wording import quote
+from pages._ui.fields import MIXED, Field, all_fields
+
+Values = dict[str, Any]
+"""By the id of each field."""
+
+
+def from_link(query: Mapping[str, str]) -> tuple[Values, list[str]]:
+    """The values for a link's settings, and a message for each that the form can't hold."""
+    fields = all_fields()
+    values, complaints = {name: field.default() for name, field in fields.items()}, []
+    # Parameters need to know the function and the algorithm; a named one overrules a bare one.
+    for key, text in sorted(query.items(), key=lambda item: item[0].count(".")):
+        if key == "algorithm" and "," in text:
+            values |= {
+                "algorithm": MIXED,
+                "mix": [name.strip().lower() for name in text.split(",")],
+            }
+            continue
+        targets = [field for field in _in_use(values) if key.lower() in _spellings(field)]
+        if not targets:
+            complaints.append(f"{quote(key)} is not a setting of this function and algorithm.")
+        for field in targets:
+            if (value := field.value_of(text)) is None:
+                complaints.append(_refusal(field, text))
+            else:
+                values[field.id] = value
+        if key == "function" and "algorithm" not in query:
+            values["algorithm"] = default_algorithm(FUNCTIONS[values["function"]])
+    return values, complaints
+
+
+def _spellings(field: Field) -> set[str]:
+    bare = field.key.replace(f".{field.owner}.", ".")
+    return set() if field.id == "mix" else {field.key.lower(), bare.lower()}
+
+
+def _refusal(field: Field, text: str) -> str:
+    if field.id in ("function", "algorithm"):
+        message = unknown(field.id, text, FUNCTIONS if field.id == "function" else ALGORITHMS)
+        return message.partition(" Choose from")[0]
+    return f"{field.key} must be {field.option.accepts}, not {quote(text)}."
+
+
+def listed_algorithms(values: Values) -> list[str]:
+    names = values["mix"] if values["algorithm"] == MIXED else [values["algorithm"]]
+    return [str(name).strip().lower() for name in names or []]
+
+
+def _in_use(values: Values) -> list[Field]:
+    owners = {None, values["function"], *listed_algorithms(values)}
+    return [field for field in all_fields().values() if field.owner in owners]
+
+
+def to_settings(values: Values) -> Settings:
+    """An empty field stands for its default. One that doesn't apply can't be corrected, so a bad
+    value in it does too."""
+    algorithms = listed_algorithms(values)
+    if not algorithms:
+        raise SettingsError("algorithm", "Choose at least one algorithm for the islands.")
+    given = {}
+    for field in _in_use(values):
+        if (value := values[field.id]) not in ("", None, field.default()):
+            bare = field.key.replace(f".{field.owner}.", ".")
+            given[field.key if len(set(algorithms)) > 1 else bare] = value
+    given["algorithm"] = ",".join(algorithms)
+    while True:
+        try:
+            return parse_settings(given)
+        except SettingsError as error:
+            if error.setting not in idle_fields(values) & given.keys():
+                raise
+            del given[error.setting]
+
+
+def idle_fields(values: Values) -> set[str]:
+    """The settings that have no effect, given the others."""
+    function = FUNCTIONS.get(values["function"], FUNCTIONS["rastrigin"])
+    own_exchange = any(ALGORITHMS[n].exchange for n in listed_algorithms(values) if n in ALGORITHMS)
+    alone = values["islands"] == 1
+    idle = set()
+    if own_exchange or alone:
+        idle |= {"migration", "migrants"}
+    if not own_exchange and (alone or values["migration"] == "none"):
+        idle |= {"interval", "migrants"}
+    if alone:
+        idle.add("quorum")
+    if function.objectives == 2 or values["stop"] == "none":
+        idle |= {"quorum", "patience", "tolerance"}
+    if function.objectives == 2:
+        idle |= {"stop", "local_search_rate", "polish", "target", "bounds"}
+    if function.dims.fixed and values["dim"] in ("", None, function.dims.default):
+        idle.add("dim")
+    if function.objectives == 2 or function.atoms or not _centred(function.name):
+        idle.add("shift")
+    return idle
+
+
+def _centred(name: str) -> bool:
+    return len(parse_settings({"function": name, "shift": True}).problem()._offset) > 0
+
+
+def review(values: Values) -> tuple[Settings | None, dict[str, dict[str, Any]]]:
+    """The settings, if they are valid, and the props that each part of the form should have."""
+    in_use, idle, algorithms = _in_use(values), idle_fields(values), listed_algorithms(values)
+    props: dict[str, dict[str, Any]] = {
+        field.id: {
+            "error": None,
+            "disabled": field.id in idle,
+            "display": "block" if field in in_use else "none",
+        }
+        for field in all_fields().values()
+    }
+    for field in in_use:
+        if field.owner in algorithms:
+            whose = f" ({field.owner})" if len(set(algorithms)) > 1 else ""
+            props[field.id]["label"] = field.option.title + whose
+    props["mix"]["display"] = "block" if values["algorithm"] == MIXED else "none"
+    if function := FUNCTIONS.get(values["function"]):
+        props["function"]["description"] = function.hardness
+        props["dim"]["placeholder"] = str(function.dims.default)
+    props["generations"]["placeholder"] = "no cap" if values["budget"] else str(DEFAULT_GENERATIONS)
+    props["exchange-help"] = {"children": exchange_help(values)}
+    props["form-error"] = {"children": None}
+    try:
+        return to_settings(values), props
+    except SettingsError as error:
+        blamed = [field.id for field in in_use if error.setting.lower() in _spellings(field)]
+        if blamed == ["algorithm"] and values["algorithm"] == MIXED:
+            blamed = ["mix"]
+        for name in blamed:
+            props[name]["error"] = str(error)
+        if not set(blamed) & {"function", "algorithm", "mix", "islands"}:  # it may be folded away
+            props["form-error"]["children"] = str(error)
+        return None, props
+
+
+def exchange_help(values: Values) -> str:
+    for name in listed_algorithms(values):
+        if name in ALGORITHMS and ALGORITHMS[name].exchange:
+            return ALGORITHMS[name].exchange_explanation
+    if values["islands"] == 1:
+        return "A single island has nobody to send to."
+    return SCHEME_EXPLANATIONS.get(values["migration"], "")

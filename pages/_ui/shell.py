@@ -1,0 +1,94 @@
+"""The Dash app around the pages: header, theme and static files."""
+
+import mimetypes
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import dash
+import dash_mantine_components as dmc
+import flask
+import plotly
+from dash import Dash, html
+
+from pages._jobs.manager import JobManager
+from pages._ui.parts import icon
+
+_ASSETS = Path(__file__).parents[2] / "assets"
+_PLOTLY_ROUTE = f"/plotly-{plotly.__version__}.min.js"
+_YEAR = 365 * 24 * 3600
+
+_THEME = {
+    "primaryColor": "cyan",
+    "primaryShade": 9,
+    "defaultRadius": "md",
+    "fontFamily": "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif",
+}
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title>
+<link rel="icon" href="/assets/icons/atoll.svg">{%css%}</head>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+
+
+def build_shell(jobs: JobManager, pages: list[ModuleType]) -> Dash:
+    """Each page module has a PATH, a TITLE and a `layout(**query)`."""
+    dash._dash_renderer._set_react_version("19.2.4")  # Mantine 3 renders with no other
+    mimetypes.add_type("text/javascript", ".js")  # Windows may say otherwise, which stops modules
+    server = flask.Flask(__name__, static_folder=None)
+    server.config.update(COMPRESS_ALGORITHM=["zstd", "gzip"], COMPRESS_LEVEL=1)
+    server.add_url_rule(_PLOTLY_ROUTE, view_func=_plotly_js)
+    app = Dash(
+        __name__,
+        server=server,  # type: ignore[arg-type]
+        use_pages=True,
+        pages_folder="",
+        assets_folder=str(_ASSETS),
+        assets_path_ignore=["js"],  # modules, which callbacks import
+        external_scripts=[_PLOTLY_ROUTE],
+        index_string=_INDEX,
+        title="Atoll",
+        update_title="",
+        compress=True,
+        suppress_callback_exceptions=True,
+        background_callback_manager=jobs,
+    )
+    for page in pages:
+        title = f"{page.TITLE} · Atoll"
+        dash.register_page(page.__name__, page.PATH, title=title, layout=page.layout)
+    app.layout = dmc.MantineProvider(
+        [_header(pages), html.Main(dash.page_container)], theme=_THEME, defaultColorScheme="auto"
+    )
+    return app
+
+
+def _plotly_js() -> flask.Response:
+    script = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
+    response = flask.Response(script.read_bytes(), mimetype="text/javascript")
+    response.cache_control.max_age = _YEAR
+    return response
+
+
+def _header(pages: list[ModuleType]) -> html.Header:
+    label: dict[str, Any] = {"aria-label": "Switch between light and dark"}
+    return html.Header(
+        [
+            html.A(
+                [html.Img(src="/assets/icons/atoll.svg", alt=""), "Atoll"],
+                href="/",
+                className="brand",
+            ),
+            # Plain links load each page afresh, so no page has to clean up after another.
+            html.Nav([html.A(page.TITLE, href=page.PATH) for page in pages]),
+            dmc.ColorSchemeToggle(
+                id="theme",
+                lightIcon=icon("sun"),
+                darkIcon=icon("moon"),
+                variant="default",
+                size="lg",
+                **label,
+            ),
+        ],
+        className="masthead",
+    )
