@@ -30,6 +30,11 @@ export function applyProps(propsById) {
   }
 }
 
+/** On a phone, results lie below the form. */
+export function reveal(node) {
+  if (node.getBoundingClientRect().top > innerHeight / 2) node.scrollIntoView({ behavior: "smooth" });
+}
+
 export function toast(text) {
   const note = element("div", { className: "toast", role: "status" }, text);
   document.querySelector(".toast")?.remove();

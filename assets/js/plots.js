@@ -33,7 +33,7 @@ function template() {
     [k, k + 1].map((edge) => [edge / BANDS, ground(k / (BANDS - 1))]));
   const axis = {
     gridcolor: t.line, linecolor: t.line, zeroline: false, showline: true, automargin: true,
-    title: { standoff: 6 }, tickfont: { color: t.muted },
+    title: { standoff: 6, font: { size: 14 } }, tickfont: { color: t.muted },
   };
   const axis3d = { gridcolor: t.line, zeroline: false, showspikes: false, tickfont: { size: 11 } };
   const colorbar = { thickness: 10, outlinewidth: 0, xpad: 4, ypad: 0, tickfont: { size: 12, color: t.muted } };

@@ -3,6 +3,7 @@ import { byId, setProps } from "./dom.js";
 
 const LOST = "The server stopped answering. Start it again if need be, and reload this page.";
 const WORDS = { running: "Running…", cancelled: "Cancelled.", done: "Done." };
+const SECONDS_OF_SILENCE = 12;
 let lostTimer;
 let cancellable = false;
 
@@ -10,12 +11,12 @@ export const isBusy = () => ["queued", "running"].includes(byId("status").datase
 
 export function setStatus({ state, message, share = 0 }, canCancel = false) {
   const status = byId("status");
-  clearTimeout(lostTimer);
   status.dataset.state = state;
   status.textContent = message ?? WORDS[state] ?? "";
   status.style.setProperty("--share", `${100 * share}%`);
   if (canCancel !== cancellable) setProps("cancel", { disabled: !canCancel });
   cancellable = canCancel;
+  expectBeat();
 }
 
 /** Cancel waits for the first report: until then the browser has no job to name. */
@@ -28,15 +29,19 @@ export function cancelled() {
 /** Show a report, unless its job has ended meanwhile. Returns whether it did. */
 export function reported(progress) {
   if (!progress || !isBusy()) return false;
-  setStatus(progress, true);
+  const nothingNew = !progress.message && cancellable && progress.state === byId("status").dataset.state;
+  if (nothingNew) expectBeat();
+  else setStatus(progress, true);
   return true;
 }
 
-/** The result is here, so the connection is not lost, however long drawing takes. */
 export const resultArrived = () => setStatus({ state: "running", message: "Drawing…", share: 1 });
 
-export function watchConnection(active) {
+/** Dash gives no sign when its polling fails, so listen for the job's beat. */
+function expectBeat(missed = 0) {
   clearTimeout(lostTimer);
-  if (active || byId("status").textContent === "Drawing…") return;
-  lostTimer = setTimeout(() => isBusy() && setStatus({ state: "failed", message: LOST }), 3000);
+  if (!isBusy()) return;
+  if (missed >= SECONDS_OF_SILENCE) return setStatus({ state: "failed", message: LOST });
+  // A hidden tab polls rarely; counting ticks, not time, also forgives a busy or sleeping machine.
+  lostTimer = setTimeout(() => expectBeat(document.hidden ? 0 : missed + 1), 1000);
 }

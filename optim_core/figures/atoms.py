@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optim_core.figures.style import QUIET, Figure, axis, colour, packed
+from optim_core.figures.style import Figure, axis, colour, packed
 from optim_core.numerics.arrays import Vector
 
 _BOND_LENGTH = 1.2 * 2 ** (1 / 6)
@@ -18,8 +18,8 @@ def atoms_figure(x: Vector) -> Figure:
     breaks = np.full((len(first), 3), np.nan)
     bonds = np.stack([atoms[first], atoms[second], breaks], axis=1).reshape(-1, 3)
     reach = 1.25 * float(np.abs(atoms).max()) or 1.0
-    lines = {"mode": "lines", "line": {"width": 8, "color": QUIET}, "hoverinfo": "skip"}
-    ball = {"size": 16, "color": colour(0), "line": {"color": colour(5), "width": 2}}
+    lines = {"mode": "lines", "line": {"width": 8, "color": "#888f99"}, "hoverinfo": "skip"}
+    ball = {"size": 14, "color": colour(0)}
     balls = {"mode": "markers", "name": "atom", "marker": ball}
     return {
         "data": [
@@ -29,6 +29,6 @@ def atoms_figure(x: Vector) -> Figure:
         "layout": {
             "showlegend": False,
             "scene": {f"{name}axis": axis(name, range=[-reach, reach]) for name in "xyz"}
-            | {"aspectmode": "cube"},
+            | {"aspectmode": "cube", "camera": {"eye": {"x": 1.7, "y": 1.2, "z": 0.8}}},
         },
     }

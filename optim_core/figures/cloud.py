@@ -46,8 +46,9 @@ def chosen_frames(result: Result, only_latest: bool) -> Indices:
     count = len(trace.frame_rows)
     if only_latest:
         return np.array([count - 1])
-    most = _MOST_DOTS_IN_ALL // max(min(MOST_DOTS, sum(trace.shown)), trace.settings.islands)
-    return evenly(count, most)
+    members = min(MOST_DOTS, sum(trace.shown))
+    bests = trace.settings.islands if result.front is None else members
+    return evenly(count, _MOST_DOTS_IN_ALL // (members + bests))
 
 
 def cloud_view(result: Result, frames: Indices, viewpoint: Viewpoint) -> dict[str, Any]:
@@ -64,7 +65,7 @@ def cloud_view(result: Result, frames: Indices, viewpoint: Viewpoint) -> dict[st
     if result.front is not None:
         view = _objective_space(result, cast)
     elif mode == "atoms":
-        caption = "The best cluster found. Lines join atoms that are about as close as they like."
+        caption = "The best cluster found. Lines join neighbouring atoms."
         view = {"figure": atoms_figure(result.x), "caption": caption}
     elif problem.dim == 1:
         view = _curve(result, cast, viewpoint)
@@ -153,9 +154,9 @@ def _surface(
     scene = {
         "xaxis": axis(titles[0], range=plane.extent[0].tolist()),
         "yaxis": axis(titles[1], range=plane.extent[1].tolist()),
-        "zaxis": axis("log₁₀(1 + f − lowest)" if steep else "f"),
+        "zaxis": axis("log₁₀(1 + Δf)" if steep else "f"),
         "aspectratio": {"x": 1, "y": 1, "z": 0.55},
-        "camera": {"eye": {"x": 1.15, "y": -1.3, "z": 1.05}, "center": {"z": -0.15}},
+        "camera": {"eye": {"x": 1.2, "y": -1.45, "z": 1.2}, "center": {"z": -0.15}},
     }
     figure = {"data": [surface, *_markers(on_surface(minima))[:-1]], "layout": {"scene": scene}}
     caption += " Points are drawn on the slice, not at their own values." * bool(caption)

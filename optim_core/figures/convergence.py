@@ -8,13 +8,14 @@ from numpy.typing import ArrayLike
 
 from optim_core.figures.style import QUIET, Figure, Series, axis, colour, evenly, log_axis
 from optim_core.figures.timeline import Against, Timeline
+from optim_core.islands.building import descends
 from optim_core.islands.result import Result
 from optim_core.islands.trace import Trace
 from optim_core.numerics.arrays import Indices, Matrix, Vector
 from optim_core.wording import number
 
 MOST_POINTS, MOST_ISLANDS = 600, 20
-_MOST_JUMPS, _MOST_NAMED_ISLANDS, _MOST_FRONTS = 300, 6, 60
+_MOST_JUMPS, _MOST_NAMED_ISLANDS, _MOST_FRONTS = 300, 5, 60
 _DECADES_TO_ZERO = 2
 
 
@@ -59,7 +60,8 @@ def curves(result: Result) -> dict[str, dict[Against, Figure]]:
 
     return {
         "main": {
-            line.against: chart(line, igd, log_axis("IGD to the true front")) for line in timelines
+            line.against: chart(line, igd, log_axis("IGD to the true front", igd))
+            for line in timelines
         },
         "side": {line.against: chart(line, hypervolume, axis("Hypervolume")) for line in timelines},
     }
@@ -82,7 +84,7 @@ def _convergence(result: Result, line: Timeline) -> Figure:
         return line.figure(
             series, axis("Best value", range=_range_without_outliers(bests, result.fun))
         )
-    figure = line.figure(series, log_axis("Error"))
+    figure = line.figure(series, log_axis("Error", scale([result.fun, *bests[:, 0]])))
     if (bests <= scale.minimum).any():
         level = {"y0": scale.floor, "y1": scale.floor, "x0": 0, "x1": 1, "xref": "paper"}
         label = {"text": "error 0", "textposition": "start", "yanchor": "bottom"}
@@ -127,7 +129,10 @@ def _island_curve(trace: Trace, index: int, x: np.ndarray, y: list[float]) -> Se
         "y": y,
         "mode": "lines" if len(y) > 1 else "markers",
         "line": _thin(index),
-        "showlegend": settings.islands <= _MOST_NAMED_ISLANDS,
+        # Longer legends wrap and crowd out the curves; the island map names the colours too.
+        "showlegend": settings.islands <= _MOST_NAMED_ISLANDS
+        and not descends(settings)
+        and not runs,
         "hovertemplate": f"Island {index + 1}{runs}: %{{y:.3g}}<extra></extra>",
     }
 
@@ -152,7 +157,7 @@ def _finders(trace: Trace, line: Timeline, scale: Scale) -> list[Series]:
             "x": line.of_rows[rows].tolist(),
             "y": scale(trace.log["found"][islands, rows]),
             "mode": "markers",
-            "marker": {"size": 10, "color": list(map(colour, islands)), "line": {"width": 1}},
+            "marker": {"size": 9, "color": list(map(colour, islands)), "line": {"width": 1}},
             "text": [f"Found by island {i + 1}, {runs[i].name}" for i in islands],
             "hovertemplate": "%{text}: %{y:.3g}<extra></extra>",
         }
@@ -181,10 +186,13 @@ def _jumps(trace: Trace, line: Timeline, scale: Scale) -> list[Series]:
 
 def _polish(result: Result, line: Timeline, scale: Scale) -> list[Series]:
     """A step of its own, since it can hide a poor search."""
-    if not result.fun < result.fun_before_polish:
+    before, reached = (
+        number(value, 6) if scale.minimum is None else number(max(0, value - scale.minimum), 2)
+        for value in (result.fun_before_polish, result.fun)
+    )
+    if reached == before:
         return []
     end = int(line.of_rows[-1])
-    reached = number(result.fun if result.error is None else result.error, 2)
     return [
         {
             "name": "polish",
@@ -192,7 +200,7 @@ def _polish(result: Result, line: Timeline, scale: Scale) -> list[Series]:
             "y": scale([result.fun_before_polish, result.fun]),
             "mode": "lines+markers+text",
             "text": ["", f"polish: {reached} "],
-            "textposition": "middle left",
+            "textposition": "bottom left",
             "line": {"width": 2, "dash": "dot"},
             "marker": {"symbol": "diamond", "size": [0, 11], "opacity": 1},
             "showlegend": False,
@@ -223,4 +231,4 @@ def _diversity_figure(spread: Matrix, line: Timeline) -> Figure:
     x, scale = line.of_rows[line.trace.frame_rows], Scale.fitting(0.0, spread)
     series = [_overall(x, scale(spread[0]), "linear")]
     series += [_island_curve(line.trace, i, x, scale(each)) for i, each in enumerate(spread[1:])]
-    return line.figure(series, log_axis("Spread / box"), legend=False)
+    return line.figure(series, log_axis("Spread / box", spread), legend=False)

@@ -34,8 +34,13 @@ def axis(title: str, **settings: Any) -> dict[str, Any]:
     return {"title": {"text": title}, **settings}
 
 
-def log_axis(title: str, **settings: Any) -> dict[str, Any]:
-    return axis(title, type="log", exponentformat="power", minorloglabels="complete", **settings)
+def log_axis(title: str, values: ArrayLike) -> dict[str, Any]:
+    """Ticks between the powers of ten get labels only if `values` span few of them."""
+    positive = np.asarray(values, float)
+    positive = positive[(positive > 0) & np.isfinite(positive)]
+    if len(positive) and positive.max() / 30 < positive.min():
+        return axis(title, type="log", tickformat=".3~g", minorloglabels="complete", nticks=6)
+    return axis(title, type="log", exponentformat="power", minorloglabels="none")
 
 
 def variable_name(index: int) -> str:

@@ -51,7 +51,7 @@ class Timeline:
         turns = generations // settings.interval % settings.islands
         return [
             self._uprights(generations[turns == island], height, colour(island))
-            | {"name": "an island's exchange", "showlegend": bool(island == turns[0])}
+            | {"name": "exchange", "showlegend": bool(island == turns[0])}
             for island in np.unique(turns)
         ]
 

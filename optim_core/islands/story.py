@@ -28,7 +28,8 @@ def tell(
         before, after = _place(before_polish, minimum), _place(final, minimum)
         text = f"{ending}, {before}."
         if after != before:
-            text += f" The polish left it {after}."
+            reached = number(final, 6) if minimum is None else number(max(0, final - minimum), 2)
+            text += f" The polish cut that to {reached}."
     if settings.workers != "auto" and settings.workers > settings.islands:
         usable = "one worker" if settings.islands == 1 else f"{settings.islands} workers"
         text += f" Only {usable} can be used, as each needs an island."

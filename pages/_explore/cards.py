@@ -41,7 +41,9 @@ def cloud_card() -> html.Section:
         html.Div(id="cloud", className="plot", role="figure", **aria(label="The particle cloud")),
         html.P(id="cloud-caption", className="help"),
         _player(),
-        tools=[dmc.SegmentedControl(id="mode", data=["map"], value="map", size="xs", display="none")],
+        tools=[
+            dmc.SegmentedControl(id="mode", data=["map"], value="map", size="xs", display="none")
+        ],
         name="cloud",
     )
 
@@ -75,7 +77,7 @@ def convergence_card() -> html.Section:
         html.Div(id="convergence", className="plot", role="figure", **aria(label="Convergence")),
         tools=[
             dmc.SegmentedControl(id="against", data=against, value="generation", size="xs"),
-            dmc.Button("Pin run", id="pin", size="xs", variant="default", leftSection=icon("pin")),
+            dmc.Button("Pin", id="pin", size="xs", variant="default", leftSection=icon("pin")),
         ],
         name="convergence",
     )

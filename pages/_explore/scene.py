@@ -25,7 +25,9 @@ def build_scene(result: Result, viewpoint: Viewpoint, only_latest: bool = False)
         "problem": problem_key(settings),
         "settings": _comparable(settings),
         "message": result.message,
-        "headline": list(headline(result).items()),
+        "headline": [
+            row for row in headline(result).items() if not (only_latest and "polish" in row[0])
+        ],
         "notes": _finders(result) + _samples(result, frames, only_latest),
         "colours": [colour(index) for index in range(settings.islands)],
         "map": {

@@ -66,7 +66,12 @@ def example(settings: Settings | None) -> Message:
             return scene
         settings = None
     result = execute(settings or parse_settings({}), filming=True, most_workers=1)
-    return _kept_scene(result, Viewpoint())
+    scene = _kept_scene(result, Viewpoint())
+    if settings is None:
+        scene["notes"].append(
+            "This is an example with the default settings, not those of the link."
+        )
+    return scene
 
 
 def preview(settings: Settings, viewpoint: Message | None) -> Message | None:

@@ -1,34 +1,32 @@
 """The private cache through which jobs and the server pass results. It holds pickles, so it lives
 in a fresh folder that only this user can read, and goes when the server does."""
 
-import os
 import secrets
-from functools import cache
 from typing import Any
 
 import diskcache
 
-FOLDER_VARIABLE = "ATOLL_JOB_CACHE"
 KEEP_SECONDS = 12 * 3600
 _SIZE_LIMIT = 512 * 2**20
 
 
-def job_cache() -> diskcache.Cache:
-    return _open(os.environ[FOLDER_VARIABLE])
+_cache: diskcache.Cache
 
 
-@cache
-def _open(folder: str) -> diskcache.Cache:
-    return diskcache.Cache(folder, size_limit=_SIZE_LIMIT, sqlite_synchronous=0)
+def open_cache(folder: str) -> diskcache.Cache:
+    """Open it for this process, which `keep` and `fetch` need."""
+    global _cache
+    _cache = diskcache.Cache(folder, size_limit=_SIZE_LIMIT, sqlite_synchronous=0)
+    return _cache
 
 
 def keep(value: Any) -> str:
     """Hold a value on the server for a while, and return the token that fetches it."""
     token = secrets.token_urlsafe(12)
-    job_cache().set(("kept", token), value, expire=KEEP_SECONDS)
+    _cache.set(("kept", token), value, expire=KEEP_SECONDS)
     return token
 
 
 def fetch(token: object) -> Any:
     """None if it has been dropped."""
-    return job_cache().get(("kept", str(token)))
+    return _cache.get(("kept", str(token)))

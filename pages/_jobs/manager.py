@@ -3,7 +3,6 @@
 Every job reports progress, and returns, one dict whose "state" is that of the page's #status.
 """
 
-import os
 import shutil
 import tempfile
 import threading
@@ -15,11 +14,12 @@ from typing import Any, Self
 from dash import DiskcacheManager
 
 from optim_core.islands.crews import usable_cores
-from pages._jobs.cache import FOLDER_VARIABLE, job_cache
+from pages._jobs.cache import open_cache
 from pages._jobs.process import JobProcess, Orders, failure, process_context
 
 ABANDONED_SECONDS = 150
 """A hidden tab may ask only once a minute; after this long, its tab must be closed."""
+_BEAT_SECONDS = 2
 _DIED = "The process that did the work ended unexpectedly. It may have run out of memory."
 
 
@@ -35,8 +35,8 @@ class JobManager(DiskcacheManager):
     """A job's handle is its cache key: unlike a process id, that exists while it is queued."""
 
     def __init__(self, slots: int | None = None, start_method: str | None = None) -> None:
-        self._folder = os.environ[FOLDER_VARIABLE] = tempfile.mkdtemp(prefix="atoll-jobs-")
-        super().__init__(job_cache())
+        self._folder = tempfile.mkdtemp(prefix="atoll-jobs-")
+        super().__init__(open_cache(self._folder))
         self._slots = slots or max(2, usable_cores())
         self._context = process_context(start_method)
         self._jobs: dict[str, Job] = {}
@@ -89,9 +89,10 @@ class JobManager(DiskcacheManager):
             if (job := self._jobs.get(key)) is None:
                 return None
             job.asked_at = time.monotonic()
-            standing: dict[str, Any] = {"state": "running"}
+            # The beat changes now and then, so that a page can tell a quiet job from a lost server.
+            standing: dict[str, Any] = {"state": "running", "beat": job.asked_at // _BEAT_SECONDS}
             if job.process is None and (place := self._place(job)) > 0:
-                standing = {"state": "queued", "message": f"Waiting: number {place} in the queue."}
+                standing |= {"state": "queued", "message": f"Waiting: number {place} in the queue."}
             news, job.announced = standing != job.announced, standing
         return self.handle.pop(job.orders.progress_key) or ([standing] if news else None)
 
@@ -118,9 +119,10 @@ class JobManager(DiskcacheManager):
         """Start waiting jobs, end abandoned ones, and keep a process ready for the next."""
         while not self._closing:
             if self._spare is None or not self._spare.alive():
-                self._spare = JobProcess(self._context)
+                self._spare = JobProcess(self._context, self._folder)
             self._wake.clear()
             with self._lock:
+                self._context.active_children()  # reaps the ended ones
                 stale = time.monotonic() - ABANDONED_SECONDS
                 abandoned = [key for key, job in self._jobs.items() if job.asked_at < stale]
                 waiting = self._waiting()

@@ -17,7 +17,7 @@ import psutil
 
 from optim_core.islands.processes import exit_with
 from optim_core.options import SettingsError
-from pages._jobs.cache import KEEP_SECONDS, job_cache
+from pages._jobs.cache import KEEP_SECONDS, open_cache
 
 _PRELOAD = "pages._jobs.preload"
 
@@ -48,9 +48,11 @@ def process_context(start_method: str | None) -> Any:
 
 
 class JobProcess:
-    def __init__(self, context: Any) -> None:
+    def __init__(self, context: Any, cache_folder: str) -> None:
         theirs, self._connection = context.Pipe(duplex=False)
-        self._process = context.Process(target=_await_orders, args=(theirs, os.getpid()))
+        self._process = context.Process(
+            target=_await_orders, args=(theirs, os.getpid(), cache_folder)
+        )
         self._process.start()
         theirs.close()
 
@@ -73,11 +75,11 @@ class JobProcess:
         self._connection.close()
 
 
-def _await_orders(connection: Any, server: int) -> None:
+def _await_orders(connection: Any, server: int, cache_folder: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to handle
     threading.Thread(target=exit_with, args=(server,), daemon=True).start()
     importlib.import_module(_PRELOAD)
-    cache = job_cache()
+    cache = open_cache(cache_folder)
     try:
         orders: Orders = connection.recv()
     except EOFError:

@@ -35,7 +35,7 @@ def run_controls() -> html.Div:
             dmc.Button("Run", id="run", size="md", leftSection=icon("play")),
             dmc.Button("Cancel", id="cancel", size="md", variant="default", disabled=True),
             html.Div(id="status", role="status", **idle),
-            *(dcc.Store(f"job-{part}") for part in ("progress", "result", "active")),
+            *(dcc.Store(f"job-{part}") for part in ("progress", "result")),
         ],
         className="run-controls",
     )
@@ -49,13 +49,11 @@ def register_job(app: Dash, job: Callable[..., Any], inputs: dict[str, Any]) -> 
         background=True,
         interval=_POLL_MILLISECONDS,
         progress=[Output("job-progress", "data")],
-        running=[(Output("job-active", "data"), True, False)],
         cancel=[Input("cancel", "n_clicks")],
         prevent_initial_call=True,
     )(job)
     for function, source in (
         ("started", Input("run", "n_clicks")),
         ("cancelled", Input("cancel", "n_clicks")),
-        ("watchConnection", Input("job-active", "data")),
     ):
         app.clientside_callback(script("status", function), source, prevent_initial_call=True)

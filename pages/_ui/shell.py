@@ -21,9 +21,15 @@ _YEAR = 365 * 24 * 3600
 _THEME = {
     "primaryColor": "cyan",
     "primaryShade": 9,
+    "colors": {
+        "dark": [
+            "#e9edf2", "#c6ced8", "#a5afbd", "#8791a0", "#48525f",
+            "#363e49", "#282e37", "#1f242b", "#191d23", "#14171c",
+        ]
+    },
     "defaultRadius": "md",
     "fontFamily": "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif",
-}
+}  # fmt: skip
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>

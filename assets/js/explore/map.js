@@ -54,7 +54,7 @@ export class IslandMap {
     const { frames, map, colours } = this.scene;
     const t = theme();
     const count = map.algorithms.length;
-    const radius = Math.min(13, 105 / count);
+    const radius = count <= 4 ? 13 : Math.min(10.5, 95 / count);
     const [wide, tall] = count === 1 && !map.staggered ? [0, 0] : [72, map.mixed ? 34 : 42];
     const place = (index) => {
       const angle = (2 * Math.PI * index) / count + (count === 4 ? -Math.PI / 4 : count === 2 ? -Math.PI / 2 : 0);
@@ -90,7 +90,7 @@ export class IslandMap {
   caption(exchangedAt, routes) {
     const { frames, map } = this.scene;
     const generation = frames.generation[this.frame];
-    const rings = map.stops ? " A full ring has stalled." : "";
+    const rings = map.stops ? " Rings fill as islands stall." : "";
     if (map.phases.length) {
       return `Phase: ${map.phases[Math.floor(generation / map.interval) % map.phases.length]}.${rings}`;
     }
@@ -101,8 +101,8 @@ export class IslandMap {
       const islands = new Set(routes.map((route) => route[k]));
       return islands.size === 1 ? [...islands][0] + 1 : "all";
     };
-    const taken = frames.accepted[this.frame].reduce((sum, count) => sum + count);
-    return routes.length ? `${when}: ${side(0)} → ${side(1)}, ${taken} settled.${rings}` : `${when}: between islands not shown.`;
+    if (routes.length === map.islands && map.islands > 2) return `${when}: each sent to the next.${rings}`;
+    return routes.length ? `${when}: ${side(0)} sent to ${side(1)}.${rings}` : `${when}: between islands not shown.`;
   }
 
   save() {

@@ -1,5 +1,5 @@
 // The Explore page: its exports are the clientside callbacks of pages/explore.py.
-import { applyProps, byId, copyText, element, mounted, onClick, setProps, toast } from "../dom.js";
+import { applyProps, byId, copyText, element, mounted, onClick, reveal, setProps, toast } from "../dom.js";
 import { isBusy, reported, resultArrived, setStatus } from "../status.js";
 import { Chart } from "./chart.js";
 import { Cloud } from "./cloud.js";
@@ -141,6 +141,7 @@ export async function showResult(result) {
   try {
     if (result.scene) await inTurn(() => show(result.scene, autoplay));
     setStatus(result);
+    if (result.scene) reveal(byId("message"));
   } catch (error) {
     setStatus({ state: "failed", message: `The result could not be drawn: ${error.message}` });
   }

@@ -1,0 +1,21 @@
+"""`python -m tests.benchmarks [NAME ...]`, with nothing else running. Exits with 1 on a miss."""
+
+import importlib
+import os
+import platform
+import sys
+import tempfile
+
+from optim_core.islands.crews import usable_cores
+
+NAMES = ("engine", "explore")
+
+print(f"{platform.platform()}, Python {platform.python_version()}, {usable_cores()} cores")
+missed = 0
+with tempfile.TemporaryDirectory() as home:
+    os.environ["ATOLL_HOME"] = home
+    for name in sys.argv[1:] or NAMES:
+        for figure in importlib.import_module(f"tests.benchmarks.{name}").measure():
+            print(figure, flush=True)
+            missed += not figure.met
+sys.exit(bool(missed))

@@ -1,0 +1,48 @@
+import os
+
+import pytest
+
+from tests.dashboard import PROJECTOR, find_browser, launch_browser, serving
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if find_browser() is None:
+        reason = "No Chromium or Chrome on PATH. Install one, or name it in ATOLL_BROWSER."
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    with launch_browser() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("home")) as server:
+        yield server
+    assert "Traceback" not in "".join(server.lines)
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Open a page. The test fails on any console error, or any request to another host."""
+    faults, contexts = [], []
+
+    def open_page(path="", ready="#best-value", address=None, **options):
+        address = address or server.address
+        permissions = ["clipboard-read", "clipboard-write"]
+        contexts.append(
+            browser.new_context(**{"viewport": PROJECTOR, "permissions": permissions} | options)
+        )
+        page = contexts[-1].new_page()
+        own = (address, "data:", "blob:")
+        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("request", lambda asked: asked.url.startswith(own) or faults.append(asked.url))
+        page.goto(address + path)
+        page.wait_for_selector(ready)
+        return page
+
+    open_page.faults = faults
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert faults == []

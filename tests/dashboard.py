@@ -1,0 +1,80 @@
+"""A real server and a real browser, for browser tests and benchmarks."""
+
+import os
+import queue
+import re
+import shutil
+import subprocess
+import sys
+import threading
+from contextlib import contextmanager
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+PROJECTOR = {"width": 1366, "height": 768}
+_COMPILING_SECONDS = 400
+
+
+def find_browser():
+    names = ["chromium", "chromium-browser", "google-chrome", "chrome", "msedge"]
+    return os.environ.get("ATOLL_BROWSER") or next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def launch_browser():
+    from playwright.sync_api import sync_playwright
+
+    flags = ["--disable-background-networking", "--enable-unsafe-swiftshader"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=find_browser(), args=flags)
+
+
+@contextmanager
+def serving(home, command=(sys.executable, ROOT / "app.py"), cwd=None, environment=None):
+    """Yield the server's process, with its `address` and the `lines` that it has printed."""
+    environment = (environment or os.environ) | {"ATOLL_HOME": str(home)}
+    server = subprocess.Popen(
+        [*command, "--no-browser", "--port", "0"],
+        stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, cwd=cwd, env=environment,
+    )  # fmt: skip
+    addresses, server.lines = queue.Queue(), []
+
+    def read():
+        for line in server.stdout:
+            server.lines.append(line)
+            if found := re.search(r"Atoll is at (\S+)", line):
+                addresses.put(found[1])
+        addresses.put(None)
+
+    threading.Thread(target=read, daemon=True).start()
+    try:
+        server.address = addresses.get(timeout=_COMPILING_SECONDS)
+        assert server.address, "".join(server.lines)
+        yield server
+    finally:
+        server.terminate()
+        server.wait(20)
+
+
+def wait_for_state(page, state, seconds=30):
+    page.wait_for_selector(f"#status[data-state={state}]", state="attached", timeout=1000 * seconds)
+
+
+def press_run(page, until="done", seconds=30, button="#run"):
+    """Press Run, and wait for a state that this press brought about."""
+    page.evaluate("document.getElementById('status').dataset.state = 'idle'")
+    page.click(button)
+    wait_for_state(page, until, seconds)
+
+
+def choose(page, field, option):
+    page.click(f"#{field}")
+    page.get_by_role("option", name=option).first.click()
+
+
+def figure_data(page, box):
+    return page.evaluate(f"document.querySelector('#{box} .js-plotly-plot').data")
+
+
+def trace_names(page, box):
+    return [trace.get("name") for trace in figure_data(page, box)]

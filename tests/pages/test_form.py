@@ -1,0 +1,54 @@
+import pytest
+
+from optim_core.algorithms import ALGORITHMS
+from optim_core.options import describe
+from optim_core.settings import parse_settings
+from optim_core.settings.writing import as_query, from_query
+from pages._ui.form_values import from_link, review, to_settings
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "",
+        "function=zdt2&dim=5&params.neighbours=3",
+        "function=gkls&function_params.instance=2&polish=false",
+        "algorithm=de,pso,pso&params.pso.inertia=0.7&params.de.donors=tournament",
+        "budget=5000&generations=200&tolerance=1e-09&bounds=-1,1;0,2.5&shift=true&workers=2",
+        "migration=none&stop=none&seed=9007199254740991",
+    ],
+)
+def test_a_link_fills_in_the_form_with_its_settings(query):
+    values, complaints = from_link(from_query(query))
+    assert complaints == []
+    assert to_settings(values) == parse_settings(from_query(query))
+    assert from_link(from_query(as_query(to_settings(values)))) == (values, [])
+
+
+def test_a_bare_parameter_fills_every_algorithm_that_has_it():
+    values, _ = from_link({"algorithm": "pso,spso", "params.pso.c1": "1.5", "params.c1": "3"})
+    assert (values["params-pso-c1"], values["params-spso-c1"]) == ("1.5", "3")
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "cause"),
+    [("function", "akley", "Did you mean ackley"), ("islands", "four", "whole number"),
+     ("polish", "maybe", "true or false"), ("params.F", "1", "not a setting")],
+)  # fmt: skip
+def test_what_the_form_cannot_hold_is_named_and_the_rest_is_kept(key, text, cause):
+    values, complaints = from_link({key: text, "seed": "7"})
+    assert cause in " ".join(complaints)
+    assert to_settings(values).seed == 7
+
+
+@pytest.mark.parametrize("name", ALGORITHMS)
+def test_the_form_shows_just_the_algorithms_own_parameters(name):
+    _, props = review(from_link({"algorithm": name})[0])
+    shown = {key for key in props if key.startswith("params-") and props[key]["display"] != "none"}
+    assert shown == {f"params-{name}-{key}" for key in describe(ALGORITHMS[name].params)}
+
+
+def test_a_bad_value_in_a_disabled_field_does_not_block_the_run():
+    settings, props = review(from_link({"stop": "none", "patience": "0"})[0])
+    assert props["patience"]["disabled"]
+    assert settings.patience == 15

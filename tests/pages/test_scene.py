@@ -1,0 +1,96 @@
+import base64
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+from plotly.io.json import to_json_plotly
+
+from optim_core.algorithms import ALGORITHMS
+from optim_core.figures.cloud import Viewpoint
+from optim_core.islands.runner import execute
+from optim_core.problems import FUNCTIONS
+from optim_core.settings import parse_settings
+from pages._explore.scene import build_scene
+from tests.support import Stepper
+
+
+def scene_of(viewpoint=None, **settings):
+    result = execute(parse_settings(settings), filming=True)
+    return build_scene(result, Viewpoint(**viewpoint or {}))
+
+
+def unpacked(form):
+    numbers = np.frombuffer(base64.b64decode(form["bdata"]), form["dtype"])
+    return numbers.reshape([int(length) for length in form.get("shape", "-1").split(",")])
+
+
+def named(figure, name):
+    return [trace for trace in figure["data"] if trace.get("name") == name]
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"function": name} for name in FUNCTIONS]
+    + [{"algorithm": name, "interval": 3} for name in ALGORITHMS if name != "mopsod"]
+    + [{"dim": 1}, {"generations": 0}, {"bounds": (1, 1)}, {"bounds": (1, 2), "dim": 3}]
+    + [{"population": 1, "islands": 1, "dim": 3}, {"function": "potential", "bounds": (0, 0)}],
+    ids=str,
+)
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_every_figure_is_valid_plotly(settings):
+    for viewpoint in ({}, {"mode": "surface", "principal": True}, {"mode": "atoms"}):
+        scene = scene_of(viewpoint, **{"generations": 8} | settings)
+        assert go.Figure(scene["view"]["figure"]).data
+    for chart in scene["charts"].values():
+        assert go.Figure(chart["calls"]).layout.yaxis.title.text
+
+
+@pytest.mark.parametrize(("algorithm", "drawn"), [("pso", "trials"), ("de", "members")])
+def test_the_cloud_is_the_population_over_a_slice_through_the_best_point(algorithm, drawn):
+    settings = {
+        "algorithm": algorithm,
+        "dim": 5,
+        "population": 22,
+        "generations": 20,
+        "stop": "none",
+    }
+    view = scene_of({"pair": (3, 1)}, polish=False, **settings)["view"]
+    run = Stepper(**settings)
+    islands = run.until(15)
+    members = np.concatenate([getattr(island, drawn) for island in islands])
+    np.testing.assert_allclose(unpacked(view["members"])[15], members[:, [3, 1]], atol=1e-6)
+    assert view["islands"].tolist() == [0] * 6 + [1] * 6 + [2] * 5 + [3] * 5
+    point = min(run.until(20), key=lambda island: island.tally["best"]).best
+    relief = view["figure"]["data"][0]
+    point[[3, 1]] = unpacked(relief["x"])[7], unpacked(relief["y"])[9]
+    assert unpacked(relief["customdata"])[9, 7] == pytest.approx(run.problem(point))
+
+
+@pytest.mark.parametrize(
+    ("settings", "note"),
+    [
+        ({"population": 30_000, "generations": 260}, "2,000 of 30,000 members"),
+        ({"dim": 2000, "generations": 30}, "100 of 2,000 variables"),
+        ({"population": 8, "generations": 200_000}, "of 200,001 generations"),
+        ({"population": 2000, "islands": 1000, "migration": "ring"}, "20 of 1,000 islands"),
+        ({"function": "zdt1", "population": 8192, "generations": 250}, "2,000 of 8,192 members"),
+    ],
+)
+def test_what_is_sent_is_bounded_and_says_that_it_is_a_sample(settings, note):
+    scene = scene_of(stop="none", polish=False, **settings)
+    assert note in scene["notes"][-1]
+    assert len(to_json_plotly(scene)) < 6e6
+
+
+def test_the_curves_mark_what_is_special():
+    def chart(**settings):
+        return scene_of(generations=20, stop="none", **settings)["charts"]["main"]["generation"]
+
+    assert named(chart(interval=6), "migration")[0]["x"][::3] == [6, 12, 18]
+    staggered = named(chart(algorithm="vgb-pso", interval=3, islands=3), "exchange")
+    assert [trace["x"][::3] for trace in staggered] == [[9, 18], [3, 12], [6, 15]]
+    assert named(chart(algorithm="pso-pso", interval=5), "together")[0]["x"][::2] == [5, 10, 15, 20]
+    assert named(chart(local_search_rate=0.05), "local search")
+    assert not named(chart(interval=1, migration="NtoN"), "local search")
+    before, after = named(chart(), "polish")[0]["y"]
+    assert 0 < after < before
