@@ -1,0 +1,122 @@
+"""Where the table lies in a grid: title, header, body and remarks."""
+
+from dataclasses import dataclass
+
+from optim_core.tables.grid import TableError
+from optim_core.tables.numbers import is_missing, looks_numeric
+
+# Words that head a column of row names. They mark a header such as `problem, 1, 2, 4`.
+ROW_HEADINGS = (
+    "problem", "function", "dataset", "data set", "benchmark", "instance", "test function",
+    "func", "task", "name",
+)  # fmt: skip
+_SAMPLE_ROWS = 200
+
+Row = list[str]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Positions in the grid, counted from 0."""
+
+    header: int | None
+    body: list[int]
+    columns: list[int]
+    skipped: list[int]
+    """Rows with text that is no part of the table."""
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """The columns that most rows fill, and those of them that hold numbers."""
+
+    filled: list[int]
+    numeric: list[int]
+
+    def is_spanned_by(self, row: Row) -> bool:
+        count = sum(bool(row[column]) for column in self.filled)
+        # A header may leave its first cell empty.
+        return count + (not row[self.filled[0]]) > len(self.filled) / 2 and count > 0
+
+    def is_data(self, row: Row) -> bool:
+        numbers = sum(looks_numeric(row[column]) for column in self.numeric)
+        return self.is_spanned_by(row) and numbers > len(self.numeric) / 2
+
+    def count_names(self, row: Row) -> int:
+        return len({row[column] for column in self.filled[1:] if _is_word(row[column])})
+
+
+def find_layout(rows: list[Row]) -> Layout:
+    """Lay out rows of equal length."""
+    used = [index for index, row in enumerate(rows) if any(row)]
+    if not used:
+        raise TableError("The file is empty.")
+    top = [rows[index] for index in used[:_SAMPLE_ROWS]]
+    shape = _find_shape(top)
+    start, has_header = _find_start(top, shape)
+    header = used[start] if has_header else None
+    body = _without_remarks(rows, used[start + has_header :], shape)
+    if header is not None:
+        # Files that were joined end to end repeat their header.
+        body = [index for index in body if rows[index] != rows[header]]
+    if not body:
+        raise TableError("The file has no rows of data under a header.")
+    kept = body if header is None else [header, *body]
+    columns = [column for column in range(len(rows[0])) if any(rows[i][column] for i in kept)]
+    return Layout(header, body, columns, sorted(set(used) - set(kept)))
+
+
+def _is_word(cell: str) -> bool:
+    return not is_missing(cell) and not looks_numeric(cell)
+
+
+def is_heading(cell: str) -> bool:
+    return cell.lower().replace("_", " ").removesuffix("s") in ROW_HEADINGS
+
+
+def _find_shape(rows: list[Row]) -> _Shape:
+    several = [row for row in rows if sum(map(bool, row)) > 1]
+    columns = [[cell for cell in column if cell] for column in zip(*several or rows, strict=True)]
+    fullest = max(map(len, columns))
+    filled = [index for index, cells in enumerate(columns) if len(cells) >= fullest / 2]
+    numeric = [
+        index
+        for index in filled
+        if sum(map(looks_numeric, columns[index])) >= max(1, sum(map(_is_word, columns[index])))
+    ]
+    return _Shape(filled, numeric)
+
+
+def _find_start(rows: list[Row], shape: _Shape) -> tuple[int, bool]:
+    """The first row of the table, and whether it is a header."""
+    spanning = [index for index, row in enumerate(rows) if shape.is_spanned_by(row)] or [0]
+    first_data = next((index for index in spanning if shape.is_data(rows[index])), None)
+    if first_data is None:
+        return spanning[0], True
+    corner = shape.filled[0]
+    above = [index for index in spanning if index < first_data]
+    headed = [index for index in [*above, first_data] if is_heading(rows[index][corner])]
+    if headed == [first_data]:
+        return first_data, True
+    if above:
+        # A title with commas also spans columns, but the header names more, or comes later.
+        return max(above, key=lambda index: (shape.count_names(rows[index]), index)), True
+    row = rows[first_data]
+    numbered = [cell for cell in row if cell] == [str(count) for count in range(len(shape.filled))]
+    named = any(_is_word(row[column]) for column in shape.numeric)
+    return first_data, named or (numbered and len(row) > 2) or not row[corner]
+
+
+def _without_remarks(rows: list[Row], body: list[int], shape: _Shape) -> list[int]:
+    """Drop lines of text within the table, and footnotes that a blank row sets apart."""
+    if len(shape.filled) > 2:
+        body = [index for index in body if not _is_lone_text(rows[index])]
+    end = len(body)
+    while shape.numeric and end > 1 and not any(map(looks_numeric, rows[body[end - 1]])):
+        end -= 1
+    gaps = (place for place in range(end, len(body)) if body[place] > body[place - 1] + 1)
+    return body[: next(gaps, len(body))]
+
+
+def _is_lone_text(row: Row) -> bool:
+    return row.count("") == len(row) - 1 and _is_word(max(row))
