@@ -1,7 +1,10 @@
 import math
 import statistics
 import time
+from contextlib import contextmanager
 from dataclasses import dataclass
+
+import loky
 
 
 @dataclass
@@ -41,3 +44,31 @@ def ratio(seconds, numerator, denominator):
     """The median of the ratios within each round."""
     pairs = zip(seconds[numerator], seconds[denominator], strict=True)
     return statistics.median(a / b for a, b in pairs)
+
+
+@contextmanager
+def side_by_side(job, copies):
+    """Yield a function that runs copies of `job` at once, in processes that stay warm.
+
+    The machine's ceiling is `copies` times the time of one job, over the time of that function.
+    """
+    pools = [loky.ProcessPoolExecutor(1) for _ in range(copies)]
+
+    def discarding_result():
+        job()
+
+    try:
+        yield lambda: [each.result() for each in [pool.submit(discarding_result) for pool in pools]]
+    finally:
+        for pool in pools:
+            pool.shutdown()
+
+
+def share_of_ceiling(what, serial, parallel, least, repeats=9):
+    """Two workers' speedup over the machine's own ceiling, both taken in the same rounds."""
+    with side_by_side(serial, 2) as copies:
+        seconds = interleaved({"serial": serial, "parallel": parallel, "copies": copies}, repeats)
+    speedup, ceiling = ratio(seconds, "serial", "parallel"), 2 * ratio(seconds, "serial", "copies")
+    detail = f"speedup {speedup:.2f}, ceiling {ceiling:.2f}"
+    share = ratio(seconds, "copies", "parallel") / 2
+    return Figure(f"{what}: share of the ceiling", share, least, detail=detail)
