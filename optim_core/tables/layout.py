@@ -71,7 +71,8 @@ def _is_word(cell: str) -> bool:
 
 
 def is_heading(cell: str) -> bool:
-    return cell.lower().replace("_", " ").removesuffix("s") in ROW_HEADINGS
+    name = cell.partition("(")[0].strip().lower()
+    return name.replace("_", " ").removesuffix("s") in ROW_HEADINGS
 
 
 def _find_shape(rows: list[Row]) -> _Shape:

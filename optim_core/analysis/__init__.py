@@ -1,0 +1,1 @@
+"""Rank tests, summaries, and tables in and out."""

@@ -1,0 +1,150 @@
+"""Runs and summaries as CSV, LaTeX and xlsx. `importing` reads the CSV and xlsx again."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import pandas as pd
+
+from optim_core.analysis.conventions import SOLVED_SUFFIX, TOTAL, corner_text, guard_formula
+from optim_core.analysis.summary import Cell, Summary
+
+_LATEX = str.maketrans(
+    {sign: "\\" + sign for sign in "&%$#_{}"}
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        # At the start of a row these two would be read as part of the \\ before it.
+        "[": "{[}",
+        "*": "{*}",
+        "∞": r"$\infty$",
+        "–": "--",
+        "α": r"$\alpha$",
+    }
+)
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f\ufffe\uffff]")
+
+
+def runs_csv(runs: pd.DataFrame) -> str:
+    return _csv([list(runs.columns), *_plain_rows(runs)])
+
+
+def runs_latex(runs: pd.DataFrame) -> str:
+    alignment = "".join("r" if pd.api.types.is_numeric_dtype(t) else "l" for t in runs.dtypes)
+    rows = [_latex_row(map(_latex_value, row)) for row in _plain_rows(runs)]
+    return _lines(
+        r"% Needs \usepackage{longtable}",
+        rf"\begin{{longtable}}{{{alignment}}}",
+        r"\hline",
+        _latex_row(map(_latex_value, runs.columns)),
+        r"\hline",
+        r"\endhead",
+        *rows,
+        r"\hline",
+        r"\end{longtable}",
+    )
+
+
+def summary_csv(summary: Summary) -> str:
+    return _csv(_summary_grid(summary))
+
+
+def summary_latex(summary: Summary) -> str:
+    def row(name: str, cells: list[Cell]) -> str:
+        texts = (rf"\textbf{{{_latex(c.text)}}}" if c.best else _latex(c.text) for c in cells)
+        return _latex_row([_latex(name), *texts])
+
+    return _lines(
+        r"\begin{table}",
+        r"\centering",
+        rf"\caption{{{_latex(summary.caption)}}}",
+        rf"\begin{{tabular}}{{l{'r' * len(summary.variants)}}}",
+        r"\hline",
+        _latex_row(map(_latex, ["Problem", *summary.variants])),
+        r"\hline",
+        *(row(problem, cells) for problem, cells in summary.rows.items()),
+        r"\hline",
+        *([row(TOTAL, summary.total), r"\hline"] if summary.total else []),
+        r"\end{tabular}",
+        r"\end{table}",
+    )
+
+
+def summary_xlsx(summary: Summary) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+
+    book = Workbook()
+    sheet = book.active
+    sheet.title, sheet.freeze_panes = "Summary", "B2"
+    grid = _summary_grid(summary)
+    for row, values in enumerate([*grid, [], [summary.caption]], start=1):
+        for column, value in enumerate(values, start=1):
+            if value is not None:
+                # Left to itself, openpyxl takes "=1+1" for a formula and drops the 17th digit.
+                cell = sheet.cell(row, column, _CONTROLS.sub(" ", str(value)))
+                cell.data_type = "n" if isinstance(value, float) and math.isfinite(value) else "s"
+    for heading in sheet[1]:
+        heading.font = Font(bold=True)
+        sheet.column_dimensions[heading.column_letter].width = max(12, len(heading.value) + 2)
+    for row, (_, cells) in enumerate(_named_rows(summary), start=2):
+        for column, mean in enumerate(cells, start=2):
+            sheet.cell(row, column).font = Font(bold=mean.best)
+    saved = io.BytesIO()
+    book.save(saved)
+    return saved.getvalue()
+
+
+def _named_rows(summary: Summary) -> list[tuple[str, list[Cell]]]:
+    return [*summary.rows.items(), *([(TOTAL, summary.total)] if summary.total else [])]
+
+
+def _summary_grid(summary: Summary) -> list[list[Any]]:
+    """The shares solved get columns of their own, so that a spreadsheet sees plain numbers."""
+    rows = _named_rows(summary)
+    grid: list[list[Any]] = [[corner_text(summary.metric, summary.maximize), *summary.variants]]
+    grid += [[name, *(cell.value for cell in cells)] for name, cells in rows]
+    if any(cell.solved is not None for _, cells in rows for cell in cells):
+        grid[0] += [variant + SOLVED_SUFFIX for variant in summary.variants]
+        for line, (_, cells) in zip(grid[1:], rows, strict=True):
+            line += [cell.solved for cell in cells]
+    return grid
+
+
+def _plain_rows(runs: pd.DataFrame) -> list[list[Any]]:
+    """Python's own values, with None for whatever is missing."""
+    return list(runs.astype(object).where(runs.notna(), None).to_numpy().tolist())
+
+
+def _csv(rows: Iterable[Sequence[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(
+        [guard_formula(_CONTROLS.sub(" ", cell)) if isinstance(cell, str) else cell for cell in row]
+        for row in rows
+    )
+    return text.getvalue()
+
+
+def _latex(text: str) -> str:
+    return _CONTROLS.sub(" ", text).translate(_LATEX)
+
+
+def _latex_value(value: Any) -> str:
+    if isinstance(value, float):
+        return _latex(f"{value:.6g}".replace("inf", "∞"))
+    return "--" if value is None else _latex(str(value))
+
+
+def _latex_row(cells: Iterable[str]) -> str:
+    return " & ".join(cells) + r" \\"
+
+
+def _lines(*lines: str) -> str:
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,91 @@
+"""Every variant against every other: across problems, or over the repeats of one."""
+
+from dataclasses import dataclass
+from itertools import combinations
+from typing import NamedTuple
+
+from optim_core.analysis.cells import Cells, Scale, scale_of, solves_less
+from optim_core.analysis.rank_tests import holm, rank_sum_test, signed_rank_pvalue
+from optim_core.analysis.ranks import FLOOR, signed_ranks
+from optim_core.analysis.scores import Scores
+
+
+@dataclass(frozen=True)
+class Pair:
+    a: str
+    b: str
+    pvalue: float
+    adjusted: float
+    """With Holm's correction for the number of pairs."""
+    winner: str | None
+    """The one that is significantly ahead on the metric."""
+    effect: float | None = None
+    """Within a problem: the chance that a run of `a` beats a run of `b`, ties counting half."""
+    winner_solves_less: bool = False
+
+    @property
+    def loser(self) -> str | None:
+        if self.winner is None:
+            return None
+        return self.b if self.winner == self.a else self.a
+
+
+class _Test(NamedTuple):
+    a: str
+    b: str
+    pvalue: float
+    a_leads: bool
+    effect: float | None = None
+
+
+def across_problems(cells: Cells, scale: Scale, alpha: float, name_winners: bool) -> list[Pair]:
+    """Signed-rank tests on the means of a matrix with no gaps."""
+    losses = dict(zip(cells.variants, scale.losses(cells.means).T, strict=True))
+    tests = []
+    for a, b in combinations(cells.variants, 2):
+        ranks, signs = signed_ranks(losses[a], losses[b], scale.least_difference)
+        tests.append(_Test(a, b, signed_rank_pvalue(ranks, signs), signs @ ranks < 0))
+    return _corrected(tests, alpha if name_winners else 0, cells.shares_solved())
+
+
+def within_problem(
+    scores: Scores, problem: str, alpha: float = 0.05, floor: float = FLOOR
+) -> list[Pair]:
+    """Rank-sum tests over the repeats, between the variants that have runs on this problem."""
+    check_alpha(alpha)
+    scale = scale_of(scores, floor)
+    runs = scores.single_runs
+    runs = runs[(runs["problem"] == problem) & runs["value"].notna()]
+    if runs.empty:
+        return []
+    ranks = scale.ranks(runs["value"].to_numpy(dtype=float))
+    names = runs["variant"].to_numpy()
+    samples = {variant: ranks[names == variant] for variant in scores.variants}
+    tests = []
+    for a, b in combinations([variant for variant in samples if samples[variant].size], 2):
+        pvalue, effect = rank_sum_test(samples[a], samples[b])
+        tests.append(_Test(a, b, pvalue, effect > 0.5, effect))
+    shares = runs.groupby("variant")["solved"].mean()
+    return _corrected(tests, alpha, dict(zip(shares.index, shares, strict=True)))
+
+
+def _corrected(tests: list[_Test], alpha: float, shares: dict[str, float]) -> list[Pair]:
+    pairs = []
+    for test, adjusted in zip(tests, holm([test.pvalue for test in tests]), strict=True):
+        ahead, behind = (test.a, test.b) if test.a_leads else (test.b, test.a)
+        winner = ahead if adjusted < alpha else None
+        less = winner is not None and bool(shares) and solves_less(shares[ahead], shares[behind])
+        pairs.append(Pair(test.a, test.b, test.pvalue, adjusted, winner, test.effect, bool(less)))
+    return pairs
+
+
+def effect_size_word(a: float) -> str:
+    """The usual reading of Vargha and Delaney's A, in either direction."""
+    size = round(max(a, 1 - a), 12)
+    limits = {"large": 0.71, "medium": 0.64, "small": 0.56}
+    return next((word for word, limit in limits.items() if size >= limit), "negligible")
+
+
+def check_alpha(alpha: float) -> None:
+    if not 0 < alpha < 1:
+        raise ValueError(f"alpha must lie between 0 and 1, such as 0.05, not {alpha}.")

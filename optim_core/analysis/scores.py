@@ -1,0 +1,118 @@
+"""One measure of how well each variant did on each problem."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from optim_core.wording import join_words, quote
+
+
+@dataclass(frozen=True)
+class Metric:
+    label: str
+    maximize: bool = False
+    noun: str = "values"
+    """Its name after "lower" or "higher"."""
+    counted: bool = False
+    """It goes with "fewer" and "more" instead."""
+    adds_up: bool = False
+    """A total over problems means something."""
+    rewards_giving_up: bool = False
+    """A run that stops early and fails looks good by it."""
+
+
+METRICS = {
+    "nfev": Metric("Calls", noun="calls", counted=True, adds_up=True, rewards_giving_up=True),
+    "error": Metric("Final error", noun="errors"),
+    "fun": Metric("Final value", noun="final values"),
+    "ert": Metric("Expected running time", noun="expected running times", adds_up=True),
+    "seconds": Metric("Seconds", noun="run times", adds_up=True, rewards_giving_up=True),
+    "hypervolume": Metric("Hypervolume", maximize=True, noun="hypervolumes"),
+    "igd": Metric("IGD", noun="IGD"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    runs: pd.DataFrame
+    """problem, variant, value and solved (a share, or NaN), in the order of display.
+
+    A row is one run, or a whole cell where only cells have a value.
+    """
+    metric: str
+    label: str
+    maximize: bool
+    notes: tuple[str, ...] = ()
+    samples: pd.DataFrame | None = None
+    """The single runs, where `runs` holds cells that were computed from them."""
+
+    @property
+    def problems(self) -> list[str]:
+        return list(self.runs["problem"].unique())
+
+    @property
+    def variants(self) -> list[str]:
+        return list(self.runs["variant"].unique())
+
+    @property
+    def single_runs(self) -> pd.DataFrame:
+        return self.runs if self.samples is None else self.samples
+
+    @property
+    def kind(self) -> Metric:
+        # An unknown measure of which less is better may well be a cost.
+        unknown = Metric(self.label, self.maximize, rewards_giving_up=not self.maximize)
+        return METRICS.get(self.metric, unknown)
+
+
+def available_metrics(runs: pd.DataFrame) -> list[str]:
+    """The metrics for which a study's table has values."""
+    filled = {name for name in [*METRICS, "solved"] if name in runs and runs[name].notna().any()}
+    if {"nfev", "solved"} <= filled:
+        filled.add("ert")
+    return [name for name in METRICS if name in filled]
+
+
+def scores_of_runs(runs: pd.DataFrame, metric: str) -> Scores:
+    """Take one metric from a study's table, which may be partial."""
+    if metric not in METRICS:
+        raise ValueError(f"metric must be {join_words(METRICS, 'or')}, not {quote(metric)}.")
+    kind = METRICS[metric]
+    table = pd.DataFrame(
+        {
+            "problem": runs["problem"].astype(str).array,
+            "variant": runs["variant"].astype(str).array,
+            "value": _floats(runs, metric),
+            "solved": _floats(runs, "solved"),
+        }
+    )
+    if metric != "ert" or "ert" in runs:
+        return Scores(table, metric, kind.label, kind.maximize)
+    return _expected_running_times(table, _floats(runs, "nfev"), _floats(runs, "calls_to_target"))
+
+
+def _floats(runs: pd.DataFrame, column: str) -> np.ndarray:
+    if column not in runs:
+        return np.full(len(runs), np.nan)
+    return runs[column].to_numpy(dtype=float, na_value=np.nan)
+
+
+def _expected_running_times(table: pd.DataFrame, calls: np.ndarray, needed: np.ndarray) -> Scores:
+    """All calls spent ÷ runs solved; a solved run counts its calls up to the target."""
+    solved = table["solved"].to_numpy()
+    spent = np.where((solved == 1) & ~np.isnan(needed), needed, calls)
+    known = ~np.isnan(spent + solved)
+    runs = table.assign(
+        value=np.where(known, spent, np.nan), solved=np.where(known, solved, np.nan)
+    )
+    cells = runs.groupby(["problem", "variant"], sort=False, as_index=False).mean()
+    notes = []
+    if (cells["solved"] == 0).any():
+        notes.append("Where no run was solved, the expected running time is infinite: the worst.")
+    kind = METRICS["ert"]
+    return Scores(_per_success(cells), "ert", kind.label, False, tuple(notes), _per_success(runs))
+
+
+def _per_success(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(value=(table["value"] / table["solved"]).mask(table["solved"] == 0, np.inf))

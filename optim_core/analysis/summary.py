@@ -1,0 +1,97 @@
+"""The papers' kind of table: problems by variants, with the best of each row marked."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from optim_core.analysis.cells import Cells, Scale, cells_of, scale_of, solves_less
+from optim_core.analysis.phrases import direction, percent
+from optim_core.analysis.ranks import FLOOR
+from optim_core.analysis.scores import Scores
+from optim_core.wording import count_of, number
+
+
+@dataclass(frozen=True)
+class Cell:
+    value: float | None
+    solved: float | None
+    best: bool
+    text: str
+
+
+@dataclass(frozen=True)
+class Summary:
+    variants: list[str]
+    rows: dict[str, list[Cell]]
+    total: list[Cell] | None
+    """Over the problems on which every variant has a value."""
+    caption: str
+    metric: str
+    maximize: bool
+
+
+def summarise(scores: Scores, floor: float = FLOOR) -> Summary:
+    scale = scale_of(scores, floor)
+    cells = cells_of(scores, floor)
+    rows = {
+        problem: _row(means, solved, scores, scale)
+        for problem, means, solved in zip(cells.problems, cells.means, cells.solved, strict=True)
+    }
+    complete = cells.select(~np.isnan(cells.means).any(axis=1), np.full(len(cells.variants), True))
+    total = None
+    if scores.kind.adds_up and len(complete.problems) > 1:
+        shares = complete.shares_solved()
+        solved = np.array([shares.get(name, np.nan) for name in cells.variants])
+        total = _row(complete.means.sum(axis=0), solved, scores, scale)
+    caption = _caption(scores, cells, floor)
+    if total and len(complete.problems) < len(rows):
+        caption += f" The total covers the {len(complete.problems)} problems without a gap."
+    return Summary(cells.variants, rows, total, caption, scores.metric, scores.maximize)
+
+
+def _row(means: np.ndarray, solved: np.ndarray, scores: Scores, scale: Scale) -> list[Cell]:
+    best = _best(means, solved, scores, scale)
+    row = []
+    for mean, share, is_best in zip(means.tolist(), solved.tolist(), best.tolist(), strict=True):
+        if math.isnan(mean):
+            row.append(Cell(None, None, False, "–"))
+        elif math.isnan(share):
+            row.append(Cell(mean, None, is_best, _text(mean)))
+        else:
+            row.append(Cell(mean, share, is_best, f"{_text(mean)} ({percent(share)})"))
+    return row
+
+
+def _best(means: np.ndarray, solved: np.ndarray, scores: Scores, scale: Scale) -> np.ndarray:
+    eligible = scale.losses(means) < np.inf
+    if scores.kind.rewards_giving_up and (known := solved[eligible & ~np.isnan(solved)]).size:
+        eligible &= [share != 0 and not solves_less(share, known.max()) for share in solved]
+    best = np.full(len(means), False)
+    if eligible.any() and np.count_nonzero(~np.isnan(means)) > 1:
+        ranks = scale.ranks(means[eligible])
+        best[eligible] = ranks == ranks.min()
+    return best
+
+
+def _text(value: float) -> str:
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else number(value)
+
+
+def _caption(scores: Scores, cells: Cells, floor: float) -> str:
+    caption = scores.label
+    if cells.repeats.size and (most := cells.repeats.max()) > 1:
+        least = cells.repeats[cells.repeats > 0].min()
+        caption += f", mean of {f'{least:,} to ' if least < most else ''}{count_of(most, 'run')}"
+    caption += f"; {direction(scores.maximize)}."
+    has_shares = not np.isnan(cells.solved).all()
+    if has_shares:
+        caption += " The share of runs solved is in brackets."
+    caption += " The best of each row is marked"
+    if has_shares and scores.kind.rewards_giving_up:
+        caption += ", among the variants that solve most often"
+    if floor and (cells.means == 0).any():
+        caption += f". Values smaller than {number(floor)} count as 0"
+    return caption + "."
