@@ -97,14 +97,14 @@ def _on_solving(scores: Scores, cells: Cells, leader: str, beaten: list[str]) ->
 def _on_hidden_failures(scores: Scores, cells: Cells, order: list[str]) -> str:
     """The variant at the top of the ranking looks good even without a significant lead."""
     shares = cells.shares_solved()
-    if not shares:
+    if not shares or not scores.kind.rewards_giving_up:
         return ""
     first, rival = order[0], max(order, key=lambda name: shares[name])
     if not solves_less(shares[first], shares[rival]):
         return ""
     ours, theirs = (cells.means[:, cells.variants.index(name)] for name in (first, rival))
-    leads = (ours > theirs) if scores.maximize else (ours < theirs)
-    lead = f"tends to have {_advantage(scores)}, but " if leads.any() else ""
+    leads = int(((ours > theirs) if scores.maximize else (ours < theirs)).sum())
+    lead = f"has {_advantage(scores)} on {count_of(leads, 'problem')}, but " if leads else ""
     return f"{first} {lead}{_solves_less_than(rival, first, shares)}."
 
 

@@ -1,0 +1,151 @@
+"""Whole columns of names, values and shares."""
+
+import math
+import unicodedata
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from optim_core.analysis.conventions import unguard_formula
+from optim_core.tables import Table, TableError
+from optim_core.tables.numbers import is_missing, looks_numeric, split_remark
+from optim_core.wording import quote
+
+_TRUTHS = {
+    **dict.fromkeys(["true", "yes", "y", "t", "wahr", "vrai", "verdadero", "ja"], 1.0),
+    **dict.fromkeys(["false", "no", "n", "f", "falsch", "faux", "falso", "nein"], 0.0),
+}
+
+
+def clean_name(text: str) -> str:
+    """Spaces and accents that look alike are made alike."""
+    return unguard_formula(unicodedata.normalize("NFC", " ".join(text.split())))
+
+
+def holds_numbers(table: Table, column: int) -> bool:
+    cells = [row[column] for row in table.rows if not is_missing(row[column])][:100]
+    return bool(cells) and sum(map(looks_numeric, cells)) >= len(cells) / 2
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads the chosen rows of a table, and collects what the user should be told."""
+
+    table: Table
+    rows: list[int]
+    remarks: list[str] = field(default_factory=list)
+
+    def texts(self, column: int) -> list[str]:
+        return [self.table.rows[row][column] for row in self.rows]
+
+    def keys(self, columns: Sequence[int]) -> list[tuple[str, ...]]:
+        return [tuple(self.table.rows[row][column] for column in columns) for row in self.rows]
+
+    def names(self, column: int, noun: str) -> list[str]:
+        texts = self.texts(column)
+        if "" in texts:
+            cell = self.table.cell_name(self.rows[texts.index("")], column)
+            raise TableError(f"Cell {cell} is empty, but its row needs the name of a {noun}.")
+        cleaned = {text: clean_name(text) for text in set(texts)}
+        return [cleaned[text] for text in texts]
+
+    def problems(self, column: int | None, dims: int | None) -> list[str]:
+        """A function that occurs in several dimensions is several problems, as in sphere:10."""
+        names = ["the problem"] * len(self.rows)
+        if column is not None:
+            names = self.names(column, "problem")
+        if dims is None:
+            return names
+        pairs = list(zip(names, self.texts(dims), strict=True))
+        sizes = Counter(name for name, dim in set(pairs) if dim)
+        return [f"{name}:{dim}" if sizes[name] > 1 else name for name, dim in pairs]
+
+    def values(self, column: int) -> np.ndarray:
+        parts = (split_remark(text)[0] for text in self.texts(column))
+        cells = zip(parts, self.rows, strict=True)
+        return np.array([self.table.number_in(text, row, column) for text, row in cells], float)
+
+    def shares(self, column: int) -> np.ndarray:
+        """A column of true and false, of shares, or of percentages."""
+        shares = []
+        in_percent = "%" in self.table.header[column]
+        for row, text in zip(self.rows, self.texts(column), strict=True):
+            share = _TRUTHS.get(text.lower())
+            if share is None:
+                share = self.table.number(row, column)
+                if share is not None and in_percent and "%" not in text:
+                    share /= 100
+            if share is not None and not 0 <= share <= 1:
+                raise TableError(
+                    f"Cell {self.table.cell_name(row, column)} holds {quote(text)}, which is no "
+                    "share of runs solved. Write it as 0.43, 43%, true or false."
+                )
+            shares.append(share)
+        return np.array(shares, float)
+
+    def shares_in_brackets(self, columns: list[int], of_calls: bool) -> np.ndarray | None:
+        """The 0.43 of 15409(0.43), for each of these columns, if that is a share solved.
+
+        Papers also put deviations and ranks in brackets. Shares lie between 0 and 1, and stand
+        beside counts of calls, or have a % sign, or are left out where all runs were solved.
+        """
+        parts = {
+            (row, column): split_remark(text)
+            for column in columns
+            for row, text in zip(self.rows, self.texts(column), strict=True)
+            if not is_missing(text)
+        }
+        if any(spread for _, _, spread in parts.values()):
+            self.remarks.append("What follows ± is ignored.")
+        brackets = {place: text for place, (_, text, _) in parts.items() if text}
+        if not brackets:
+            return None
+        shares = {place: self._share_in(text, *place) for place, text in brackets.items()}
+        counts = of_calls or all(
+            (self.table.number_in(value, *place) or 0) % 1 == 0
+            for place, (value, _, _) in parts.items()
+        )
+        marked = all("%" in text for text in brackets.values())
+        fitting = sum(0 <= share <= 1 for share in shares.values())
+        if not (counts or marked or len(brackets) < len(parts)) or fitting <= len(shares) / 2:
+            self.remarks.append("What is in brackets is ignored: it doesn't look like shares.")
+            return None
+        for (row, column), share in shares.items():
+            if not 0 <= share <= 1:
+                raise TableError(
+                    f"Cell {self.table.cell_name(row, column)} has {quote(brackets[row, column])} "
+                    "in brackets, where the others have a share of runs solved, from 0 to 1."
+                )
+        unmarked = "; a value without brackets counts as all" if len(brackets) < len(parts) else ""
+        self.remarks.append(f"The brackets hold the share of runs solved{unmarked}.")
+        shares = dict.fromkeys(parts, 1.0) | shares
+        return np.array([[shares.get((r, c), math.nan) for c in columns] for r in self.rows])
+
+    def _share_in(self, text: str, row: int, column: int) -> float:
+        share = self.table.number_in(text, row, column) if looks_numeric(text) else None
+        return math.nan if share is None else share
+
+
+def unify_case(names: list[str], keys: Sequence[Hashable]) -> list[str]:
+    """Read "pso" as the "PSO" of earlier rows, unless both have results for the same keys."""
+    keys_of: dict[str, set[Hashable]] = {}
+    for name, key in zip(names, keys, strict=True):
+        keys_of.setdefault(name, set()).add(key)
+    firsts: dict[str, str] = {}
+    unified = {}
+    for name, own in keys_of.items():
+        first = firsts.setdefault(name.casefold(), name)
+        apart = len(own & keys_of[first]) > max(len(own), len(keys_of[first])) / 2
+        unified[name] = name if apart else first
+    return [unified[name] for name in names]
+
+
+def first_repeat(keys: Sequence[Hashable]) -> tuple[int, int] | None:
+    """The positions of the first key that occurs twice."""
+    seen: dict[Hashable, int] = {}
+    for place, key in enumerate(keys):
+        if seen.setdefault(key, place) != place:
+            return seen[key], place
+    return None
