@@ -1,30 +1,38 @@
 """The calls that `import optim_core as oc` offers."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
-from optim_core.islands.result import Result
+from optim_core.figures.notebook import Result
+from optim_core.islands.crews import usable_cores
 from optim_core.islands.runner import execute
+from optim_core.options import SettingsError
 from optim_core.problems.problem import Problem
 from optim_core.settings import parse_settings
+from optim_core.wording import quote
+
+if TYPE_CHECKING:
+    from scipy.optimize import OptimizeResult
+
+_PROBLEM_SETTINGS = ("shift", "bounds", "minimum", "function_params", "args", "jac", "vectorized")
+_SCIPY_NAMES = {
+    "maxiter": "generations", "maxfun": "budget", "maxfev": "budget", "popsize": "population",
+    "rng": "seed", "tol": "tolerance", "method": "algorithm",
+}  # fmt: skip
 
 
-def problem(
-    function: str,
-    dim: int | None = None,
-    *,
-    shift: bool = False,
-    bounds: Any = None,
-    function_params: dict[str, Any] | None = None,
-    **own_params: Any,
-) -> Problem:
-    """A test function. Its own parameters may also be given as keywords.
+def problem(function: str | Callable[..., Any], dim: int | None = None, **settings: Any) -> Problem:
+    """A function with its box. It takes the settings that describe one, such as `bounds` and
+    `shift`, and the function's own parameters.
 
     >>> problem("sphere", dim=3)([1, 2, 2]).item()
     9.0
     """
-    given = {f"function_params.{name}": value for name, value in own_params.items()}
-    given |= {"function": function, "dim": dim, "shift": shift, "bounds": bounds}
-    return parse_settings(given | {"function_params": function_params or {}}).problem()
+    given = {
+        name if name in _PROBLEM_SETTINGS else f"function_params.{name}": value
+        for name, value in settings.items()
+    }
+    return parse_settings(given | {"function": function, "dim": dim}).problem()
 
 
 def run(**settings: Any) -> Result:
@@ -33,4 +41,37 @@ def run(**settings: Any) -> Result:
     >>> run(function="branin", algorithm="de", islands=2).solved
     True
     """
-    return execute(parse_settings(settings))
+    parsed = parse_settings(settings)
+    # A user's function can't be run again to film it later: its calls may be costly, or counted.
+    return Result(**vars(execute(parsed, filming=parsed.definition.source is not None)))
+
+
+def minimize(
+    fun: Callable[..., Any],
+    bounds: Any,
+    args: Any = (),
+    *,
+    jac: Callable[..., Any] | bool | None = None,
+    vectorized: bool = False,
+    **settings: Any,
+) -> "OptimizeResult":
+    """Minimise `fun(x, *args)` in a box, as scipy's global optimisers do.
+
+    `bounds` is a (low, high) pair for each variable, or scipy's `Bounds`. `jac` is the gradient's
+    function, or True if `fun` returns (value, gradient); without it, local search takes finite
+    differences. A `vectorized` function gets an array with a point in each column. The other
+    keywords are those of `run`.
+
+    >>> minimize(lambda x: (x[0] - 1) ** 2 + x[1] ** 2, [(-5, 5), (-5, 5)]).x.round(4).tolist()[0]
+    1.0
+    """
+    from optim_core.scipy_result import MinimizeResult
+
+    if not callable(fun):
+        raise SettingsError("fun", f"fun must be a function, not {quote(fun)}. Names go to `run`.")
+    for name in _SCIPY_NAMES.keys() & settings.keys():
+        raise SettingsError(name, f"For scipy's {name}, use the setting {_SCIPY_NAMES[name]}.")
+    if settings.get("workers") == -1:
+        settings["workers"] = usable_cores()
+    settings |= {name: value for name, value in (("jac", jac), ("vectorized", vectorized)) if value}
+    return MinimizeResult.of(run(function=fun, bounds=bounds, args=args, **settings))

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from optim_core.problems.problems_file import load_problems_file, use_problems_file
 from optim_core.version import __version__
 
 
@@ -19,11 +20,21 @@ from optim_core.version import __version__
     help="0 picks a free one.",
 )
 @click.option("--no-browser", is_flag=True, help="Don't open the page in a browser.")
+@click.option(
+    "--problems",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="A Python file whose functions join the list. See docs/own-problems.md.",
+)
 @click.version_option(__version__)
 @click.pass_context
-def atoll(context: click.Context, host: str, port: int, no_browser: bool) -> None:
+def atoll(
+    context: click.Context, host: str, port: int, no_browser: bool, problems: Path | None
+) -> None:
     """Atoll: parallel metaheuristics on islands. With no command, it serves the dashboard."""
+    if problems:
+        use_problems_file(problems)
     if context.invoked_subcommand is None:
+        load_problems_file()
         package = Path(__file__).parent.parent
         # A wheel carries the dashboard inside the package; a checkout has it alongside.
         sys.path.insert(0, str(package / "_web" if (package / "_web").exists() else package.parent))

@@ -67,6 +67,13 @@ def curves(result: Result) -> dict[str, dict[Against, Figure]]:
     }
 
 
+def main_chart(result: Result, against: Against) -> Figure:
+    """Unlike the chart beside it, this needs no film of the cloud."""
+    if result.front is None:
+        return _convergence(result, Timeline(result._trace, against))
+    return curves(result)["main"][against]
+
+
 def _convergence(result: Result, line: Timeline) -> Figure:
     trace = result._trace
     rows = _drawn_rows(trace)

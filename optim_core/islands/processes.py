@@ -3,22 +3,37 @@
 import atexit
 import os
 import signal
+import sys
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
+import cloudpickle
 import psutil
 
 from optim_core.islands.building import build_code
 from optim_core.islands.crews import Crew, keep_working, load_loop, usable_cores
+from optim_core.islands.errors import WorkerError, pack_error, unpack_error
 from optim_core.islands.loop import Code, State
 from optim_core.islands.shared_memory import share
+from optim_core.options import SettingsError
 from optim_core.settings import Settings
 
 
-class WorkerError(RuntimeError):
-    """A worker process ended in the middle of a run."""
+class UnsendableError(SettingsError):
+    """The function can't be copied to another process."""
+
+
+@contextmanager
+def _sending() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        message = f"backend processes can't be sent this function ({error}). Use backend threads."
+        raise UnsendableError("backend", message) from error
 
 
 class _Helper:
@@ -38,7 +53,7 @@ class _Helper:
         except (EOFError, OSError):
             raise WorkerError("A worker process ended unexpectedly. Was it killed?") from None
         if error is not None:
-            raise error
+            raise unpack_error(error)
 
     def end(self) -> None:
         with suppress(psutil.Error):
@@ -71,9 +86,11 @@ class ProcessCrew(Crew):
     def __init__(self, state: State, code: Code, workers: int, settings: Settings) -> None:
         super().__init__(state, code, workers)
         self._helpers: list[_Helper] = []
+        with _sending():
+            pickled = cloudpickle.dumps(settings)
         try:
             self._helpers.extend(_hire() for _ in range(1, workers))
-            self._ask_all((settings, code.objective.busy_rounds))
+            self._ask_all((pickled, code.objective.busy_rounds, sys.path, Path.cwd()))
             (self.state, self.legs), handle = share((self.state, self.legs))
             try:
                 self._ask_all(handle)
@@ -115,12 +132,17 @@ def _serve(connection: Any, parent: int) -> None:
             try:
                 _help_with_one_run(connection)
             except Exception as error:
-                connection.send(error)
+                connection.send(pack_error(error))
 
 
 def _help_with_one_run(connection: Any) -> None:
-    (settings, busy_rounds), _ = connection.recv()
-    code = build_code(settings, settings.problem(), busy_rounds)
+    # A user's function may import or open what the leader could, since this helper started.
+    (pickled, busy_rounds, sys.path[:], folder), _ = connection.recv()
+    os.chdir(folder)
+    with _sending():
+        settings = cloudpickle.loads(pickled)
+    problem = settings.problem()  # the addresses in `code` hold for as long as it lives
+    code = build_code(settings, problem, busy_rounds)
     connection.send(None)
     handle, worker = connection.recv()
     state, legs = handle.open()

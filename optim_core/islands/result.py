@@ -52,17 +52,22 @@ class Result:
 
     @property
     def _problem(self) -> Problem:
-        """Made anew each time: holding one would keep a result from being pickled."""
         return self._trace.settings.problem()
 
     @cached_property
     def settings(self) -> SettingsDict:
-        return SettingsDict(self._trace.settings.model_dump())
+        return SettingsDict(self._trace.settings.as_keywords())
 
     @cached_property
     def history(self) -> "pd.DataFrame":
         """One row for each island and generation; a very long run keeps a sample of them."""
         return self._trace.table(self._problem.front)
+
+    @cached_property
+    def accuracy(self) -> float | None:
+        """For a network: the share of its training examples that `x` classifies rightly."""
+        measure = self._problem._facts.accuracy
+        return measure(self.x) if measure else None
 
     @cached_property
     def hypervolume(self) -> float | None:
@@ -82,6 +87,8 @@ def as_json(result: Result) -> dict[str, Any]:
     names += ["seconds", "workers", "settings", "x"]
     if result.front is not None:
         names += ["hypervolume", "igd", "front"]
+    if result.accuracy is not None:
+        names.append("accuracy")
     values = {name: getattr(result, name) for name in names}
     for name, value in values.items():
         if isinstance(value, np.ndarray):
@@ -101,9 +108,12 @@ def headline(result: Result) -> dict[str, str]:
         }
     else:
         figures = {"Best value": _value(result.fun)}
+        if result.accuracy is not None:
+            figures["Accuracy"] = f"{result.accuracy:.1%}"
         if result.settings.polish:
             figures["Before polish"] = _value(result.fun_before_polish)
-        figures["Error"] = "unknown" if result.error is None else number(result.error, 2)
+        if result.error is not None or result.accuracy is None:
+            figures["Error"] = "unknown" if result.error is None else number(result.error, 2)
     return figures | {
         "Calls": f"{result.nfev:,}",
         "Generations": f"{result.nit:,}",

@@ -5,11 +5,13 @@ from collections.abc import Callable
 from optim_core.algorithms import ALGORITHMS
 from optim_core.islands.runner import execute
 from optim_core.problems import FUNCTIONS
+from optim_core.problems.foreign import FOREIGN_ROUTINES
 from optim_core.settings import parse_settings
 
 
 def warm_up(progress: Callable[[int, int], None] = lambda done, total: None) -> None:
     routines = [part for each in FUNCTIONS.values() for part in (each.values, each.gradient)]
+    routines += FOREIGN_ROUTINES
     for algorithm in ALGORITHMS.values():
         routines += [algorithm.start, algorithm.step, algorithm.exchange]
     needed = [routine for routine in dict.fromkeys(routines) if routine]

@@ -46,17 +46,23 @@ def entry(function: Function) -> Function:
 
 
 class Routine:
-    """A function that returns nothing, compiled on first use for its annotated types."""
+    """A function that returns nothing, compiled on first use for its annotated types.
 
-    def __init__(self, function: Callable[..., None]) -> None:
-        self.function = function
+    One that calls the `users` own code may allocate, and is not kept on disk.
+    """
+
+    def __init__(self, function: Callable[..., None], users: bool = False) -> None:
+        self.function, self._users = function, users
 
     @cached_property
     def address(self) -> int:
         """Where the machine code lies, in this process."""
         hints = get_type_hints(self.function, include_extras=True)
         signature = types.none(*(_numba_type(hints[name]) for name in hints if name != "return"))
-        dispatcher = _dispatcher(self.function, no_cpython_wrapper=True)
+        if self._users:
+            dispatcher = numba.njit(no_cfunc_wrapper=True, no_cpython_wrapper=True)(self.function)
+        else:
+            dispatcher = _dispatcher(self.function, no_cpython_wrapper=True)
         self._compiled = dispatcher.get_compile_result(signature)
         name = self._compiled.fndesc.llvm_func_name
         return int(self._compiled.library.get_pointer_to_function(name))

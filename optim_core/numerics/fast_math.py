@@ -10,7 +10,7 @@ from numba.extending import intrinsic
 from optim_core.numerics.compiling import kernel
 
 # sin(πr)/r as a polynomial in r², highest power first: a Chebyshev fit on |r| ≤ 1/2.
-_SINE = (
+SINE = (
     7.725743030789876e-07,
     -2.1906201655131958e-05,
     0.00046630087411496363,
@@ -35,7 +35,7 @@ def _fused_multiply_add(typing_context: Any, a: Any, b: Any, c: Any) -> Any:
 
 @kernel
 def _sine_near_zero(r: float) -> float:
-    c, square = _SINE, r * r
+    c, square = SINE, r * r
     total = _fused_multiply_add(c[0], square, c[1])
     total = _fused_multiply_add(total, square, c[2])
     total = _fused_multiply_add(total, square, c[3])

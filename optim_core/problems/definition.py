@@ -22,15 +22,19 @@ class Dims:
     least: int = 1
     fixed: bool = False
     step: int = 1
+    most: int | None = None
 
     def __contains__(self, dim: int) -> bool:
-        return dim == self.default if self.fixed else dim >= self.least and dim % self.step == 0
+        if self.fixed:
+            return dim == self.default
+        return self.least <= dim <= (self.most or dim) and dim % self.step == 0
 
     def __str__(self) -> str:
         if self.fixed:
             return str(self.default)
         multiple = f"a multiple of {self.step} and " if self.step > 1 else ""
-        return f"{multiple}at least {self.least}"
+        span = f"from {self.least} to {self.most:,}" if self.most else f"at least {self.least}"
+        return multiple + span
 
 
 def exactly(dim: int) -> Dims:
@@ -48,6 +52,12 @@ class Facts:
     """Constants that the compiled value and gradient receive."""
     front: Matrix | None = None
     """With two objectives: points of the true front."""
+    operations: float = 0.0
+    """Roughly the nanoseconds that a call takes, if that is far more than its dim."""
+    accuracy: Callable[[Vector], float] | None = None
+    """For a classifier: the share of its examples that these weights get right."""
+    abandon: Callable[[], None] = field(default=lambda: None)
+    """Makes calls that other threads have yet to make fail at once."""
 
 
 def lowest_at(coordinate: float, minimum: float = 0.0) -> Callable[[int, Any], Facts]:
@@ -64,7 +74,9 @@ class Function:
     hardness: str
     values: Routine
     gradient: Routine | None
+    """Without one, local search takes finite differences."""
     box: Pair | Sequence[Pair]
+    """Empty if the settings must give it."""
     facts: Callable[[int, Any], Facts]
     """Takes the dim and the parsed `params`."""
     dims: Dims = Dims()
@@ -72,6 +84,13 @@ class Function:
     objectives: int = 1
     atoms: bool = False
     """The variables are the positions of atoms in space."""
+    dims_from: Callable[[Any], Dims] | None = None
+    """Replaces `dims` where the parsed `params` decide them."""
+    source: object = None
+    """The user's Python function that this stands for."""
+    holds_gil: bool = False
+    gradient_comes_with_value: bool = False
+    """Its gradient is free just after its value at the same point, and costs a call otherwise."""
 
 
 def pointwise(value: Callable[[Vector, Vector], float]) -> Routine:

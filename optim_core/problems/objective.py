@@ -17,6 +17,8 @@ class Objective(NamedTuple):
 
     values_address: int
     gradient_address: int
+    """0 for none."""
+    gradient_comes_with_value: bool
     data: Vector
     offset: Vector
     """How far `shift` moved the function; empty if it did not."""

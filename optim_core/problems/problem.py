@@ -1,6 +1,7 @@
 """A function of the catalogue with its dim, box and parameters chosen."""
 
 import hashlib
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -24,13 +25,15 @@ class Problem:
         function: Function,
         dim: int,
         params: Options,
-        shift: bool = False,
-        bounds: ArrayLike | None = None,
+        shift: bool,
+        bounds: ArrayLike | None,
+        minimum: float | None,
+        remake: Callable[[], "Problem"],
     ) -> None:
         facts = function.facts(dim, params)
-        own_box = np.broadcast_to(np.array(function.box, float), (dim, 2))
+        own_box = np.broadcast_to(np.array(function.box or bounds, float), (dim, 2))
         minimizers = np.array(facts.minimizers, float).reshape(-1, dim)
-        self._function = function
+        self._function, self._facts, self._remake = function, facts, remake
         self._data = np.ascontiguousarray(facts.data, float)
         self._offset = np.zeros(0)
         if shift and len(minimizers) and np.array_equal(minimizers[0], own_box.mean(axis=1)):
@@ -45,8 +48,13 @@ class Problem:
         low, high = self.bounds.T
         self._minimizers = minimizers[((low <= minimizers) & (minimizers <= high)).all(axis=1)]
         self.minimizer: Vector | None = self._minimizers[0] if len(self._minimizers) else None
-        self.minimum = facts.minimum if len(self._minimizers) or bounds is None else None
+        own_minimum = facts.minimum if len(self._minimizers) or bounds is None else None
+        self.minimum = own_minimum if minimum is None else minimum
         self.front = facts.front
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """It holds addresses, which mean nothing to another process."""
+        return self._remake, ()
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}, dim {self.dim}>"
@@ -55,7 +63,9 @@ class Problem:
         points = self._points(x, most_axes=2)
         rows, objectives = np.atleast_2d(points), self._function.objectives
         values = np.empty(len(rows) * objectives)
-        values_from_python(self._objective(), rows, values, np.empty((2 * len(rows), self.dim)))
+        if len(rows):
+            scratch = np.empty((2 * len(rows), self.dim))
+            values_from_python(self._objective(), rows, values, scratch)
         shaped = values.reshape(-1, objectives) if objectives > 1 else values
         return shaped if points.ndim == 2 else shaped[0]
 
@@ -71,6 +81,7 @@ class Problem:
         return Objective(
             values_address=function.values.address,
             gradient_address=function.gradient.address if function.gradient else 0,
+            gradient_comes_with_value=function.gradient_comes_with_value,
             data=self._data,
             offset=self._offset,
             busy_rounds=busy_rounds,

@@ -12,12 +12,14 @@ from optim_core.problems.objective import Objective, compute_gradient, compute_v
 from optim_core.search.island import Island, calls_left, note_found
 
 # Rows of the island's workspace; the curvature estimate takes those that follow.
-_SLOPE, _DIRECTION, _PROBE, _PROBE_VALUE, _NEXT, _NEXT_SLOPE, _STEP, _CHANGE, _CURVATURE = range(9)
+_SLOPE, _DIRECTION, _PROBE, _PROBE_VALUE, _NEXT, _NEXT_SLOPE, _STEP, _CHANGE, _NUDGED = range(9)
+_CURVATURE = _NUDGED + 1
 WORKSPACE_ROWS = _CURVATURE + CURVATURE_ROWS
 
 _FLAT_SLOPE = 1e-10
 _NO_PROGRESS = 1e-15
 _MOST_PROBES = 40
+_NUDGE = 2.0**-26  # the root of the rounding error balances it against the curvature's
 # Wolfe's conditions: a step must fall far enough, and must reach where the slope has eased.
 _ENOUGH_FALL, _ENOUGH_EASING = 1e-4, 0.9
 
@@ -41,7 +43,10 @@ def descend(island: Island, objective: Objective, x: Vector, value: float) -> fl
         return value
     work, low, high = island.workspace, island.low[0], island.high[0]
     slope, direction, step, change = work[_SLOPE], work[_DIRECTION], work[_STEP], work[_CHANGE]
-    _gradient(island, objective, x, slope)
+    if objective.gradient_comes_with_value:
+        copy(x, work[_PROBE])
+        _value_of_row(island, objective, _PROBE)
+    _gradient(island, objective, x, value, slope)
     learnt = walls = 0
     for _ in range(500 + 20 * len(x)):
         walls_before, walls = walls, 0
@@ -101,11 +106,11 @@ def _search_line(
         expected = dot(work[_SLOPE], step)
         if calls_left(island.tally) <= 0 or abs(expected) <= _NO_PROGRESS * abs(value) / 4:
             break
-        reached = _probe_value(island, objective) if expected < 0 else np.inf
+        reached = _value_of_row(island, objective, _PROBE) if expected < 0 else np.inf
         if reached < lowest and reached <= value + _ENOUGH_FALL * expected:
             lowest, too_short = reached, length
             copy(probe, work[_NEXT])
-            _gradient(island, objective, probe, work[_NEXT_SLOPE])
+            _gradient(island, objective, probe, reached, work[_NEXT_SLOPE])
             if not dot(work[_NEXT_SLOPE], step) < _ENOUGH_EASING * expected or too_long < np.inf:
                 break
             length *= 4
@@ -119,14 +124,37 @@ def _search_line(
 
 
 @kernel
-def _probe_value(island: Island, objective: Objective) -> float:
+def _value_of_row(island: Island, objective: Objective, row: int) -> float:
     work = island.workspace
-    compute_values(objective, work[_PROBE : _PROBE + 1], work[_PROBE_VALUE][:1], island.scratch)
+    compute_values(objective, work[row : row + 1], work[_PROBE_VALUE][:1], island.scratch)
     island.tally.nfev += 1
     return float(work[_PROBE_VALUE, 0])
 
 
 @kernel
-def _gradient(island: Island, objective: Objective, x: Vector, slope: Vector) -> None:
-    compute_gradient(objective, x, slope, island.scratch)
-    island.tally.njev += 1
+def _gradient(island: Island, objective: Objective, x: Vector, value: float, slope: Vector) -> None:
+    if objective.gradient_address:
+        compute_gradient(objective, x, slope, island.scratch)
+        island.tally.njev += 1
+    else:
+        copy(x, island.workspace[_NUDGED])
+        for j in range(len(x)):
+            slope[j] = _finite_difference(island, objective, j, value)
+
+
+@kernel
+def _finite_difference(island: Island, objective: Objective, j: int, value: float) -> float:
+    """The slope along variable j: forward, or backward where a wall or a NaN lies ahead."""
+    nudged, low, high = island.workspace[_NUDGED], island.low[0, j], island.high[0, j]
+    here = nudged[j]
+    step = _NUDGE * max(abs(here), min(1.0, high - low))
+    if high - here < min(step, here - low):
+        step = -step
+    for there in (clamp(here + step, low, high), clamp(here - step, low, high)):
+        if there != here and calls_left(island.tally) > 0:
+            nudged[j] = there
+            slope = (_value_of_row(island, objective, _NUDGED) - value) / (there - here)
+            nudged[j] = here
+            if np.isfinite(slope):
+                return float(slope)
+    return 0.0

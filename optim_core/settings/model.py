@@ -2,13 +2,16 @@
 
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from optim_core.algorithms import ALGORITHMS
 from optim_core.algorithms.definition import Algorithm
 from optim_core.options import Option, Options
 from optim_core.problems import FUNCTIONS
+from optim_core.problems.definition import Function
 from optim_core.problems.problem import Problem
+from optim_core.problems.python_function import CALL_KEYWORDS, PythonFunction
+from optim_core.settings.function_choice import listed_function
 
 Scheme = Literal["none", "1to1", "1toN", "Nto1", "NtoN", "ring", "broadcast"]
 StopRule = Literal["best", "mean", "doublebox", "mixed", "none"]
@@ -43,6 +46,11 @@ class Settings(Options):
         title="Bounds",
         description="Replaces the function's box: low,high for all variables, or a pair for each, "
         "as in 0,1; -5,5.",
+    )
+    minimum: float | None = Field(
+        None,
+        title="Known minimum",
+        description="The lowest value in the box, if known. Runs can then count as solved.",
     )
     function_params: dict[str, Any] = Field(
         default_factory=dict, description="The function's own parameters."
@@ -126,6 +134,20 @@ class Settings(Options):
         description="Extra computing in each call, to stand for a costly function.",
     )
 
+    _python_function: PythonFunction | None = PrivateAttr(None)
+
+    @property
+    def definition(self) -> Function:
+        own = self._python_function
+        return own.definition if own else listed_function(self.function)
+
+    def as_keywords(self) -> dict[str, Any]:
+        """All that `parse_settings` needs to make these settings again."""
+        if (own := self._python_function) is None:
+            return self.model_dump()
+        calling = {name: getattr(own, name) for name in CALL_KEYWORDS}
+        return self.model_dump() | {"function": own.fun} | calling
+
     @property
     def algorithms(self) -> list[Algorithm]:
         """The algorithms as listed. Island i runs number i, round and round."""
@@ -143,7 +165,7 @@ class Settings(Options):
 
     @property
     def two_objectives(self) -> bool:
-        return FUNCTIONS[self.function].objectives == 2
+        return self.definition.objectives == 2
 
     @property
     def last_generation(self) -> int:
@@ -157,9 +179,10 @@ class Settings(Options):
         return algorithm.params.parse(bare | own, f"params.{prefix}" if own else "params.")
 
     def problem(self) -> Problem:
-        function = FUNCTIONS[self.function]
+        function = self.definition
         params = function.params.parse(self.function_params, "function_params.")
-        return Problem(function, self.dim or function.dims.default, params, self.shift, self.bounds)
+        dim = self.dim or function.dims.default
+        return Problem(function, dim, params, self.shift, self.bounds, self.minimum, self.problem)
 
 
 def choices_of(option: Option) -> list[str]:

@@ -1,30 +1,32 @@
 """From what a user gave to settings that are known to work together."""
 
-import math
-import re
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from optim_core.algorithms import ALGORITHMS
 from optim_core.options import SettingsError, describe, unknown
-from optim_core.problems import FUNCTIONS
+from optim_core.problems.bounds import read_bounds
 from optim_core.problems.definition import Function
+from optim_core.settings.function_choice import take_python_function
 from optim_core.settings.model import DEFAULT_GENERATIONS, Settings
-from optim_core.wording import count_of, join_words, quote
+from optim_core.wording import count_of, join_words
 
 NESTED = ("params", "function_params")
 
 
 def parse_settings(given: Mapping[str, Any]) -> Settings:
     """Validate settings, nested or written `params.c1`, and fill in the defaults that depend on
-    other settings. Values may be text, as they are in a link or a command."""
+    other settings. Values may be text, as they are in a link or a command. `function` may
+    be a Python function, with `args`, `jac` and `vectorized` beside it."""
     values = _nest(given)
     if isinstance(values.get("algorithm"), list | tuple):
         values["algorithm"] = ",".join(map(str, values["algorithm"]))
+    python_function = take_python_function(values)
     settings = Settings.parse(values)
-    function = _function(settings.function)
+    settings._python_function = python_function
+    function = settings.definition
+    if settings.minimum is not None and function.objectives > 1:
+        raise SettingsError("minimum", f"minimum can't be set: {function.name} has two objectives.")
     dim = _dim(function, settings.dim)
     uncapped = settings.generations is None and settings.budget is None
     listed = settings.algorithm if "algorithm" in values else default_algorithm(function)
@@ -55,12 +57,6 @@ def _nest(given: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in values.items() if not (key in NESTED and value is None)}
 
 
-def _function(name: str) -> Function:
-    if name.lower() not in FUNCTIONS:
-        raise SettingsError("function", unknown("function", name, FUNCTIONS))
-    return FUNCTIONS[name.lower()]
-
-
 def _dim(function: Function, dim: int | None) -> int:
     if dim is not None and dim not in function.dims:
         raise SettingsError("dim", f"dim must be {function.dims} for {function.name}, not {dim}.")
@@ -74,37 +70,14 @@ def _function_params(function: Function, given: Mapping[str, Any]) -> dict[str, 
 
 def _bounds(function: Function, dim: int, given: Any) -> list[float] | list[list[float]] | None:
     if given is None or (isinstance(given, str) and given.lower() in ("", "none")):
+        if not function.box:
+            message = "bounds are needed: one low,high pair, or one for each variable."
+            raise SettingsError("bounds", message)
         return None
     if function.objectives > 1:
         raise SettingsError("bounds", f"bounds can't be changed for {function.name}.")
-    pairs: np.ndarray
-    try:
-        if isinstance(given, str):
-            numbers = re.findall(r"[^\s,;()\[\]]+", given.replace("−", "-"))
-            pairs = np.array(numbers, float).reshape(-1, 2)
-        else:
-            pairs = np.array(given, float, ndmin=2)
-    except (ValueError, TypeError, OverflowError):
-        pairs = np.zeros(0)
-    if pairs.shape not in ((1, 2), (dim, 2)):
-        raise SettingsError(
-            "bounds",
-            f"bounds must be one low,high pair, or one for each of the "
-            f"{count_of(dim, 'variable')}, not {quote(given)}.",
-        )
-    for number, (low, high) in enumerate(pairs.tolist(), 1):
-        if fault := _fault_of_pair(low, high):
-            message = f"bounds of variable x{number} are ({low:g}, {high:g}): {fault}."
-            raise SettingsError("bounds", message)
+    pairs = read_bounds(given, dim).reshape(-1, 2)
     return list(pairs[0].tolist() if len(pairs) == 1 else pairs.tolist())
-
-
-def _fault_of_pair(low: float, high: float) -> str | None:
-    if not (math.isfinite(low) and math.isfinite(high)):
-        return "both must be finite"
-    if low > high:
-        return "low must not exceed high"
-    return None if math.isfinite(high - low) else "their distance overflows, so narrow them"
 
 
 def _algorithm(function: Function, listed: str) -> str:

@@ -4,7 +4,6 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from optim_core.options import describe
-from optim_core.problems import FUNCTIONS
 from optim_core.settings.model import DEFAULT_GENERATIONS, Settings
 from optim_core.settings.parsing import NESTED, default_algorithm
 
@@ -13,7 +12,7 @@ NESTED_FLAGS = {"params": "--param", "function_params": "--function-param"}
 
 def changed(settings: Settings) -> dict[str, Any]:
     """The settings that differ from their defaults, which is all it takes to repeat the run."""
-    function = FUNCTIONS[settings.function]
+    function = settings.definition
     defaults = {name: option.default for name, option in describe(Settings).items()} | {
         "dim": function.dims.default,
         "algorithm": default_algorithm(function),

@@ -55,7 +55,7 @@ def build_scene(result: Result, viewpoint: Viewpoint, only_latest: bool = False)
 
 def problem_key(settings: Settings) -> str:
     """Equal for settings that share a landscape."""
-    names = ("function", "dim", "bounds", "function_params", "shift")
+    names = ("function", "dim", "bounds", "minimum", "function_params", "shift")
     return repr([getattr(settings, name) for name in names])
 
 

@@ -16,7 +16,7 @@ Props = dict[str, dict[str, Any]]
 
 _FIRST = ("function", "algorithm", "mix", "islands", "migration")
 _FOLDS = {
-    "Problem": ("dim", "function_params", "shift", "bounds", "target"),
+    "Problem": ("dim", "function_params", "shift", "bounds", "minimum", "target"),
     "Search": ("population", "params", "local_search_rate", "polish", "seed"),
     "Migration": ("interval", "migrants"),
     "Stopping": ("stop", "quorum", "patience", "tolerance", "generations", "budget"),

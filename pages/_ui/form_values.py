@@ -99,7 +99,7 @@ def idle_fields(values: Values) -> set[str]:
     if function.objectives == 2 or values["stop"] == "none":
         idle |= {"quorum", "patience", "tolerance"}
     if function.objectives == 2:
-        idle |= {"stop", "local_search_rate", "polish", "target", "bounds"}
+        idle |= {"stop", "local_search_rate", "polish", "target", "bounds", "minimum"}
     if function.dims.fixed and values["dim"] in ("", None, function.dims.default):
         idle.add("dim")
     if function.objectives == 2 or function.atoms or not _centred(function.name):

@@ -1,0 +1,77 @@
+"""The page's figures with a theme and a player of their own."""
+
+import base64
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from optim_core.figures import convergence
+from optim_core.figures.cloud import Viewpoint, chosen_frames, cloud_view
+from optim_core.figures.style import Figure, Series, colour, evenly
+from optim_core.figures.timeline import Against
+from optim_core.islands.result import Result
+
+_INK, _LOW_GROUND, _HIGH_GROUND = "#1b2430", "#ffffff", "#8d9bb0"
+_MOST_FRAMES, _FRAME_MILLISECONDS = 60, 150
+
+
+def main_chart(result: Result, against: Against) -> go.Figure:
+    return _themed(convergence.main_chart(result, against))
+
+
+def side_chart(result: Result, against: Against) -> go.Figure:
+    return _themed(convergence.curves(result)["side"][against])
+
+
+def cloud(result: Result) -> go.Figure:
+    frames = chosen_frames(result, only_latest=False)
+    frames = frames[evenly(len(frames), _MOST_FRAMES)]
+    view, trace = cloud_view(result, frames, Viewpoint()), result._trace
+    members, bests = _unpacked(view["members"]), _unpacked(view["bests"])
+    of_members = [colour(island) for island in view["islands"]]
+    if view.get("bestsPerMember"):
+        best_marker = {"symbol": "square", "size": 4, "color": of_members}
+    else:
+        best_marker = {"symbol": "star", "size": 15, "line": {"width": 1, "color": _INK}}
+        best_marker["color"] = [colour(island) for island in range(bests.shape[1])]
+
+    def places(frame: int) -> list[Series]:
+        return [{"x": each[frame, :, 0], "y": each[frame, :, 1]} for each in (members, bests)]
+
+    figure = _themed(view["figure"])
+    for place, marker in zip(places(-1), ({"color": of_members}, best_marker), strict=True):
+        figure.add_scatter(**place, marker=marker, mode="markers", showlegend=False)
+    moving = [len(figure.data) - 2, len(figure.data) - 1]
+    names = [str(generation) for generation in trace.generations[trace.frame_rows[frames]]]
+    figure.frames = [
+        go.Frame(name=name, data=places(frame), traces=moving) for frame, name in enumerate(names)
+    ]
+    figure.update_traces(
+        colorscale=[_LOW_GROUND, _HIGH_GROUND], selector={"type": "heatmap"}, overwrite=True
+    )
+    return figure.update_layout(_player(names), height=600, title_subtitle_text=view["caption"])
+
+
+def _player(names: list[str]) -> dict[str, Any]:
+    def show(label: str, frames: list[str] | None) -> dict[str, Any]:
+        timing = {"frame": {"duration": _FRAME_MILLISECONDS, "redraw": False}, "mode": "immediate"}
+        timing["transition"] = {"duration": 0}
+        return {"label": label, "method": "animate", "args": [frames, timing]}
+
+    slider = {"steps": [show(name, [name]) for name in names], "active": len(names) - 1}
+    slider |= {"currentvalue": {"prefix": "Generation "}, "x": 0.1, "len": 0.9, "pad": {"t": 40}}
+    play = {"type": "buttons", "buttons": [show("Play", None)], "x": 0.08, "y": 0, "pad": {"t": 70}}
+    return {"sliders": [slider], "updatemenus": [play]}
+
+
+def _themed(figure: Figure) -> go.Figure:
+    legend = {"orientation": "h", "y": 1, "yanchor": "bottom"}
+    return go.Figure(figure).update_layout(
+        template="plotly_white", colorway=[_INK], legend=legend, margin={"t": 60}
+    )
+
+
+def _unpacked(form: dict[str, str]) -> np.ndarray:
+    shape = [int(length) for length in form["shape"].split(",")]
+    return np.frombuffer(base64.b64decode(form["bdata"]), "<" + form["dtype"]).reshape(shape)

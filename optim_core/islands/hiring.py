@@ -1,0 +1,64 @@
+"""When a run takes on more workers, and of which kind."""
+
+import hashlib
+
+import cloudpickle
+
+from optim_core.islands.crews import Crew, ThreadCrew, usable_cores
+from optim_core.islands.processes import ProcessCrew, UnsendableError
+from optim_core.settings import Settings
+
+# `auto` adds workers once a run has shown itself long, and its generations costly, enough to pay.
+_PAYING_GENERATION_SECONDS = 25e-6
+_PAYING_PYTHON_CALL_SECONDS = 100e-6
+_PAYING_RUN_SECONDS = {"threads": 0.003, "processes": 1.0}
+
+
+class Hiring:
+    """Python code needs the GIL, so only processes speed it up. Each has its own copy of the
+    function, though, so `auto` keeps one that changes its own state, say a counter, at home."""
+
+    def __init__(self, settings: Settings, most_workers: int | None) -> None:
+        self._settings, self._function = settings, settings.definition
+        self._usable = min(settings.islands, most_workers or settings.islands)
+        suited = "processes" if self._function.holds_gil else "threads"
+        self._backend = suited if settings.backend == "auto" else settings.backend
+        unasked = settings.workers == settings.backend == "auto"
+        self._guards_state = unasked and self._function.holds_gil and self._usable > 1
+        self._first_state = self._state() if self._guards_state else None
+
+    def reinforce(self, alone: Crew, pace: float, elapsed: float) -> Crew:
+        """`pace` is the seconds that a generation takes."""
+        workers = self._workers(alone, pace, elapsed)
+        if workers == 1:
+            return alone
+        if self._backend == "processes":
+            try:
+                return ProcessCrew(alone.state, alone.code, workers, self._settings)
+            except UnsendableError:
+                if self._settings.backend == "processes":
+                    raise
+                if self._settings.workers == "auto":
+                    self._usable = 1
+                    return alone
+        return ThreadCrew(alone.state, alone.code, workers)
+
+    def _workers(self, alone: Crew, pace: float, elapsed: float) -> int:
+        if self._settings.workers != "auto":
+            return min(self._settings.workers, self._usable)
+        long = max(elapsed, 10 * pace) > _PAYING_RUN_SECONDS[self._backend]
+        if self._usable == 1 or not long or pace <= _PAYING_GENERATION_SECONDS:
+            return 1
+        if self._function.holds_gil:
+            calls = alone.state.archipelago.tallies["nfev"].sum()
+            if elapsed <= calls * _PAYING_PYTHON_CALL_SECONDS or calls == 0:
+                return 1
+        if self._guards_state and self._state() != self._first_state:
+            self._usable = 1
+        return min(self._usable, usable_cores())
+
+    def _state(self) -> bytes | None:
+        try:
+            return hashlib.sha256(cloudpickle.dumps(self._function.source)).digest()
+        except Exception:  # whatever the user's objects raise; hiring will meet it again
+            return None

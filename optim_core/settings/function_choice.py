@@ -1,0 +1,39 @@
+"""Which function the settings mean: one of the catalogue, or the user's own."""
+
+from numbers import Real
+from typing import Any
+
+from optim_core.options import SettingsError, unknown
+from optim_core.problems import FUNCTIONS
+from optim_core.problems.bounds import read_bounds
+from optim_core.problems.definition import Function
+from optim_core.problems.problems_file import load_problems_file
+from optim_core.problems.python_function import CALL_KEYWORDS, PythonFunction
+
+
+def listed_function(name: str) -> Function:
+    if name.lower() not in FUNCTIONS:
+        load_problems_file()
+    if name.lower() not in FUNCTIONS:
+        raise SettingsError("function", unknown("function", name, FUNCTIONS))
+    return FUNCTIONS[name.lower()]
+
+
+def take_python_function(values: dict[str, Any]) -> PythonFunction | None:
+    """If `values` holds a Python function, take it out, and leave its name and its attributes."""
+    fun = values.get("function")
+    if not callable(fun):
+        return None
+    own = PythonFunction.of(fun, **{key: values.pop(key) for key in CALL_KEYWORDS if key in values})
+    values["function"] = own.definition.name
+    if values.get("bounds") is None:
+        values["bounds"] = getattr(fun, "bounds", None)
+        if values.get("minimum") is None and isinstance(
+            known := getattr(fun, "minimum", None), Real
+        ):
+            values["minimum"] = known
+    if values["bounds"] is not None:
+        values["bounds"] = box = read_bounds(values["bounds"]).tolist()
+        if values.get("dim") is None and isinstance(box[0], list):
+            values["dim"] = len(box)
+    return own
