@@ -18,7 +18,7 @@ def percent(share: float, beside: Sequence[float] = ()) -> str:
         text = f"{share:.{decimals}%}"
         if all(f"{other:.{decimals}%}" != text for other in others):
             break
-    return text
+    return f"{float(text[:-1]):g}%"
 
 
 def pvalue_text(pvalue: float) -> str:

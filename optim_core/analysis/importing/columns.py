@@ -70,7 +70,7 @@ class Reader:
     def shares(self, column: int) -> np.ndarray:
         """A column of true and false, of shares, or of percentages."""
         shares = []
-        in_percent = "%" in self.table.header[column]
+        in_percent = self.table.header[column].rstrip(")] ").endswith("%")
         for row, text in zip(self.rows, self.texts(column), strict=True):
             share = _TRUTHS.get(text.lower())
             if share is None:

@@ -5,6 +5,7 @@ from optim_core.analysis.importing.columns import Reader, holds_numbers
 from optim_core.analysis.phrases import some_of
 from optim_core.analysis.scores import METRICS
 from optim_core.tables import Table, TableError
+from optim_core.tables.numbers import looks_numeric
 from optim_core.wording import quote
 
 
@@ -40,10 +41,14 @@ def find_form(table: Table) -> tuple[dict[str, int], bool]:
 
 
 def _first_column(table: Table) -> int:
-    for row, cells in enumerate(table.rows):
-        if holds_numbers(table, 0) and not cells[0].isdigit() and cells[0][:1].isdigit():
+    """Numbers other than 1, 2, 3 are more likely the values of a variant than names."""
+    if not holds_numbers(table, 0):
+        return 0
+    serial = {str(count) for count in range(len(table.rows) + 1)}
+    for row, (name, *_) in enumerate(table.rows):
+        if looks_numeric(name) and name not in serial:
             raise TableError(
-                f"Cell {table.cell_name(row, 0)} holds {quote(cells[0])} where the name of a "
+                f"Cell {table.cell_name(row, 0)} holds {quote(name)} where the name of a "
                 "problem should be. Add a first column of names, headed 'problem'."
             )
     return 0

@@ -52,7 +52,7 @@ def _metric_columns(reader: Reader, roles: dict[str, int]) -> dict[str, int]:
         for role, column in roles.items()
         if not all(is_missing(row[column]) for row in table.rows)
     }
-    if "nfev" in filled and "solved" in filled:
+    if "nfev" in filled and ("solved" in filled or "(" in "".join(reader.texts(filled["nfev"]))):
         filled.setdefault("ert", filled["nfev"])
     columns = {name: filled[name] for name in METRICS if name in filled}
     taken = {
@@ -67,9 +67,8 @@ def _metric_columns(reader: Reader, roles: dict[str, int]) -> dict[str, int]:
     if "solved" in filled:
         columns["solved"] = filled["solved"]
     if not columns:
-        raise TableError(
-            f"No column of numbers to compare stands beside {quote(table.header[roles['variant']])}."
-        )
+        variants = quote(table.header[roles["variant"]])
+        raise TableError(f"The table has names in {variants}, but no column of numbers to compare.")
     return columns
 
 
