@@ -18,7 +18,9 @@ def on_data(scores: Scores, given: Cells, used: Cells, floor: float) -> Iterator
         yield f"Left out for having no values: {some_of(empty)}."
     kept = set(used.problems)
     if used.variants and (gaps := [name for name in given.problems if name not in kept]):
-        yield f"Left out because a variant has no value there: {some_of(gaps, most=40)}."
+        have = dict(zip(given.variants, ~np.isnan(given.means).any(axis=0), strict=True))
+        lacking = some_of([name for name in used.variants if not have[name]])
+        yield f"Left out, as values of {lacking} are missing there: {some_of(gaps, most=40)}."
     if used.repeats.size and (least := used.repeats.min()) < (most := used.repeats.max()):
         yield f"The means rest on unequal numbers of runs, from {least:,} to {most:,}."
     sizes = np.abs(scores.runs["value"].to_numpy(dtype=float, na_value=np.nan))

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from optim_core.tables.grid import TableError
+from optim_core.wording import count_of
 
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -28,8 +29,7 @@ def decode(data: bytes) -> tuple[str, str]:
             raise TableError(
                 f"The file starts as {declared} text, but is damaged at byte {error.start:,}."
             ) from None
-        page = _guess_code_page(data)
-        text, name = data.decode(page, "replace"), f"code page {page} (a guess: check the names)"
+        text, name = _decode_by_guess(data)
     # Old DOS programs end a file with Ctrl-Z.
     text = text.rstrip("\x1a\0")
     if re.search(r"[\x00-\x08]", text):
@@ -47,6 +47,16 @@ def _declared_encoding(data: bytes) -> str | None:
     if max(even, odd) > len(start) / 5 and min(even, odd) < len(start) / 20:
         return "UTF-16-BE" if even > odd else "UTF-16-LE"
     return None
+
+
+def _decode_by_guess(data: bytes) -> tuple[str, str]:
+    text = data.decode("UTF-8", "replace")
+    damaged = text.count("\ufffd")
+    # Text in a code page hardly ever forms valid UTF-8 sequences.
+    if len(text) - len(text.encode("ascii", "ignore")) >= 2 * damaged:
+        return text, f"UTF-8 (but for {count_of(damaged, 'damaged character')})"
+    page = _guess_code_page(data)
+    return data.decode(page, "replace"), f"code page {page} (a guess: check the names)"
 
 
 def _guess_code_page(data: bytes) -> str:

@@ -42,6 +42,11 @@ class _Shape:
         numbers = sum(looks_numeric(row[column]) for column in self.numeric)
         return self.is_spanned_by(row) and numbers > len(self.numeric) / 2
 
+    def is_units(self, row: Row) -> bool:
+        """Such as `, ms, ms` under the header."""
+        named = bool(row[self.filled[0]])
+        return bool(self.numeric) and not named and not any(map(looks_numeric, row))
+
     def count_names(self, row: Row) -> int:
         return len({row[column] for column in self.filled[1:] if _is_word(row[column])})
 
@@ -59,6 +64,8 @@ def find_layout(rows: list[Row]) -> Layout:
     if header is not None:
         # Files that were joined end to end repeat their header.
         body = [index for index in body if rows[index] != rows[header]]
+        if body and shape.is_units(rows[body[0]]):
+            body = body[1:]
     if not body:
         raise TableError("The file has no rows of data under a header.")
     kept = body if header is None else [header, *body]

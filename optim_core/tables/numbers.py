@@ -10,7 +10,7 @@ POINT, COMMA = ".", ","
 _MISSING = frozenset(
     ["", "-", "--", "–", "—", "−", "?", ".", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null"]
 )
-_PLAIN_SIGNS = str.maketrans("−–\u00a0\u202f\u2009’", "--   '")
+_PLAIN_SIGNS = str.maketrans("−–\u00a0\u202f\u2009’０１２３４５６７８９．－", "--   '0123456789.-")
 _POWER_OF_TEN = re.compile(r" ?[×x*·] ?10\^\{?([+-]?\d+)\}?$")
 _INFINITY = re.compile(r"([+-]?)(?:inf|infinity|∞)")
 _WITH_REMARK = re.compile(r"([^(±]+)(?:\(([^()]+)\)|(?:±|\+/-)(.+))")

@@ -29,6 +29,10 @@ class Table:
         return self._layout.header is not None
 
     @property
+    def is_workbook(self) -> bool:
+        return not self._grid.separator
+
+    @property
     def description(self) -> str:
         """What was detected, in words."""
         size = f"{count_of(len(self.rows), 'row')} and {count_of(len(self.header), 'column')}"

@@ -1,6 +1,7 @@
 """Whole columns of names, values and shares."""
 
 import math
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Sequence
@@ -13,15 +14,11 @@ from optim_core.tables import Table, TableError
 from optim_core.tables.numbers import is_missing, looks_numeric, split_remark
 from optim_core.wording import quote
 
+_CONTROL_CODES = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f]")
 _TRUTHS = {
     **dict.fromkeys(["true", "yes", "y", "t", "wahr", "vrai", "verdadero", "ja"], 1.0),
     **dict.fromkeys(["false", "no", "n", "f", "falsch", "faux", "falso", "nein"], 0.0),
 }
-
-
-def clean_name(text: str) -> str:
-    """Spaces and accents that look alike are made alike."""
-    return unguard_formula(unicodedata.normalize("NFC", " ".join(text.split())))
 
 
 def holds_numbers(table: Table, column: int) -> bool:
@@ -43,12 +40,17 @@ class Reader:
     def keys(self, columns: Sequence[int]) -> list[tuple[str, ...]]:
         return [tuple(self.table.rows[row][column] for column in columns) for row in self.rows]
 
+    def clean_name(self, text: str) -> str:
+        """Spaces and accents that look alike are made alike, and control codes are dropped."""
+        name = unicodedata.normalize("NFC", " ".join(_CONTROL_CODES.sub(" ", text).split()))
+        return name if self.table.is_workbook else unguard_formula(name)
+
     def names(self, column: int, noun: str) -> list[str]:
         texts = self.texts(column)
         if "" in texts:
             cell = self.table.cell_name(self.rows[texts.index("")], column)
             raise TableError(f"Cell {cell} is empty, but its row needs the name of a {noun}.")
-        cleaned = {text: clean_name(text) for text in set(texts)}
+        cleaned = {text: self.clean_name(text) for text in set(texts)}
         return [cleaned[text] for text in texts]
 
     def problems(self, column: int | None, dims: int | None) -> list[str]:
@@ -129,14 +131,14 @@ class Reader:
 
 
 def unify_case(names: list[str], keys: Sequence[Hashable]) -> list[str]:
-    """Read "pso" as the "PSO" of earlier rows, unless both have results for the same keys."""
+    """Read "pso" or "PSO." as an earlier "PSO", unless both have results for the same keys."""
     keys_of: dict[str, set[Hashable]] = {}
     for name, key in zip(names, keys, strict=True):
         keys_of.setdefault(name, set()).add(key)
     firsts: dict[str, str] = {}
     unified = {}
     for name, own in keys_of.items():
-        first = firsts.setdefault(name.casefold(), name)
+        first = firsts.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
         apart = len(own & keys_of[first]) > max(len(own), len(keys_of[first])) / 2
         unified[name] = name if apart else first
     return [unified[name] for name in names]

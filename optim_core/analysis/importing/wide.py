@@ -7,7 +7,7 @@ import pandas as pd
 
 from optim_core.analysis.conventions import SOLVED_SUFFIX, parse_corner
 from optim_core.analysis.importing import headings
-from optim_core.analysis.importing.columns import Reader, clean_name, first_repeat, holds_numbers
+from optim_core.analysis.importing.columns import Reader, first_repeat, holds_numbers
 from optim_core.analysis.importing.results import Results
 from optim_core.tables import TableError
 from optim_core.tables.numbers import is_missing, looks_numeric
@@ -37,7 +37,7 @@ def read_wide(reader: Reader, roles: dict[str, int], metric: str | None) -> Resu
         raise TableError(f"The table has no metric {quote(metric)}. It has {join_words(metrics)}.")
 
     down = np.repeat(np.array(row_names, object), len(columns))
-    across = [clean_name(table.header[column]) for column in columns] * len(row_names)
+    across = [reader.clean_name(table.header[column]) for column in columns] * len(row_names)
     runs = pd.DataFrame(
         {
             "problem": across if turned else down,
