@@ -9,19 +9,31 @@ from optim_core.islands.runner import execute
 from optim_core.options import SettingsError
 from optim_core.problems.problem import Problem
 from optim_core.settings import parse_settings
+from optim_core.settings.local_data import with_stored_data
 from optim_core.wording import quote
 
 if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
 
-_PROBLEM_SETTINGS = ("shift", "bounds", "minimum", "function_params", "args", "jac", "vectorized")
+_PROBLEM_SETTINGS = (
+    "formula",
+    "shift",
+    "bounds",
+    "minimum",
+    "function_params",
+    "args",
+    "jac",
+    "vectorized",
+)
 _SCIPY_NAMES = {
     "maxiter": "generations", "maxfun": "budget", "maxfev": "budget", "popsize": "population",
     "rng": "seed", "tol": "tolerance", "method": "algorithm",
 }  # fmt: skip
 
 
-def problem(function: str | Callable[..., Any], dim: int | None = None, **settings: Any) -> Problem:
+def problem(
+    function: str | Callable[..., Any] | None = None, dim: int | None = None, **settings: Any
+) -> Problem:
     """A function with its box. It takes the settings that describe one, such as `bounds` and
     `shift`, and the function's own parameters.
 
@@ -32,7 +44,8 @@ def problem(function: str | Callable[..., Any], dim: int | None = None, **settin
         name if name in _PROBLEM_SETTINGS else f"function_params.{name}": value
         for name, value in settings.items()
     }
-    return parse_settings(given | {"function": function, "dim": dim}).problem()
+    given |= {"dim": dim} if function is None else {"dim": dim, "function": function}
+    return parse_settings(with_stored_data(given)).problem()
 
 
 def run(**settings: Any) -> Result:
@@ -41,9 +54,9 @@ def run(**settings: Any) -> Result:
     >>> run(function="branin", algorithm="de", islands=2).solved
     True
     """
-    parsed = parse_settings(settings)
+    parsed = parse_settings(with_stored_data(settings))
     # A user's function can't be run again to film it later: its calls may be costly, or counted.
-    return Result(**vars(execute(parsed, filming=parsed.definition.source is not None)))
+    return Result.of(execute(parsed, filming=parsed.definition.source is not None))
 
 
 def minimize(

@@ -11,7 +11,7 @@ from optim_core.settings.writing import as_command, as_python, as_query, from_qu
 from pages._explore import cards, work
 from pages._explore.scene import problem_key
 from pages._ui import form
-from pages._ui.form_values import Values, from_link, review
+from pages._ui.form_values import Props, Values, from_link, review
 from pages._ui.parts import register_job, run_controls, script
 
 PATH, TITLE = "/", "Explore"
@@ -30,7 +30,7 @@ def layout(**query: Any) -> html.Div:
     sidebar = [
         html.H1(TITLE, className="unseen"),
         notice if complaints else None,
-        form.first_choices(values, props),
+        form.first_choices(values, props, sketched=False),
         run_controls(),
         form.folded_choices(values, props),
         cards.share_menu(),
@@ -52,8 +52,8 @@ def layout(**query: Any) -> html.Div:
     )
 
 
-def _form_state(values: Values, settings: Settings | None, props: form.Props) -> dict[str, Any]:
-    state: dict[str, Any] = {"props": props | cards.explanation_props(values)}
+def _form_state(values: Values, settings: Settings | None, props: Props) -> dict[str, Any]:
+    state: dict[str, Any] = {"props": props | cards.explanation_props(values, settings)}
     if settings:
         state |= {"query": as_query(settings), "problem": problem_key(settings)}
         state |= {"python": as_python(settings), "command": as_command(settings)}

@@ -7,6 +7,7 @@ import click
 
 from optim_core.options import Option, SettingsError, describe
 from optim_core.settings import Settings, parse_settings
+from optim_core.settings.local_data import with_stored_data
 from optim_core.settings.model import choices_of
 from optim_core.settings.writing import NESTED_FLAGS, as_text
 
@@ -27,7 +28,7 @@ def settings_from(flags: dict[str, Any]) -> Settings:
             if not equals:
                 raise SettingsError(group, f"{flag} takes NAME=VALUE, not {assignment!r}.")
             given[f"{group}.{name.strip()}"] = value
-    return parse_settings(given)
+    return parse_settings(with_stored_data(given))
 
 
 def _flag(option: Option) -> Callable[[Command], Command]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from optim_core.cli.flags import settings_flags, settings_from
 from optim_core.cli.terminal import progress_bar
+from optim_core.figures.notebook import Result
 from optim_core.islands.result import as_json, headline, share_done
 from optim_core.islands.runner import execute
 
@@ -20,7 +21,7 @@ def run(wants_json: bool, **flags: Any) -> None:
     settings = settings_from(flags)
     with progress_bar("Searching") as show:
         watcher = (lambda so_far: show(share_done(so_far()))) if show else None
-        result = execute(settings, watcher=watcher)
+        result = Result.of(execute(settings, watcher=watcher))
     if wants_json:
         click.echo(json.dumps(as_json(result)))
         return

@@ -109,7 +109,8 @@ def _range_without_outliers(bests: Matrix, final: float) -> list[float] | None:
     finite = bests[np.isfinite(bests)]
     if len(finite) == 0 or (top := float(np.quantile(finite, 0.9))) == final:
         return None
-    return [final - 0.08 * (top - final), top + 0.3 * (top - final)]
+    # The room below is for the label of the polish.
+    return [final - 0.2 * (top - final), top + 0.3 * (top - final)]
 
 
 def _overall(x: np.ndarray, y: list[float], shape: str) -> Series:

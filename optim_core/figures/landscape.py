@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from optim_core.figures.style import Series, packed, variable_name
+from optim_core.figures.style import Figure, Series, axis, packed, variable_name
 from optim_core.numerics.arrays import Matrix, Vector
 from optim_core.problems.problem import Problem
 from optim_core.wording import number
 
 _FINEST, _COARSEST, _CURVE_POINTS = 161, 11, 1201
-_SECONDS_ALLOWED = 0.25
+_SECONDS_ALLOWED, _SKETCH_SIDE = 0.25, 81
 
 
 @dataclass(frozen=True)
@@ -128,3 +128,15 @@ def relief_map(x: Vector, y: Vector, values: Matrix) -> Series:
         "hoverongaps": False,
         "hovertemplate": "f(%{x:.3g}, %{y:.3g}) = %{customdata:.4g}<extra></extra>",
     }
+
+
+def sketch(problem: Problem) -> Figure:
+    """The landscape alone: over the first two variables, with the others at the box's centre."""
+    plane = variables_plane(problem, problem.bounds.mean(axis=1), (0, 1)[: problem.dim])
+    if problem.dim == 1:
+        x, y = sample_curve(problem, plane.extent)
+        series = {"x": packed(x, "f8"), "y": packed(y, "f8"), "mode": "lines"}
+    else:
+        series = relief_map(*sample_plane(problem, plane, plane.extent, _SKETCH_SIDE))
+    across, up = (*plane.names, "f")[:2]
+    return {"data": [series], "layout": {"xaxis": axis(across), "yaxis": axis(up)}}

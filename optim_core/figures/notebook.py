@@ -1,5 +1,6 @@
 """A result that draws its own figures, which need no page around them."""
 
+from dataclasses import fields
 from typing import TYPE_CHECKING, Literal, get_args
 
 import numpy as np
@@ -16,6 +17,14 @@ Kind = Literal["convergence", "cloud", "diversity"]
 
 class Result(plain.Result):
     __doc__ = plain.Result.__doc__
+
+    @classmethod
+    def of(cls, result: plain.Result) -> "Result":
+        """Its message also says what was left out of a data set, which a page shows elsewhere."""
+        remark = result._problem._facts.remark if result._trace.settings.function_params else ""
+        values = {field.name: getattr(result, field.name) for field in fields(result)}
+        values["message"] = f"{result.message} {remark}".strip()
+        return cls(**values)
 
     def plot(
         self, kind: Kind = "convergence", against: Literal["generation", "calls"] = "generation"

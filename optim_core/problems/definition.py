@@ -52,6 +52,10 @@ class Facts:
     """Constants that the compiled value and gradient receive."""
     front: Matrix | None = None
     """With two objectives: points of the true front."""
+    owner: object = None
+    """What must live for as long as addresses in `data` are in use."""
+    remark: str = ""
+    """What the user should know beside the result."""
     operations: float = 0.0
     """Roughly the nanoseconds that a call takes, if that is far more than its dim."""
     accuracy: Callable[[Vector], float] | None = None

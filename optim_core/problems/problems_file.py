@@ -18,6 +18,7 @@ from optim_core.options import SettingsError
 from optim_core.problems import FAMILIES, FUNCTIONS
 from optim_core.problems.bounds import read_bounds
 from optim_core.problems.definition import Dims, Function, exactly
+from optim_core.problems.formula import FORMULA
 from optim_core.problems.python_function import PythonFunction
 
 VARIABLE = "ATOLL_PROBLEMS"
@@ -66,7 +67,7 @@ def _run(path: Path) -> dict[str, Any]:
 
 def _described(name: str, fun: Any, path: Path) -> Function:
     try:
-        if name.lower() in (*FUNCTIONS, "formula"):
+        if name.lower() in (*FUNCTIONS, FORMULA):
             raise ValueError("Atoll has a function of that name, so rename yours.")
         box, function = read_bounds(fun.bounds), PythonFunction.of(fun).definition
         known = getattr(fun, "minimum", None)

@@ -1,5 +1,6 @@
 """Which function the settings mean: one of the catalogue, or the user's own."""
 
+from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
@@ -7,6 +8,7 @@ from optim_core.options import SettingsError, unknown
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.bounds import read_bounds
 from optim_core.problems.definition import Function
+from optim_core.problems.formula import FORMULA
 from optim_core.problems.problems_file import load_problems_file
 from optim_core.problems.python_function import CALL_KEYWORDS, PythonFunction
 
@@ -17,6 +19,19 @@ def listed_function(name: str) -> Function:
     if name.lower() not in FUNCTIONS:
         raise SettingsError("function", unknown("function", name, FUNCTIONS))
     return FUNCTIONS[name.lower()]
+
+
+def check_formula_or_function(given: Mapping[str, Any], formula: str | None) -> None:
+    function = given.get("function")
+    wants_formula = isinstance(function, str) and function.strip().lower() == FORMULA
+    if formula is None and (
+        wants_formula or (function is None and given.get("formula") is not None)
+    ):
+        raise SettingsError("formula", "formula is empty. Write one such as x^2 + sin(3y).")
+    if formula is not None and function is not None and not wants_formula:
+        raise SettingsError(
+            "formula", "formula takes the place of function: give only one of them."
+        )
 
 
 def take_python_function(values: dict[str, Any]) -> PythonFunction | None:

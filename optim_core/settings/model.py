@@ -1,5 +1,6 @@
 """The settings of a run. The form, the flags, the links and the reference all derive from here."""
 
+from dataclasses import replace
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field, PrivateAttr
@@ -9,6 +10,7 @@ from optim_core.algorithms.definition import Algorithm
 from optim_core.options import Option, Options
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.definition import Function
+from optim_core.problems.formula import formula_function
 from optim_core.problems.problem import Problem
 from optim_core.problems.python_function import CALL_KEYWORDS, PythonFunction
 from optim_core.settings.function_choice import listed_function
@@ -38,6 +40,11 @@ class Settings(Options):
     """Make one with `parse_settings`, which also checks that the values fit together."""
 
     function: str = Field("rastrigin", title="Function", description="The landscape to search.")
+    formula: str | None = Field(
+        None,
+        title="Formula",
+        description="A function of your own, with bounds: x^2 + sin(3y), or sum(x^2) for any dim.",
+    )
     dim: int | None = Field(
         None, ge=1, le=100_000, title="Variables", description="Empty: the function's usual number."
     )
@@ -138,8 +145,15 @@ class Settings(Options):
 
     @property
     def definition(self) -> Function:
-        own = self._python_function
-        return own.definition if own else listed_function(self.function)
+        if own := self._python_function:
+            return own.definition
+        if self.formula is not None:
+            return formula_function(self.formula)
+        function = listed_function(self.function)
+        if function.dims_from is None:
+            return function
+        params = function.params.parse(self.function_params, "function_params.")
+        return replace(function, dims=function.dims_from(params))
 
     def as_keywords(self) -> dict[str, Any]:
         """All that `parse_settings` needs to make these settings again."""

@@ -7,7 +7,8 @@ from optim_core.algorithms import ALGORITHMS
 from optim_core.options import SettingsError, describe, unknown
 from optim_core.problems.bounds import read_bounds
 from optim_core.problems.definition import Function
-from optim_core.settings.function_choice import take_python_function
+from optim_core.problems.formula import FORMULA
+from optim_core.settings.function_choice import check_formula_or_function, take_python_function
 from optim_core.settings.model import DEFAULT_GENERATIONS, Settings
 from optim_core.wording import count_of, join_words
 
@@ -23,16 +24,18 @@ def parse_settings(given: Mapping[str, Any]) -> Settings:
         values["algorithm"] = ",".join(map(str, values["algorithm"]))
     python_function = take_python_function(values)
     settings = Settings.parse(values)
+    check_formula_or_function(given, settings.formula)
     settings._python_function = python_function
     function = settings.definition
     if settings.minimum is not None and function.objectives > 1:
         raise SettingsError("minimum", f"minimum can't be set: {function.name} has two objectives.")
-    dim = _dim(function, settings.dim)
+    dim = _dim(function, settings.dim or _dim_of_bounds(function, settings.bounds))
     uncapped = settings.generations is None and settings.budget is None
     listed = settings.algorithm if "algorithm" in values else default_algorithm(function)
     settings = settings.model_copy(
         update={
             "function": function.name,
+            "formula": settings.formula and " ".join(settings.formula.split()),
             "dim": dim,
             "bounds": _bounds(function, dim, settings.bounds),
             "function_params": _function_params(function, settings.function_params),
@@ -57,6 +60,18 @@ def _nest(given: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in values.items() if not (key in NESTED and value is None)}
 
 
+def _dim_of_bounds(function: Function, bounds: Any) -> int | None:
+    """A formula that leaves its dim open has a variable for each pair."""
+    if function.name != FORMULA or _is_blank(bounds):
+        return None
+    pairs = len(read_bounds(bounds).reshape(-1, 2))
+    return pairs if pairs > 1 and pairs in function.dims else None
+
+
+def _is_blank(bounds: Any) -> bool:
+    return bounds is None or (isinstance(bounds, str) and bounds.lower() in ("", "none"))
+
+
 def _dim(function: Function, dim: int | None) -> int:
     if dim is not None and dim not in function.dims:
         raise SettingsError("dim", f"dim must be {function.dims} for {function.name}, not {dim}.")
@@ -69,7 +84,7 @@ def _function_params(function: Function, given: Mapping[str, Any]) -> dict[str, 
 
 
 def _bounds(function: Function, dim: int, given: Any) -> list[float] | list[list[float]] | None:
-    if given is None or (isinstance(given, str) and given.lower() in ("", "none")):
+    if _is_blank(given):
         if not function.box:
             message = "bounds are needed: one low,high pair, or one for each variable."
             raise SettingsError("bounds", message)

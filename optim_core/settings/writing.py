@@ -1,5 +1,8 @@
 """Settings written out again: as a link, a Python call or a command."""
 
+import json
+import re
+import shlex
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -14,6 +17,9 @@ def changed(settings: Settings) -> dict[str, Any]:
     """The settings that differ from their defaults, which is all it takes to repeat the run."""
     function = settings.definition
     defaults = {name: option.default for name, option in describe(Settings).items()} | {
+        "function": settings.function
+        if settings.formula
+        else describe(Settings)["function"].default,
         "dim": function.dims.default,
         "algorithm": default_algorithm(function),
         "generations": DEFAULT_GENERATIONS if settings.budget is None else None,
@@ -53,13 +59,19 @@ def from_query(query: str) -> dict[str, str]:
 
 
 def _spelt_out(settings: Settings) -> dict[str, Any]:
-    return {"function": settings.function} | changed(settings)
+    return ({} if settings.formula else {"function": settings.function}) | changed(settings)
 
 
 def as_python(settings: Settings) -> str:
     values = _spelt_out(settings)
-    arguments = ", ".join(f"{name}={value!r}" for name, value in values.items()).replace("'", '"')
+    arguments = ", ".join(f"{name}={_literal(value)}" for name, value in values.items())
     return f"import optim_core as oc\n\nresult = oc.run({arguments})\nprint(result.message)"
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_literal(k)}: {_literal(v)}" for k, v in value.items()) + "}"
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)
 
 
 def as_command(settings: Settings) -> str:
@@ -68,10 +80,17 @@ def as_command(settings: Settings) -> str:
         flag = name.replace("_", "-")
         if name in NESTED:
             for key, inner in value.items():
-                words += [NESTED_FLAGS[name], f"{key}={as_text(inner)}"]
+                words += [NESTED_FLAGS[name], _shell_word(f"{key}={as_text(inner)}")]
         elif isinstance(value, bool):
             words.append(f"--{flag}" if value else f"--no-{flag}")
         else:
-            # Double quotes mean the same to sh, cmd and PowerShell.
-            words += [f"--{flag}", f'"{as_text(value)}"' if name == "bounds" else as_text(value)]
+            text = as_text(value)
+            words += [f"--{flag}", f'"{text}"' if name == "bounds" else _shell_word(text)]
     return " ".join(words)
+
+
+def _shell_word(text: str) -> str:
+    """Double quotes mean the same to sh, cmd and PowerShell, but leave a few characters active."""
+    if re.fullmatch(r"[\w.,=+-]+", text):
+        return text
+    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'

@@ -55,7 +55,7 @@ def build_scene(result: Result, viewpoint: Viewpoint, only_latest: bool = False)
 
 def problem_key(settings: Settings) -> str:
     """Equal for settings that share a landscape."""
-    names = ("function", "dim", "bounds", "minimum", "function_params", "shift")
+    names = ("function", "formula", "dim", "bounds", "minimum", "function_params", "shift")
     return repr([getattr(settings, name) for name in names])
 
 
@@ -68,7 +68,8 @@ def _comparable(settings: Settings) -> dict[str, str]:
     }
     own = settings.problem()._function.params.parse(settings.function_params)
     values = flatten(dict(settings) | {"params": params, "function_params": dict(own)})
-    return {name: as_text(value) for name, value in values.items() if name not in SPEED_ONLY}
+    skipped = {*SPEED_ONLY, *(name for name in ("formula", "minimum") if values[name] is None)}
+    return {name: as_text(value) for name, value in values.items() if name not in skipped}
 
 
 def _finders(result: Result) -> list[str]:

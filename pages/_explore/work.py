@@ -1,8 +1,11 @@
 """What the Explore page's callbacks do."""
 
 import json
+import math
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 from dash import dcc
@@ -13,6 +16,7 @@ from optim_core.islands.building import descends
 from optim_core.islands.crews import usable_cores
 from optim_core.islands.result import Result, as_json, share_done
 from optim_core.islands.runner import execute
+from optim_core.problems.network import NETWORK
 from optim_core.settings import Settings, parse_settings
 from optim_core.wording import duration
 from pages._explore.scene import build_scene
@@ -79,8 +83,13 @@ def preview(settings: Settings, viewpoint: Message | None) -> Message | None:
     start = settings.model_copy(update={"generations": 0, "polish": False, "cost_us": 0.0})
     if _work(start, 0) > _SMALL_PREVIEW:
         return None
-    result = execute(start, filming=True, most_workers=1)
-    scene = _kept_scene(result, Viewpoint.model_validate(viewpoint or {}))
+    try:
+        result = execute(start, filming=True, most_workers=1)
+        scene = _kept_scene(result, Viewpoint.model_validate(viewpoint or {}))
+    except Exception:
+        if settings.definition.source is None:
+            raise
+        return None  # an operator's function failed, which Run will report
     message = "This is the first population. Press Run to start the search."
     return scene | {"preview": True, "message": message}
 
@@ -89,15 +98,36 @@ def _work(settings: Settings, generations: int) -> float:
     dim = settings.dim or 1
     call = dim * max(1, dim / 10) + 1000 * settings.cost_us
     call *= settings.function_params.get("minima", 1)
+    if settings.definition.source is not None:
+        call += math.inf if generations else _nanoseconds_a_call(settings.function, dim) / 250
+    elif settings.formula:
+        call += settings.problem()._facts.operations
+    elif settings.function == NETWORK.name:
+        call = settings.problem()._facts.operations / 50 + 1000 * settings.cost_us
     descents = 100 if descends(settings) and generations else 1
     polish = settings.polish * 100 * dim
     return float(call * (settings.population * (generations + 1) * descents + polish))
+
+
+@lru_cache
+def _nanoseconds_a_call(function: str, dim: int) -> float:
+    """Of an operator's function, about which nothing else tells."""
+    problem = parse_settings({"function": function, "dim": dim}).problem()
+    seconds = math.inf
+    with suppress(Exception):
+        for _ in range(2):  # the first call may import or compile
+            start = time.perf_counter()
+            problem(problem.bounds.mean(axis=1))
+            seconds = time.perf_counter() - start
+    return seconds * 1e9
 
 
 def rehearse() -> None:
     """Go through a job's steps once, so that their imports and caches are ready."""
     result = execute(parse_settings({"generations": 2}), filming=True, most_workers=1)
     build_scene(result, Viewpoint())
+    parse_settings({"formula": "sum(sin(x))", "bounds": (0, 1)}).problem()
+    parse_settings({"function": NETWORK.name}).problem()
 
 
 def look_again(request: Message) -> Message:

@@ -9,6 +9,7 @@ import dash_mantine_components as dmc
 from optim_core.algorithms import ALGORITHMS
 from optim_core.options import Option, describe
 from optim_core.problems import FAMILIES, FUNCTIONS
+from optim_core.problems.formula import FORMULA
 from optim_core.settings import Settings
 from optim_core.settings.model import choices_of
 from optim_core.settings.parsing import NESTED
@@ -16,6 +17,10 @@ from optim_core.settings.writing import as_text
 
 MIXED = "mixed"
 """The choice of algorithm that reveals the field `mix`."""
+DATA, LABEL, HIDDEN = (f"function_params-network-{name}" for name in ("data", "label", "hidden"))
+BESIDE_FORMULA = ("bounds", "dim", "minimum")
+"""Settings for which a formula has fields of its own, such as `formula-bounds`."""
+_EXAMPLES = {"formula": "(x^2 + y - 11)^2 + (x + y^2 - 7)^2", "formula-bounds": "-5, 5"}
 _DEFAULT_MIX = ["de", "pso", "multistart"]
 _TRUTH = dict.fromkeys(("true", "1", "yes", "on"), True) | dict.fromkeys(
     ("false", "0", "no", "off"), False
@@ -37,6 +42,10 @@ class Field:
         option = self.option
         if self.id == "mix":
             return "tags"
+        if self.id == FORMULA:
+            return "lines"
+        if self.id in (DATA, LABEL):
+            return "open select"  # its panel gives the choices
         if "boolean" in option.types:
             return "switch"
         if option.choices and option.numeric:
@@ -50,6 +59,11 @@ class Field:
         return "checked" if self.kind == "switch" else "value"
 
     def default(self) -> Any:
+        """What it holds at first."""
+        return _EXAMPLES.get(self.id) or self.unset()
+
+    def unset(self) -> Any:
+        """What it holds when it stands for the setting's default."""
         if self.kind == "tags":
             return _DEFAULT_MIX
         return "" if self.option.default is None else self.value_of(as_text(self.option.default))
@@ -60,7 +74,7 @@ class Field:
         if self.kind == "switch":
             return _TRUTH.get(value.lower())
         if self.kind == "select":
-            spellings = {choice.lower(): choice for choice in choices_of(self.option)}
+            spellings = {choice.lower(): choice for choice in self._choices()}
             return spellings.get(value.lower())
         if value is None:
             return ""
@@ -69,6 +83,9 @@ class Field:
                 int(value) if str(value).removeprefix("-").isdecimal() and len(text) < 20 else None
             )
         return str(value)
+
+    def _choices(self) -> list[str]:
+        return choices_of(self.option) + [FORMULA] * (self.id == "function")
 
     def component(self, value: Any, **props: Any) -> Any:
         props |= {"id": self.id, self.prop: value}
@@ -79,6 +96,10 @@ class Field:
         props["inputWrapperOrder"] = _HELP_BELOW
         if self.kind == "select":
             return dmc.Select(data=_menu(self), allowDeselect=False, maxDropdownHeight=420, **props)
+        if self.kind == "open select":
+            return dmc.Select(allowDeselect=False, **props | {"value": value or None})
+        if self.kind == "lines":
+            return dmc.Textarea(autosize=True, maxRows=5, spellCheck=False, **props)
         if self.kind == "tags":
             mixable = [name for name, algorithm in ALGORITHMS.items() if algorithm.mixable]
             return dmc.TagsInput(data=mixable, allowDuplicates=True, **props)
@@ -93,7 +114,12 @@ class Field:
 @cache
 def all_fields() -> dict[str, Field]:
     options = describe(Settings)
-    fields = [Field(name, name, option) for name, option in options.items() if name not in NESTED]
+    fields = [
+        Field(name, name, option, FORMULA if name == FORMULA else None)
+        for name, option in options.items()
+        if name not in NESTED
+    ]
+    fields += [Field(f"{FORMULA}-{name}", name, options[name], FORMULA) for name in BESIDE_FORMULA]
     fields.append(Field("mix", "algorithm", options["algorithm"]))
     for owner, algorithm in ALGORITHMS.items():
         for name, option in describe(algorithm.params).items():
@@ -107,7 +133,7 @@ def all_fields() -> dict[str, Field]:
 
 def _menu(field: Field) -> list[Any]:
     if field.id == "function":
-        return [
+        return [{"value": FORMULA, "label": "Type a formula…"}] + [
             {"group": name, "items": [_item(each.name, each.title) for each in family]}
             for name, family in FAMILIES.items()
         ]
@@ -118,5 +144,5 @@ def _menu(field: Field) -> list[Any]:
 
 
 def _item(name: str, title: str) -> dict[str, str]:
-    plain = name == title.lower().replace(" ", "")
+    plain = name.replace("_", "") == title.lower().replace(" ", "")
     return {"value": name, "label": title if plain else f"{name} · {title}"}

@@ -8,11 +8,11 @@ from dash import Dash, Input, Output, State, html
 
 from optim_core.algorithms import ALGORITHMS
 from optim_core.problems import FUNCTIONS
+from optim_core.problems.formula import FORMULA
 from optim_core.settings.parsing import default_algorithm
+from pages._ui import data_panel, formula_panel
 from pages._ui.fields import all_fields
-from pages._ui.form_values import Values
-
-Props = dict[str, dict[str, Any]]
+from pages._ui.form_values import Props, Values, in_panel
 
 _FIRST = ("function", "algorithm", "mix", "islands", "migration")
 _FOLDS = {
@@ -24,13 +24,19 @@ _FOLDS = {
 }
 
 
-def first_choices(values: Values, props: Props) -> html.Div:
+def own_problem(values: Values, props: Props, sketched: bool = True) -> list[html.Div]:
+    """The panels for a formula and a data set. A page without a landscape wants it `sketched`."""
+    return [formula_panel.layout(values, props, sketched), data_panel.layout(values, props)]
+
+
+def first_choices(values: Values, props: Props, sketched: bool = True) -> html.Div:
     def field(name: str, **extra: Any) -> Any:
         return all_fields()[name].component(values[name], **props[name] | extra)
 
     return html.Div(
         [
             field("function", searchable=True, nothingFoundMessage="No such function"),
+            *own_problem(values, props, sketched),
             field("algorithm", description=None),
             field("mix", label="Algorithms", description="Dealt to the islands in turn."),
             html.Div(
@@ -51,7 +57,8 @@ def folded_choices(values: Values, props: Props) -> dmc.Accordion:
 
     def fields(title: str) -> list[Any]:
         order = {name: place for place, name in enumerate(_FOLDS[title])}
-        own = [f for f in all_fields().values() if f.id not in _FIRST and fold_of(f.key) == title]
+        folded = [f for f in all_fields().values() if f.id not in _FIRST and not in_panel(f)]
+        own = [field for field in folded if fold_of(field.key) == title]
         own.sort(key=lambda field: order.get(field.key.partition(".")[0], len(order)))
         return [field.component(values[field.id], **props[field.id]) for field in own]
 
@@ -83,6 +90,9 @@ def register_form(app: Dash) -> None:
         | {"objectives": each.objectives, "algorithm": default_algorithm(each)}
         for name, each in FUNCTIONS.items()
     }
+    functions[FORMULA] = functions["rastrigin"]  # one objective, and any dim
+    formula_panel.register(app)
+    data_panel.register(app)
     objectives = {name: algorithm.objectives for name, algorithm in ALGORITHMS.items()}
     app.clientside_callback(
         f"""(name, algorithm, dim) => {{

@@ -6,22 +6,30 @@ from typing import Any
 from optim_core.algorithms import ALGORITHMS
 from optim_core.options import SettingsError, unknown
 from optim_core.problems import FUNCTIONS
+from optim_core.problems.formula import FORMULA
+from optim_core.problems.formula.tokens import FormulaError
+from optim_core.problems.network import NETWORK
 from optim_core.settings import Settings, parse_settings
 from optim_core.settings.model import DEFAULT_GENERATIONS, SCHEME_EXPLANATIONS
 from optim_core.settings.parsing import default_algorithm
 from optim_core.wording import quote
-from pages._ui.fields import MIXED, Field, all_fields
+from pages._ui.fields import BESIDE_FORMULA, MIXED, Field, all_fields
 
 Values = dict[str, Any]
 """By the id of each field."""
+Props = dict[str, dict[str, Any]]
 
 
 def from_link(query: Mapping[str, str]) -> tuple[Values, list[str]]:
     """The values for a link's settings, and a message for each that the form can't hold."""
     fields = all_fields()
     values, complaints = {name: field.default() for name, field in fields.items()}, []
+    if FORMULA in query:
+        values["function"] = FORMULA
     # Parameters need to know the function and the algorithm; a named one overrules a bare one.
-    for key, text in sorted(query.items(), key=lambda item: item[0].count(".")):
+    for key, text in sorted(
+        query.items(), key=lambda item: (item[0].count("."), item[0] != "function")
+    ):
         if key == "algorithm" and "," in text:
             values |= {
                 "algorithm": MIXED,
@@ -36,7 +44,7 @@ def from_link(query: Mapping[str, str]) -> tuple[Values, list[str]]:
                 complaints.append(_refusal(field, text))
             else:
                 values[field.id] = value
-        if key == "function" and "algorithm" not in query:
+        if key == "function" and "algorithm" not in query and values[key] in FUNCTIONS:
             values["algorithm"] = default_algorithm(FUNCTIONS[values["function"]])
     return values, complaints
 
@@ -60,7 +68,13 @@ def listed_algorithms(values: Values) -> list[str]:
 
 def _in_use(values: Values) -> list[Field]:
     owners = {None, values["function"], *listed_algorithms(values)}
-    return [field for field in all_fields().values() if field.owner in owners]
+    replaced = BESIDE_FORMULA if values["function"] == FORMULA else ()
+    return [f for f in all_fields().values() if f.owner in owners and f.id not in replaced]
+
+
+def in_panel(field: Field) -> bool:
+    """It stands beside the choice of function, in the panel of the formula or the data set."""
+    return field.owner in (FORMULA, NETWORK.name)
 
 
 def to_settings(values: Values) -> Settings:
@@ -71,7 +85,7 @@ def to_settings(values: Values) -> Settings:
         raise SettingsError("algorithm", "Choose at least one algorithm for the islands.")
     given = {}
     for field in _in_use(values):
-        if (value := values[field.id]) not in ("", None, field.default()):
+        if (value := values[field.id]) not in ("", None, field.unset()):
             bare = field.key.replace(f".{field.owner}.", ".")
             given[field.key if len(set(algorithms)) > 1 else bare] = value
     given["algorithm"] = ",".join(algorithms)
@@ -102,19 +116,21 @@ def idle_fields(values: Values) -> set[str]:
         idle |= {"stop", "local_search_rate", "polish", "target", "bounds", "minimum"}
     if function.dims.fixed and values["dim"] in ("", None, function.dims.default):
         idle.add("dim")
-    if function.objectives == 2 or function.atoms or not _centred(function.name):
+    if values["function"] == FORMULA or not _centred(function.name):
         idle.add("shift")
     return idle
 
 
 def _centred(name: str) -> bool:
+    if FUNCTIONS[name].objectives == 2 or FUNCTIONS[name].atoms:
+        return False
     return len(parse_settings({"function": name, "shift": True}).problem()._offset) > 0
 
 
-def review(values: Values) -> tuple[Settings | None, dict[str, dict[str, Any]]]:
+def review(values: Values) -> tuple[Settings | None, Props]:
     """The settings, if they are valid, and the props that each part of the form should have."""
     in_use, idle, algorithms = _in_use(values), idle_fields(values), listed_algorithms(values)
-    props: dict[str, dict[str, Any]] = {
+    props: Props = {
         field.id: {
             "error": None,
             "disabled": field.id in idle,
@@ -130,20 +146,32 @@ def review(values: Values) -> tuple[Settings | None, dict[str, dict[str, Any]]]:
     if function := FUNCTIONS.get(values["function"]):
         props["function"]["description"] = function.hardness
         props["dim"]["placeholder"] = str(function.dims.default)
+    else:
+        props["function"]["description"] = None
+    for panel, owner in (("formula-panel", FORMULA), ("data-panel", NETWORK.name)):
+        props[panel] = {"hidden": values["function"] != owner}
     props["generations"]["placeholder"] = "no cap" if values["budget"] else str(DEFAULT_GENERATIONS)
     props["exchange-help"] = {"children": exchange_help(values)}
     props["form-error"] = {"children": None}
     try:
-        return to_settings(values), props
+        settings = to_settings(values)
+    except FormulaError:
+        props[FORMULA]["error"] = True  # its panel points at the mistake
+        return None, props
     except SettingsError as error:
         blamed = [field.id for field in in_use if error.setting.lower() in _spellings(field)]
         if blamed == ["algorithm"] and values["algorithm"] == MIXED:
             blamed = ["mix"]
         for name in blamed:
             props[name]["error"] = str(error)
-        if not set(blamed) & {"function", "algorithm", "mix", "islands"}:  # it may be folded away
+        in_sight = {"function", "algorithm", "mix", "islands"} | {
+            f.id for f in in_use if in_panel(f)
+        }
+        if not set(blamed) & in_sight:
             props["form-error"]["children"] = str(error)
         return None, props
+    props["formula-dim" if settings.formula else "dim"]["placeholder"] = str(settings.dim)
+    return settings, props
 
 
 def exchange_help(values: Values) -> str:

@@ -4,6 +4,7 @@ from optim_core.algorithms import ALGORITHMS
 from optim_core.options import describe
 from optim_core.settings import parse_settings
 from optim_core.settings.writing import as_query, from_query
+from pages._ui import form
 from pages._ui.form_values import from_link, review, to_settings
 
 
@@ -15,6 +16,8 @@ from pages._ui.form_values import from_link, review, to_settings
         "function=gkls&function_params.instance=2&polish=false",
         "algorithm=de,pso,pso&params.pso.inertia=0.7&params.de.donors=tournament",
         "budget=5000&generations=200&tolerance=1e-09&bounds=-1,1;0,2.5&shift=true&workers=2",
+        "formula=sum(x^2)%2B1&bounds=0,1&dim=4&minimum=1",
+        "function=network&function_params.label=class&function_params.hidden=3",
         "migration=none&stop=none&seed=9007199254740991",
     ],
 )
@@ -52,3 +55,19 @@ def test_a_bad_value_in_a_disabled_field_does_not_block_the_run():
     settings, props = review(from_link({"stop": "none", "patience": "0"})[0])
     assert props["patience"]["disabled"]
     assert settings.patience == 15
+
+
+def test_a_formula_shows_its_own_fields_in_place_of_the_folded_ones():
+    settings, props = review(from_link({"dim": "3", "formula": "sum(x)"})[0])
+    assert (settings.dim, settings.bounds) == (3, [-5, 5])
+    assert (props["formula-panel"], props["dim"]["display"]) == ({"hidden": False}, "none")
+    _, props = review(from_link({"formula": "x", "bounds": "2,1"})[0])
+    assert "low must not exceed high" in props["formula-bounds"]["error"]
+
+
+def test_a_link_to_a_data_set_that_is_not_here_says_so():
+    values, _ = from_link({"function": "network", "function_params.data": "0123456789abcdef"})
+    settings, props = review(values)
+    assert settings is None
+    assert "Upload the file" in props["function_params-network-data"]["error"]
+    assert "0123456789abcdef" in str(form.own_problem(values, props))

@@ -88,7 +88,7 @@ def random_points(problem, count):
 
 
 def test_every_function_has_a_plain_formula():
-    assert set(SINGLE) - set(PLAIN) == {"gkls"}  # it has tests of its own
+    assert set(SINGLE) - set(PLAIN) == {"gkls", "network"}  # they have tests of their own
 
 
 @pytest.mark.parametrize(("name", "dim"), [case for case in CASES if case[0] in PLAIN])
@@ -132,7 +132,7 @@ def test_a_large_cluster_has_no_known_minimum():
     assert (result.error, result.solved) == (None, None)
 
 
-@pytest.mark.parametrize("name", SINGLE)
+@pytest.mark.parametrize("name", [name for name in SINGLE if name != "network"])  # no known minimum
 def test_shift_moves_only_a_central_minimum(name):
     plain, shifted = oc.problem(name), oc.problem(name, shift=True)
     assert shifted(shifted.minimizer) == pytest.approx(plain.minimum, abs=1e-12)

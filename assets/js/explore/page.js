@@ -8,6 +8,7 @@ import { Pins } from "./pins.js";
 import { Player } from "./player.js";
 
 const MODE_LABELS = { map: "Map", surface: "3-D", atoms: "Atoms" };
+const PAUSE_MILLISECONDS = 120;
 
 await mounted("diversity");
 
@@ -15,6 +16,7 @@ let scene;
 let form = {};
 let against = "generation";
 let viewpoint = { mode: "map", pair: [0, 1], principal: false };
+let previewTimer;
 let streamed = false;
 let drawings = Promise.resolve();
 
@@ -111,7 +113,9 @@ export function showForm(state) {
   if (state.query === undefined) return;
   history.replaceState(null, "", location.pathname + (state.query && `?${state.query}`));
   if (problemChanged && state.problem !== scene?.problem && !isBusy()) {
-    setProps("preview-request", { data: Date.now() });
+    // Someone who is typing needs only the landscape at which they pause.
+    clearTimeout(previewTimer);
+    previewTimer = setTimeout(() => setProps("preview-request", { data: Date.now() }), PAUSE_MILLISECONDS);
   }
 }
 

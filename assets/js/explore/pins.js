@@ -8,6 +8,12 @@ const LOOKS = [
 ];
 const measureOf = (figure) => figure.layout.yaxis.title.text;
 
+/** Plotly reads a name as markup, and a formula or a column's name may be anything, and long. */
+function legendName(text) {
+  const short = text.length > 60 ? `${text.slice(0, 59)}…` : text;
+  return short.replace(/[&<>$]/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
 function stored() {
   try {
     return JSON.parse(sessionStorage.getItem(STORE)) ?? [];
@@ -63,13 +69,13 @@ export class Pins {
     }));
     const curves = this.pins.filter(comparable).map((pin) => {
       const [color, dash] = LOOKS[pin.look];
-      return { name: nameOf(pin), x: pin[against], y: pin.y, mode: "lines", line: { color, dash, width: 3, shape: pin.shape } };
+      return { name: legendName(nameOf(pin)), x: pin[against], y: pin.y, mode: "lines", line: { color, dash, width: 3, shape: pin.shape } };
     });
     if (!curves.length) return figure;
     // Beside pinned runs, the single islands step back.
     const [overall, ...rest] = figure.data;
     const faint = rest.map((curve) => (/^\d/.test(curve.name) ? { ...curve, opacity: 0.3, showlegend: false } : curve));
-    const current = { ...overall, name: label(settings, everyone) || "this run" };
+    const current = { ...overall, name: legendName(label(settings, everyone)) || "this run" };
     return { ...figure, data: [current, ...curves, ...faint] };
   }
 }

@@ -1,0 +1,95 @@
+"""Where a data set is chosen or uploaded for the network, and its label column picked."""
+
+import base64
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Dash, Input, Output, State, dcc, html, no_update
+
+from optim_core.options import SettingsError
+from optim_core.problems import data_sets
+from optim_core.problems.examples import examples_of
+from pages._ui.fields import DATA, HIDDEN, LABEL, all_fields
+from pages._ui.form_values import Props, Values
+
+Choices = list[dict[str, str]]
+
+
+def layout(values: Values, props: Props) -> html.Div:
+    def field(name: str, **extra: Any) -> Any:
+        return all_fields()[name].component(values[name], **props[name] | extra, description=None)
+
+    columns, likeliest, summary = _describe(values[DATA], values[LABEL])
+    upload = dmc.Button("Upload", variant="default", fullWidth=True, px=0)
+    return html.Div(
+        [
+            html.Div(
+                [
+                    field(DATA, data=_choices([data_sets.WINE, values[DATA]])),
+                    dcc.Upload(upload, id="data-upload"),
+                ],
+                className="wide-and-narrow",
+            ),
+            html.P(id="data-refusal", className="error", role="alert"),
+            html.Div(
+                [field(LABEL, data=columns, placeholder=likeliest), field(HIDDEN)],
+                className="wide-and-narrow",
+            ),
+            html.P(summary, id="data-summary", className="help"),
+        ],
+        id="data-panel",
+        className="fields",
+        **props["data-panel"],
+    )
+
+
+def _choices(names: list[str]) -> Choices:
+    return [
+        {"value": name, "label": data_sets.load(name).name if data_sets.is_stored(name) else name}
+        for name in dict.fromkeys(names)
+    ]
+
+
+def _describe(data: str, label: str | None) -> tuple[list[str], str, str]:
+    """The columns, the one that is the label, and a summary. The fields show any error."""
+    columns = []
+    try:
+        columns = [column.name for column in data_sets.load(data).columns]
+        examples = examples_of(data, label or None)
+    except SettingsError:
+        return columns, "Choose one", ""
+    return columns, examples.label, f"{examples.summary} {examples.omissions}".strip()
+
+
+def _receive(contents: str | None, filename: str, choices: Choices) -> tuple[Any, ...]:
+    """The upload is emptied, so that the same file can be sent again once it is mended."""
+    try:
+        content = base64.b64decode((contents or "").partition(",")[2])
+        name = data_sets.store(data_sets.read_data_set(content, filename))
+    except SettingsError as error:
+        return None, no_update, no_update, str(error)
+    others = [choice for choice in choices if choice["value"] != name]
+    return None, [*others, {"value": name, "label": filename}], name, None
+
+
+def register(app: Dash) -> None:
+    quiet: dict[str, Any] = {"prevent_initial_call": True}
+    app.callback(
+        Output("data-upload", "contents"),
+        Output(DATA, "data"),
+        Output(DATA, "value"),
+        Output("data-refusal", "children"),
+        Input("data-upload", "contents"),
+        State("data-upload", "filename"),
+        State(DATA, "data"),
+        **quiet,
+    )(_receive)
+    app.clientside_callback("() => null", Output(LABEL, "value"), Input(DATA, "value"), **quiet)
+    app.callback(
+        Output(LABEL, "data"),
+        Output(LABEL, "placeholder"),
+        Output("data-summary", "children"),
+        Input(DATA, "value"),
+        Input(LABEL, "value"),
+        **quiet,
+    )(_describe)

@@ -1,0 +1,82 @@
+"""Where a formula is typed. It answers each key: typeset, or with the mistake marked."""
+
+from typing import Any
+
+from dash import Dash, Input, Output, dcc, html
+
+from optim_core.figures.landscape import sketch
+from optim_core.options import SettingsError
+from optim_core.problems.formula import formula_function
+from optim_core.problems.formula.tokens import FormulaError
+from optim_core.settings import parse_settings
+from pages._ui.fields import all_fields
+from pages._ui.form_values import Props, Values
+from pages._ui.parts import aria, script
+
+_CONTEXT = 24
+"""Characters shown on each side of a mistake."""
+
+
+def layout(values: Values, props: Props, sketched: bool) -> html.Div:
+    """`sketched` adds a small landscape, for a page that has no large one."""
+
+    def field(name: str, **extra: Any) -> Any:
+        return all_fields()[name].component(values[name], **props[name] | extra, description=None)
+
+    typeset, mistake = _reading(values["formula"])
+    landscape = html.Div(
+        id="formula-landscape", className="plot", role="figure", **aria(label="Landscape")
+    )
+    return html.Div(
+        [
+            field("formula"),
+            dcc.Markdown(typeset, id="formula-typeset", mathjax=True),
+            html.Div(mistake, id="formula-mistake", role="status"),
+            field("formula-bounds", placeholder="low, high"),
+            html.Div(
+                [field("formula-dim"), field("formula-minimum", placeholder="unknown")],
+                className="side-by-side",
+            ),
+            *([landscape, dcc.Store("formula-sketch")] if sketched else []),
+        ],
+        id="formula-panel",
+        className="fields",
+        **props["formula-panel"],
+    )
+
+
+def _reading(text: str | None) -> tuple[str, list[Any]]:
+    text = (text or "").strip()
+    try:
+        return f"$${formula_function(text).formula}$$" if text else "", []
+    except FormulaError as error:
+        start, end = error.span
+        before = "…" * (start > _CONTEXT) + text[:start][-_CONTEXT:]
+        after = text[end:][:_CONTEXT] + "…" * (len(text) - end > _CONTEXT)
+        culprit = html.Mark(text[start:end][:_CONTEXT] or " ")
+        return "", [html.Code([before, culprit, after]), html.P(error.advice, className="error")]
+
+
+def _sketch(formula: str, bounds: str, dim: int | str | None) -> dict[str, Any] | None:
+    try:
+        settings = parse_settings({"formula": formula or "", "bounds": bounds, "dim": dim or None})
+    except SettingsError:
+        return None
+    return sketch(settings.problem())
+
+
+def register(app: Dash) -> None:
+    app.callback(
+        Output("formula-typeset", "children"),
+        Output("formula-mistake", "children"),
+        Input("formula", "value"),
+        prevent_initial_call=True,
+    )(_reading)
+    # With its one output missing, as on a page that asks for no sketch, Dash skips a callback.
+    app.callback(
+        Output("formula-sketch", "data"),
+        *(Input(name, "value") for name in ("formula", "formula-bounds", "formula-dim")),
+    )(_sketch)
+    app.clientside_callback(
+        script("sketch", "draw"), Input("formula-sketch", "data"), prevent_initial_call=True
+    )
