@@ -9,30 +9,38 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from dash import Dash
 
+    from pages._guards import Access
     from pages._jobs.manager import JobManager
 
 # Every job process imports this script again, so the real imports wait inside the functions.
 
 
-def create_app(jobs: "JobManager") -> "Dash":
-    from pages import explore
+def create_app(jobs: "JobManager", access: "Access") -> "Dash":
+    from pages import compare, explore, history, papers, scaling
     from pages._ui.shell import build_shell
 
-    app = build_shell(jobs, pages=[explore])
-    explore.register_callbacks(app)
-    return app
+    return build_shell(jobs, [explore, compare, scaling, papers, history], access)
 
 
-def serve(host: str, port: int, open_browser: bool) -> None:
+def serve(
+    host: str,
+    port: int,
+    open_browser: bool,
+    classroom: bool = False,
+    allowed_hosts: tuple[str, ...] = (),
+) -> None:
+    from pages._guards import Access, is_loopback
     from pages._jobs.manager import JobManager
-    from pages._server import compile_kernels, listen, make_server
+    from pages._server import announce, compile_kernels, listen, make_server
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # so that the clean-up below runs
     with listen(host, port) as listener:
+        shared = not is_loopback(listener.getsockname()[0])
+        access = Access(classroom or shared, (host, *allowed_hosts))
         compile_kernels()
         with JobManager() as jobs, contextlib.suppress(KeyboardInterrupt):
-            server, address = make_server(create_app(jobs), listener)
-            print(f"Atoll is at {address}  (Ctrl-C stops it)", flush=True)
+            server = make_server(create_app(jobs, access), listener)
+            address = announce(listener, access.classroom)
             if open_browser:
                 webbrowser.open(address)
             server.run()

@@ -1,6 +1,6 @@
 """The calls that `import optim_core as oc` offers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from optim_core.figures.notebook import Result
@@ -13,6 +13,7 @@ from optim_core.settings.local_data import with_stored_data
 from optim_core.wording import quote
 
 if TYPE_CHECKING:
+    import pandas as pd
     from scipy.optimize import OptimizeResult
 
 _PROBLEM_SETTINGS = (
@@ -88,3 +89,40 @@ def minimize(
         settings["workers"] = usable_cores()
     settings |= {name: value for name, value in (("jac", jac), ("vectorized", vectorized)) if value}
     return MinimizeResult.of(run(function=fun, bounds=bounds, args=args, **settings))
+
+
+def study(
+    functions: Any = None,
+    vary: Mapping[str, Any] | None = None,
+    repeats: int = 30,
+    seed: int = 1,
+    *,
+    variants: Any = None,
+    equal_budget: int | None = None,
+    scheduler: str | None = None,
+    **settings: Any,
+) -> "pd.DataFrame":
+    """Run every variant on every function, `repeats` times. The table has one run a row.
+
+    `functions` holds texts such as "rastrigin:10", Python functions, or dicts of settings. Every
+    combination of the values in `vary` is a variant; or name them, as `variants={"few":
+    {"islands": 2}}`. The other keywords are those of `run`, for every variant, but `workers` is
+    the number of whole runs at once. docs/compare.md has the details.
+
+    >>> study(["branin"], vary={"islands": [1, 2]}, repeats=3).variant.unique().tolist()
+    ['islands=1', 'islands=2']
+    """
+    # pandas is slow to import, and single runs never need it.
+    from optim_core.studies.plan import parse_plan
+    from optim_core.studies.results import Results
+    from optim_core.studies.runner import run_study
+    from optim_core.studies.study_file import with_stored_data_sets
+
+    extent = {"repeats": repeats, "seed": seed, "equal_budget": equal_budget}
+    parts = {"functions": functions, "vary": vary, "variants": variants, "settings": settings}
+    plan = parse_plan(with_stored_data_sets(extent | parts))
+    records = [record for batch in run_study(plan, scheduler=scheduler) for record in batch]
+    table = Results(plan, records).table
+    for key in plan.vary:
+        table[key] = table["variant"].map({each.name: each.settings[key] for each in plan.variants})
+    return table

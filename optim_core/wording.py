@@ -14,6 +14,8 @@ def number(value: float, digits: int = 4) -> str:
 
 
 def duration(seconds: float) -> str:
+    if seconds < 1e-3:
+        return f"{number(seconds * 1e6, 2)} µs"
     if seconds < 1:
         return f"{number(seconds * 1000, 2)} ms"
     if seconds < 120:

@@ -3,7 +3,6 @@
 from typing import Any
 from urllib.parse import urlencode
 
-import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from optim_core.settings import Settings
@@ -12,7 +11,7 @@ from pages._explore import cards, work
 from pages._explore.scene import problem_key
 from pages._ui import form
 from pages._ui.form_values import Props, Values, from_link, review
-from pages._ui.parts import register_job, run_controls, script
+from pages._ui.parts import notice, on_arrival, register_job, run_controls, wire
 
 PATH, TITLE = "/", "Explore"
 
@@ -20,16 +19,9 @@ PATH, TITLE = "/", "Explore"
 def layout(**query: Any) -> html.Div:
     values, complaints = from_link(from_query(urlencode(query, doseq=True)))
     settings, props = review(values)
-    notice = dmc.Alert(
-        " ".join(complaints),
-        title="Part of this link was left out",
-        color="yellow",
-        withCloseButton=True,
-        closeButtonLabel="Close",
-    )
     sidebar = [
         html.H1(TITLE, className="unseen"),
-        notice if complaints else None,
+        notice("Part of this link was left out", " ".join(complaints)) if complaints else None,
         form.first_choices(values, props, sketched=False),
         run_controls(),
         form.folded_choices(values, props),
@@ -42,10 +34,12 @@ def layout(**query: Any) -> html.Div:
             html.Div(
                 [html.Div(stage, className="stage"), cards.explanations()], className="content"
             ),
-            dcc.Store("example", data=work.example(settings)),
-            dcc.Store("form-state", data=_form_state(values, settings, {})),
+            dcc.Store(
+                "example",
+                data={"scene": work.example(settings), "form": _form_state(values, settings, {})},
+            ),
             *map(dcc.Store, ("viewpoint", "view-request", "view", "preview-request", "preview")),
-            dcc.Store("download-request"),
+            *map(dcc.Store, ("form-state", "download-request", "save-request", "saved")),
             dcc.Download("download"),
         ],
         className="page explore",
@@ -77,7 +71,6 @@ def send_download(request: work.Message) -> tuple[Any, Any]:
 def register_callbacks(app: Dash) -> None:
     quiet: dict[str, Any] = {"prevent_initial_call": True}
     current = {"values": form.form_values(State), "viewpoint": State("viewpoint", "data")}
-    form.register_form(app)
     register_job(app, work.run_job, {"clicks": Input("run", "n_clicks")} | current)
     app.callback(Output("form-state", "data"), inputs={"values": form.form_values(Input)}, **quiet)(
         check_form
@@ -94,22 +87,19 @@ def register_callbacks(app: Dash) -> None:
         Input("download-request", "data"),
         **quiet,
     )(send_download)
-
-    for function, *sources in (
-        ("showForm", "form-state.data"),
-        ("showProgress", "job-progress.data"),
-        ("showResult", "job-result.data"),
-        ("showPreview", "preview.data"),
-        ("showView", "view.data"),
-        ("chooseAxis", "against.value"),
-        ("chooseView", "mode.value", "across.value", "up.value", "principal.checked"),
-    ):
-        inputs = [Input(name, prop) for name, prop in (source.split(".") for source in sources)]
-        app.clientside_callback(script("explore/page", function), *inputs, **quiet)
-    # Dash starts a callback with a page only if it has an output there.
-    app.clientside_callback(
-        script("explore/page", "arrive"),
-        Output("example", "storage_type"),
-        Input("example", "data"),
-        State("form-state", "data"),
+    app.callback(Output("saved", "data"), Input("save-request", "data"), **quiet)(
+        lambda request: {"message": work.save_run(request), "at": request.get("at")}
     )
+    wire(
+        app,
+        "explore/page",
+        showForm="form-state.data",
+        showProgress="job-progress.data",
+        showResult="job-result.data",
+        showPreview="preview.data",
+        showView="view.data",
+        showSaved="saved.data",
+        chooseAxis="against.value",
+        chooseView="mode.value across.value up.value principal.checked",
+    )
+    on_arrival(app, "explore/page", "example")

@@ -19,6 +19,15 @@ export async function mounted(id) {
   while (!byId(id)) await new Promise((resolve) => setTimeout(resolve, 10));
 }
 
+let drawings = Promise.resolve();
+
+/** Drawing is asynchronous; one at a time, a late picture can't overwrite a newer one. */
+export function inTurn(draw) {
+  const drawn = drawings.then(draw);
+  drawings = drawn.catch(() => {});
+  return drawn;
+}
+
 const applied = new Map();
 
 /** Set only the props that changed: rendering every field anew would make typing lag. */

@@ -2,7 +2,7 @@
 import { element, saveFile } from "./dom.js";
 
 const BANDS = 12;
-const themeListeners = [];
+const themeListeners = new Set();
 let colours;
 
 export function theme() {
@@ -12,7 +12,11 @@ export function theme() {
   return { ...colours, font: style.fontFamily };
 }
 
-export const onThemeChange = (listener) => themeListeners.push(listener);
+/** Returns the function that stops listening. */
+export function onThemeChange(listener) {
+  themeListeners.add(listener);
+  return () => themeListeners.delete(listener);
+}
 
 new MutationObserver(() => {
   colours = undefined;
@@ -60,12 +64,19 @@ function template() {
 
 export class Plot {
   /** `onMoved` runs when the axes may have moved; `extraTraces` adds to saved pictures. */
-  constructor(box, { onMoved = () => {}, extraTraces = () => [] } = {}) {
-    Object.assign(this, { box, onMoved, extraTraces });
+  constructor(box, { onMoved = () => {}, onPick = () => {}, extraTraces = () => [] } = {}) {
+    Object.assign(this, { box, onMoved, onPick, extraTraces });
     this.div = element("div", { className: "figure" });
     box.append(this.div);
-    onThemeChange(() => this.redraw());
-    new ResizeObserver(() => this.size() !== this.drawnSize && this.redraw()).observe(box);
+    this.stopFollowingTheme = onThemeChange(() => this.redraw());
+    this.observer = new ResizeObserver(() => this.size() !== this.drawnSize && this.redraw());
+    this.observer.observe(box);
+  }
+
+  remove() {
+    this.stopFollowingTheme();
+    this.observer.disconnect();
+    Plotly.purge(this.div);
   }
 
   size() {
@@ -78,8 +89,9 @@ export class Plot {
 
   /** The user's zoom survives for as long as `revision` stays the same. */
   async draw(figure, revision = "") {
-    const fresh = !this.figure || revision !== this.revision;
+    const fresh = !this.div.data || revision !== this.revision;
     Object.assign(this, { figure, revision, drawnSize: this.size() });
+    if (!this.box.clientWidth) return; // folded away: it is drawn when it gets a size
     const { data, layout } = structuredClone(figure);
     Object.assign(layout, {
       template: template(), uirevision: "kept", width: this.box.clientWidth, height: this.box.clientHeight,
@@ -89,6 +101,7 @@ export class Plot {
     if (fresh) {
       this.div.on("plotly_relayout", (change) => this.onMoved(change));
       this.div.on("plotly_afterplot", () => this.onMoved());
+      this.div.on("plotly_click", ({ points }) => this.onPick(points[0]));
     }
     await drawn;
     this.onMoved();
@@ -100,7 +113,10 @@ export class Plot {
     });
     const reset = this.figure.layout.scene ? "resetCameraDefault3d" : "resetScale2d";
     this.buttons ??= [save("png", Plotly.Icons.camera), save("svg", Plotly.Icons.disk)];
-    return { displaylogo: false, showTips: false, doubleClick: "reset", modeBarButtons: [[...this.buttons, reset]] };
+    return {
+      displaylogo: false, showTips: false, typesetMath: false, doubleClick: "reset",
+      modeBarButtons: [[...this.buttons, reset]],
+    };
   }
 
   async save(format) {

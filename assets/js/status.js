@@ -1,11 +1,14 @@
 // #status and #cancel, for the job behind a page's Run button.
-import { byId, setProps } from "./dom.js";
+import { byId, inTurn, setProps } from "./dom.js";
 
 const LOST = "The server stopped answering. Start it again if need be, and reload this page.";
 const WORDS = { running: "Running…", cancelled: "Cancelled.", done: "Done." };
 const SECONDS_OF_SILENCE = 12;
 let lostTimer;
 let cancellable = false;
+let job;
+
+addEventListener("pagehide", () => job && isBusy() && navigator.sendBeacon("/jobs/end", job));
 
 export const isBusy = () => ["queued", "running"].includes(byId("status").dataset.state);
 
@@ -23,19 +26,32 @@ export function setStatus({ state, message, share = 0 }, canCancel = false) {
 export const started = () => setStatus({ state: "running" });
 
 export function cancelled() {
-  if (isBusy()) setStatus({ state: "cancelled" });
+  if (!isBusy()) return;
+  setStatus({ state: "cancelled" });
+  byId("status").dispatchEvent(new Event("interrupted"));
 }
 
 /** Show a report, unless its job has ended meanwhile. Returns whether it did. */
 export function reported(progress) {
   if (!progress || !isBusy()) return false;
+  job = progress.job;
   const nothingNew = !progress.message && cancellable && progress.state === byId("status").dataset.state;
   if (nothingNew) expectBeat();
   else setStatus(progress, true);
   return true;
 }
 
-export const resultArrived = () => setStatus({ state: "running", message: "Drawing…", share: 1 });
+/** The status turns to the result's only once `draw` has put its pictures in place. */
+export async function finish(result, draw) {
+  setStatus({ state: "running", message: "Drawing…", share: 1 });
+  try {
+    await inTurn(draw);
+    setStatus(result);
+  } catch (error) {
+    setStatus({ state: "failed", message: `The result could not be drawn: ${error.message}` });
+  }
+  if (result.state === "failed") byId("status").dispatchEvent(new Event("interrupted"));
+}
 
 /** Dash gives no sign when its polling fails, so listen for the job's beat. */
 function expectBeat(missed = 0) {

@@ -1,6 +1,7 @@
 """What all figures share."""
 
 import base64
+import html
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,16 @@ def packed(values: ArrayLike, dtype: str = "f4") -> dict[str, str]:
         array = np.ascontiguousarray(values, "<" + dtype)
     form = {"dtype": dtype, "bdata": base64.b64encode(array.tobytes()).decode()}
     return form | {"shape": ",".join(map(str, array.shape))} if array.ndim > 1 else form
+
+
+def plain(text: str) -> str:
+    """A user's text, which Plotly would otherwise read as markup."""
+    return html.escape(text, quote=False)
+
+
+def translucent(hex_colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(hex_colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
 
 
 def axis(title: str, **settings: Any) -> dict[str, Any]:

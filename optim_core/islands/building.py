@@ -8,9 +8,11 @@ from optim_core.islands.loop import RUNNING, Code, Plan, State, local_search
 from optim_core.islands.migration import migrate
 from optim_core.islands.recording import new_recording
 from optim_core.islands.stopping import NO_RULE, WATCH, Rule
+from optim_core.islands.stopwatch import new_stopwatch
 from optim_core.numerics.arrays import aligned_zeros
 from optim_core.numerics.compiling import Routine
 from optim_core.numerics.streams import Stream, pool_size, seed_state
+from optim_core.numerics.wall_clock import clock_address
 from optim_core.options import SettingsError
 from optim_core.problems.problem import Problem
 from optim_core.search.archipelago import CLOCK, NEVER, Archipelago, Exchange
@@ -19,7 +21,7 @@ from optim_core.search.local_search import WORKSPACE_ROWS
 from optim_core.settings.model import SCHEMES, STOP_RULES, Settings
 
 
-def build_state(settings: Settings, problem: Problem, filming: bool) -> State:
+def build_state(settings: Settings, problem: Problem, filming: bool, timing: bool = False) -> State:
     _check_memory(settings, problem.dim)
     single = not settings.two_objectives
     kind = STOP_RULES.index(settings.stop) if single else NO_RULE
@@ -35,6 +37,7 @@ def build_state(settings: Settings, problem: Problem, filming: bool) -> State:
         plan=plan,
         watches=np.zeros(settings.islands, WATCH),
         recording=new_recording(settings, problem.dim, filming),
+        stopwatch=new_stopwatch(settings, timing),
     )
 
 
@@ -46,6 +49,7 @@ def build_code(settings: Settings, problem: Problem, busy_rounds: int) -> Code:
         starts_and_steps=np.array(routines, np.int64),
         exchange=_address(_exchange_routine(settings)),
         local_search=local_search.address if periodic else 0,
+        wall_clock=clock_address(),
     )
 
 

@@ -1,6 +1,7 @@
 """When a run takes on more workers, and of which kind."""
 
 import hashlib
+import math
 
 import cloudpickle
 
@@ -12,6 +13,7 @@ from optim_core.settings import Settings
 _PAYING_GENERATION_SECONDS = 25e-6
 _PAYING_PYTHON_CALL_SECONDS = 100e-6
 _PAYING_RUN_SECONDS = {"threads": 0.003, "processes": 1.0}
+_LOSING_LOOKS = 3
 
 
 class Hiring:
@@ -26,9 +28,25 @@ class Hiring:
         unasked = settings.workers == settings.backend == "auto"
         self._guards_state = unasked and self._function.holds_gil and self._usable > 1
         self._first_state = self._state() if self._guards_state else None
+        self._pace_alone, self._losing_looks, self._not_before = math.inf, 0, 0.0
 
-    def reinforce(self, alone: Crew, pace: float, elapsed: float) -> Crew:
-        """`pace` is the seconds that a generation takes."""
+    def review(self, crew: Crew, pace: float, elapsed: float) -> Crew:
+        """The crew for the next stretch. `pace` is the seconds that a generation takes."""
+        if crew.workers == 1:
+            self._pace_alone = (
+                pace if crew.state.archipelago.clock[0]["generation"] >= 0 else math.inf
+            )
+            return self._reinforce(crew, pace, elapsed) if elapsed >= self._not_before else crew
+        # On a busy machine, workers mostly wait for one that has no core.
+        weight = _LOSING_LOOKS if pace > 3 * self._pace_alone else 1
+        self._losing_looks = self._losing_looks + weight if pace > self._pace_alone else 0
+        if self._settings.workers != "auto" or self._losing_looks < _LOSING_LOOKS:
+            return crew
+        crew.dismiss(failed=False)
+        self._losing_looks, self._not_before = 0, max(4 * elapsed, 0.5)
+        return Crew(crew.state, crew.code)
+
+    def _reinforce(self, alone: Crew, pace: float, elapsed: float) -> Crew:
         workers = self._workers(alone, pace, elapsed)
         if workers == 1:
             return alone

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from optim_core.islands.recording import Recording, record
 from optim_core.islands.stopping import Rule, check_rule
+from optim_core.islands.stopwatch import Stopwatch, end_span, start_span
 from optim_core.numerics.arrays import IndexRows, copy, flat
 from optim_core.numerics.compiling import Routine, caller, entry, kernel
 from optim_core.numerics.signals import publish, reaches
@@ -42,6 +43,7 @@ class State(NamedTuple):
     plan: Plan
     watches: NDArray[np.void]
     recording: Recording
+    stopwatch: Stopwatch
 
 
 class Code(NamedTuple):
@@ -51,6 +53,7 @@ class Code(NamedTuple):
     starts_and_steps: IndexRows
     exchange: int
     local_search: int
+    wall_clock: int
 
 
 @Routine
@@ -79,7 +82,10 @@ def work(state: State, code: Code, legs: IndexRows, worker: int) -> bool:
         for other in range(1, workers):
             if not reaches(legs[other], begun[0]):
                 return False
+        began = start_span(state.stopwatch, code.wall_clock)
         _meet(state, code)
+        end_span(state.stopwatch, code.wall_clock, len(state.watches), began)
+        state.stopwatch.legs[0] += 1
         legs[0, 0] += 1
     return True
 
@@ -90,6 +96,7 @@ def _advance(state: State, code: Code, worker: int, workers: int) -> None:
     archipelago, clock = state.archipelago, state.archipelago.clock[0]
     meeting = min(clock["meeting"], clock["pause"])
     for index in range(worker, len(archipelago.tallies), workers):
+        began = start_span(state.stopwatch, code.wall_clock)
         island = island_at(archipelago, index)
         start, step = code.starts_and_steps[index]
         for generation in range(clock["generation"] + 1, meeting + 1):
@@ -101,6 +108,7 @@ def _advance(state: State, code: Code, worker: int, workers: int) -> None:
             if generation < meeting:
                 check_rule(state.plan.rule, state.watches[index], island.tally, island.values)
                 record(state.recording, index, island, False)
+        end_span(state.stopwatch, code.wall_clock, index, began)
 
 
 @kernel

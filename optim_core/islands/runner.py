@@ -24,11 +24,13 @@ def execute(
     filming: bool = False,
     watcher: Watcher | None = None,
     most_workers: int | None = None,
+    timing: bool = False,
 ) -> Result:
-    """`filming` records the cloud. `most_workers` overrules the settings, as a server must."""
+    """`filming` records the cloud. `most_workers` overrules the settings, as a server must.
+    `timing` runs the stopwatch, and leaves the start of the workers out of the result's time."""
     problem = settings.problem()
     code = build_code(settings, problem, rounds_for(settings.cost_us))
-    crew = Crew(build_state(settings, problem, filming), code)
+    crew = Crew(build_state(settings, problem, filming, timing), code)
     polishes = settings.polish and not settings.two_objectives
     load_loop(crew.state, code)
     if polishes:
@@ -46,15 +48,18 @@ def execute(
         stride = 1  # nothing tells what a user's function costs
     try:
         while not finished:
-            if crew.workers == 1:
-                crew = hiring.reinforce(crew, pace, time.perf_counter() - start)
+            crew = hiring.review(crew, pace, time.perf_counter() - start)
             leg_start = time.perf_counter()
+            if timing and generation < 0:
+                start = leg_start
             crew.run_until(min(generation + stride, settings.last_generation))
             generation, pace = generation + stride, (time.perf_counter() - leg_start) / stride
             stride = max(1, min(8 * stride, int(_LOOK_SECONDS / max(pace, 1e-9))))
             finished = crew.state.archipelago.clock[0]["ending"] != RUNNING
             if watcher and not finished:
+                paused = time.perf_counter()
                 watcher(so_far)
+                start += time.perf_counter() - paused  # drawing and queueing are not the search's
     finally:
         if not finished:
             problem._facts.abandon()

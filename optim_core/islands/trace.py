@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optim_core.islands.loop import State
+from optim_core.islands.stopwatch import Stopwatch
 from optim_core.numerics.arrays import Indices, Matrix
 from optim_core.numerics.fronts import hypervolume, igd, non_dominated
 from optim_core.settings import Settings
@@ -25,6 +26,7 @@ class Trace:
     """See `Recording.film`."""
     frame_rows: Indices
     """The column of `log` that each frame belongs to."""
+    stopwatch: Stopwatch
 
     @classmethod
     def of(cls, settings: Settings, state: State) -> "Trace":
@@ -34,7 +36,8 @@ class Trace:
             : np.searchsorted(recording.film_generations, generation) + 1
         ]
         frame_rows = np.minimum(np.searchsorted(recording.log_generations, frames), rows - 1)
-        return cls(settings, recording.log[:, :rows], recording.film[:, : len(frames)], frame_rows)
+        log, film = recording.log[:, :rows], recording.film[:, : len(frames)]
+        return cls(settings, log, film, frame_rows, state.stopwatch)
 
     @property
     def generations(self) -> Indices:

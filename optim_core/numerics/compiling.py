@@ -122,7 +122,12 @@ def _fingerprint(layer: str) -> str:
     for folder in _LAYERS[: _LAYERS.index(layer) + 1]:
         for path in sorted((_PACKAGE / folder).glob("*.py")):
             source = path.read_bytes()
-            if b"Routine" in source or b"numerics.compiling" in source or path.stem == "model":
+            if (
+                b"Routine" in source
+                or b"numerics.compiling" in source
+                or b"@intrinsic" in source
+                or path.stem == "model"
+            ):
                 digest.update(source)
     return digest.hexdigest()[:16]
 

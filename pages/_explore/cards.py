@@ -128,7 +128,7 @@ def share_menu() -> dmc.Menu:
         [
             dmc.MenuTarget(
                 dmc.Button(
-                    "Copy or download",
+                    "Copy, save or download",
                     id="share",
                     variant="default",
                     fullWidth=True,
@@ -143,6 +143,7 @@ def share_menu() -> dmc.Menu:
                     item("copy-python", "Copy as Python"),
                     item("copy-command", "Copy as a command"),
                     dmc.MenuLabel("The run shown"),
+                    item("save-run", "Save to History"),
                     item("download-result", "Download the result (JSON)"),
                     item("download-history", "Download the history (CSV)"),
                     item("download-front", "Download the front (CSV)"),

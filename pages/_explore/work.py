@@ -1,34 +1,35 @@
 """What the Explore page's callbacks do."""
 
 import json
-import math
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from functools import lru_cache
 from typing import Any
 
 from dash import dcc
 
 from optim_core.figures import cloud
 from optim_core.figures.cloud import Viewpoint
-from optim_core.islands.building import descends
 from optim_core.islands.crews import usable_cores
 from optim_core.islands.result import Result, as_json, share_done
 from optim_core.islands.runner import execute
+from optim_core.islands.workload import SMALL_RUN, workload
 from optim_core.problems.network import NETWORK
+from optim_core.saved.database import StorageError
+from optim_core.saved.items import add_item
 from optim_core.settings import Settings, parse_settings
+from optim_core.settings.writing import flatten
+from optim_core.turns import turn
 from optim_core.wording import duration
 from pages._explore.scene import build_scene
 from pages._jobs.cache import fetch, keep
 from pages._ui.form_values import Values, to_settings
+from pages._visitor import visitor
 
 Message = dict[str, Any]
 
 GONE = "The server no longer holds this run. Press Run to repeat it."
 _FIRST_REPORT_SECONDS, _REPORT_SECONDS = 0.3, 0.5
-# What the server may do itself, without a job, in coordinates evaluated: a few tens of ms.
-_SMALL_RUN, _SMALL_PREVIEW = 5e6, 2e5
+_SMALL_PREVIEW = 2e5
 
 
 def run_job(
@@ -39,14 +40,19 @@ def run_job(
 
     def stream(so_far: Callable[[], Result]) -> None:
         nonlocal due
+        held.offer()
         if (start := time.monotonic()) >= due:
             result = so_far()
             report(_progress(result) | {"scene": build_scene(result, view, only_latest=True)})
             # Pictures may take a fifth of the time at most.
             due = time.monotonic() + max(_REPORT_SECONDS, 4 * (time.monotonic() - start))
 
-    result = execute(settings, filming=True, watcher=stream, most_workers=usable_cores())
-    return {"state": "done", "scene": _kept_scene(result, view)}
+    alone = settings.workers == "auto" and workload(settings, settings.last_generation) < SMALL_RUN
+    wanted = usable_cores() if settings.workers == "auto" else settings.workers
+    with turn(1 if alone else min(wanted, settings.islands, usable_cores())) as held:
+        result = execute(settings, filming=True, watcher=stream, most_workers=held.cores)
+        scene = build_scene(result, view)
+    return {"state": "done", "scene": scene | {"token": keep(result)}}
 
 
 def _progress(result: Result) -> Message:
@@ -65,7 +71,7 @@ def _kept_scene(result: Result, viewpoint: Viewpoint) -> Message:
 
 def example(settings: Settings | None) -> Message:
     """What the page shows on arrival: the run itself if it is small, or else its start."""
-    if settings is not None and _work(settings, settings.last_generation) > _SMALL_RUN:
+    if settings is not None and workload(settings, settings.last_generation) > SMALL_RUN:
         if scene := preview(settings, None):
             return scene
         settings = None
@@ -81,7 +87,7 @@ def example(settings: Settings | None) -> Message:
 def preview(settings: Settings, viewpoint: Message | None) -> Message | None:
     """The landscape and the first population, or None if even that is too much work."""
     start = settings.model_copy(update={"generations": 0, "polish": False, "cost_us": 0.0})
-    if _work(start, 0) > _SMALL_PREVIEW:
+    if workload(start, 0) > _SMALL_PREVIEW:
         return None
     try:
         result = execute(start, filming=True, most_workers=1)
@@ -92,34 +98,6 @@ def preview(settings: Settings, viewpoint: Message | None) -> Message | None:
         return None  # an operator's function failed, which Run will report
     message = "This is the first population. Press Run to start the search."
     return scene | {"preview": True, "message": message}
-
-
-def _work(settings: Settings, generations: int) -> float:
-    dim = settings.dim or 1
-    call = dim * max(1, dim / 10) + 1000 * settings.cost_us
-    call *= settings.function_params.get("minima", 1)
-    if settings.definition.source is not None:
-        call += math.inf if generations else _nanoseconds_a_call(settings.function, dim) / 250
-    elif settings.formula:
-        call += settings.problem()._facts.operations
-    elif settings.function == NETWORK.name:
-        call = settings.problem()._facts.operations / 50 + 1000 * settings.cost_us
-    descents = 100 if descends(settings) and generations else 1
-    polish = settings.polish * 100 * dim
-    return float(call * (settings.population * (generations + 1) * descents + polish))
-
-
-@lru_cache
-def _nanoseconds_a_call(function: str, dim: int) -> float:
-    """Of an operator's function, about which nothing else tells."""
-    problem = parse_settings({"function": function, "dim": dim}).problem()
-    seconds = math.inf
-    with suppress(Exception):
-        for _ in range(2):  # the first call may import or compile
-            start = time.perf_counter()
-            problem(problem.bounds.mean(axis=1))
-            seconds = time.perf_counter() - start
-    return seconds * 1e9
 
 
 def rehearse() -> None:
@@ -151,3 +129,20 @@ def download(request: Message) -> Message | None:
         text = "".join(",".join(map(str, row)) + "\n" for row in [header, *rows])
         return dcc.send_string(text, f"{name}.csv")
     return dcc.send_string(json.dumps(as_json(result), indent=2), f"{name}.json")
+
+
+def save_run(request: Message) -> str:
+    """Keep the run in History, and say how that went."""
+    if not isinstance(result := fetch(request["token"]), Result):
+        return GONE
+    settings = result._trace.settings
+    name = f"{settings.algorithm} on {settings.formula or settings.function}"
+    # The settings are kept whole, so that the run opens the same if a default changes.
+    given = {
+        key: value for key, value in flatten(settings.model_dump()).items() if value is not None
+    }
+    try:
+        add_item("run", name, given, as_json(result) | {"settings": given}, visitor())
+    except StorageError as error:
+        return str(error)
+    return "Saved to History."

@@ -1,32 +1,96 @@
 """The private cache through which jobs and the server pass results. It holds pickles, so it lives
-in a fresh folder that only this user can read, and goes when the server does."""
+in a fresh folder that only this user can read, and goes when the server does. Nothing in it is
+precious: a damaged one is replaced."""
 
+import os
+import pickle
 import secrets
+import shutil
+import sqlite3
+import tempfile
+import threading
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import diskcache
+import psutil
+
+from optim_core.saved.database import StorageError
 
 KEEP_SECONDS = 12 * 3600
-_SIZE_LIMIT = 512 * 2**20
-
+SIZE_LIMIT = 512 * 2**20
+_PREFIX = "atoll-jobs-"
+_DAMAGE = (sqlite3.Error, OSError, pickle.UnpicklingError, EOFError, diskcache.Timeout)
 
 _cache: diskcache.Cache
+_renewing = threading.Lock()
 
 
-def open_cache(folder: str) -> diskcache.Cache:
-    """Open it for this process, which `keep` and `fetch` need."""
+def open_cache(folder: str | None = None) -> diskcache.Cache:
+    """Open a cache, or else a new one, for this process."""
     global _cache
-    _cache = diskcache.Cache(folder, size_limit=_SIZE_LIMIT, sqlite_synchronous=0)
+    folder = folder or tempfile.mkdtemp(prefix=f"{_PREFIX}{os.getpid()}-")
+    _cache = diskcache.Cache(folder, size_limit=SIZE_LIMIT, sqlite_synchronous=0)
     return _cache
 
 
-def keep(value: Any) -> str:
-    """Hold a value on the server for a while, and return the token that fetches it."""
-    token = secrets.token_urlsafe(12)
-    _cache.set(("kept", token), value, expire=KEEP_SECONDS)
+def sound_cache_folder() -> str:
+    """The folder of a cache that another process will be able to use."""
+    with _renewing:
+        folder = Path(_cache.directory)
+        try:
+            _cache.set("probe", True)
+            with (folder / "cache.db").open("rb") as file:  # open connections may not notice
+                sound = file.read(6) == b"SQLite"
+        except _DAMAGE:
+            sound = False
+        if not sound:
+            remove_cache()
+            open_cache()
+        return str(_cache.directory)
+
+
+def remove_cache() -> None:
+    with suppress(*_DAMAGE):
+        _cache.close()
+    shutil.rmtree(_cache.directory, ignore_errors=True)
+
+
+def remove_orphaned_caches() -> None:
+    """Those of servers that were killed."""
+    for folder in Path(tempfile.gettempdir()).glob(f"{_PREFIX}*-*"):
+        pid = folder.name.removeprefix(_PREFIX).partition("-")[0]
+        if pid.isdecimal() and not psutil.pid_exists(int(pid)):
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def put(key: Any, value: Any) -> None:
+    try:
+        _cache.set(key, value, expire=KEEP_SECONDS)
+    except _DAMAGE as error:
+        message = f"Can't write to the server's temporary folder. Is the disk full? ({error})"
+        raise StorageError(message) from error
+
+
+def take(key: Any) -> Any:
+    """Read and remove. None if there is nothing, or nothing readable."""
+    with suppress(*_DAMAGE):
+        return _cache.pop(key) if key in _cache else None  # looking first needs no write lock
+    return None
+
+
+def keep(value: Any, token: str | None = None) -> str:
+    """Hold a value on the server for a while, and return the token that fetches it. Without room
+    for it the work can still be shown, so that is no error until it is fetched."""
+    token = token or secrets.token_urlsafe(12)
+    with suppress(StorageError):
+        put(("kept", token), value)
     return token
 
 
 def fetch(token: object) -> Any:
     """None if it has been dropped."""
-    return _cache.get(("kept", str(token)))
+    with suppress(*_DAMAGE):
+        return _cache.get(("kept", str(token)))
+    return None

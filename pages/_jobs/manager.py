@@ -1,43 +1,56 @@
-"""Dash's DiskcacheManager, with safe processes, a queue, and a report when a job dies.
+"""Dash's DiskcacheManager, with safe processes, a fair queue, and a report when a job dies.
 
 Every job reports progress, and returns, one dict whose "state" is that of the page's #status.
 """
 
-import shutil
-import tempfile
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Self
 
+import psutil
 from dash import DiskcacheManager
 
 from optim_core.islands.crews import usable_cores
-from pages._jobs.cache import open_cache
+from optim_core.limits import limits
+from optim_core.wording import duration
+from pages._jobs import cache
 from pages._jobs.process import JobProcess, Orders, failure, process_context
+from pages._jobs.scheduler import SHORT_SECONDS, Scheduler
+from pages._visitor import may_change, visitor
 
 ABANDONED_SECONDS = 150
-"""A hidden tab may ask only once a minute; after this long, its tab must be closed."""
+"""A closing tab says so, but that may not arrive; and a hidden tab may ask only once a minute."""
+MOST_RUNNING, MOST_RUNNING_EACH, MOST_WAITING_EACH = 48, 3, 20
+_LEAST_FREE_MEMORY = 500e6
 _BEAT_SECONDS = 2
-_DIED = "The process that did the work ended unexpectedly. It may have run out of memory."
+_DIED = "The process that did the work ended unexpectedly. Memory or disk space may have run out."
 
 
-@dataclass
+@dataclass(eq=False)
 class Job:
+    key: str
     orders: Orders
     process: JobProcess | None = None
+    started_at: float = 0.0
     asked_at: float = field(default_factory=time.monotonic)
     announced: dict[str, Any] | None = None
+    failure: str | None = None
+
+    @property
+    def running(self) -> bool:
+        return bool(self.process and self.process.alive())
 
 
 class JobManager(DiskcacheManager):
     """A job's handle is its cache key: unlike a process id, that exists while it is queued."""
 
-    def __init__(self, slots: int | None = None, start_method: str | None = None) -> None:
-        self._folder = tempfile.mkdtemp(prefix="atoll-jobs-")
-        super().__init__(open_cache(self._folder))
-        self._slots = slots or max(2, usable_cores())
+    def __init__(self, cores: int | None = None, start_method: str | None = None) -> None:
+        cache.remove_orphaned_caches()
+        super().__init__(cache.open_cache())
+        self._scheduler = Scheduler(cores or usable_cores())
         self._context = process_context(start_method)
         self._jobs: dict[str, Job] = {}
         self._spare: JobProcess | None = None
@@ -57,16 +70,19 @@ class JobManager(DiskcacheManager):
             self.terminate_job(key)
         if self._spare:
             self._spare.kill()
-        self.handle.close()
-        shutil.rmtree(self._folder, ignore_errors=True)
+        self._scheduler.close()
+        cache.remove_cache()
 
     def make_job_fn(self, fn: Callable[..., Any], progress: bool, key: str | None = None) -> Any:
         return fn
 
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
-        arguments = args if isinstance(args, dict) else list(args)
+        arguments, owner = args if isinstance(args, dict) else list(args), visitor()
+        job = Job(key, Orders(job_fn, arguments, key, owner, self._scheduler.ticket(key)))
         with self._lock:
-            self._jobs[key] = Job(Orders(job_fn, arguments, key, self._make_progress_key(key)))
+            if owner and sum(j.orders.owner == owner for j in self._queue()) >= MOST_WAITING_EACH:
+                job.failure = f"You have {MOST_WAITING_EACH} jobs waiting, which is the limit."
+            self._jobs[key] = job
         self._wake.set()
         return key
 
@@ -76,61 +92,108 @@ class JobManager(DiskcacheManager):
 
     def terminate_job(self, job: str | None) -> None:
         with self._lock:
-            ended = self._jobs.pop(job or "", None)
-            if ended and ended.process:
+            if (ended := self._own(job)) is None:
+                return
+            del self._jobs[ended.key]
+            if ended.process:
                 ended.process.kill()
-        if ended:
-            self._wake.set()
-            self.handle.delete(ended.orders.result_key)
-            self.handle.delete(ended.orders.progress_key)
+        self._wake.set()
+        self._scheduler.forget(ended.key)
+        for part in ("result", "progress"):
+            cache.take((part, ended.key))
 
     def get_progress(self, key: str) -> Any:
         with self._lock:
-            if (job := self._jobs.get(key)) is None:
+            if (job := self._own(key)) is None:
                 return None
             job.asked_at = time.monotonic()
             # The beat changes now and then, so that a page can tell a quiet job from a lost server.
             standing: dict[str, Any] = {"state": "running", "beat": job.asked_at // _BEAT_SECONDS}
-            if job.process is None and (place := self._place(job)) > 0:
-                standing |= {"state": "queued", "message": f"Waiting: number {place} in the queue."}
+            if job.process is None and job in (queue := self._queue()):
+                place = queue.index(job) + 1
+                if place > self._room() or not self._may_start(job):
+                    message = f"Waiting: number {place} in the queue."
+                    standing |= {"state": "queued", "message": message}
             news, job.announced = standing != job.announced, standing
-        return self.handle.pop(job.orders.progress_key) or ([standing] if news else None)
+        progress = job.process and cache.take(("progress", key))
+        return [(progress or standing) | {"job": key}] if progress or news else None
 
     def get_result(self, key: str, job: str | None) -> Any:
         with self._lock:
+            if (known := self._own(key)) is None:
+                return self.UNDEFINED
             # Look before reading: a job that ends in between has left its result.
-            known = self._jobs.get(key)
-            dead = bool(known and known.process and not known.process.alive())
-        result = self.handle.get(key, failure(_DIED) if dead else self.UNDEFINED)
-        if result is not self.UNDEFINED:
-            self.terminate_job(key)
+            fault = known.failure or (_DIED if known.process and not known.running else None)
+        result = (known.process and cache.take(("result", key))) or (fault and failure(fault))
+        if not result:
+            return self.UNDEFINED
+        self.terminate_job(key)
         return result
 
-    def _waiting(self) -> list[Job]:
-        return [job for job in self._jobs.values() if job.process is None]
+    def _own(self, key: str | None) -> Job | None:
+        job = self._jobs.get(key or "")
+        return job if job and may_change(job.orders.owner) else None
 
-    def _free_slots(self) -> int:
-        return self._slots - sum(bool(j.process and j.process.alive()) for j in self._jobs.values())
+    def _queue(self) -> list[Job]:
+        """Everyone's first job comes before anyone's second."""
+        ahead: Counter[str] = Counter()
+        ranks = {}
+        for job in self._jobs.values():
+            if job.process is None and job.failure is None:
+                ranks[job] = ahead[job.orders.owner]
+            ahead[job.orders.owner] += 1
+        return sorted(ranks, key=ranks.__getitem__)
 
-    def _place(self, job: Job) -> int:
-        return [id(each) for each in self._waiting()].index(id(job)) + 1 - self._free_slots()
+    def _room(self) -> int:
+        """Jobs that prove long share the cores by turns, and don't hold up the queue."""
+        running = [job for job in self._jobs.values() if job.running]
+        young = sum(job.started_at > time.monotonic() - SHORT_SECONDS for job in running)
+        return min(self._scheduler.cores - young, MOST_RUNNING - len(running))
+
+    def _may_start(self, job: Job) -> bool:
+        owner = job.orders.owner
+        running = [each.orders.owner for each in self._jobs.values() if each.running]
+        cramped = running and psutil.virtual_memory().available < _LEAST_FREE_MEMORY
+        return not cramped and not (owner and running.count(owner) >= MOST_RUNNING_EACH)
 
     def _dispatch(self) -> None:
-        """Start waiting jobs, end abandoned ones, and keep a process ready for the next."""
+        """Start waiting jobs, end abandoned and overlong ones, and keep a process ready."""
         while not self._closing:
-            if self._spare is None or not self._spare.alive():
-                self._spare = JobProcess(self._context, self._folder)
             self._wake.clear()
-            with self._lock:
-                self._context.active_children()  # reaps the ended ones
-                stale = time.monotonic() - ABANDONED_SECONDS
-                abandoned = [key for key, job in self._jobs.items() if job.asked_at < stale]
-                waiting = self._waiting()
-                if waiting and self._free_slots() > 0:
-                    waiting[0].process, self._spare = self._spare, None
-                    waiting[0].process.give(waiting[0].orders)
+            self._scheduler.interrupt_overdue()
+            self._end_stale_jobs()
+            try:
+                if self._start_next():
                     continue
-            for key in abandoned:
-                self.terminate_job(key)
+            except (OSError, EOFError, cache.StorageError) as error:
+                with self._lock:
+                    for job in self._queue():
+                        job.failure = f"The server could not start the work: {error}"
             if not self._closing:
-                self._wake.wait(0.05 if waiting else 1)
+                self._wake.wait(0.02 if self._jobs else 1)
+
+    def _start_next(self) -> bool:
+        if self._spare is None or not self._spare.alive():
+            self._spare = JobProcess(self._context)
+        with self._lock:
+            self._context.active_children()  # reaps the ended ones
+            queue = self._queue()
+            job = next(filter(self._may_start, queue), None) if queue and self._room() > 0 else None
+            if job is None:
+                return False
+            self._spare.give(job.orders, cache.sound_cache_folder())
+            job.process, job.started_at, self._spare = self._spare, time.monotonic(), None
+            return True
+
+    def _end_stale_jobs(self) -> None:
+        now, allowed = time.monotonic(), limits().seconds
+        with self._lock:
+            for job in list(self._jobs.values()):
+                if job.asked_at < now - ABANDONED_SECONDS:
+                    self.terminate_job(job.key)
+                elif job.process and not job.failure and job.started_at < now - allowed:
+                    job.failure = (
+                        f"The work was ended after {duration(allowed)}, this server's limit. Its "
+                        "operator can raise that with --limit seconds=N."
+                    )
+                    job.process.kill()

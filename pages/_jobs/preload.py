@@ -5,6 +5,7 @@ import gc
 from optim_core.islands.crews import usable_cores
 from optim_core.islands.warm_up import warm_up
 from optim_core.problems.problems_file import load_problems_file
+from pages import compare, papers, scaling  # noqa: F401 (jobs then find them imported)
 from pages._explore.work import rehearse
 
 load_problems_file()

@@ -15,9 +15,12 @@ from typing import Any
 
 import psutil
 
-from optim_core.islands.processes import exit_with
+from optim_core.islands.processes import WorkerError, exit_with
 from optim_core.options import SettingsError
-from pages._jobs.cache import KEEP_SECONDS, open_cache
+from optim_core.saved.database import StorageError
+from optim_core.turns import TICKET_VARIABLE
+from pages._jobs.cache import open_cache, put
+from pages._visitor import act_for
 
 _PRELOAD = "pages._jobs.preload"
 
@@ -27,8 +30,10 @@ class Orders:
     function: Callable[..., Any]
     """Takes a function that reports progress, then the callback's arguments."""
     arguments: list[Any] | dict[str, Any]
-    result_key: str
-    progress_key: str
+    key: str
+    owner: str
+    ticket: str
+    """For `optim_core.turns`."""
 
 
 def failure(message: str) -> dict[str, str]:
@@ -48,17 +53,15 @@ def process_context(start_method: str | None) -> Any:
 
 
 class JobProcess:
-    def __init__(self, context: Any, cache_folder: str) -> None:
+    def __init__(self, context: Any) -> None:
         theirs, self._connection = context.Pipe(duplex=False)
-        self._process = context.Process(
-            target=_await_orders, args=(theirs, os.getpid(), cache_folder)
-        )
+        self._process = context.Process(target=_await_orders, args=(theirs, os.getpid()))
         self._process.start()
         theirs.close()
 
-    def give(self, orders: Orders) -> None:
+    def give(self, orders: Orders, cache_folder: str) -> None:
         with self._connection, suppress(OSError):  # if it has died, `alive` tells
-            self._connection.send(orders)
+            self._connection.send((orders, cache_folder))
 
     def alive(self) -> bool:
         return bool(self._process.is_alive())
@@ -71,31 +74,37 @@ class JobProcess:
             self._process.kill()
             for helper in helpers:
                 with suppress(psutil.Error):
-                    helper.kill()
+                    # A tracker ends by itself, once it has removed the pool's named locks.
+                    tracks = "resource_tracker" in " ".join(helper.cmdline())
+                    helper.resume() if tracks else helper.kill()
         self._connection.close()
 
 
-def _await_orders(connection: Any, server: int, cache_folder: str) -> None:
+def _await_orders(connection: Any, server: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to handle
-    threading.Thread(target=exit_with, args=(server,), daemon=True).start()
+    threading.Thread(target=exit_with, args=(server,), name="atoll-watch", daemon=True).start()
     importlib.import_module(_PRELOAD)
-    cache = open_cache(cache_folder)
     try:
-        orders: Orders = connection.recv()
+        orders, cache_folder = connection.recv()
     except EOFError:
         return
+    open_cache(cache_folder)
+    act_for(orders.owner)
+    os.environ[TICKET_VARIABLE] = orders.ticket
+    with suppress(StorageError):  # the server reports a job that leaves no result
+        put(("result", orders.key), _carry_out(orders))
 
+
+def _carry_out(orders: Orders) -> Any:
     def report(progress: dict[str, Any]) -> None:
-        cache.set(orders.progress_key, [progress], expire=KEEP_SECONDS)
+        put(("progress", orders.key), progress)
 
     try:
         if isinstance(orders.arguments, dict):
-            result = orders.function(report, **orders.arguments)
-        else:
-            result = orders.function(report, *orders.arguments)
-    except SettingsError as error:
-        result = failure(str(error))
+            return orders.function(report, **orders.arguments)
+        return orders.function(report, *orders.arguments)
+    except (SettingsError, StorageError, WorkerError) as error:
+        return failure(str(error))
     except Exception as error:
         traceback.print_exc()
-        result = failure(f"The work failed: {error} ({type(error).__name__})")
-    cache.set(orders.result_key, result, expire=KEEP_SECONDS)
+        return failure(f"The work failed: {error} ({type(error).__name__})")

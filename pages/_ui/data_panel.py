@@ -1,6 +1,6 @@
 """Where a data set is chosen or uploaded for the network, and its label column picked."""
 
-import base64
+from functools import partial
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -9,15 +9,16 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from optim_core.options import SettingsError
 from optim_core.problems import data_sets
 from optim_core.problems.examples import examples_of
-from pages._ui.fields import DATA, HIDDEN, LABEL, all_fields
+from pages._ui import fields
+from pages._ui.fields import DATA, HIDDEN, LABEL
 from pages._ui.form_values import Props, Values
+from pages._ui.transfers import uploaded_bytes
 
 Choices = list[dict[str, str]]
 
 
 def layout(values: Values, props: Props) -> html.Div:
-    def field(name: str, **extra: Any) -> Any:
-        return all_fields()[name].component(values[name], **props[name] | extra, description=None)
+    field = partial(fields.field, values=values, props=props, description=None)
 
     columns, likeliest, summary = _describe(values[DATA], values[LABEL])
     upload = dmc.Button("Upload", variant="default", fullWidth=True, px=0)
@@ -64,8 +65,7 @@ def _describe(data: str, label: str | None) -> tuple[list[str], str, str]:
 def _receive(contents: str | None, filename: str, choices: Choices) -> tuple[Any, ...]:
     """The upload is emptied, so that the same file can be sent again once it is mended."""
     try:
-        content = base64.b64decode((contents or "").partition(",")[2])
-        name = data_sets.store(data_sets.read_data_set(content, filename))
+        name = data_sets.store(data_sets.read_data_set(uploaded_bytes(contents), filename))
     except SettingsError as error:
         return None, no_update, no_update, str(error)
     others = [choice for choice in choices if choice["value"] != name]

@@ -25,7 +25,7 @@ _DEFAULT_MIX = ["de", "pso", "multistart"]
 _TRUTH = dict.fromkeys(("true", "1", "yes", "on"), True) | dict.fromkeys(
     ("false", "0", "no", "off"), False
 )
-_HELP_BELOW = ["label", "input", "description", "error"]
+HELP_BELOW = ["label", "input", "description", "error"]
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,11 @@ class Field:
     option: Option
     owner: str | None = None
     """The algorithm or function whose parameter it is."""
+
+    @property
+    def keys(self) -> tuple[str, str]:
+        """Its full key, and the one that doesn't name the algorithm."""
+        return self.key, self.key.replace(f".{self.owner}.", ".")
 
     @property
     def kind(self) -> str:
@@ -93,7 +98,7 @@ class Field:
         props.setdefault("description", self.option.help)
         if self.kind == "switch":
             return dmc.Switch(**props)
-        props["inputWrapperOrder"] = _HELP_BELOW
+        props["inputWrapperOrder"] = HELP_BELOW
         if self.kind == "select":
             return dmc.Select(data=_menu(self), allowDeselect=False, maxDropdownHeight=420, **props)
         if self.kind == "open select":
@@ -128,7 +133,12 @@ def all_fields() -> dict[str, Field]:
         for name, option in describe(function.params).items():
             key = f"function_params.{name}"
             fields.append(Field(f"function_params-{owner}-{name}", key, option, owner))
-    return {field.id: field for field in fields}
+    return {each.id: each for each in fields}
+
+
+def field(name: str, values: dict[str, Any], props: dict[str, Any], **extra: Any) -> Any:
+    """The input of one field, given the values and props of the whole form."""
+    return all_fields()[name].component(values[name], **props[name] | extra)
 
 
 def _menu(field: Field) -> list[Any]:

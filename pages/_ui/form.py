@@ -11,7 +11,7 @@ from optim_core.problems import FUNCTIONS
 from optim_core.problems.formula import FORMULA
 from optim_core.settings.parsing import default_algorithm
 from pages._ui import data_panel, formula_panel
-from pages._ui.fields import all_fields
+from pages._ui.fields import all_fields, field
 from pages._ui.form_values import Props, Values, in_panel
 
 _FIRST = ("function", "algorithm", "mix", "islands", "migration")
@@ -30,19 +30,13 @@ def own_problem(values: Values, props: Props, sketched: bool = True) -> list[htm
 
 
 def first_choices(values: Values, props: Props, sketched: bool = True) -> html.Div:
-    def field(name: str, **extra: Any) -> Any:
-        return all_fields()[name].component(values[name], **props[name] | extra)
-
     return html.Div(
         [
-            field("function", searchable=True, nothingFoundMessage="No such function"),
-            *own_problem(values, props, sketched),
-            field("algorithm", description=None),
-            field("mix", label="Algorithms", description="Dealt to the islands in turn."),
-            html.Div(
-                [field("islands", description=None), field("migration", description=None)],
-                className="side-by-side",
+            field(
+                "function", values, props, searchable=True, nothingFoundMessage="No such function"
             ),
+            *own_problem(values, props, sketched),
+            *search_choices(values, props),
             html.P(id="exchange-help", className="help", **props["exchange-help"]),
             html.P(id="form-error", className="error", role="alert", **props["form-error"]),
         ],
@@ -50,17 +44,30 @@ def first_choices(values: Values, props: Props, sketched: bool = True) -> html.D
     )
 
 
-def folded_choices(values: Values, props: Props) -> dmc.Accordion:
+def search_choices(values: Values, props: Props) -> list[Any]:
+    pair = [field(name, values, props, description=None) for name in ("islands", "migration")]
+    return [
+        field("algorithm", values, props, description=None),
+        field(
+            "mix", values, props, label="Algorithms", description="Dealt to the islands in turn."
+        ),
+        html.Div(pair, className="side-by-side"),
+    ]
+
+
+def folded_choices(values: Values, props: Props, without: tuple[str, ...] = ()) -> dmc.Accordion:
     def fold_of(key: str) -> str:
         group = key.partition(".")[0]
         return next((title for title, names in _FOLDS.items() if group in names), "Search")
 
     def fields(title: str) -> list[Any]:
         order = {name: place for place, name in enumerate(_FOLDS[title])}
-        folded = [f for f in all_fields().values() if f.id not in _FIRST and not in_panel(f)]
-        own = [field for field in folded if fold_of(field.key) == title]
-        own.sort(key=lambda field: order.get(field.key.partition(".")[0], len(order)))
-        return [field.component(values[field.id], **props[field.id]) for field in own]
+        folded = [
+            f for f in all_fields().values() if f.id not in _FIRST + without and not in_panel(f)
+        ]
+        own = [each for each in folded if fold_of(each.key) == title]
+        own.sort(key=lambda each: order.get(each.key.partition(".")[0], len(order)))
+        return [field(each.id, values, props) for each in own]
 
     return dmc.Accordion(
         [
@@ -79,7 +86,7 @@ def folded_choices(values: Values, props: Props) -> dmc.Accordion:
 
 
 def form_values(dependency: type[Input] | type[State]) -> dict[str, Any]:
-    return {name: dependency(name, field.prop) for name, field in all_fields().items()}
+    return {name: dependency(name, each.prop) for name, each in all_fields().items()}
 
 
 def register_form(app: Dash) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from optim_core.algorithms import ALGORITHMS
+from optim_core.limits import within_limits
 from optim_core.options import SettingsError, unknown
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.formula import FORMULA
@@ -50,8 +51,7 @@ def from_link(query: Mapping[str, str]) -> tuple[Values, list[str]]:
 
 
 def _spellings(field: Field) -> set[str]:
-    bare = field.key.replace(f".{field.owner}.", ".")
-    return set() if field.id == "mix" else {field.key.lower(), bare.lower()}
+    return set() if field.id == "mix" else {key.lower() for key in field.keys}
 
 
 def _refusal(field: Field, text: str) -> str:
@@ -86,12 +86,12 @@ def to_settings(values: Values) -> Settings:
     given = {}
     for field in _in_use(values):
         if (value := values[field.id]) not in ("", None, field.unset()):
-            bare = field.key.replace(f".{field.owner}.", ".")
-            given[field.key if len(set(algorithms)) > 1 else bare] = value
+            full, bare = field.keys
+            given[full if len(set(algorithms)) > 1 else bare] = value
     given["algorithm"] = ",".join(algorithms)
     while True:
         try:
-            return parse_settings(given)
+            return within_limits(parse_settings(given))
         except SettingsError as error:
             if error.setting not in idle_fields(values) & given.keys():
                 raise

@@ -1,15 +1,17 @@
 """Where a formula is typed. It answers each key: typeset, or with the mistake marked."""
 
+from functools import partial
 from typing import Any
 
 from dash import Dash, Input, Output, dcc, html
 
 from optim_core.figures.landscape import sketch
+from optim_core.limits import within_limits
 from optim_core.options import SettingsError
 from optim_core.problems.formula import formula_function
 from optim_core.problems.formula.tokens import FormulaError
 from optim_core.settings import parse_settings
-from pages._ui.fields import all_fields
+from pages._ui import fields
 from pages._ui.form_values import Props, Values
 from pages._ui.parts import aria, script
 
@@ -20,8 +22,7 @@ _CONTEXT = 24
 def layout(values: Values, props: Props, sketched: bool) -> html.Div:
     """`sketched` adds a small landscape, for a page that has no large one."""
 
-    def field(name: str, **extra: Any) -> Any:
-        return all_fields()[name].component(values[name], **props[name] | extra, description=None)
+    field = partial(fields.field, values=values, props=props, description=None)
 
     typeset, mistake = _reading(values["formula"])
     landscape = html.Div(
@@ -59,7 +60,8 @@ def _reading(text: str | None) -> tuple[str, list[Any]]:
 
 def _sketch(formula: str, bounds: str, dim: int | str | None) -> dict[str, Any] | None:
     try:
-        settings = parse_settings({"formula": formula or "", "bounds": bounds, "dim": dim or None})
+        given = {"formula": formula or "", "bounds": bounds, "dim": dim or None}
+        settings = within_limits(parse_settings(given))
     except SettingsError:
         return None
     return sketch(settings.problem())

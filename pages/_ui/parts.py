@@ -1,11 +1,13 @@
 """Small components and wiring that pages share."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, dcc, html
 
+ASSETS = Path(__file__).parents[2] / "assets"
 _POLL_MILLISECONDS = 120
 
 
@@ -27,33 +29,59 @@ def script(module: str, function: str) -> str:
     return f"(...values) => import('/assets/js/{module}.js').then(m => m.{function}(...values))"
 
 
-def run_controls() -> html.Div:
-    """#run, #cancel and #status, and the stores of the job behind them."""
+def run_controls(*jobs: str) -> html.Div:
+    """#run, #cancel and #status, and the stores of the named jobs behind them."""
     idle: dict[str, Any] = {"data-state": "idle"}
+    stores = [f"{job}-{part}" for job in jobs or ["job"] for part in ("progress", "result")]
     return html.Div(
         [
             dmc.Button("Run", id="run", size="md", leftSection=icon("play")),
             dmc.Button("Cancel", id="cancel", size="md", variant="default", disabled=True),
             html.Div(id="status", role="status", **idle),
-            *(dcc.Store(f"job-{part}") for part in ("progress", "result")),
+            *map(dcc.Store, stores),
         ],
         className="run-controls",
     )
 
 
-def register_job(app: Dash, job: Callable[..., Any], inputs: dict[str, Any]) -> None:
-    """Run `job(report, **inputs)` in the background. `inputs` holds the click that starts it."""
+def register_job(
+    app: Dash,
+    job: Callable[..., Any],
+    inputs: dict[str, Any],
+    name: str = "job",
+    poll_ms: int = _POLL_MILLISECONDS,
+) -> None:
+    """Run `job(report, **inputs)` in the background. `inputs` holds the click that starts it.
+
+    Dash calls it only on a page that has the store `NAME-result`, so pages can share #run.
+    """
     app.callback(
-        output=Output("job-result", "data"),
+        output=Output(f"{name}-result", "data"),
         inputs=inputs,
         background=True,
-        interval=_POLL_MILLISECONDS,
-        progress=[Output("job-progress", "data")],
+        interval=poll_ms,
+        progress=[Output(f"{name}-progress", "data")],
         cancel=[Input("cancel", "n_clicks")],
         prevent_initial_call=True,
     )(job)
-    for function, source in (
-        ("started", Input("run", "n_clicks")),
-        ("cancelled", Input("cancel", "n_clicks")),
-    ):
-        app.clientside_callback(script("status", function), source, prevent_initial_call=True)
+
+
+def wire(app: Dash, module: str, **sources: str) -> None:
+    """Call functions of a module in assets/js when props change: `show="view.data"`."""
+    for function, names in sources.items():
+        for group in names.split(" | "):
+            inputs = [Input(*name.partition(".")[::2]) for name in group.split()]
+            app.clientside_callback(script(module, function), *inputs, prevent_initial_call=True)
+
+
+def on_arrival(app: Dash, module: str, store: str) -> None:
+    """Call the module's `arrive` with a store's data. Dash starts a callback with a page only if
+    it has an output there, so it gets one that it leaves alone."""
+    call = f"async (data) => (await ({script(module, 'arrive')})(data), dash_clientside.no_update)"
+    app.clientside_callback(call, Output(store, "storage_type"), Input(store, "data"))
+
+
+def notice(title: str, text: str) -> dmc.Alert:
+    return dmc.Alert(
+        text, title=title, color="yellow", withCloseButton=True, closeButtonLabel="Close"
+    )

@@ -11,10 +11,11 @@ import flask
 import plotly
 from dash import Dash, html
 
+from pages._guards import Access, guard
 from pages._jobs.manager import JobManager
-from pages._ui.parts import icon
+from pages._ui.form import register_form
+from pages._ui.parts import ASSETS, icon, wire
 
-_ASSETS = Path(__file__).parents[2] / "assets"
 _PLOTLY_ROUTE = f"/plotly-{plotly.__version__}.min.js"
 _YEAR = 365 * 24 * 3600
 
@@ -38,19 +39,27 @@ _INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-def build_shell(jobs: JobManager, pages: list[ModuleType]) -> Dash:
-    """Each page module has a PATH, a TITLE and a `layout(**query)`."""
+def build_shell(jobs: JobManager, pages: list[ModuleType], access: Access) -> Dash:
+    """Each page module has a PATH, a TITLE, a `layout(**query)` and a `register_callbacks(app)`."""
     dash._dash_renderer._set_react_version("19.2.4")  # Mantine 3 renders with no other
     mimetypes.add_type("text/javascript", ".js")  # Windows may say otherwise, which stops modules
     server = flask.Flask(__name__, static_folder=None)
     server.config.update(COMPRESS_ALGORITHM=["zstd", "gzip"], COMPRESS_LEVEL=1)
+    guard(server, access)
     server.add_url_rule(_PLOTLY_ROUTE, view_func=_plotly_js)
+
+    @server.post("/jobs/end")
+    def end_job() -> tuple[str, int]:
+        """A closing tab sends this."""
+        jobs.terminate_job(flask.request.get_data(as_text=True))
+        return "", 204
+
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
         use_pages=True,
         pages_folder="",
-        assets_folder=str(_ASSETS),
+        assets_folder=str(ASSETS),
         assets_path_ignore=["js"],  # modules, which callbacks import
         external_scripts=[_PLOTLY_ROUTE],
         index_string=_INDEX,
@@ -63,6 +72,9 @@ def build_shell(jobs: JobManager, pages: list[ModuleType]) -> Dash:
     for page in pages:
         title = f"{page.TITLE} · Atoll"
         dash.register_page(page.__name__, page.PATH, title=title, layout=page.layout)
+        page.register_callbacks(app)
+    register_form(app)
+    wire(app, "status", started="run.n_clicks | resume.n_clicks", cancelled="cancel.n_clicks")
     app.layout = dmc.MantineProvider(
         [_header(pages), html.Main(dash.page_container)], theme=_THEME, defaultColorScheme="auto"
     )

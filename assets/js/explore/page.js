@@ -1,6 +1,6 @@
 // The Explore page: its exports are the clientside callbacks of pages/explore.py.
-import { applyProps, byId, copyText, element, mounted, onClick, reveal, setProps, toast } from "../dom.js";
-import { isBusy, reported, resultArrived, setStatus } from "../status.js";
+import { applyProps, byId, copyText, element, inTurn, mounted, onClick, reveal, setProps, toast } from "../dom.js";
+import { finish, isBusy, reported, setStatus } from "../status.js";
 import { Chart } from "./chart.js";
 import { Cloud } from "./cloud.js";
 import { IslandMap } from "./map.js";
@@ -18,20 +18,12 @@ let against = "generation";
 let viewpoint = { mode: "map", pair: [0, 1], principal: false };
 let previewTimer;
 let streamed = false;
-let drawings = Promise.resolve();
 
 const cloud = new Cloud(byId("cloud"), (window) => requestView(window));
 const charts = { main: new Chart(byId("convergence")), side: new Chart(byId("diversity")) };
 const map = new IslandMap(byId("island-map"));
 const pins = new Pins(() => inTurn(drawCharts));
 const player = new Player(seek);
-
-/** Drawing is asynchronous; one at a time, a late picture can't overwrite a newer one. */
-function inTurn(draw) {
-  const drawn = drawings.then(draw);
-  drawings = drawn.catch(() => {});
-  return drawn;
-}
 
 function seek(position) {
   const times = scene.frames[against];
@@ -100,10 +92,9 @@ function requestView(window = null) {
   if (scene.token) setProps("view-request", { data: { token: scene.token, viewpoint: { ...viewpoint, window } } });
 }
 
-export async function arrive(example, formState) {
-  showForm(formState);
-  await inTurn(() => show(example, true));
-  return window.dash_clientside.no_update;
+export async function arrive(example) {
+  showForm(example.form);
+  await inTurn(() => show(example.scene, true));
 }
 
 export function showForm(state) {
@@ -141,15 +132,11 @@ export async function showResult(result) {
   const autoplay = !streamed;
   streamed = false;
   latestProgress = undefined;
-  resultArrived();
-  try {
-    if (result.scene) await inTurn(() => show(result.scene, autoplay));
-    setStatus(result);
-    if (result.scene) reveal(byId("message"));
-  } catch (error) {
-    setStatus({ state: "failed", message: `The result could not be drawn: ${error.message}` });
-  }
+  await finish(result, () => result.scene && show(result.scene, autoplay));
+  if (result.scene) reveal(byId("message"));
 }
+
+export const showSaved = ({ message }) => toast(message);
 
 export async function showView({ token, view, gone }) {
   if (gone) toast(gone);
@@ -181,6 +168,10 @@ onClick("save-map", () => map.save());
 onClick("copy-link", () => copySettings(location.href, "the link"));
 onClick("copy-python", () => copySettings(form.python, "the Python code"));
 onClick("copy-command", () => copySettings(form.command, "the command"));
+onClick("save-run", () => {
+  if (scene.token && !scene.preview) setProps("save-request", { data: { token: scene.token, at: Date.now() } });
+  else toast("Only a finished run can be saved.");
+});
 for (const part of ["result", "history", "front"]) {
   onClick(`download-${part}`, () => {
     if (scene.token) setProps("download-request", { data: { token: scene.token, part, at: Date.now() } });

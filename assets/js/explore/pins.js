@@ -14,12 +14,18 @@ function legendName(text) {
   return short.replace(/[&<>$]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-function stored() {
+export function storedPins() {
   try {
     return JSON.parse(sessionStorage.getItem(STORE)) ?? [];
   } catch {
     return [];
   }
+}
+
+/** The Compare page with these runs as its variants. */
+export function compareLink(runs) {
+  const queries = new Set(runs.map(({ settings }) => String(new URLSearchParams(settings))));
+  return `/compare?${new URLSearchParams([...queries].map((query) => ["pin", query]))}`;
 }
 
 /** A parameter counts only among the runs that have it: the algorithm tells the others apart. */
@@ -32,7 +38,7 @@ function label(settings, everyone) {
 
 export class Pins {
   constructor(onChange) {
-    Object.assign(this, { onChange, pins: stored() });
+    Object.assign(this, { onChange, pins: storedPins() });
   }
 
   add({ settings, charts: { main } }) {
@@ -67,6 +73,10 @@ export class Pins {
       const swatch = element("span", { style: `color:${LOOKS[pin.look][0]}` }, "● ");
       return element("button", { onclick, title: "Unpin", ariaLabel: `Unpin ${text}` }, swatch, `${text} ×`);
     }));
+    if (this.pins.length) {
+      const href = compareLink([...this.pins, { settings }]);
+      byId("pins").append(element("a", { id: "compare-pins", href }, "Compare over many runs →"));
+    }
     const curves = this.pins.filter(comparable).map((pin) => {
       const [color, dash] = LOOKS[pin.look];
       return { name: legendName(nameOf(pin)), x: pin[against], y: pin.y, mode: "lines", line: { color, dash, width: 3, shape: pin.shape } };

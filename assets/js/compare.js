@@ -1,0 +1,92 @@
+// The Compare page: its exports are the clientside callbacks of pages/compare.py.
+import { applyProps, byId, inTurn, mounted, reveal, saveFile, setProps, toast } from "./dom.js";
+import { compareLink, storedPins } from "./explore/pins.js";
+import { showReport } from "./report.js";
+import { finish, isBusy, reported } from "./status.js";
+
+await mounted("within");
+
+let reading = {};
+let shown = {};
+
+const isSaved = (source) => !/^(example|table-)/.test(source);
+const controls = () => ({ ...reading, maximize: reading.maximize ? "higher" : "lower" });
+
+function remember(next) {
+  reading = { ...reading, ...next };
+  setProps("reading", { data: reading });
+  if (isSaved(reading.source)) history.replaceState(null, "", `?study=${reading.source}`);
+}
+
+function openRun(figure, point) {
+  const query = new URLSearchParams({ source: reading.source, row: point.data.customdata?.[point.pointIndex] });
+  if (figure === "boxes" && !shown.imported) window.open(`/compare/run?${query}`);
+}
+
+async function show(view) {
+  byId("reading-error").textContent = view.error ?? "";
+  if (view.error) return;
+  remember(view.reading);
+  if (view.head) {
+    shown = view;
+    const style = (visible) => (visible ? "block" : "none");
+    for (const [id, props] of Object.entries({
+      metric: { data: view.metrics, value: reading.metric },
+      direction: { value: controls().maximize, display: style(view.imported) },
+      problem: { data: view.problems, value: reading.problem },
+      resume: { display: style(view.resumable) },
+    })) setProps(id, props);
+    byId("problem-tools").hidden = !view.repeated;
+    applyProps(Object.fromEntries(Object.entries(view.formats).map(([name, offered]) => [menuItem(name), { disabled: !offered }])));
+  }
+  const parts = ["head", "across", "within"].filter((name) => view[name]);
+  await Promise.all(parts.map((name) => showReport(byId(name), view[name], openRun)));
+}
+
+const menuItem = (format) => `export-${format.replace(".", "-")}`;
+
+export const arrive = (view) => inTurn(() => show(view));
+export const showForm = applyProps;
+
+export async function showReading(view) {
+  if (!isBusy() && (view.error || view.reading.source === reading.source)) await inTurn(() => show(view));
+}
+
+export async function showProgress(progress) {
+  if (!reported(progress) || !progress.source) return;
+  remember({ source: progress.source });
+  setProps("resume", { display: "none" });
+  byId("problem-tools").hidden = true;
+  await inTurn(() => Promise.all(["head", "across", "within"].map((name) => showReport(byId(name), progress[name] ?? { html: "" }))));
+}
+
+export async function showResult(result) {
+  document.querySelector("#table-upload input").value = "";
+  await finish(result, () => result.view && show(result.view));
+  if (result.view) reveal(byId("head"));
+}
+
+// A study that ended early is shown as far as it came, with Resume.
+byId("status").addEventListener("interrupted", () => isSaved(reading.source) && request(reading));
+
+function request(wishes) {
+  setProps("reading-request", { data: { ...wishes, at: Date.now() } });
+}
+
+export function chooseReading(metric, maximize, alpha, floor, problem) {
+  const chosen = { metric, maximize, alpha: Number(alpha), floor: Number(floor), problem };
+  const changed = Object.keys(chosen).filter((name) => chosen[name] !== controls()[name]);
+  if (!changed.length) byId("reading-error").textContent = "";
+  if (!changed.length || !metric) return;
+  const direction = changed.includes("metric") ? null : maximize === "higher"; // each measure has its own
+  request({ ...reading, metric, maximize: direction, alpha, floor, problem, onlyProblem: changed.join() === "problem" });
+}
+
+document.addEventListener("click", ({ target }) => {
+  const format = Object.keys(shown.formats ?? {}).find((name) => target.closest?.(`#${menuItem(name)}`));
+  const wishes = Object.entries(reading).filter(([, value]) => value !== null);
+  if (format) saveFile("", `/compare/export/${format}?${new URLSearchParams(wishes)}`);
+  if (!target.closest?.("#use-pins")) return;
+  if (storedPins().length) location.href = compareLink(storedPins());
+  else toast("Pin some runs in Explore first, in this tab.");
+});

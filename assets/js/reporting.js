@@ -1,0 +1,21 @@
+// A page whose job fills #report. Each message may carry a `report` and the `link` that reopens it.
+import { byId, inTurn, mounted, reveal } from "./dom.js";
+import { showReport } from "./report.js";
+import { finish, reported } from "./status.js";
+
+async function show({ report, link }) {
+  await mounted("report");
+  if (link) history.replaceState(null, "", link);
+  if (report) await showReport(byId("report"), report);
+}
+
+export const arrive = (message) => inTurn(() => show(message));
+
+export async function showProgress(progress) {
+  if (reported(progress)) await inTurn(() => show(progress));
+}
+
+export async function showResult(result) {
+  await finish(result, () => show(result));
+  if (result.report) reveal(byId("report"));
+}

@@ -1,0 +1,81 @@
+"""`atoll replicate`."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from optim_core.cli.terminal import progress_bar
+from optim_core.scaling.bench import Bench
+from optim_core.scaling.measurement import BUSY
+from optim_core.settings.local_data import data_id
+from optim_core.studies.plan import MOST_REPEATS, Plan
+
+if TYPE_CHECKING:
+    from optim_core.studies.results import Results
+
+
+@click.command()
+@click.argument("experiment", metavar="[ID]", required=False)
+@click.option("--repeats", type=click.IntRange(1, MOST_REPEATS), help="Default: the paper's.")
+@click.option("--quick", is_flag=True, help="A smaller version, in under a minute.")
+@click.option("--data", type=click.Path(path_type=Path), help="For pso-network: another data set.")
+@click.option("--workers", metavar="N", help="Processes for its studies. Default: auto.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run its studies on this Dask cluster.")
+@click.option("--json", "wants_json", is_flag=True, help="Print the outcome as JSON.")
+def replicate(
+    experiment: str | None,
+    repeats: int | None,
+    quick: bool,
+    data: Path | None,
+    workers: str | None,
+    scheduler: str | None,
+    wants_json: bool,
+) -> None:
+    """Rerun a published experiment and judge its claims. With no ID, list the experiments."""
+    # pandas and scipy.stats take a second to import, which the other commands shouldn't pay.
+    from optim_core.papers import EXPERIMENTS, replication
+    from optim_core.papers.design import Design
+    from optim_core.studies.store import complete_study, unfinished_or_new
+
+    if experiment is None:
+        for name, each in EXPERIMENTS.items():
+            click.echo(f"{name:<18}{each.question}")
+        return
+    if data and experiment.lower() != "pso-network":
+        raise click.ClickException("--data is for pso-network only.")
+    design = Design.of(experiment, quick=quick, repeats=repeats, data=data and data_id(data))
+
+    with progress_bar(design.experiment.id) as bar:
+        show = bar or (lambda share: None)
+
+        def complete(plan: Plan) -> "Results":
+            for results, _ in complete_study(unfinished_or_new(plan), workers, scheduler):
+                show(len(results.records) / plan.size)
+            return results
+
+        outcome = replication.replicate(design, complete, Bench(progress=show)).as_json()
+    click.echo(json.dumps(outcome) if wants_json else _text(design.experiment.question, outcome))
+
+
+def _text(question: str, outcome: dict[str, Any]) -> str:
+    def cell(calls: float | None, success: float | None) -> str:
+        return (
+            "–"
+            if calls is None
+            else f"{calls:,.0f}" + ("" if success is None else f" ({success:.0%})")
+        )
+
+    lines = [question, *filter(None, [outcome["left_out"], BUSY * outcome["busy"]])]
+    if outcome["columns"]:
+        lines += ["", f"{'Total calls (solved)':<32}{'ours':>22}{'published':>22}"]
+    for each in outcome["columns"]:
+        theirs = cell(each["published_calls"], each["published_success"])
+        lines.append(f"{each['name']:<32}{cell(each['calls'], each['success']):>22}{theirs:>22}")
+    for claim in outcome["claims"]:
+        lines += ["", f"{claim['text']} This {claim['verdict']}."]
+        lines += [
+            f"  {key + ':':<11}{claim[key]}" for key in ("ours", "published", "rule") if claim[key]
+        ]
+    return "\n".join(lines)

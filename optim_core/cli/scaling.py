@@ -1,0 +1,72 @@
+"""`atoll scaling`."""
+
+import json
+from typing import Any
+
+import click
+
+from optim_core.cli.flags import settings_flags, settings_from
+from optim_core.cli.terminal import progress_bar
+from optim_core.scaling.measurement import (
+    BUSY,
+    EXPERIMENTS,
+    bench_for,
+    measure,
+    measurement_csv,
+    save_measurement,
+)
+from optim_core.scaling.points import Data
+from optim_core.wording import duration
+
+
+@click.command()
+@settings_flags
+@click.option(
+    "--measure",
+    "names",
+    default="workers",
+    show_default=True,
+    help=f"A comma list of {', '.join(EXPERIMENTS)}; or all.",
+)
+@click.option("--repeats", type=click.IntRange(1, 1000), default=5, show_default=True)
+@click.option("--json", "wants_json", is_flag=True, help="Print the measurement as JSON.")
+@click.option("--csv", "wants_csv", is_flag=True, help="Print its points as CSV.")
+def scaling(names: str, repeats: int, wants_json: bool, wants_csv: bool, **flags: Any) -> None:
+    """Measure speedup and efficiency, and name the bottleneck."""
+    settings = settings_from(flags)
+    bench = bench_for(settings, repeats)
+    with progress_bar("Measuring") as show:
+        bench.progress = show or bench.progress
+        data = measure(settings, EXPERIMENTS if names == "all" else names.split(","), bench)
+    if wants_json:
+        first = next(iter(data["experiments"].values()))
+        click.echo(
+            json.dumps({"points": first.get("points") or first["series"][data["backend"]]} | data)
+        )
+    else:
+        click.echo(measurement_csv(data) if wants_csv else _text(data), nl=False)
+    save_measurement(data)
+
+
+def _text(data: Data) -> str:
+    lines = [BUSY, ""] if data["busy"] else []
+    for name, experiment in data["experiments"].items():
+        lines.append(EXPERIMENTS[name].title)
+        series = experiment.get("series") or {data["backend"]: experiment["points"]}
+        for backend, points in series.items():
+            first = experiment.get("setting", "workers")
+            lines.append(f"\n  {backend:<10}{first:>9}{'time':>10}{'speedup':>9}{'efficiency':>12}")
+            lines += [
+                f"  {'measured' if each['measured'] else 'projected':<10}"
+                f"{each.get('value', each['workers']):>9g}{duration(each['seconds']):>10}"
+                f"{each['speedup']:>9.2f}{each['efficiency']:>12.0%}"
+                for each in points
+            ]
+        lines += ["", *(experiment[key] for key in ("bottleneck", "sentence") if key in experiment)]
+        if "identical" in experiment:
+            same = (
+                "gave the same bits" if experiment["identical"] else "did NOT give the same result"
+            )
+            lines.append(f"All {experiment['runs']} runs {same}.")
+        lines.append("")
+    return "\n".join(lines)

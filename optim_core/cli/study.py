@@ -1,0 +1,65 @@
+"""`atoll study`."""
+
+import os
+from pathlib import Path
+
+import click
+
+from optim_core.cli.terminal import progress_bar
+from optim_core.wording import count_of
+
+
+@click.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write the runs to this CSV file, one a row.",
+)
+@click.option("--workers", metavar="N", help="Processes to use. Default: auto.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@click.option("--restart", is_flag=True, help="Start anew, even if the study was begun before.")
+def study(
+    file: Path, out: Path | None, workers: str | None, scheduler: str | None, restart: bool
+) -> None:
+    """Run the study in a TOML file. After an interruption, the same command goes on."""
+    # pandas and scipy.stats take a second to import, which the other commands shouldn't pay.
+    from optim_core.analysis.comparison import compare
+    from optim_core.analysis.exporting import runs_csv
+    from optim_core.analysis.scores import scores_of_runs
+    from optim_core.saved.items import get_item, latest_with
+    from optim_core.studies.runner import parse_workers
+    from optim_core.studies.store import add_study, complete_study
+    from optim_core.studies.study_file import read_plan
+
+    plan = read_plan(file)
+    parse_workers(workers or "auto")
+    if out:
+        _check_writable(out, file)
+    begun = None if restart else latest_with("study", plan.as_dict())
+    item = begun or get_item(add_study(plan))
+    with progress_bar(f"{plan.size:,} runs") as show:
+        for results, _ in complete_study(item, workers, scheduler):
+            if show:
+                show(len(results.records) / plan.size)
+    if out:
+        _write(out, runs_csv(results.table))
+    earlier = f", {item.finished_runs:,} of them from before" if item.finished_runs else ""
+    click.echo(f"{count_of(plan.size, 'run')}{earlier}. Saved to History as {item.name}.")
+    click.echo(compare(scores_of_runs(results.table, results.usual_metric)).verdict)
+
+
+def _check_writable(out: Path, file: Path) -> None:
+    """Before the work, not after it."""
+    if out.exists() and out.samefile(file):
+        raise click.ClickException(f"--out would overwrite the study file {file}.")
+    if not os.access(out if out.exists() else out.parent, os.W_OK):
+        raise click.ClickException(f"Can't write {out}: its folder is missing, or it is read-only.")
+
+
+def _write(out: Path, text: str) -> None:
+    try:
+        out.write_text(text, encoding="utf-8", newline="")
+    except OSError as error:
+        message = f"Can't write {out}: {error.strerror}. The runs are saved: run this again."
+        raise click.ClickException(message) from None

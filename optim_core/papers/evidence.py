@@ -1,0 +1,74 @@
+"""What a replication measured, and what a rule makes of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pandas as pd
+
+from optim_core.analysis.comparison import Comparison, compare
+from optim_core.analysis.scores import scores_of_runs
+from optim_core.scaling.points import Data
+from optim_core.studies.results import Results
+
+HOLDS, IN_PART, FAILS, UNTESTABLE = (
+    "holds",
+    "holds in part",
+    "does not hold",
+    "can't be tested here",
+)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    runs: pd.DataFrame
+    """A study's table. A published table has the same form, with one row for each cell."""
+    second_runs: pd.DataFrame | None = None
+    timings: dict[str, list[Data]] = field(default_factory=dict)
+    """For each problem, the points of `scaling.more_islands`."""
+    results: Results | None = None
+
+    @cached_property
+    def variants(self) -> list[str]:
+        return list(self.runs["variant"].unique())
+
+    def means(self, metric: str) -> pd.DataFrame:
+        """Problems by variants."""
+        values = self.runs[metric].astype(float)
+        table = values.groupby([self.runs["problem"], self.runs["variant"]]).mean().unstack()
+        return pd.DataFrame(table.loc[self.runs["problem"].unique(), self.variants])
+
+    @cached_property
+    def calls(self) -> "pd.Series[float]":
+        """As the papers total them: the sum over problems of the mean calls."""
+        return self.means("nfev").sum()
+
+    @cached_property
+    def success(self) -> "pd.Series[float]":
+        return self.means("solved").mean()
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        return compare(scores_of_runs(self.runs, "nfev"))
+
+    def only(self, *variants: str) -> "Evidence":
+        return Evidence(self.runs[self.runs["variant"].isin(variants)])
+
+
+@dataclass(frozen=True)
+class Judgement:
+    verdict: str
+    figures: str
+    """What the verdict rests on."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    statement: str
+    judge: Callable[[Evidence], Judgement]
+    of_table: bool = False
+    """It needs only mean calls or shares solved, so it can read the published table too."""
+
+
+def graded(whole: bool, part: bool, figures: str) -> Judgement:
+    return Judgement(HOLDS if whole else IN_PART if part else FAILS, figures)

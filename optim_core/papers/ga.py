@@ -1,0 +1,122 @@
+"""The experiments of the ga paper."""
+
+from optim_core.papers import table_rules as table
+from optim_core.papers.definition import Claim, Experiment, Paper, Timed, at_dims, varying
+from optim_core.papers.time_rules import time_falls
+from optim_core.studies.suites import SUITES
+
+PAPER = Paper(
+    "ga",
+    "Charilogis and Tsoulos, “Introducing a parallel genetic algorithm for global "
+    "optimization problems”",
+)
+_SUITE = SUITES["The ga paper"]
+_SETTINGS = {
+    "algorithm": "ga",
+    "population": 500,
+    "stop": "doublebox",
+    "patience": 20,
+    "local_search_rate": 0.001,
+    "migration": "none",
+}
+_OURS = (
+    "Doublebox waits at least 20 generations.",
+    "The best 10% survive, tournaments have 4 members, and only changed members are evaluated.",
+)
+_ISLANDS, _SIZES = (1, 2, 5, 10), (250, 500, 750, 1000)
+_SCHEMES = ("none", "1to1", "1toN", "Nto1", "NtoN")
+_RIVALS = {
+    "pso": {"algorithm": "pso", "params.inertia": "linear"},
+    "ipso": {"algorithm": "pso", "params.inertia": "adaptive"},
+    "de": {"algorithm": "de"},
+    "tde": {"algorithm": "de", "params.donors": "tournament"},
+    "ga": {},
+    "ga on a ring": {"islands": 10, "migration": "ring"},
+    "parallel ga": {"islands": 20},
+}
+
+EXPERIMENTS = (
+    Experiment(
+        "ga-2",
+        PAPER,
+        "Does a GA gain from being split into islands that never meet?",
+        _SETTINGS,
+        (
+            Claim("Calls fall as islands are added.", table.calls_fall()),
+            Claim(
+                "They also fall when 90% survive, as the paper's text has it.",
+                table.on_second_study(table.calls_fall()),
+            ),
+            Claim("Time falls as units are added.", time_falls(), "74.4 s on 1 unit, 25.6 s on 2"),
+        ),
+        study=varying("islands", *_ISLANDS, on=_SUITE),
+        second_study=varying("islands", *_ISLANDS, on=_SUITE) | {"settings": {"params.elite": 0.9}},
+        timed=Timed(("shekel10:4", "rosenbrock:16", "exp:100", "potential:30"), _ISLANDS),
+        table=2,
+        ours=(*_OURS, "Time is measured on four of the problems."),
+    ),
+    Experiment(
+        "ga-3",
+        PAPER,
+        "Which migration scheme suits the GA?",
+        _SETTINGS | {"islands": 10, "local_search_rate": 0.005, "interval": 1, "migrants": 10},
+        (
+            Claim(
+                "1toN and NtoN need the fewest calls.",
+                table.fewest_calls("migration=1toN", "migration=NtoN"),
+            ),
+        ),
+        study=varying("migration", *_SCHEMES, on=_SUITE),
+        table=3,
+        columns=_SCHEMES,
+        ours=_OURS,
+        slow=("potential:30",),
+    ),
+    Experiment(
+        "ga-4",
+        PAPER,
+        "How does the parallel GA fare against other methods?",
+        _SETTINGS | {"islands": 1},
+        (Claim("The parallel GA needs the fewest calls.", table.fewest_calls("parallel ga")),),
+        study={"functions": SUITES["The mixed paper"], "variants": _RIVALS},
+        table=4,
+        columns=("PSO", "IPSO", "RDE", "TDE", "GA", "GALIB", "PGA"),
+        ours=(
+            "PSO is pso with linear inertia, and IPSO pso with adaptive inertia.",
+            "TDE's tournaments have 8 members.",
+            "GAlib is an outside program; a ga on a ring of 10 islands stands in for it.",
+            *_OURS,
+        ),
+    ),
+    Experiment(
+        "ga-elp",
+        PAPER,
+        "Does the GA finish sooner on more units as the problem grows?",
+        _SETTINGS,
+        (Claim("Time falls as units are added.", time_falls()),),
+        timed=Timed(at_dims("elp", 10, 20, 30, 40, 50), _ISLANDS, repeats=30),
+        ours=("The dims, 10 to 50.", *_OURS),
+    ),
+    Experiment(
+        "ga-size",
+        PAPER,
+        "Do islands save calls at any population size?",
+        _SETTINGS,
+        (
+            Claim(
+                "Calls fall with islands at every size.",
+                table.calls_fall_in_each(
+                    {
+                        f"{size} members": tuple(
+                            f"population={size}, islands={n}" for n in _ISLANDS
+                        )
+                        for size in _SIZES
+                    }
+                ),
+            ),
+        ),
+        study={"functions": _SUITE, "vary": {"population": _SIZES, "islands": _ISLANDS}},
+        ours=_OURS,
+        slow=("potential:30", "exp:100"),
+    ),
+)

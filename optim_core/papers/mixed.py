@@ -1,0 +1,113 @@
+"""The experiments of the mixed paper."""
+
+from typing import Any
+
+from optim_core.papers import table_rules as table
+from optim_core.papers.definition import (
+    GKLS_INSTANCES,
+    Claim,
+    Experiment,
+    Paper,
+    Timed,
+    at_dims,
+    varying,
+)
+from optim_core.papers.time_rules import efficiency_declines, time_falls
+from optim_core.studies.suites import SUITES
+
+PAPER = Paper(
+    "mixed",
+    "Charilogis, Tsoulos and Gianni, “Combining Parallel Stochastic Methods and Mixed Termination "
+    "Rules in Optimization”, 2024",
+)
+_SUITE = SUITES["The mixed paper"]
+_RULES = ("best", "mean", "doublebox", "mixed")
+_DE = {"params.outside": "reject", "local_search_rate": 0.005}
+_PSO = {"params.c1": 0.5, "params.c2": 0.5, "local_search_rate": 0.005}
+_TOGETHER = _DE | _PSO | {
+    "algorithm": "de,pso,multistart",
+    "population": 500,
+    "migration": "broadcast",
+    "interval": 1,
+    "migrants": 1,
+}  # fmt: skip
+_OURS = (
+    "Doublebox waits at least 15 generations.",
+    "Every call of a local search is counted, and each descends until it has converged.",
+)
+_DEALT = "The methods are dealt in turn: one island is de alone, and multistart joins at five."
+_SLOW = ("potential:15", "potential:18", "potential:30", "rosenbrock:16")
+_FEWER = Claim("Calls fall as islands are added.", table.calls_fall())
+_MANY = (1, 2, 5, 10, 20)
+
+
+def _alone(number: int, algorithm: str, settings: dict[str, Any]) -> Experiment:
+    return Experiment(
+        f"mixed-{number}",
+        PAPER,
+        f"Which stop rule ends {algorithm} soonest?",
+        {"algorithm": algorithm, "population": 120, "islands": 1} | settings,
+        (Claim("The mixed rule needs the fewest calls.", table.fewest_calls("stop=mixed")),),
+        study=varying("stop", *_RULES, on=_SUITE),
+        table=number,
+        columns=("best", "mean", "doublebox", "all"),
+        ours=_OURS,
+        slow=_SLOW if algorithm == "multistart" else (),
+    )
+
+
+def _together(number: int, stop: str) -> Experiment:
+    last = stop == "mixed"
+    differ = Claim(
+        "The stop rules differ at 5 islands.", table.on_second_study(table.differ_by_rank_sum())
+    )
+    return Experiment(
+        f"mixed-{number}",
+        PAPER,
+        f"Do mixed islands save calls under the {stop} rule?",
+        _TOGETHER | {"stop": stop},
+        (_FEWER, differ) if last else (_FEWER,),
+        study=varying("islands", 1, 2, 5, 10, on=_SUITE),
+        second_study=varying("stop", *_RULES, on=_SUITE) | {"settings": {"islands": 5}}
+        if last
+        else None,
+        table=number,
+        columns=("1x500", "2x250", "5x100", "10x50"),
+        ours=(_DEALT, *_OURS),
+        slow=_SLOW,
+    )
+
+
+def _growing(
+    function: str, problems: tuple[str, ...], timed: tuple[str, ...], repeats: int
+) -> Experiment:
+    return Experiment(
+        f"mixed-{function}",
+        PAPER,
+        f"How do mixed islands scale on {function} as its variables grow?",
+        _TOGETHER | {"stop": "mixed"},
+        (
+            _FEWER,
+            Claim("Time falls as units are added.", time_falls()),
+            Claim("Efficiency declines as units are added.", efficiency_declines()),
+            Claim("Time still falls on 20 units.", time_falls(cores=20)),
+        ),
+        study=varying("islands", *_MANY, on=problems, repeats=repeats),
+        timed=Timed(timed, _MANY),
+        figure="lines",
+        ours=(_DEALT, *_OURS),
+    )
+
+
+EXPERIMENTS = (
+    _alone(3, "de", _DE),
+    _alone(4, "pso", _PSO),
+    _alone(5, "multistart", {}),
+    _alone(6, "gwo", {}),
+    _together(7, "doublebox"),
+    _together(8, "mean"),
+    _together(9, "best"),
+    _together(10, "mixed"),
+    _growing("cm", at_dims("cm", 1, 2, 4, 6, 8, 12, 16, 20), at_dims("cm", 2, 8, 20), 30),
+    _growing("gkls", GKLS_INSTANCES, at_dims("gkls", 2, 3, 4, 5), 30),
+)

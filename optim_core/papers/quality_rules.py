@@ -1,0 +1,107 @@
+"""Rules for claims about how good the results are. "Clearly" means by the rank-sum test over the
+repeats of one problem, at α = 0.05."""
+
+import numpy as np
+
+from optim_core.analysis.comparison import Pair, within_problem
+from optim_core.analysis.scores import scores_of_runs
+from optim_core.papers.evidence import UNTESTABLE, Evidence, Judgement, Rule, graded
+from optim_core.papers.time_rules import ONE_CORE
+from optim_core.studies.anytime import quartiles
+from optim_core.wording import number
+
+
+def _duels(evidence: Evidence, metric: str, problems: tuple[str, ...] = ()) -> dict[str, Pair]:
+    """The first variant against the last, on each problem."""
+    first, *_, last = evidence.variants
+    scores = scores_of_runs(evidence.only(first, last).runs, metric)
+    found = {each: within_problem(scores, each, 0.05) for each in problems or scores.problems}
+    return {
+        problem: pairs[0] if pairs else Pair(first, last, 1, 1, None, 0.5)
+        for problem, pairs in found.items()
+    }
+
+
+def _ratios(evidence: Evidence, metric: str) -> dict[str, float]:
+    """The last variant's mean over the first's."""
+    means = evidence.means(metric).clip(lower=1e-12)
+    return dict(zip(means.index, means.iloc[:, -1] / means.iloc[:, 0], strict=True))
+
+
+def _against(evidence: Evidence, metric: str, problems: list[str]) -> str:
+    rows = zip(problems, evidence.means(metric).loc[problems].to_numpy(), strict=True)
+    return "; ".join(
+        f"{name} {number(row[-1], 3)} against {number(row[0], 3)}" for name, row in rows
+    )
+
+
+def better_on(*problems: str, times: float = 1) -> Rule:
+    def judge(evidence: Evidence) -> Judgement:
+        duels, ratios = _duels(evidence, "error", problems), _ratios(evidence, "error")
+        wins = [pair.winner == pair.b and ratios[each] <= 1 / times for each, pair in duels.items()]
+        return graded(all(wins), any(wins), _against(evidence, "error", list(duels)))
+
+    far = f", and its mean error {times:g} times lower" * (times > 1)
+    return Rule(
+        f"Holds if the new method is clearly better{far}, on each; in part if on some.", judge
+    )
+
+
+def alike_on(*problems: str, metric: str, within: float, or_better: bool = False) -> Rule:
+    def judge(evidence: Evidence) -> Judgement:
+        duels, ratios = _duels(evidence, metric, problems), _ratios(evidence, metric)
+        alike = [
+            pair.winner is None or (0 if or_better else 1 / within) <= ratios[each] <= within
+            for each, pair in duels.items()
+        ]
+        return graded(all(alike), any(alike), _against(evidence, metric, list(duels)))
+
+    band = (
+        f"at most {within:g} times the other's" if or_better else f"within a factor of {within:g}"
+    )
+    return Rule(
+        f"Holds if on each the mean is {band}, or doesn't clearly differ; in part if on some.",
+        judge,
+    )
+
+
+def lead_grows(*series: tuple[str, ...]) -> Rule:
+    """Each series lists one function's problems by rising dim."""
+
+    def judge(evidence: Evidence) -> Judgement:
+        duels = _duels(evidence, "error")
+        chances = [[1 - (duels[each].effect or 0.0) for each in own] for own in series]
+        grows = [own[-1] > max(own[0], 0.5) for own in chances]
+        figures = "; ".join(
+            f"{own[0].partition(':')[0]} " + " → ".join(f"{chance:.2f}" for chance in steps)
+            for own, steps in zip(series, chances, strict=True)
+        )
+        return graded(all(grows), any(grows), f"chance to beat the other: {figures}")
+
+    return Rule(
+        "Holds if, on each function, a run's chance to beat the other method is above a half in "
+        "the highest dim, and higher than in the lowest; in part if on some.",
+        judge,
+    )
+
+
+def better_in_equal_time() -> Rule:
+    def judge(evidence: Evidence) -> Judgement:
+        assert evidence.results is not None
+        gains, figures = [], []
+        for problem, points in evidence.timings.items():
+            crew = [each for each in points if each["measured"]][-1]
+            if crew["workers"] == 1:
+                return Judgement(UNTESTABLE, ONE_CORE)
+            calls, (_, serial, _) = quartiles(evidence.results, problem, "islands=1")
+            parallel = quartiles(evidence.results, problem, f"islands={crew['workers']}")[1][1, -1]
+            meanwhile = float(np.interp(calls[-1] / crew["speedup"], calls, serial))
+            gains.append(parallel < meanwhile)
+            figures.append(f"{problem} {number(parallel, 3)} against {number(meanwhile, 3)}")
+        return graded(all(gains), any(gains), "IGD: " + "; ".join(figures))
+
+    return Rule(
+        "Holds if on each problem the parallel run ends with a lower median IGD than the serial "
+        "run's history shows for the same measured time; in part if on some.",
+        judge,
+    )

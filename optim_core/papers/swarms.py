@@ -1,0 +1,107 @@
+"""The experiments of the virtual-best and pso-pso papers."""
+
+from optim_core.papers import quality_rules as quality
+from optim_core.papers.definition import Claim, Experiment, Paper, Timed, at_dims, varying
+from optim_core.papers.table_rules import on_second_study
+from optim_core.papers.time_rules import needs
+from optim_core.studies.suites import SUITES
+
+VIRTUAL_BEST = Paper(
+    "virtual-best",
+    "Sato, Ueno and Hirotsu, “Distributed Multi-objective Particle Swarm Optimization using "
+    "Time-delayed Virtual Global Best Method”",
+)
+PSO_PSO = Paper(
+    "pso-pso",
+    "Gonsalves and Egashira, “Parallel Swarms Oriented Particle Swarm Optimization”, 2013",
+)
+_ZDT = tuple(f"zdt{number}:{dim}" for dim in (30, 200) for number in (1, 2, 3))
+_VALLEYS, _RIPPLES = at_dims("rosenbrock", 10, 20, 30), at_dims("rastrigin", 10, 20, 30)
+
+EXPERIMENTS = (
+    Experiment(
+        "virtual-best",
+        VIRTUAL_BEST,
+        "Is a swarm that shares its best only now and then as good as a ring?",
+        {"population": 7936, "generations": 2000, "stop": "none", "polish": False},
+        (
+            Claim(
+                "vgb-pso is far better on sphere and griewank.",
+                quality.better_on("sphere:100", "griewank:50", times=10),
+                "sphere 4.51e-29 against 0.106; griewank 1.4e-45 against 8.32e-10",
+            ),
+            Claim(
+                "The two are alike on the rest.",
+                quality.alike_on(
+                    "rosenbrock:50", "rastrigin:50", "ackley:50", metric="error", within=3
+                ),
+                "rosenbrock 22.2 against 21.1; rastrigin 84.2 against 145; "
+                "ackley 3.81e-6 against 9.44e-5",
+            ),
+            Claim("It is four times as fast on a GPU.", needs("a GPU"), "about 4 times"),
+        ),
+        study={
+            "functions": SUITES["The virtual-best paper"],
+            "variants": {
+                "ring pso": {"algorithm": "spso", "islands": 1},
+                "vgb-pso": {"algorithm": "vgb-pso", "islands": 8, "interval": 1},
+            },
+            "repeats": 20,
+        },
+        published_means={
+            "ring pso": (0.106, 21.1, 145, 8.32e-10, 9.44e-5),
+            "vgb-pso": (4.51e-29, 22.2, 84.2, 1.4e-45, 3.81e-6),
+        },
+        metric="error",
+        ours=(
+            "8 islands, an exchange in every generation, and the boxes.",
+            "Double precision. The paper's 1.4e-45 and 3.81e-6 are limits of single precision.",
+        ),
+        quick_settings={"population": 496},
+    ),
+    Experiment(
+        "virtual-best-zdt",
+        VIRTUAL_BEST,
+        "Does a distributed swarm find as good a front, and sooner?",
+        {"population": 1024, "generations": 250, "interval": 1},
+        (
+            Claim(
+                "In parallel the front is as good.",
+                quality.alike_on(metric="igd", within=1.5, or_better=True),
+            ),
+            Claim(
+                "It is as good with 8,192 members too.",
+                on_second_study(quality.alike_on(metric="igd", within=1.5, or_better=True)),
+            ),
+            Claim("In equal time the parallel front is better.", quality.better_in_equal_time()),
+            Claim("It is 14 times as fast on a GPU.", needs("a GPU"), "about 14 times"),
+        ),
+        study=varying("islands", 1, 2, 4, 8, on=_ZDT, repeats=10),
+        second_study=varying("islands", 1, 8, on=_ZDT, repeats=5)
+        | {"settings": {"population": 8192}},
+        timed=Timed(_ZDT, (1, 2, 4, 8), repeats=3),
+        metric="igd",
+        figure="fronts",
+        ours=("The paper compares fronts by eye; we compare their IGD, over 10 and 5 runs.",),
+        slow=_ZDT[3:],
+    ),
+    Experiment(
+        "pso-pso",
+        PSO_PSO,
+        "Do swarms that take turns to search alone and together beat one swarm?",
+        {"budget": 100_000, "stop": "none", "polish": False},
+        (
+            Claim("pso-pso is better than pso.", quality.better_on()),
+            Claim("Its lead grows with the dimension.", quality.lead_grows(_VALLEYS, _RIPPLES)),
+        ),
+        study={
+            "functions": (*_VALLEYS, *_RIPPLES),
+            "variants": {"pso": {"islands": 1}, "pso-pso": {"algorithm": "pso-pso"}},
+        },
+        metric="error",
+        ours=(
+            "The update rule, written from the paper's description.",
+            "An equal budget of 100,000 calls, 200 members, and 4 swarms.",
+        ),
+    ),
+)

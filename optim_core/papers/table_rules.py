@@ -1,0 +1,172 @@
+"""Rules for claims about calls and success. "Clearly" means by the signed-rank test across
+problems, at α = 0.05."""
+
+from dataclasses import replace
+
+from optim_core.analysis.comparison import compare
+from optim_core.analysis.phrases import percent, pvalue_text
+from optim_core.analysis.scores import Scores, scores_of_runs
+from optim_core.papers.evidence import FAILS, HOLDS, Evidence, Judgement, Rule, graded
+from optim_core.wording import join_words
+
+ALPHA = 0.05
+
+
+def _clearly_fewer(evidence: Evidence, winner: str, loser: str) -> bool:
+    return any(pair.winner == winner for pair in evidence.only(winner, loser).comparison.pairs)
+
+
+def _totals(evidence: Evidence) -> str:
+    return ", ".join(f"{name} {calls:,.0f}" for name, calls in evidence.calls.items())
+
+
+def calls_fall(*variants: str) -> Rule:
+    """Along these variants, or else along all."""
+
+    def judge(whole: Evidence) -> Judgement:
+        evidence = whole.only(*variants) if variants else whole
+        calls, (first, *_, last) = evidence.calls, evidence.variants
+        steady = bool((calls.diff().dropna() < 0).all())
+        clear = calls[last] < calls[first] and _clearly_fewer(evidence, last, first)
+        return graded(steady and clear, steady or clear, " → ".join(f"{c:,.0f}" for c in calls))
+
+    return Rule(
+        "Holds if the total calls fall at every step, and the last variant needs clearly fewer "
+        "than the first; in part if one of the two is so.",
+        judge,
+        of_table=True,
+    )
+
+
+def calls_fall_in_each(groups: dict[str, tuple[str, ...]]) -> Rule:
+    def judge(evidence: Evidence) -> Judgement:
+        each = {name: calls_fall(*group).judge(evidence) for name, group in groups.items()}
+        verdicts = {judgement.verdict for judgement in each.values()}
+        figures = "; ".join(f"{name}: {judgement.figures}" for name, judgement in each.items())
+        return graded(verdicts == {HOLDS}, verdicts != {FAILS}, figures)
+
+    return Rule(
+        "Holds if in every group the total calls fall at each step, and clearly overall; in part "
+        "if one of the two is so in some group.",
+        judge,
+    )
+
+
+def success_rises() -> Rule:
+    def judge(evidence: Evidence) -> Judgement:
+        first, *_, last = evidence.variants
+        ends = evidence.only(first, last).runs
+        shares = ends[["problem", "variant"]].assign(
+            value=ends["solved"].astype(float), solved=None
+        )
+        pairs = compare(Scores(shares.astype({"solved": float}), "solved", "Solved", True)).pairs
+        rises = bool(evidence.success[last] > evidence.success[first])
+        figures = " → ".join(f"{share:.1%}" for share in evidence.success)
+        return graded(rises and any(pair.winner == last for pair in pairs), rises, figures)
+
+    return Rule(
+        "Holds if the last variant solves clearly more often than the first; in part if it "
+        "solves more often, but not clearly.",
+        judge,
+        of_table=True,
+    )
+
+
+def fewest_calls(*favourites: str) -> Rule:
+    def judge(evidence: Evidence) -> Judgement:
+        others = [name for name in evidence.variants if name not in favourites]
+        wins = [_clearly_fewer(evidence, one, other) for one in favourites for other in others]
+        lowest = evidence.calls[list(favourites)].max() < evidence.calls[others].min()
+        solved = evidence.success.dropna()
+        figures = _totals(evidence)
+        if len(solved) and solved[list(favourites)].min() < solved.max() - 0.02:
+            own = percent(solved[list(favourites)].min())
+            figures += f"; but solved {own}, against {percent(solved.max())} for {solved.idxmax()}"
+        return graded(lowest and all(wins), lowest or 2 * sum(wins) > len(wins), figures)
+
+    return Rule(
+        "Holds with the lowest total and clearly fewer calls than every other variant; in part "
+        "with the lowest total, or clearly fewer than most others.",
+        judge,
+        of_table=True,
+    )
+
+
+def saves(variant: str, least: float) -> Rule:
+    def judge(evidence: Evidence) -> Judgement:
+        savings = 1 - evidence.calls[variant] / evidence.calls.drop(variant)
+        figures = join_words(
+            f"{abs(share):.0%} {'fewer' if share > 0 else 'more'} than {name}"
+            for name, share in savings.items()
+        )
+        return graded(bool((savings.round(2) >= least).all()), bool((savings > 0).any()), figures)
+
+    return Rule(
+        f"Holds if its total is at least {least:.0%} below each other's; in part if below any.",
+        judge,
+        of_table=True,
+    )
+
+
+def friedman_rejects() -> Rule:
+    def judge(evidence: Evidence) -> Judgement:
+        test = evidence.comparison.friedman
+        assert test is not None, "the rule needs three variants and two problems"
+        figures = f"χ² = {test.statistic:.2f}, df {test.degrees}, p = {pvalue_text(test.pvalue)}"
+        return graded(test.pvalue < ALPHA, False, figures)
+
+    return Rule(f"Holds if the Friedman test on mean calls has p < {ALPHA}.", judge, of_table=True)
+
+
+def no_clear_winner() -> Rule:
+    def judge(evidence: Evidence) -> Judgement:
+        winners = [pair.winner for pair in evidence.comparison.pairs if pair.winner]
+        ahead = [
+            name for name in evidence.variants if winners.count(name) == len(evidence.variants) - 1
+        ]
+        figures = f"{ahead[0]} is ahead of all" if ahead else "none is ahead of all"
+        return graded(
+            not ahead,
+            False,
+            f"{figures}; {len(winners)} of {len(evidence.comparison.pairs)} pairs differ",
+        )
+
+    return Rule(
+        "Holds unless one variant needs clearly fewer calls than every other (Holm-corrected).",
+        judge,
+        of_table=True,
+    )
+
+
+def lowest_total(variant: str) -> Rule:
+    def judge(evidence: Evidence) -> Judgement:
+        place = evidence.calls.rank(method="max")[variant]
+        return graded(place == 1, place == 2, _totals(evidence))
+
+    return Rule(
+        "Holds with the lowest total; in part with the second lowest.", judge, of_table=True
+    )
+
+
+def differ_by_rank_sum() -> Rule:
+    def judge(evidence: Evidence) -> Judgement:
+        runs = evidence.means("nfev").melt(var_name="variant", value_name="nfev")
+        pairs = compare(scores_of_runs(runs.assign(problem="all"), "nfev")).pairs
+        differing = [pair for pair in pairs if pair.winner]
+        least = pvalue_text(min(pair.adjusted for pair in pairs))
+        figures = f"{len(differing)} of {len(pairs)} pairs differ, the clearest with p = {least}"
+        return graded(bool(differing), False, f"{figures}; totals {_totals(evidence)}")
+
+    return Rule(
+        "Holds if some pair of variants differs in a rank-sum test on the problems' mean calls, "
+        "with Holm's correction.",
+        judge,
+    )
+
+
+def on_second_study(rule: Rule) -> Rule:
+    def judge(evidence: Evidence) -> Judgement:
+        assert evidence.second_runs is not None
+        return rule.judge(Evidence(evidence.second_runs))
+
+    return replace(rule, judge=judge, of_table=False)

@@ -1,0 +1,50 @@
+"""Rules for claims about time. They read measured points only, never projected ones."""
+
+import math
+from collections.abc import Callable
+
+from optim_core.papers.evidence import UNTESTABLE, Evidence, Judgement, Rule, graded
+from optim_core.scaling.points import Data
+
+ONE_CORE = "only one core can be used"
+_NOISE = 1.1
+
+
+def _measured(statement: str, passes: Callable[[list[Data]], bool], cores: int = 2) -> Rule:
+    def judge(evidence: Evidence) -> Judgement:
+        series = [[p for p in points if p["measured"]] for points in evidence.timings.values()]
+        most = min(points[-1]["workers"] for points in series)
+        if most < cores:
+            return Judgement(UNTESTABLE, ONE_CORE if most == 1 else f"it needs {cores} cores")
+        passed = list(map(passes, series))
+        speedups = ", ".join(f"{points[-1]['speedup']:.2f}" for points in series)
+        figures = f"speedup on {most} workers: {speedups}"
+        return graded(all(passed), 2 * sum(passed) >= len(passed), figures)
+
+    return Rule(f"Holds if {statement}, on every problem; in part if on half of them.", judge)
+
+
+def time_falls(cores: int = 2) -> Rule:
+    return _measured(
+        f"the most workers measured are over {_NOISE} times as fast as one",
+        lambda points: points[-1]["speedup"] > _NOISE,
+        cores,
+    )
+
+
+def time_halves() -> Rule:
+    return _measured(
+        "each doubling of the workers measured gains 1.7 times on average",
+        lambda points: points[-1]["speedup"] >= 1.7 ** math.log2(points[-1]["workers"]),
+    )
+
+
+def efficiency_declines() -> Rule:
+    return _measured(
+        "the efficiency on the most workers measured is the lowest",
+        lambda points: points[-1]["efficiency"] < min(each["efficiency"] for each in points[:-1]),
+    )
+
+
+def needs(hardware: str) -> Rule:
+    return Rule(f"It needs {hardware}.", lambda _: Judgement(UNTESTABLE, f"it needs {hardware}"))

@@ -1,0 +1,79 @@
+"""More islands, one worker each, as the papers measure. The search itself changes, so the speedup
+has two factors: fewer calls, and less time for each."""
+
+from collections.abc import Sequence
+from statistics import fmean
+
+from optim_core.options import SettingsError
+from optim_core.scaling.bench import Bench
+from optim_core.scaling.points import Data, doublings, revised
+from optim_core.scaling.timing import Timing
+from optim_core.settings import Settings
+
+
+def more_islands(settings: Settings, bench: Bench, counts: Sequence[int] = ()) -> Data:
+    """Each repeat has its own seed. Beyond the cores, calls are measured and times projected."""
+    variants = _variants(settings, bench, counts or doublings(max(16, bench.cores)))
+    handover = 0.0
+    if measured := [count for count in variants if 1 < count <= bench.cores]:
+        bench.time(variants[measured[-1]], measured[-1])  # starts the workers
+        handover = bench.time(variants[measured[0]], measured[0]).handover
+    runs: dict[int, list[Timing]] = {count: [] for count in variants}
+    for repeat in range(bench.repeats):
+        for count, variant in variants.items():
+            seeded = variant.model_copy(update={"seed": settings.seed + repeat})
+            runs[count].append(bench.time(seeded, count if count in measured else 1))
+        bench.progress((repeat + 1) / bench.repeats)
+
+    points = [_totals(count, timings, handover) for count, timings in runs.items()]
+    for each in points:
+        each["speedup"] = points[0]["seconds"] / each["seconds"]
+        each["efficiency"] = each["speedup"] / each["workers"]
+        each["fewer_calls"] = points[0]["calls"] / each["calls"]
+        each["faster_calls"] = each["speedup"] / each["fewer_calls"]
+    return {"points": points, "seeds": bench.repeats, "sentence": _sentence(settings, points)}
+
+
+def _variants(settings: Settings, bench: Bench, counts: Sequence[int]) -> dict[int, Settings]:
+    variants = {1: revised(settings, islands=1)}
+    for count in counts:
+        try:
+            variants[count] = bench.admit(revised(settings, islands=count))
+        except SettingsError:  # too few members for so many islands
+            break
+    return variants
+
+
+def _totals(count: int, timings: list[Timing], handover: float) -> Data:
+    measured = timings[0].workers == count
+    known = timings[0].solved is not None
+    return {
+        "workers": count,
+        "seconds": fmean(t.seconds if measured else t.projected(count, handover) for t in timings),
+        "measured": measured,
+        "calls": fmean(each.calls for each in timings),
+        "solved": fmean(bool(each.solved) for each in timings) if known else None,
+    }
+
+
+def _sentence(settings: Settings, points: list[Data]) -> str:
+    if len(points) == 1:
+        return "The population is too small for a second island."
+    first, last = points[0], max(points[1:], key=lambda each: each["efficiency"])
+    above = last["speedup"] > last["workers"]
+    if not above:
+        last = points[-1]
+    fewer = last["fewer_calls"]
+    text = (
+        f"{last['workers']} islands finish {last['speedup']:.1f} times as fast as one"
+        f"{'' if last['measured'] else ' (projected)'}: {fewer:.2f} from making "
+        f"{'fewer' if fewer > 1 else 'more' if fewer < 1 else 'as many'} calls, times "
+        f"{last['faster_calls']:.2f} from sharing them out."
+    )
+    if above and fewer > 1:
+        stalls = settings.quorum == "any" and settings.stop != "none"
+        why = ", which ends when its first island stalls" * stalls
+        text += f" A speedup above the number of workers is no magic: it is a shorter search{why}."
+    if last["solved"] is not None:
+        text += f" They solve {last['solved']:.0%} of the runs, against {first['solved']:.0%}."
+    return text

@@ -1,0 +1,88 @@
+"""Why p workers are not p times as fast."""
+
+from optim_core.scaling.points import Data
+from optim_core.scaling.timing import Timing
+from optim_core.settings import Settings
+from optim_core.wording import count_of, duration
+
+LOSSES = {
+    "machine": "slower cores",
+    "imbalance": "waiting for the slowest",
+    "serial": "serial steps",
+    "signals": "signalling",
+}
+_LITTLE_LOST = 0.9
+
+
+def losses(alone: Timing, crew: Timing) -> dict[str, float]:
+    """Shares of all the workers' time. With "useful", which is the efficiency, they add up to 1."""
+    workers, others = crew.workers, crew.workers - 1
+    parts = {
+        "useful": alone.seconds,
+        "machine": crew.computing - alone.computing,
+        "imbalance": workers * crew.slowest(workers) - crew.computing,
+        "serial": others * alone.serial,
+    }
+    whole = workers * crew.seconds
+    parts["signals"] = whole - sum(parts.values())
+    return {name: seconds / whole for name, seconds in parts.items()}
+
+
+def bottleneck(
+    settings: Settings, points: list[Data], alone: Timing, backend: str, busy: bool
+) -> str:
+    last = [each for each in points if each["measured"]][-1]
+    beyond = _beyond(settings, points)
+    if last["workers"] == 1:
+        return beyond if settings.islands == 1 else f"Only one core can be used here. {beyond}"
+    shares = last["losses"]
+    cause = max(LOSSES, key=shares.__getitem__)
+    text = (
+        f"{last['workers']} {backend} are {last['speedup']:.2f} times as fast as one, an "
+        f"efficiency of {last['efficiency']:.0%}. "
+    )
+    if busy and last["efficiency"] <= _LITTLE_LOST:
+        return (
+            f"{text}The bottleneck is the busy machine: other programs took a share of the cores."
+        )
+    if shares[cause] < 0.005:
+        return f"{text}No loss can be told from the machine's noise. {beyond}"
+    opening = (
+        "Little is lost, most of it to"
+        if last["efficiency"] > _LITTLE_LOST
+        else "The bottleneck is"
+    )
+    reason = _reason(cause, settings, last, alone, backend)
+    return f"{text}{opening} {reason} ({shares[cause]:.0%} of the workers' time). {beyond}"
+
+
+def _reason(cause: str, settings: Settings, last: Data, alone: Timing, backend: str) -> str:
+    if settings.definition.holds_gil and backend == "threads":
+        return "Python's interpreter lock, which lets one thread compute at a time"
+    if cause == "machine":
+        return (
+            "the machine: each core slows down when all are busy, and even independent runs "
+            f"gain only {last['ceiling']:.2f} times"
+        )
+    if cause == "serial":
+        return "the serial steps: exchanging, checking the stop rule, polishing and setting up"
+    if cause == "signals":
+        leg = duration(alone.computing / alone.legs / last["workers"])
+        return f"signalling: the workers meet after {leg} of work each"
+    if len(settings.algorithms) > 1:
+        heaviest = settings.island_algorithms[int(alone.lengths[:-1].sum(axis=1).argmax())].name
+        return f"imbalance: the others wait for {heaviest}, whose islands take longest"
+    if settings.islands % last["workers"]:
+        return f"imbalance: {settings.islands} islands don't divide among {last['workers']} workers"
+    return "imbalance: each meeting waits for whichever worker is slowest"
+
+
+def _beyond(settings: Settings, points: list[Data]) -> str:
+    if settings.islands == 1:
+        return "The bottleneck is the single island: each worker needs one of its own."
+    best = max(points, key=lambda each: round(each["speedup"], 2))
+    if best["measured"]:
+        return "By projection, more workers would not help."
+    text = f"Projected, the speedup tops out at {best['speedup']:.1f} on {best['workers']} workers"
+    starved = settings.islands < points[-1]["workers"] and best["workers"] >= settings.islands
+    return text + f", as there are only {count_of(settings.islands, 'island')}" * starved + "."

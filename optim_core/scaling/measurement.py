@@ -1,0 +1,88 @@
+"""A set of scaling experiments on one run's settings, and its table."""
+
+import csv
+import io
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+
+from optim_core.islands.crews import usable_cores
+from optim_core.options import SettingsError, unknown
+from optim_core.saved.items import add_item
+from optim_core.scaling.bench import Bench
+from optim_core.scaling.islands import more_islands
+from optim_core.scaling.points import Data
+from optim_core.scaling.sweeps import sweep, weak_scaling
+from optim_core.scaling.workers import more_workers
+from optim_core.settings import Settings
+from optim_core.settings.writing import changed, flatten
+
+BUSY = "Other programs were using the cores, so these times are too long and uneven."
+_COLUMNS = (
+    "experiment", "backend", "kind", "value", "workers", "population", "seconds", "fastest",
+    "slowest", "speedup", "efficiency", "karp_flatt", "ceiling", "amdahl", "calls", "solved",
+    "fewer_calls", "faster_calls",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Experiment:
+    title: str
+    run: Callable[[Settings, Bench], Data]
+
+
+EXPERIMENTS = {
+    "workers": Experiment("The same run on more workers", more_workers),
+    "islands": Experiment("More islands, one worker each", more_islands),
+    "cost": Experiment("The cost of a call", partial(sweep, "cost_us")),
+    "interval": Experiment("The migration interval", partial(sweep, "interval")),
+    "dim": Experiment("The number of variables", partial(sweep, "dim")),
+    "weak": Experiment("Weak scaling", weak_scaling),
+}
+
+
+def bench_for(settings: Settings, repeats: int) -> Bench:
+    """The settings' workers cap those that are measured, and their back end picks one."""
+    cores = usable_cores() if settings.workers == "auto" else min(usable_cores(), settings.workers)
+    both = ("processes", "threads") if settings.definition.holds_gil else ("threads", "processes")
+    return Bench(cores, repeats, both if settings.backend == "auto" else (settings.backend,))
+
+
+def measure(settings: Settings, names: Iterable[str], bench: Bench) -> Data:
+    wanted = {str(name).strip().lower() for name in names}
+    for name in wanted - EXPERIMENTS.keys():
+        raise SettingsError("measure", unknown("experiment", name, EXPERIMENTS))
+    if not wanted:
+        raise SettingsError("measure", "Choose at least one thing to measure.")
+    data: Data = {
+        "settings": {"function": settings.function} | flatten(changed(settings)),
+        "cores": bench.cores,
+        "repeats": bench.repeats,
+        "backend": bench.backends[0],
+        "busy": False,
+        "experiments": {},
+    }
+    for place, name in enumerate(name for name in EXPERIMENTS if name in wanted):
+        own = bench.for_part(place, len(wanted))
+        data["experiments"][name] = EXPERIMENTS[name].run(settings, own)
+        data["busy"] |= own.busy
+    return data
+
+
+def save_measurement(data: Data, owner: str = "") -> str:
+    settings = data["settings"]
+    name = f"Scaling of {settings.get('algorithm', 'pso')} on {settings['function']}"
+    return add_item("scaling", name, settings, data, owner)
+
+
+def measurement_csv(data: Data) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, _COLUMNS, extrasaction="ignore", lineterminator="\n")
+    writer.writeheader()
+    for name, experiment in data["experiments"].items():
+        series = experiment.get("series") or {data["backend"]: experiment["points"]}
+        for backend, points in series.items():
+            for each in points:
+                kind = "measured" if each["measured"] else "projected"
+                writer.writerow(each | {"experiment": name, "backend": backend, "kind": kind})
+    return text.getvalue()

@@ -1,0 +1,75 @@
+"""Where parallel work starts to pay: sweeps over one setting, and weak scaling."""
+
+from contextlib import suppress
+from statistics import median
+from typing import Any
+
+from optim_core.options import SettingsError
+from optim_core.scaling.bench import Bench
+from optim_core.scaling.points import WORKER_COUNTS, Data, doublings, point, revised
+from optim_core.settings import Settings
+
+SWEEPS: dict[str, tuple[float, ...]] = {
+    "cost_us": (0, 0.03, 0.1, 1, 10, 100),
+    "interval": (1, 2, 5, 15, 50),
+    "dim": (2, 3, 6, 12, 30, 60, 120),
+}
+_RUN_SECONDS = 0.05
+_PROBE_GENERATIONS = 2
+
+
+def sweep(setting: str, settings: Settings, bench: Bench) -> Data:
+    """A call's added cost would hide the other two settings, so their sweeps leave it out."""
+    variants = {}
+    for value in SWEEPS[setting]:
+        with suppress(SettingsError):  # a dim that this function doesn't take
+            variants[value] = bench.admit(revised(settings, **{"cost_us": 0, setting: value}))
+    workers = max(2, min(bench.cores, settings.islands))
+    measured = min(bench.cores, settings.islands) > 1
+    series: dict[str, list[Data]] = {backend: [] for backend in bench.backends}
+    for place, (value, variant) in enumerate(variants.items(), 1):
+        steady = _steady(variant, bench)
+        alone, seconds = [], {backend: [] for backend in series}  # type: ignore[var-annotated]
+        for _ in range(bench.repeats):
+            alone.append(bench.time(steady))
+            for backend, own in seconds.items():
+                crew = bench.time(steady, workers, backend) if measured else None
+                own.append(crew.seconds if crew else alone[-1].projected(workers, 0))
+        base = [each.seconds for each in alone]
+        for backend, own in seconds.items():
+            series[backend].append({"value": value} | point(workers, base, own, measured))
+        bench.progress(place / len(variants))
+    return {"setting": setting, "workers": workers, "series": series}
+
+
+def weak_scaling(settings: Settings, bench: Bench) -> Data:
+    """Each worker brings one more island of the same size, so ideally the time stays the same."""
+    members = settings.island_sizes[0]
+    alone = _steady(revised(settings, islands=1, population=members), bench, _RUN_SECONDS / 2)
+    variants = {}
+    for count in sorted({*doublings(WORKER_COUNTS[-1]), bench.cores}):
+        with suppress(SettingsError):
+            variants[count] = bench.admit(revised(alone, islands=count, population=count * members))
+    measured = [count for count in variants if count <= bench.cores]
+    rounds = [{n: bench.time(variants[n], n) for n in measured} for _ in range(bench.repeats)]
+    handover = median(each[2].handover for each in rounds) if 2 in measured else 0.0
+    base, points = [each[1].seconds for each in rounds], []
+    for count, variant in variants.items():
+        if count in measured:
+            seconds = [each[count].seconds for each in rounds]
+        else:
+            seconds = [bench.time(variant).projected(count, handover)]
+        scaled = point(count, [count * each for each in base], seconds, count in measured)
+        points.append(scaled | {"population": variant.population})
+        bench.progress(len(points) / len(variants))
+    return {"points": points}
+
+
+def _steady(settings: Settings, bench: Bench, seconds: float = _RUN_SECONDS) -> Settings:
+    """The search with no stop rule, for as many generations as take about that long."""
+    endless: dict[str, Any] = {"stop": "none", "polish": False, "budget": None}
+    probe = bench.time(revised(settings, **endless, generations=_PROBE_GENERATIONS))
+    generations = int(seconds / max(probe.computing, 1e-7) * (_PROBE_GENERATIONS + 1))
+    return revised(
+        settings, **endless, generations=min(max(_PROBE_GENERATIONS, generations), 10**4)
+    )

@@ -1,0 +1,1 @@
+"""Many runs: problems by variants by repeats."""

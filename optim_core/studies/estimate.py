@@ -1,0 +1,43 @@
+"""How long a study is likely to take, from brief trials of a few of its cells."""
+
+import time
+from collections.abc import Callable
+
+from optim_core.islands.result import Result, share_done
+from optim_core.islands.runner import execute
+from optim_core.islands.workload import SMALL_RUN, workload
+from optim_core.settings import Settings
+
+_TRIALS, _TRIAL_SECONDS = 7, 0.015
+_SECONDS_A_UNIT = 1e-9
+
+
+class _Enough(Exception):
+    """Ends a trial, and carries the share of the run that it did."""
+
+
+def likely_seconds(cells: list[Settings], repeats: int) -> float:
+    """On one worker. A generation can't be interrupted, so costly cells get only a guess."""
+    # Multiples of the golden ratio fall evenly on both problems and variants.
+    places = {int(k * 0.618034 % 1 * len(cells)) for k in range(_TRIALS)}
+    seconds = [
+        _trial(each)
+        if workload(each, 1) < SMALL_RUN
+        else workload(each, each.last_generation) * _SECONDS_A_UNIT
+        for each in (cells[place] for place in places)
+    ]
+    return sum(seconds) / len(seconds) * len(cells) * repeats
+
+
+def _trial(settings: Settings) -> float:
+    start = time.perf_counter()
+
+    def watch(so_far: Callable[[], Result]) -> None:
+        if time.perf_counter() - start > _TRIAL_SECONDS and (share := share_done(so_far())) > 0:
+            raise _Enough(share)
+
+    try:
+        execute(settings, watcher=watch, most_workers=1)
+    except _Enough as enough:
+        return float((time.perf_counter() - start) / enough.args[0])
+    return time.perf_counter() - start

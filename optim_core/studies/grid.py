@@ -1,0 +1,85 @@
+"""The validated settings of every problem and variant of a plan."""
+
+from typing import Any
+
+from optim_core.algorithms import ALGORITHMS
+from optim_core.options import SettingsError, describe
+from optim_core.problems import FUNCTIONS
+from optim_core.problems.formula import FORMULA
+from optim_core.settings import Settings, parse_settings
+from optim_core.settings.parsing import default_algorithm
+from optim_core.studies.plan import Named, Plan
+
+Cell = tuple[int, int]
+"""The numbers of a problem and a variant."""
+
+
+def settings_grid(plan: Plan) -> dict[Cell, Settings]:
+    """A parameter goes to those cells that have it. One that no cell has is a mistake."""
+    offered = {
+        (p, v): _offered(plan, problem, variant)
+        for p, problem in enumerate(plan.problems)
+        for v, variant in enumerate(plan.variants)
+    }
+    taken = {key for given in offered.values() for key in given if _applies(key, given)}
+    grid = {cell: _parse(plan, cell, given, taken) for cell, given in offered.items()}
+    if len({settings.two_objectives for settings in grid.values()}) > 1:
+        message = "functions mixes one objective with two. Give each kind a study of its own."
+        raise SettingsError("functions", message)
+    return grid
+
+
+def settings_of_run(plan: Plan, cell: Cell, repeat: int) -> Settings:
+    given = _offered(plan, plan.problems[cell[0]], plan.variants[cell[1]])
+    return _parse(plan, cell, given | {"seed": plan.seed_of(repeat)}, set(given))
+
+
+def _offered(plan: Plan, problem: Named, variant: Named) -> dict[str, Any]:
+    for key in problem.settings.keys() & variant.settings.keys():
+        message = f"{key} is varied, so leave it out of the function {problem.name}."
+        raise SettingsError(key, message)
+    shared = {key: value for key, value in plan.settings.items() if key != "workers"}
+    function = FUNCTIONS.get(str(problem.settings.get("function")))
+    if function and function.dims.fixed:
+        shared.pop("dim", None)
+    for key in variant.settings:  # or a shared `params.pso.c1` would overrule a varied `params.c1`
+        for algorithm in ALGORITHMS:
+            shared.pop(key.replace("params.", f"params.{algorithm}."), None)
+    given = shared | problem.settings | variant.settings
+    if budget := plan.extent.equal_budget:
+        given |= {"budget": budget, "stop": "none", "polish": False, "generations": None}
+    return given
+
+
+def _applies(key: str, given: dict[str, Any]) -> bool:
+    group, _, name = key.lower().partition(".")
+    function = FUNCTIONS.get(str(given.get("function")).lower())
+    if group == "function_params":
+        return function is not None and name in describe(function.params)
+    if group == FORMULA:
+        return given.get("function", FORMULA) == FORMULA
+    if group != "params":
+        return True
+    listed = given.get("algorithm") or default_algorithm(function or FUNCTIONS["sphere"])
+    names = map(str, listed if isinstance(listed, list) else str(listed).split(","))
+    return any(
+        name in (own.lower(), f"{algorithm.name}.{own}".lower())
+        for each in names
+        if (algorithm := ALGORITHMS.get(each.strip().lower()))
+        for own in describe(algorithm.params)
+    )
+
+
+def _parse(plan: Plan, cell: Cell, given: dict[str, Any], taken: set[str]) -> Settings:
+    problem, variant = plan.problems[cell[0]], plan.variants[cell[1]]
+    optional = taken - problem.settings.keys()
+    try:
+        return parse_settings(
+            {key: v for key, v in given.items() if key not in optional or _applies(key, given)}
+        )
+    except SettingsError as error:
+        place = f" (variant {variant.name}, on {problem.name})" if len(plan.variants) > 1 else ""
+        ours = error.setting == "function" or error.setting in problem.settings
+        raise SettingsError(
+            "functions" if ours else error.setting, f"{error}{'' if ours else place}"
+        ) from None

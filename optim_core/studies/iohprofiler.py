@@ -1,0 +1,83 @@
+"""A study as IOHprofiler data, for IOHanalyzer and iohinspector."""
+
+import io
+import json
+import zipfile
+from typing import Any
+
+import numpy as np
+
+from optim_core.islands.runner import execute
+from optim_core.options import SettingsError
+from optim_core.settings import Settings
+from optim_core.studies.grid import settings_grid
+from optim_core.studies.record import Record
+from optim_core.studies.results import Results
+from optim_core.version import __version__
+
+_LARGEST_ID = 2**16 - 1
+
+
+def iohprofiler_zip(results: Results) -> bytes:
+    """A folder for each variant. `raw_y` is the error, or the value where no minimum is known."""
+    plan, grid = results.plan, settings_grid(results.plan)
+    if any(each.two_objectives or (each.dim or 0) > _LARGEST_ID for each in grid.values()):
+        message = f"IOHprofiler data holds one objective, of at most {_LARGEST_ID:,} variables."
+        raise SettingsError("format", message)
+    cells: dict[tuple[int, int], list[Record]] = {}
+    for record in sorted(map(Record._make, results.records), key=lambda each: each.key):
+        cells.setdefault(record[:2], []).append(record)
+    first_calls: dict[str, float] = {}
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for (p, v), records in cells.items():
+            settings, folder = grid[p, v], f"variant_{v + 1}"
+            path = f"data_f{p + 1}/IOHprofiler_f{p + 1}_DIM{settings.dim}.dat"
+            runs = [_rows(each, _first_call(settings, each.seed, first_calls)) for each in records]
+            scenario = {"dimension": settings.dim, "path": path, "runs": list(map(_facts, runs))}
+            index = _index(p + 1, plan.problems[p].name, plan.variants[v].name, scenario)
+            archive.writestr(f"{folder}/{path}", "".join(map(_text, runs)))
+            archive.writestr(f"{folder}/IOHprofiler_f{p + 1}.json", json.dumps(index))
+    return buffer.getvalue()
+
+
+def _first_call(settings: Settings, seed: int, known: dict[str, float]) -> float:
+    """Readers split runs at evaluation 1. The first point depends on problem and seed alone, so
+    a run of one member finds its value again."""
+    alone = {"population": 1, "islands": 1, "generations": 0, "polish": False, "cost_us": 0.0}
+    usual = Settings.parse({})
+    search = ("algorithm", "params", "migration", "interval", "migrants", "stop", "budget")
+    alone |= {name: getattr(usual, name) for name in search} | {"seed": seed}
+    first = settings.model_copy(update=alone)
+    if (key := first.model_dump_json()) not in known:
+        result = execute(first, most_workers=1)
+        known[key] = result.fun if result.error is None else result.error
+    return known[key]
+
+
+def _rows(record: Record, first: float) -> list[tuple[int, float]]:
+    curve = np.frombuffer(record.curve, "<f8").reshape(-1, 2).tolist()
+    rows = {1: max(first, curve[0][1])} | {int(calls): height for calls, height in curve}
+    return list((rows | {record.nfev: curve[-1][1]}).items())
+
+
+def _text(rows: list[tuple[int, float]]) -> str:
+    return "evaluations raw_y\n" + "".join(f"{calls} {height!r}\n" for calls, height in rows)
+
+
+def _facts(rows: list[tuple[int, float]]) -> dict[str, Any]:
+    calls, best = min(rows, key=lambda row: row[1])
+    return {"instance": 1, "evals": rows[-1][0], "best": {"evals": calls, "y": best, "x": []}}
+
+
+def _index(number: int, problem: str, variant: str, scenario: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "version": "0.3.18",  # of the format
+        "suite": "Atoll",
+        "function_id": number,
+        "function_name": problem,
+        "maximization": False,
+        "algorithm": {"name": variant, "info": f"Atoll {__version__}"},
+        "attributes": ["evaluations", "raw_y"],
+        "scenarios": [scenario],
+    }

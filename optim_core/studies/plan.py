@@ -1,0 +1,202 @@
+"""What a study asks for. A plan is plain data, so a stored one opens even if it can't be run."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from optim_core.options import Options, SettingsError, unknown
+from optim_core.settings.writing import as_text
+from optim_core.wording import quote
+
+MOST_REPEATS, MOST_VARIANTS = 999_999, 1000
+_NOT_VARIED = {
+    "function": "list the functions under functions",
+    "seed": "each repeat has its own seed",
+    "workers": "workers change no result; Scaling measures them",
+    "backend": "the back end changes no result; Scaling measures it",
+}
+_LISTS = ("functions", "settings", "vary", "variants")
+
+
+class Extent(Options):
+    name: str = Field("", title="Name", description="How History lists it.")
+    repeats: int = Field(
+        30, ge=1, le=MOST_REPEATS, title="Repeats", description="Runs for each problem and variant."
+    )
+    seed: int = Field(1, ge=0, le=9 * 10**9, title="Seed", description="Gives each repeat's seed.")
+    equal_budget: int | None = Field(
+        None,
+        ge=1,
+        title="Equal budget",
+        description="Every variant gets this many calls, with no stop rule and no polish.",
+    )
+
+
+@dataclass(frozen=True)
+class Named:
+    """A problem or a variant: a name for some settings."""
+
+    name: str
+    settings: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Plan:
+    extent: Extent
+    problems: tuple[Named, ...]
+    variants: tuple[Named, ...]
+    settings: dict[str, Any]
+    """For every variant."""
+    vary: dict[str, list[Any]]
+    """Where the variants came from, unless they were listed."""
+
+    @property
+    def size(self) -> int:
+        return len(self.problems) * len(self.variants) * self.extent.repeats
+
+    @property
+    def name(self) -> str:
+        what = " and ".join(map(short_key, self.vary)) or ", ".join(v.name for v in self.variants)
+        where = (
+            self.problems[0].name if len(self.problems) == 1 else f"{len(self.problems)} problems"
+        )
+        return self.extent.name or f"{what[:80]} on {where}"
+
+    def seed_of(self, repeat: int) -> int:
+        """The same in every variant, and never that of a study with another seed."""
+        return self.extent.seed * (MOST_REPEATS + 1) + repeat
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `parse_plan` reads back."""
+        listed = [{"name": each.name} | each.settings for each in self.variants]
+        parts = self.extent.model_dump() | {
+            "functions": [_problem_entry(each) for each in self.problems],
+            "settings": self.settings,
+            "vary": self.vary,
+            "variants": None if self.vary else listed,
+        }
+        return {key: value for key, value in parts.items() if value not in (None, "", {})}
+
+
+def parse_plan(given: Mapping[str, Any]) -> Plan:
+    """Check the shape of a study file's content. `grid.settings_grid` checks the settings."""
+    known = [*Extent.model_fields, *_LISTS]
+    for key in given:
+        if key not in known:
+            message = unknown("study key", key, known) + " A run's settings go under [settings]."
+            raise SettingsError(str(key), message)
+    extent = Extent.parse({key: value for key, value in given.items() if key not in _LISTS})
+    settings = _table(given.get("settings"), "settings")
+    if "seed" in settings:
+        raise SettingsError("seed", "seed belongs at the top of a study, not under settings.")
+    vary = {key: _values(key, each) for key, each in _table(given.get("vary"), "vary").items()}
+    if vary and given.get("variants"):
+        raise SettingsError("variants", "Give either vary or variants, not both.")
+    functions = given.get("functions")
+    if functions is None and settings.keys() & {"function", "formula"}:
+        functions = [settings.pop("function", "formula")]
+    problems = tuple(map(_problem, _listed(functions)))
+    if not problems:
+        raise SettingsError("functions", 'functions needs at least one, such as "rastrigin:10".')
+    variants = _combinations(vary) if vary else _named_variants(given.get("variants"))
+    for variant in variants:
+        for key in variant.settings.keys() & _NOT_VARIED:
+            raise SettingsError(key, f"{key} can't be varied: {_NOT_VARIED[key]}.")
+    _check_names("functions", problems)
+    _check_names("vary" if vary else "variants", variants)
+    return Plan(extent, problems, variants, settings, vary)
+
+
+def short_key(key: str) -> str:
+    return key.removeprefix("function_").removeprefix("params.")
+
+
+def _listed(values: Any) -> list[Any]:
+    several = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
+    return list(values) if several else [] if values is None else [values]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    return list(map(_plain, value)) if isinstance(value, list | tuple | range) else value
+
+
+def _table(given: Any, where: str, prefix: str = "") -> dict[str, Any]:
+    """Nested names, written `params.c1`."""
+    if not isinstance(given, Mapping | None):
+        raise SettingsError(where, f"{where} must hold names and values, not {quote(given)}.")
+    flat: dict[str, Any] = {}
+    for key, value in (given or {}).items():
+        if isinstance(value, Mapping):
+            flat |= _table(value, where, f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = value if key == "args" else _plain(value)
+    return flat
+
+
+def _values(key: str, given: Any) -> list[Any]:
+    if not (values := _plain(_listed(given))):
+        raise SettingsError("vary", f"vary needs at least one value for {key}.")
+    return list(values)
+
+
+def _problem(entry: Any) -> Named:
+    if callable(entry):
+        return Named(getattr(entry, "__name__", type(entry).__name__), {"function": entry})
+    if isinstance(entry, Mapping):
+        settings = _table(entry, "functions")
+        usual = settings.get("formula") or _problem(settings.get("function", "")).name
+        dim = f":{settings['dim']}" if "dim" in settings else ""
+        return Named(str(settings.pop("name", f"{usual}{dim}")), settings)
+    parts = [part.strip() for part in str(entry).split(":")]
+    settings = {"function": parts[0].lower()}
+    for part in parts[1:]:
+        key, equals, value = part.partition("=")
+        settings[f"function_params.{key}" if equals else "dim"] = value if equals else key
+    return Named(":".join([parts[0].lower(), *parts[1:]]), settings)
+
+
+def _problem_entry(problem: Named) -> str | dict[str, Any]:
+    short = _problem(problem.name) == problem
+    return problem.name if short else {"name": problem.name} | problem.settings
+
+
+def _combinations(vary: dict[str, list[Any]]) -> tuple[Named, ...]:
+    _check_count("vary", math.prod(map(len, vary.values())))
+    choices = [dict(zip(vary, values, strict=True)) for values in itertools.product(*vary.values())]
+    return tuple(Named(label(each), each) for each in choices)
+
+
+def label(settings: Mapping[str, Any]) -> str:
+    def words(key: str, value: Any) -> str:
+        return as_text(value) if key == "algorithm" else f"{short_key(key)}={as_text(value)}"
+
+    return ", ".join(itertools.starmap(words, settings.items())) or "default"
+
+
+def _named_variants(given: Any) -> tuple[Named, ...]:
+    if isinstance(given, Mapping):
+        given = [{"name": name} | _table(each, "variants") for name, each in given.items()]
+    tables = [_table(each, "variants") for each in _listed(given)] or [{}]
+    _check_count("variants", len(tables))
+    return tuple(Named(str(each.pop("name", "")).strip() or label(each), each) for each in tables)
+
+
+def _check_count(where: str, count: int) -> None:
+    if count > MOST_VARIANTS:
+        message = f"{where} gives {count:,} variants, and a study takes at most {MOST_VARIANTS:,}."
+        raise SettingsError(where, message)
+
+
+def _check_names(where: str, entries: Iterable[Named]) -> None:
+    [(name, count)] = Counter(each.name for each in entries).most_common(1)
+    if count > 1:
+        message = f"{where} has {quote(name)} {count} times. Remove one, or give each its own name."
+        raise SettingsError(where, message)

@@ -1,0 +1,104 @@
+"""What a study keeps of one run."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optim_core.islands.result import Result
+from optim_core.numerics.arrays import Matrix
+from optim_core.version import engine_version
+
+LEVELS_A_DECADE = 5
+"""The curve keeps the first point below each power of 10^(1/5): the ECDF's targets."""
+_LOWEST_LEVEL = 1e-16
+_SPARE_POINTS, _FRONTS = 60, 12
+
+
+class Key(NamedTuple):
+    problem: int
+    variant: int
+    repeat: int
+
+
+class Record(NamedTuple):
+    """The columns of the stored table, in its order."""
+
+    problem: int
+    variant: int
+    repeat: int
+    seed: int
+    fun: float | None
+    fun_before_polish: float | None
+    error: float | None
+    solved: bool | None
+    nfev: int
+    njev: int
+    nit: int
+    seconds: float
+    calls_to_target: int | None
+    hypervolume: float | None
+    igd: float | None
+    version: str
+    curve: bytes
+    """Pairs of little-endian doubles: calls, and the error then. Where no minimum is known it is
+    the value, and with two objectives the IGD."""
+
+    @property
+    def key(self) -> Key:
+        return Key(*self[:3])
+
+    def same_outcome(self, other: "Record") -> bool:
+        return self._replace(seconds=other.seconds, version=other.version) == other
+
+
+def record_of(key: Key, result: Result, minimum: float | None) -> Record:
+    settings, single = result._trace.settings, result.front is None
+    curve = _descent(result, minimum) if single else _approach(result)
+    reached = curve[curve[:, 1] <= settings.target, 0] if result.solved else curve[:0, 0]
+    return Record(
+        *key,
+        seed=settings.seed,
+        fun=result.fun if single else None,
+        fun_before_polish=result.fun_before_polish if single else None,
+        error=result.error,
+        solved=result.solved,
+        nfev=result.nfev,
+        njev=result.njev,
+        nit=result.nit,
+        seconds=result.seconds,
+        calls_to_target=int(reached[0]) if len(reached) else None,
+        hypervolume=result.hypervolume,
+        igd=None if single else result.igd,
+        version=engine_version(),
+        curve=_thinned(curve).astype("<f8").tobytes(),
+    )
+
+
+def _descent(result: Result, minimum: float | None) -> Matrix:
+    """A row for each improvement. Its calls are those at the end of its generation."""
+    trace = result._trace
+    curve = np.empty((len(trace.calls) + 1, 2))
+    curve[:-1, 0], curve[:-1, 1] = trace.calls, trace.log["best"].min(axis=0)
+    curve[-1] = result.nfev, result.fun
+    if minimum is not None:
+        curve[:, 1] = np.maximum(curve[:, 1] - minimum, 0)
+    improved = np.ones(len(curve), bool)
+    improved[1:] = curve[1:, 1] < curve[:-1, 1]
+    return curve[improved]
+
+
+def _approach(result: Result) -> Matrix:
+    trace, true_front = result._trace, result._problem.front
+    assert true_front is not None
+    frames = np.unique(np.geomspace(1, len(trace.frame_rows), _FRONTS).round().astype(int) - 1)
+    igd = trace.front_quality(true_front, frames)[1]
+    return np.column_stack([trace.calls[trace.frame_rows[frames]], igd])
+
+
+def _thinned(curve: Matrix) -> Matrix:
+    if len(curve) <= 2 * _SPARE_POINTS:
+        return curve
+    levels = np.ceil(LEVELS_A_DECADE * np.log10(curve[:, 1].clip(_LOWEST_LEVEL, 1 / _LOWEST_LEVEL)))
+    crossings = np.flatnonzero(np.diff(levels)) + 1
+    spread = np.linspace(0, len(curve) - 1, _SPARE_POINTS).round().astype(int)
+    return curve[np.union1d(crossings, spread)]

@@ -1,0 +1,77 @@
+"""The finished runs of a study, as a table and as curves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from optim_core.numerics.arrays import Indices, Vector
+from optim_core.studies.plan import Plan
+from optim_core.studies.record import Record
+
+COLUMNS = (
+    "problem", "variant", "repeat", "seed", "fun", "error", "solved", "nfev", "nit", "seconds",
+    "fun_before_polish", "njev", "calls_to_target", "hypervolume", "igd",
+)  # fmt: skip
+_WHOLE = ("problem", "variant", "repeat", "seed", "nfev", "njev", "nit")
+
+
+@dataclass(frozen=True)
+class Curves:
+    """The points of many runs' curves, one run after another."""
+
+    run: Indices
+    """Each point's row in the table."""
+    calls: Vector
+    heights: Vector
+
+
+@dataclass(frozen=True)
+class Results:
+    plan: Plan
+    records: Sequence[Sequence[Any]]
+    """With the fields of `Record`, in any order."""
+
+    @property
+    def partial(self) -> bool:
+        return len(self.records) < self.plan.size
+
+    @cached_property
+    def _ordered(self) -> pd.DataFrame:
+        table = pd.DataFrame(list(self.records), columns=list(Record._fields))
+        return table.sort_values(["problem", "variant", "repeat"], ignore_index=True)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """One run a row."""
+        kinds = {name: "int64" if name in _WHOLE else "float64" for name in COLUMNS}
+        table = self._ordered[list(COLUMNS)].astype(kinds)
+        for column, entries in (("problem", self.plan.problems), ("variant", self.plan.variants)):
+            table[column] = np.array([each.name for each in entries], object)[table[column]]
+        table["solved"] = table["solved"].astype("boolean" if table["solved"].hasnans else "bool")
+        return table
+
+    @cached_property
+    def curves(self) -> Curves:
+        blobs = self._ordered["curve"].tolist()
+        points = np.frombuffer(b"".join(blobs), "<f8").reshape(-1, 2)
+        run = np.repeat(np.arange(len(blobs)), [len(blob) // 16 for blob in blobs])
+        return Curves(run, points[:, 0], points[:, 1])
+
+    @property
+    def usual_metric(self) -> str:
+        """Calls, as in the papers, unless the variants were given the same number."""
+        table = self.table
+        if table["igd"].notna().any():
+            return "igd"
+        equal = (table.groupby("problem")["nfev"].nunique() == 1).all()
+        if table["error"].isna().any():
+            return "fun"
+        return "error" if equal or self.plan.extent.equal_budget else "nfev"
+
+    @property
+    def versions(self) -> list[str]:
+        return list(self._ordered["version"].unique())

@@ -1,0 +1,82 @@
+"""Studies in the database. Runs are stored as they finish, so any interruption can be resumed."""
+
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
+
+from optim_core.saved.database import StorageError, database
+from optim_core.saved.items import Item, add_item, get_item, latest_with
+from optim_core.studies.grid import settings_grid
+from optim_core.studies.plan import Plan, parse_plan
+from optim_core.studies.record import Record
+from optim_core.studies.results import Results
+from optim_core.studies.runner import all_keys, run_study
+from optim_core.version import engine_version
+
+_FIELDS = ", ".join(Record._fields)
+
+
+def add_study(plan: Plan, owner: str = "") -> str:
+    settings_grid(plan)  # a plan that can't run is not worth keeping
+    return add_item("study", plan.name, plan.as_dict(), {"runs": plan.size}, owner)
+
+
+def unfinished_or_new(plan: Plan, owner: str = "") -> Item:
+    begun = latest_with("study", plan.as_dict(), owner)
+    resumable = begun and begun.finished_runs < plan.size and begun.version == engine_version()
+    return begun if begun and resumable else get_item(add_study(plan, owner))
+
+
+def load_study(item: Item) -> Results:
+    plan = parse_plan(item.definition)
+    named = replace(plan, extent=plan.extent.model_copy(update={"name": item.name}))
+    with database() as connection:
+        query = f"SELECT {_FIELDS} FROM runs WHERE study = ?"
+        return Results(named, connection.execute(query, [item.id]).fetchall())
+
+
+def complete_study(
+    item: Item, workers: int | str | None = None, scheduler: str | None = None
+) -> Iterator[tuple[Results, float | None]]:
+    """Do the missing runs. Yields the results so far, and the seconds that are likely left."""
+    stored = load_study(item)
+    plan, records = stored.plan, list(map(Record._make, stored.records))
+    _check_version(plan, records, workers, scheduler)
+    finished, start = {record.key for record in records}, time.monotonic()
+    yield stored, None
+    missing = [key for key in all_keys(plan) if key not in finished]
+    with closing(run_study(plan, missing, workers, scheduler)) as batches:
+        for batch in batches:
+            _keep(item.id, batch)
+            records += batch
+            pace = (time.monotonic() - start) / (len(records) - len(finished))
+            yield Results(plan, records), pace * (plan.size - len(records))
+
+
+def _keep(study: str, batch: list[Record]) -> None:
+    slots = ", ".join("?" * (1 + len(Record._fields)))
+    with database() as connection:
+        # Two processes may resume one study. They compute the same, so the first to store wins.
+        connection.executemany(
+            f"INSERT OR IGNORE INTO runs (study, {_FIELDS}) VALUES ({slots})",
+            [(study, *record) for record in batch],
+        )
+
+
+def _check_version(
+    plan: Plan, records: list[Record], workers: int | str | None, scheduler: str | None
+) -> None:
+    """Repeat one run of each cell that another version computed. It must give the same bits."""
+    foreign = {each[:2]: each for each in records if each.version != engine_version()}
+    if not foreign:
+        return
+    keys = [each.key for each in foreign.values()]
+    with closing(run_study(plan, keys, workers, scheduler)) as batches:
+        for again in (record for batch in batches for record in batch):
+            if not again.same_outcome(before := foreign[again[:2]]):
+                raise StorageError(
+                    f"Atoll {before.version} began this study, and {engine_version()} gives other "
+                    f"results on {plan.problems[again.problem].name}, so they won't be mixed. The "
+                    "stored runs are kept. Start anew with Run, or with atoll study --restart."
+                )

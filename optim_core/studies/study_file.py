@@ -1,0 +1,63 @@
+"""A plan as a TOML file."""
+
+import codecs
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from optim_core.options import SettingsError
+from optim_core.settings.local_data import with_stored_data
+from optim_core.studies.plan import Plan, parse_plan
+
+_HOLDS_SETTINGS = ("functions", "variants")
+
+
+def read_plan(path: Path) -> Plan:
+    text = _decode(path.read_bytes())
+    try:
+        return parse_plan(with_stored_data_sets(tomllib.loads(text), path.parent))
+    except tomllib.TOMLDecodeError as error:
+        hint = " Use straight quotes." if set("“”‘’") & set(text) else ""
+        raise SettingsError("file", f"{path.name} is not valid TOML: {error}.{hint}") from None
+
+
+def with_stored_data_sets(given: Any, folder: Path = Path()) -> Any:
+    """Replace a network's data by its id, wherever in a plan it stands. Not for a browser's."""
+    if isinstance(given, list | tuple):
+        return type(given)(with_stored_data_sets(each, folder) for each in given)
+    if not isinstance(given, Mapping):
+        return given
+    inner = {
+        key: with_stored_data_sets(value, folder)
+        if key in _HOLDS_SETTINGS or isinstance(value, Mapping)
+        else value
+        for key, value in given.items()
+        if key != "vary"
+    }
+    return {**given, **with_stored_data(inner, folder)}
+
+
+def plan_as_toml(plan: Plan) -> str:
+    return tomli_w.dumps(_for_toml(plan.as_dict()))
+
+
+def _decode(data: bytes) -> str:
+    """As editors on any system save it."""
+    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = data.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _for_toml(value: Any) -> Any:
+    """TOML has no null; the settings read the word none as one."""
+    if isinstance(value, dict):
+        return {key: _for_toml(inner) for key, inner in value.items()}
+    if isinstance(value, list):
+        return list(map(_for_toml, value))
+    return "none" if value is None else value

@@ -1,0 +1,209 @@
+"""The cards that read a source: across its problems, and within one."""
+
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+
+from optim_core.analysis.comparison import (
+    QUESTIONS,
+    Comparison,
+    Pair,
+    effect_size_word,
+    within_problem,
+)
+from optim_core.analysis.phrases import pvalue_text
+from optim_core.analysis.summary import Cell, Summary, summarise
+from optim_core.figures.anytime import ecdf_figure, median_convergence
+from optim_core.figures.scores import box_plots, critical_difference, heat_map
+from optim_core.settings.writing import as_text
+from optim_core.studies.anytime import ecdf
+from optim_core.studies.plan import short_key
+from optim_core.studies.results import Results
+from optim_core.wording import count_of, number
+from pages._compare.sources import Reading, Source
+from pages._ui.report import Report, help_text, swatch, table, tag
+
+_MOST_IN_MATRIX, _MOST_PAIRS = 30, 300
+
+
+def verdict_card(report: Report, source: Source, verdict: str, notes: list[str]) -> None:
+    heading: list[Any] = [tag("h2", source.name)]
+    if results := source.results:
+        plan = results.plan
+        if results.partial:
+            done = f"Partial: {len(results.records):,} of {plan.size:,} runs"
+            heading.append(tag("span", done, class_="badge warn", id="partial"))
+        counts = [(len(plan.problems), "problem"), (len(plan.variants), "variant")]
+        counts.append((plan.extent.repeats, "repeat"))
+        heading.append(help_text(" × ".join(count_of(*each) for each in counts)))
+    report.card(
+        None,
+        tag("div", heading, class_="title-row"),
+        tag("p", verdict, id="verdict", class_="verdict"),
+        [help_text(each) for each in [*notes, *source.remarks]],
+        wide=True,
+    )
+
+
+def table_card(report: Report, source: Source, floor: float, wide: bool = False) -> None:
+    summary = summarise(source.scores, floor)
+    content = summary_table(summary, source.variants), help_text(summary.caption)
+    report.card("Results", *content, wide=wide or len(summary.variants) > 3, id="table")
+
+
+def summary_table(summary: Summary, variants: list[str]) -> Markup:
+    def cells(row: list[Cell]) -> list[Markup]:
+        return [
+            tag("td", tag("strong", each.text), class_="best")
+            if each.best
+            else tag("td", each.text)
+            for each in row
+        ]
+
+    return table(
+        ["Problem", *(swatch(variants.index(name), name) for name in summary.variants)],
+        [[problem, *cells(row)] for problem, row in summary.rows.items()],
+        ["Total", *cells(summary.total)] if summary.total else (),
+        label="Results by problem and variant",
+    )
+
+
+def across_problems(report: Report, source: Source, comparison: Comparison, floor: float) -> None:
+    table_card(report, source, floor)
+    if len(comparison.problems) > 1 and comparison.mean_ranks:
+        ranks_card(report, comparison, source.variants)
+        _matrix_card(report, comparison, source.variants)
+    if source.results and source.results.records:
+        _ecdf_card(report, source.results, source.variants)
+        if len(source.results.plan.vary) == 2:
+            _heat_map_card(report, source, source.results, comparison)
+
+
+def ranks_card(report: Report, comparison: Comparison, variants: list[str]) -> None:
+    test = None
+    if friedman := comparison.friedman:
+        answer = "Yes" if friedman.pvalue < comparison.alpha else "The test can't tell"
+        test = tag(
+            "p",
+            f"{answer}: χ² = {friedman.statistic:.2f} with {friedman.degrees} degrees of freedom, "
+            f"p = {pvalue_text(friedman.pvalue)}. Iman-Davenport F = "
+            f"{number(friedman.iman_davenport, 3).replace('inf', '∞')}, "
+            f"p = {pvalue_text(friedman.iman_davenport_pvalue)}.",
+            id="friedman",
+        )
+    height = 130 + 26 * len(comparison.variants) + 12 * len(comparison.groups)
+    report.card(
+        "Friedman test and mean ranks" if test else "Mean ranks",
+        [help_text(QUESTIONS["friedman"]), test] if test else None,
+        report.plot("ranks", critical_difference(comparison, variants), "Mean ranks", height),
+        help_text(
+            f"A bar joins variants of which no two differ at α = {comparison.alpha:g}. "
+            "Nemenyi's distance is only a ruler."
+        ),
+    )
+
+
+def _matrix_card(report: Report, comparison: Comparison, variants: list[str]) -> None:
+    names = sorted(comparison.mean_ranks, key=comparison.mean_ranks.__getitem__)[:_MOST_IN_MATRIX]
+    pairs = {frozenset((pair.a, pair.b)): pair for pair in comparison.pairs}
+
+    def cell(row: str, column: str) -> Markup:
+        if (pair := pairs.get(frozenset((row, column)))) is None:
+            return tag("td", "–", class_="faint")
+        mark, look = {row: ("▲ ", "best"), column: ("▽ ", None), None: ("", "faint")}[pair.winner]
+        mark = mark.replace(" ", "* ") if pair.winner_solves_less else mark
+        title = f"Before Holm's correction: {pvalue_text(pair.pvalue)}"
+        return tag("td", mark + pvalue_text(pair.adjusted), class_=look, title=title)
+
+    heads = [swatch(variants.index(name), name) for name in names]
+    rows = [[head, *(cell(a, b) for b in names)] for head, a in zip(heads, names, strict=True)]
+    cut = f" These are the best {len(names)}." * (len(names) < len(comparison.mean_ranks))
+    if any(pair.winner_solves_less for pair in comparison.pairs):
+        cut += " With a *, the one that is ahead solves less often, and so is not simply better."
+    report.card(
+        "Wilcoxon signed-rank tests",
+        help_text(QUESTIONS["signed_rank"]),
+        table(["Variant", *heads], rows, label="Signed-rank tests"),
+        help_text(
+            f"p-values, with Holm's correction. At α = {comparison.alpha:g}, the row's variant is "
+            f"▲ ahead of the column's, or ▽ behind it.{cut}"
+        ),
+        wide=len(names) > 5,
+        id="signed-rank",
+    )
+
+
+def _ecdf_card(report: Report, results: Results, variants: list[str]) -> None:
+    curves = ecdf(results)
+    span = f"from {number(curves.targets.max())} down to {number(curves.targets.min())}"
+    unknown = results.usual_metric == "fun"
+    caption = (
+        f"Over all problems and runs: the share of {len(curves.targets)} targets, {span} above the "
+        f"minimum{' (or the best value found)' * unknown}, that were reached. Higher is better."
+    )
+    report.figure_card(
+        "ecdf", "Calls to reach targets (ECDF)", ecdf_figure(curves, variants), caption
+    )
+
+
+def _heat_map_card(
+    report: Report, source: Source, results: Results, comparison: Comparison
+) -> None:
+    scores = source.scores
+    axes = {short_key(key): list(map(as_text, each)) for key, each in results.plan.vary.items()}
+    if len(comparison.problems) > 1:
+        values, label, maximize = comparison.mean_ranks, "Mean rank", False
+    else:
+        means = scores.runs.groupby("variant")["value"].mean()
+        values, label, maximize = dict(means.items()), scores.label, scores.maximize  # type: ignore[arg-type]
+    grid = np.reshape(
+        [values.get(name, np.nan) for name in source.variants], list(map(len, axes.values()))
+    )
+    figure = heat_map(grid, axes, label, maximize)
+    report.figure_card("heat-map", "The two settings together", figure, "Darker is better.")
+
+
+def has_repeats(source: Source) -> bool:
+    runs = source.scores.single_runs
+    return source.results is not None or bool(runs.duplicated(["problem", "variant"]).any())
+
+
+def within_one(
+    report: Report, source: Source, reading: Reading, problem: str, suffix: str = ""
+) -> None:
+    scores, results = source.scores, source.results
+    repeated = has_repeats(source)
+    boxes = box_plots(scores, problem if repeated else None, source.variants, reading.floor)
+    caption = "A dot is one run." if repeated else "A dot is one problem: the table has no repeats."
+    report.figure_card(
+        f"boxes{suffix}", "Box plots", boxes, caption, height=max(300, 34 * len(source.variants))
+    )
+    if results:
+        report.figure_card(
+            f"median{suffix}",
+            "Median convergence",
+            median_convergence(results, problem, reading.floor),
+            "The band holds the middle half of the runs. An ended run keeps its last value.",
+        )
+    if repeated and (pairs := within_problem(scores, problem, reading.alpha, reading.floor)):
+        shown = sorted(pairs, key=lambda pair: pair.adjusted)[:_MOST_PAIRS]
+        head = ["Pair", "p", "p (Holm)", "Effect A", f"At α = {reading.alpha:g}"]
+        report.card(
+            "Wilcoxon rank-sum tests",
+            help_text(QUESTIONS["rank_sum"], " Effect A: ", QUESTIONS["effect"]),
+            table(head, map(_pair_row, shown), label="Rank-sum tests"),
+            help_text(f"The {len(shown)} clearest pairs.") if len(shown) < len(pairs) else None,
+            wide=bool(results),
+            id=f"rank-sum{suffix}",
+        )
+
+
+def _pair_row(pair: Pair) -> list[Any]:
+    effect = "–" if pair.effect is None else f"{pair.effect:.2f} ({effect_size_word(pair.effect)})"
+    outcome = tag("td", "no difference shown", class_="faint")
+    if pair.winner is not None:
+        but = ", but solves less often" * pair.winner_solves_less
+        outcome = tag("td", f"{pair.winner} is ahead{but}")
+    pvalues = map(pvalue_text, (pair.pvalue, pair.adjusted))
+    return [f"{pair.a} against {pair.b}", *pvalues, effect, outcome]

@@ -1,0 +1,66 @@
+"""The plan that a link to the Compare page stands for."""
+
+import json
+from typing import Any
+from urllib.parse import urlencode
+
+from optim_core.options import SettingsError
+from optim_core.settings import parse_settings
+from optim_core.settings.model import SPEED_ONLY
+from optim_core.settings.writing import as_text, changed, flatten, from_query
+from optim_core.studies.plan import Extent, Plan, label, parse_plan
+from pages._compare.sources import EXAMPLE_PLAN
+
+_OF_PROBLEM = ("function", "formula", "dim", "bounds", "minimum")
+
+
+def link_to_plan(plan: Plan) -> str:
+    return "/compare?" + urlencode({"plan": json.dumps(plan.as_dict(), separators=(",", ":"))})
+
+
+def plan_of_link(query: dict[str, Any]) -> Plan:
+    """`functions=a,b&vary.islands=1,2&repeats=10` with any settings; a whole `plan` as JSON; or
+    a `pin` for each of Explore's pinned runs."""
+    if "pin" in query:
+        return _of_pins(query["pin"] if isinstance(query["pin"], list) else [query["pin"]])
+    given = from_query(urlencode(query, doseq=True))
+    if not given:
+        return parse_plan(EXAMPLE_PLAN)
+    if "plan" in given:
+        try:
+            return parse_plan(dict(json.loads(given["plan"])))
+        except (json.JSONDecodeError, TypeError, RecursionError):
+            raise SettingsError("plan", "Its plan is damaged. Was the link cut short?") from None
+    plan: dict[str, Any] = {key: given.pop(key) for key in Extent.model_fields if key in given}
+    varied = [key for key in given if key.startswith("vary.")]
+    plan["vary"] = {key.removeprefix("vary."): given.pop(key).split(",") for key in varied}
+    plan["vary"] = plan["vary"] or EXAMPLE_PLAN["vary"]
+    if "functions" in given:
+        plan["functions"] = given.pop("functions").split(",")
+    elif not given.keys() & {"function", "formula"}:
+        plan["functions"] = EXAMPLE_PLAN["functions"]
+    return parse_plan(plan | {"settings": given})
+
+
+def _of_pins(queries: list[str]) -> Plan:
+    """What the runs share is shared; what tells them apart makes the variants."""
+    runs = [parse_settings(from_query(query)) for query in queries]
+    problems, searches = [], []
+    for settings in runs:
+        own = flatten(changed(settings)) | {"function": settings.function, "dim": settings.dim}
+        names = [key for key in own if key in _OF_PROBLEM or key.startswith("function_params.")]
+        problems.append({key: as_text(own.pop(key)) for key in names})
+        searches.append({k: v for k, v in own.items() if k not in (*SPEED_ONLY, "seed")})
+    shared = {k: v for k, v in searches[0].items() if all(s.get(k) == v for s in searches)}
+    differing = dict.fromkeys(key for search in searches for key in search if key not in shared)
+    variants = [
+        {key: as_text(own[key]) for key in differing if key in own}
+        for own in (flatten(dict(settings)) for settings in runs)
+    ]
+    functions = {
+        json.dumps(each): each | {"name": f"problem {place}"} for place, each in enumerate(problems)
+    }
+    named = {label(each): each for each in variants}
+    return parse_plan(
+        {"functions": list(functions.values()), "settings": shared, "variants": named}
+    )

@@ -1,0 +1,142 @@
+"""What the study form holds: turned into a plan, and filled from one."""
+
+from typing import Any
+
+from optim_core.options import SettingsError
+from optim_core.problems.formula import FORMULA
+from optim_core.settings.writing import as_text
+from optim_core.studies.plan import Named, Plan, parse_plan, short_key
+from pages._compare.variants_text import parse_variants, setting_keys, write_variants
+from pages._ui.fields import MIXED, Field, all_fields
+from pages._ui.form_values import Values, listed_algorithms
+
+AXES = (("vary-1", "values-1"), ("vary-2", "values-2"))
+UNUSED = ("function", "mix", "workers", "backend")
+"""Fields of the settings form that give a study nothing by themselves."""
+_USUAL_BUDGET = 20_000
+
+
+def to_plan(values: Values) -> Plan:
+    given: dict[str, Any] = {
+        "name": values["study-name"] or "",
+        "repeats": values["repeats"] or 0,
+        "seed": 1 if values["seed"] in ("", None) else values["seed"],
+        "functions": [_entry(str(name), values) for name in values["functions"] or []],
+        "equal_budget": (values["equal-calls"] or 0) if values["equal-budget"] else None,
+    }
+    if values["how"] == "variants":
+        given["variants"] = parse_variants(values["variants"] or "")
+    else:
+        given["vary"] = _vary(values)
+    shared = [field for field in fields_in_use(values) if field.owner != FORMULA]
+    fixed = overruled(values) | {*UNUSED, "seed"}
+    settings = {f.key: values[f.id] for f in shared if f.id not in fixed and _is_set(f, values)}
+    if "algorithm" in settings:
+        settings["algorithm"] = ",".join(listed_algorithms(values))
+    return parse_plan(given | {"settings": settings})
+
+
+def _is_set(field: Field, values: Values) -> bool:
+    return values[field.id] not in ("", None, field.unset())
+
+
+def _entry(name: str, values: Values) -> str | dict[str, Any]:
+    if name.strip().lower() != FORMULA:
+        return name
+    own = [field for field in all_fields().values() if field.owner == FORMULA]
+    entry = {field.key: values[field.id] for field in own if _is_set(field, values)}
+    return {"name": FORMULA, "function": FORMULA} | entry
+
+
+def _vary(values: Values) -> dict[str, list[str]]:
+    vary: dict[str, list[str]] = {}
+    for setting, listed in AXES:
+        if key := values[setting]:
+            if key in vary or not values[listed]:
+                message = "Choose two different settings." if key in vary else "Add some values."
+                raise SettingsError(setting if key in vary else listed, message)
+            joiner = "," if key == "algorithm" else "+"  # a comma would end the tag
+            vary[key] = [str(each).replace("+", joiner) for each in values[listed]]
+    return vary
+
+
+def _varied(values: Values) -> dict[str, list[Any]]:
+    """The values that the variants give each setting, as far as the form can be read."""
+    try:
+        if values["how"] != "variants":
+            return dict(_vary(values))
+        variants = parse_variants(values["variants"] or "")
+    except SettingsError:
+        return {}
+    return {key: [each.get(key) for each in variants] for variant in variants for key in variant}
+
+
+def overruled(values: Values) -> set[str]:
+    """The fields whose value every variant replaces."""
+    keys = {key for key, own in _varied(values).items() if None not in own}
+    if values["equal-budget"]:
+        keys |= {"budget", "generations", "stop", "quorum", "patience", "tolerance", "polish"}
+    return {field.id for field in all_fields().values() if keys & set(field.keys)}
+
+
+def fields_in_use(values: Values) -> list[Field]:
+    algorithms = _varied(values).get("algorithm", [None])
+    owners = {
+        None,
+        *(str(name).partition(":")[0].strip().lower() for name in values["functions"] or []),
+    }
+    for listed in algorithms:
+        owners |= set(listed_algorithms(values) if listed is None else listed.lower().split(","))
+    if owners & {"zdt1", "zdt2", "zdt3"}:
+        owners.add("mopsod")
+    return [field for field in all_fields().values() if field.owner in owners]
+
+
+def values_of(plan: Plan) -> Values:
+    values = {name: field.default() for name, field in all_fields().items()}
+    _fill(values, plan.settings | {"seed": plan.extent.seed}, of_formula=False)
+    for problem in plan.problems:
+        if FORMULA in problem.settings or problem.settings.get("function") == FORMULA:
+            _fill(values, plan.settings | problem.settings, of_formula=True)
+    on_axes = 0 < len(plan.vary) <= len(AXES) and plan.vary.keys() <= setting_keys().keys() - {
+        "bounds"
+    }
+    axes = [*plan.vary.items()] if on_axes else [("islands", [1, 2, 4, 8])]
+    for (setting, listed), (key, own) in zip(AXES, [*axes, (None, [])], strict=False):
+        values |= {setting: key, listed: [as_text(each).replace(",", "+") for each in own]}
+    return values | {
+        "study-name": plan.extent.name,
+        "functions": list(map(_tag, plan.problems)),
+        "how": "vary" if on_axes else "variants",
+        "variants": write_variants(plan.variants),
+        "repeats": plan.extent.repeats,
+        "equal-budget": plan.extent.equal_budget is not None,
+        "equal-calls": plan.extent.equal_budget or _USUAL_BUDGET,
+    }
+
+
+def _fill(values: Values, settings: dict[str, Any], of_formula: bool) -> None:
+    fields = [
+        f for f in all_fields().values() if (f.owner == FORMULA) == of_formula and f.id != "mix"
+    ]
+    for key, value in sorted(settings.items(), key=lambda item: item[0].count(".")):
+        text = ",".join(value) if key == "algorithm" and isinstance(value, list) else as_text(value)
+        if key == "algorithm" and "," in text and not of_formula:
+            values |= {"algorithm": MIXED, "mix": text.split(",")}
+            continue
+        for field in fields:
+            if (
+                key.lower() in map(str.lower, field.keys)
+                and (held := field.value_of(text)) is not None
+            ):
+                values[field.id] = held
+
+
+def _tag(problem: Named) -> str:
+    own = problem.settings
+    if FORMULA in own:
+        return FORMULA
+    params = [f"{short_key(k)}={v}" for k, v in own.items() if k.startswith("function_params.")]
+    return ":".join(
+        map(str, [own.get("function"), *([own["dim"]] if "dim" in own else []), *params])
+    )

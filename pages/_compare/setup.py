@@ -1,0 +1,264 @@
+"""The study form."""
+
+import json
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Dash, Input, Output, State, html
+
+from optim_core.islands.crews import usable_cores
+from optim_core.options import Option, SettingsError
+from optim_core.problems import FUNCTIONS
+from optim_core.problems.formula import FORMULA
+from optim_core.problems.network import NETWORK
+from optim_core.settings.model import choices_of
+from optim_core.settings.writing import as_text
+from optim_core.studies.estimate import likely_seconds
+from optim_core.studies.plan import short_key
+from optim_core.studies.suites import SUITES
+from optim_core.wording import count_of, duration
+from pages._compare.plan_values import AXES, UNUSED, fields_in_use, overruled, to_plan
+from pages._compare.variants_text import setting_keys
+from pages._jobs.studies import checked_grid
+from pages._ui import form
+from pages._ui.fields import HELP_BELOW, MIXED, all_fields
+from pages._ui.form_values import Props, Values
+from pages._ui.parts import aria
+
+_OWN = ("study-name", "functions", "how", "variants", "repeats", "equal-calls", *AXES[0], *AXES[1])
+_BLAMED = {"vary": "values-1", "equal_budget": "equal-calls", "name": "study-name"}
+_NOT_OFFERED = (
+    *UNUSED,
+    "seed",
+    FORMULA,
+    "bounds",
+    "minimum",
+    "function_params.data",
+    "function_params.label",
+)
+_SUGGESTED = {
+    "algorithm": ["pso", "ga", "de"],
+    "islands": [1, 2, 4, 8],
+    "dim": [2, 5, 10],
+    "generations": [50, 100, 200],
+    "budget": [5000, 20000],
+    "local_search_rate": [0, 0.001, 0.01],
+    "cost_us": [0, 1],
+}
+
+
+def _offered() -> dict[str, Option]:
+    return {k: o for k, o in setting_keys().items() if k not in _NOT_OFFERED and k.count(".") < 2}
+
+
+def _suggestions(key: str, option: Option) -> list[str]:
+    if key in _SUGGESTED or option.choices:
+        return list(map(as_text, _SUGGESTED.get(key, option.choices)))  # type: ignore[call-overload]
+    if "boolean" in option.types:
+        return ["false", "true"]
+    values = [type(option.default)(option.default * factor) for factor in (0.5, 1, 2)]
+    least, most = option.limits.get("minimum", 0), option.limits.get("maximum", values[-1])
+    return list(dict.fromkeys(as_text(type(v)(min(max(v, least), most))) for v in values))
+
+
+def study_fields(values: Values, props: Props) -> html.Div:
+    def own(component: Any, name: str, **extra: Any) -> Any:
+        return component(id=name, value=values[name], **props.get(name, {}), **extra)
+
+    def axis(setting: str, listed: str, **extra: Any) -> list[Any]:
+        menu = [{"value": key, "label": _menu_label(key, each)} for key, each in _offered().items()]
+        return [
+            own(dmc.Select, setting, data=menu, searchable=True, maxDropdownHeight=360, **extra),
+            own(dmc.TagsInput, listed, splitChars=[",", " "], **aria(label="Its values")),
+        ]
+
+    sizes = [
+        f"{name}:10" for name, each in FUNCTIONS.items() if 10 in each.dims and name != NETWORK.name
+    ]
+    ways = [
+        {"value": "vary", "label": "Vary settings"},
+        {"value": "variants", "label": "Name variants"},
+    ]
+    below: dict[str, Any] = {"inputWrapperOrder": HELP_BELOW}
+    pins = dmc.Button("Use the runs pinned in Explore", id="use-pins", variant="default", size="xs")
+    budget = dmc.Switch(id="equal-budget", checked=values["equal-budget"], label="Equal budget")
+    return html.Div(
+        [
+            own(
+                dmc.TagsInput,
+                "functions",
+                label="Functions",
+                description="A name, or name:variables. Or formula.",
+                data=sorted([FORMULA, *FUNCTIONS, *sizes]),
+                splitChars=[",", " "],
+                clearable=True,
+                clearButtonProps=aria(label="Clear the functions"),
+                **below,
+            ),
+            dmc.Select(
+                id="suite", data=list(SUITES), placeholder="Or load a suite…", **aria(label="Suite")
+            ),
+            *form.own_problem(values, props),
+            own(dmc.SegmentedControl, "how", data=ways, size="xs", fullWidth=True),
+            html.Div(
+                [
+                    *axis(*AXES[0], allowDeselect=False, **aria(label="The setting to vary")),
+                    *axis(
+                        *AXES[1],
+                        placeholder="And a second setting…",
+                        clearable=True,
+                        clearButtonProps=aria(label="Vary only one setting"),
+                        **aria(label="A second setting to vary"),
+                    ),
+                ],
+                id="axes-panel",
+                className="fields",
+                **props["axes-panel"],
+            ),
+            html.Div(
+                [
+                    own(
+                        dmc.Textarea,
+                        "variants",
+                        description="One a line. few: islands=2 c1=0.5",
+                        autosize=True,
+                        minRows=3,
+                        maxRows=8,
+                        spellCheck=False,
+                        **aria(label="Variants"),
+                        **below,
+                    ),
+                    pins,
+                ],
+                id="variants-panel",
+                className="fields",
+                **props["variants-panel"],
+            ),
+            html.Div(
+                [
+                    own(dmc.NumberInput, "repeats", label="Repeats", min=1, allowDecimal=False),
+                    html.Div(
+                        [
+                            budget,
+                            own(
+                                dmc.NumberInput,
+                                "equal-calls",
+                                min=1,
+                                step=5000,
+                                suffix=" calls",
+                                allowDecimal=False,
+                                **aria(label="Calls for each run"),
+                            ),
+                        ],
+                        className="switched",
+                    ),
+                ],
+                className="side-by-side",
+            ),
+            html.P(id="form-error", className="error", role="alert", **props["form-error"]),
+            html.P(id="estimate", className="help", **props["estimate"]),
+        ],
+        className="fields",
+    )
+
+
+def _menu_label(key: str, option: Option) -> str:
+    owners = [
+        f.owner for f in all_fields().values() if key in f.keys and f.owner not in (None, FORMULA)
+    ]
+    return f"{short_key(key)} ({', '.join(map(str, owners))})" if owners else option.title
+
+
+def shared_fields(values: Values, props: Props) -> list[Any]:
+    name = dmc.TextInput(
+        id="study-name", value=values["study-name"], label="Name", placeholder="Optional"
+    )
+    first = [
+        name,
+        html.H2("For every variant", className="sidebar-title"),
+        form.field("function", values, props),
+    ]
+    return [
+        html.Div([*first, *form.search_choices(values, props)], className="fields"),
+        form.folded_choices(values, props),
+    ]
+
+
+def study_values(dependency: type[Input] | type[State]) -> Values:
+    own = {name: dependency(name, "value") for name in _OWN}
+    return (
+        form.form_values(dependency) | own | {"equal-budget": dependency("equal-budget", "checked")}
+    )
+
+
+def review_study(values: Values) -> Props:
+    in_use, idle = {field.id for field in fields_in_use(values)} - {*UNUSED}, overruled(values)
+    if values["algorithm"] == MIXED:
+        in_use.add("mix")
+    props: Props = {
+        name: {
+            "error": None,
+            "disabled": name in idle,
+            "display": "block" if name in in_use else "none",
+        }
+        for name in all_fields()
+    }
+    for field in all_fields().values():
+        if field.key.startswith("params."):
+            props[field.id]["label"] = f"{field.option.title} ({field.owner})"
+    props |= {name: {"error": None} for name in _OWN if name not in ("how", "study-name")}
+    for setting, listed in AXES:
+        option = _offered().get(values[setting])
+        props[listed] |= {
+            "data": choices_of(option) if option else [],
+            "display": "block" if option else "none",
+        }
+    props["equal-calls"]["disabled"] = not values["equal-budget"]
+    props |= {
+        "axes-panel": {"hidden": values["how"] != "vary"},
+        "variants-panel": {"hidden": values["how"] == "vary"},
+        "formula-panel": {"hidden": FORMULA not in in_use},
+        "data-panel": {"hidden": not any(NETWORK.name in name for name in in_use)},
+        "form-error": {"children": None},
+        "estimate": {"children": None},
+    }
+    try:
+        props["estimate"]["children"] = _estimate(values)
+    except SettingsError as error:
+        name = _BLAMED.get(error.setting, error.setting)
+        if name in _OWN and name in props:
+            props[name]["error"] = str(error)
+        else:
+            props["form-error"]["children"] = str(error)
+    return props
+
+
+def _estimate(values: Values) -> str:
+    plan = to_plan(values)
+    seconds = likely_seconds(list(checked_grid(plan).values()), plan.extent.repeats)
+    time = f"about {duration(max(1, seconds / min(plan.size, usable_cores())))}"
+    return (
+        f"{count_of(plan.size, 'run')}, {time if seconds < float('inf') else 'of unknown length'}."
+    )
+
+
+def register_setup(app: Dash) -> None:
+    quiet: dict[str, Any] = {"prevent_initial_call": True}
+    app.callback(Output("study-form", "data"), inputs={"values": study_values(Input)}, **quiet)(
+        review_study
+    )
+    app.clientside_callback(
+        f"(name) => [{json.dumps(SUITES)}[name] ?? dash_clientside.no_update, null]",
+        Output("functions", "value"),
+        Output("suite", "value"),
+        Input("suite", "value"),
+        **quiet,
+    )
+    suggestions = json.dumps({key: _suggestions(key, each) for key, each in _offered().items()})
+    for setting, listed in AXES:
+        app.clientside_callback(
+            f"(key) => ({suggestions})[key] ?? []",
+            Output(listed, "value"),
+            Input(setting, "value"),
+            **quiet,
+        )

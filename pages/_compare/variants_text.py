@@ -1,0 +1,55 @@
+"""Named variants as the form holds them: one a line, `name: setting=value setting=value`."""
+
+import shlex
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+from optim_core.options import Option, SettingsError, unknown
+from optim_core.settings.writing import as_text
+from optim_core.studies.plan import Named, short_key
+from optim_core.wording import quote
+from pages._ui.fields import all_fields
+
+
+@cache
+def setting_keys() -> dict[str, Option]:
+    """Every key that a variant may set. A bare parameter goes to each algorithm that has it."""
+    return {key: field.option for field in all_fields().values() for key in field.keys}
+
+
+def parse_variants(text: str) -> list[dict[str, Any]]:
+    lines = [(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
+    if not lines:
+        raise SettingsError("variants", "Write one variant a line, such as: few: islands=2")
+    return [_parse_line(number, line) for number, line in lines]
+
+
+def _parse_line(number: int, line: str) -> dict[str, Any]:
+    spellings = {each.lower(): key for key in setting_keys() for each in (key, short_key(key))}
+    name, _, rest = line.rpartition(":")
+    variant = {"name": name.strip()}
+    try:
+        words = shlex.split(" ".join(rest.split()).replace(" =", "=").replace("= ", "="))
+    except ValueError:
+        raise SettingsError("variants", f"Line {number} has a quote that never closes.") from None
+    for word in words:
+        key, equals, value = word.rstrip(",").partition("=")
+        if not equals:
+            message = (
+                f"Line {number}: write {quote(word)} as setting=value, after a name and a colon."
+            )
+            raise SettingsError("variants", message)
+        if key.lower() not in spellings:
+            message = unknown("setting", key, spellings).partition(" Choose from")[0]
+            raise SettingsError("variants", f"Line {number}: {message}")
+        variant[spellings[key.lower()]] = value
+    return variant
+
+
+def write_variants(variants: Iterable[Named]) -> str:
+    def line(variant: Named) -> str:
+        words = (f"{short_key(k)}={shlex.quote(as_text(v))}" for k, v in variant.settings.items())
+        return " ".join([f"{variant.name}:", *words])
+
+    return "\n".join(map(line, variants))

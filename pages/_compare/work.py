@@ -1,0 +1,144 @@
+"""What the Compare page's callbacks do."""
+
+from collections.abc import Callable
+from typing import Any
+
+from optim_core.analysis.comparison import compare
+from optim_core.options import SettingsError
+from optim_core.saved.database import StorageError
+from optim_core.saved.items import get_item
+from optim_core.settings.writing import as_query
+from optim_core.studies.grid import settings_of_run
+from optim_core.studies.results import Results
+from optim_core.tables import TableError
+from optim_core.turns import turn
+from pages._compare import cards
+from pages._compare.exports import FORMATS, formats_for
+from pages._compare.plan_values import to_plan
+from pages._compare.sources import Reading, Source, keep_upload, of_results, open_source
+from pages._jobs.process import failure
+from pages._jobs.studies import follow_study, start_study
+from pages._ui.form_values import Values
+from pages._ui.report import Report, help_text, tag
+from pages._visitor import may_change
+
+Message = dict[str, Any]
+
+
+def run_job(
+    report: Callable[[Message], None], clicks: int, values: Values, reading: Message | None
+) -> Message:
+    return _complete(report, start_study(to_plan(values)), (reading or {}) | {"metric": None})
+
+
+def resume_job(report: Callable[[Message], None], clicks: int, reading: Message) -> Message:
+    item = get_item(reading["source"], "study")
+    if not may_change(item.owner):
+        raise StorageError("Only the browser that began this study can resume it.")
+    return _complete(report, item.id, reading)
+
+
+def import_job(
+    report: Callable[[Message], None], contents: str, filename: str, reading: Message | None
+) -> Message:
+    """A large workbook takes many seconds to read, which is too long for the server itself."""
+    fresh = {"source": keep_upload(contents, filename), "metric": None, "maximize": None}
+    wishes = Reading.parse((reading or {}) | fresh)
+    try:
+        with turn():
+            return {
+                "state": "done",
+                "message": "Imported.",
+                "view": _view(open_source(wishes), wishes),
+            }
+    except TableError as error:
+        return failure(f"{filename}: {error}")
+
+
+def _complete(report: Callable[[Message], None], study: str, wishes: Message) -> Message:
+    reading = Reading.parse(wishes | {"source": study, "maximize": None})
+
+    def show(results: Results, progress: Message) -> None:
+        source, live = of_results(results, reading, []), Report()
+        cards.verdict_card(live, source, "The verdict follows when the runs are done.", [])
+        tables = Report()
+        if results.records:
+            cards.table_card(tables, source, reading.floor, wide=True)
+        report(progress | {"source": study, "head": live.as_data(), "across": tables.as_data()})
+
+    results = follow_study(study, show)
+    return {"state": "done", "view": _view(of_results(results, reading, []), reading)}
+
+
+def read(wishes: Message) -> Message:
+    """All that the page shows for one source, read in one way."""
+    try:
+        only_problem = wishes.pop("onlyProblem", False)
+        wishes.pop("at", None)
+        reading = Reading.parse(wishes)
+        source = open_source(reading)
+        return _problem_view(source, reading) if only_problem else _view(source, reading)
+    except (SettingsError, StorageError, TableError) as error:
+        return {"error": str(error)}
+
+
+def _view(source: Source, reading: Reading) -> Message:
+    scores, head, across = source.scores, Report(), Report()
+    comparison = compare(scores, reading.alpha, reading.floor)
+    cards.verdict_card(head, source, comparison.verdict, comparison.notes)
+    if len(scores.runs):
+        cards.across_problems(across, source, comparison, reading.floor)
+    view = _problem_view(source, reading)
+    view["reading"] |= {"metric": scores.metric, "maximize": scores.maximize}
+    return view | {
+        "head": head.as_data(),
+        "across": across.as_data(),
+        "metrics": [{"value": name, "label": label} for name, label in source.metrics.items()],
+        "problems": scores.problems,
+        "repeated": bool(scores.problems) and cards.has_repeats(source),
+        "formats": {name: name in formats_for(source) for name in FORMATS},
+        "resumable": source.resumable,
+        "imported": source.results is None,
+    }
+
+
+def _problem_view(source: Source, reading: Reading) -> Message:
+    problems, within = source.scores.problems, Report()
+    problem = reading.problem if reading.problem in problems else next(iter(problems), None)
+    view: Message = {"reading": reading.model_dump() | {"problem": problem}}
+    if problem is not None:
+        cards.within_one(within, source, reading, problem)
+        if source.results:
+            _run_picker(within, source.results, reading.source, problem)
+    return view | {"within": within.as_data()}
+
+
+def _run_picker(report: Report, results: Results, source: str, problem: str) -> None:
+    runs = results.table[results.table["problem"] == problem]
+    options = [tag("option", name, value=name) for name in runs["variant"].unique()]
+    last = results.plan.extent.repeats - 1
+    fields = [
+        tag("input", type="hidden", name="source", value=source),
+        tag("input", type="hidden", name="problem", value=problem),
+        tag("label", "Variant ", tag("select", options, name="variant")),
+        tag(
+            "label",
+            "Repeat ",
+            tag("input", type="number", name="repeat", value=0, min=0, max=last, required=True),
+        ),
+        tag("button", "Open in Explore", class_="button", id="open-run"),
+    ]
+    form = tag("form", fields, action="/compare/run", target="_blank", class_="toolbar")
+    report.card("Watch one run", form, help_text("Or click its dot in the box plots."), wide=True)
+
+
+def link_to_run(query: dict[str, str]) -> str:
+    """The Explore page for a run, named by its row in the table or by its place."""
+    results = open_source(Reading.parse({"source": query["source"]})).results
+    if results is None:
+        raise StorageError("An imported table has no runs to play.")
+    plan = results.plan
+    place: Any = results.table.loc[int(query["row"])] if "row" in query else query
+    problem = [each.name for each in plan.problems].index(place["problem"])
+    variant = [each.name for each in plan.variants].index(place["variant"])
+    return "/?" + as_query(settings_of_run(plan, (problem, variant), int(place["repeat"])))

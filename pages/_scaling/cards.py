@@ -1,0 +1,193 @@
+"""The cards of a scaling measurement."""
+
+from typing import Any
+
+from optim_core.figures import speedup
+from optim_core.figures.worker_timeline import worker_timeline
+from optim_core.scaling.measurement import BUSY, EXPERIMENTS
+from optim_core.scaling.points import Data
+from optim_core.wording import count_of, duration, join_words
+from pages._ui.report import Report, help_text, link_button, table, tag
+
+_SWEEP_NOUNS = {"cost_us": "µs a call", "interval": "generations apart", "dim": "variables"}
+
+
+def scaling_report(data: Data, saved_as: str | None = None, remark: str | None = None) -> Report:
+    report, experiments = Report(), data["experiments"]
+    status = [
+        tag("p", BUSY, class_="error", id="busy") if data["busy"] else None,
+        help_text(remark) if remark else None,
+    ]
+    export = saved_as and link_button("Export as CSV", f"/history/export/{saved_as}", id="export")
+    for name, experiment in experiments.items():
+        lead = [*status, export] if name == next(iter(experiments)) else []
+        if name == "workers":
+            _workers(report, experiment, data, lead)
+        elif name == "islands":
+            islands_cards(report, experiment, lead)
+        else:
+            if any(lead):
+                report.card(None, lead, wide=True)
+            (_weak if name == "weak" else _sweep)(report, name, experiment, data)
+    return report
+
+
+def _question(report: Report, name: str, answer: str, *more: Any) -> None:
+    sentence = tag("p", answer, class_="verdict", id=f"{name}-sentence")
+    report.card(EXPERIMENTS[name].title, sentence, *more, wide=True)
+
+
+def _workers(report: Report, experiment: Data, data: Data, lead: list[Any]) -> None:
+    series, runs = experiment["series"], experiment["runs"]
+    same = (
+        tag("span", f"✓ All {runs} runs gave the same bits", class_="badge good", id="identical")
+        if experiment["identical"]
+        else tag("span", "The runs differed: is the function random?", class_="badge bad")
+    )
+    method = help_text(
+        f"Each point is the median of {count_of(data['repeats'], 'interleaved repeat')}; whiskers "
+        f"span them all. Up to {count_of(data['cores'], 'core')} can be measured here."
+    )
+    *status, export = lead
+    _question(
+        report,
+        "workers",
+        experiment["bottleneck"],
+        status,
+        tag("div", same, method, export, class_="toolbar"),
+    )
+    report.figure_card(
+        "speedup",
+        "Speedup",
+        speedup.speedup_figure(series),
+        "The ceiling is what independent copies of the run gain. Hollow points are projected "
+        "from the island times and meeting costs. Amdahl's curve takes the measured serial share, "
+        f"{experiment['serial_share']:.2%}.",
+        height=330,
+    )
+    _timeline(report, experiment["timeline"])
+    if experiment["timeline"]["workers"] > 1:
+        report.figure_card(
+            "losses",
+            "Where the time went",
+            speedup.losses_figure(series),
+            "Useful work is the efficiency. A share below zero is the machine's noise.",
+        )
+    for name, title, caption in (
+        ("efficiency", "Efficiency", "Speedup divided by workers."),
+        ("seconds", "Seconds", _preparing(experiment["preparing"])),
+        (
+            "karp_flatt",
+            "Karp-Flatt serial share",
+            "The serial share that would explain each speedup. If it stays level, serial work is "
+            "the limit; if it grows, overhead or idle workers are.",
+        ),
+    ):
+        report.figure_card(name, title, speedup.measure_figure(series, name, title), caption)
+    report.card("The figures", _points_table(series), wide=True)
+
+
+def _preparing(seconds: dict[str, float]) -> str:
+    names = {"loading": "compiling or loading"}
+    parts = (f"{names.get(name, f'starting {name}')} {duration(s)}" for name, s in seconds.items())
+    return f"Timed apart, and left out: {join_words(parts)}."
+
+
+def _timeline(report: Report, timeline: Data) -> None:
+    total, shown = timeline["seconds"], len(timeline["starts"][0])
+    rows = [
+        [f"Worker {number}", *(f"{max(0, s / total):.1%}" for s in (busy, total - busy - met, met))]
+        for number, (busy, met) in enumerate(
+            zip(timeline["computing"], timeline["exchanging"], strict=True), 1
+        )
+    ]
+    part = f" It shows the first {shown} of {timeline['legs']:,} legs." * (shown < timeline["legs"])
+    report.card(
+        "Timeline of each worker",
+        report.plot("timeline", worker_timeline(timeline), "Timeline of each worker", 200),
+        table(["Worker", "Computing", "Waiting", "Exchanging"], rows, label="Time by worker"),
+        help_text(f"One measured run. Each colour is an island; a leg ends in a meeting.{part}"),
+    )
+
+
+def _kind(point: Data) -> Any:
+    return "measured" if point["measured"] else tag("td", tag("em", "projected"), class_="faint")
+
+
+def _points_table(series: dict[str, list[Data]]) -> Any:
+    head = ["Workers", "Kind", "Time", "Spread", "Speedup", "Ceiling", "Efficiency", "Karp-Flatt"]
+    rows = [
+        [
+            f"{each['workers']} {backend}" if each["workers"] > 1 else "1",
+            _kind(each),
+            duration(each["seconds"]),
+            f"{duration(each['fastest'])} to {duration(each['slowest'])}",
+            f"{each['speedup']:.2f}",
+            f"{each['ceiling']:.2f}" if "ceiling" in each else "–",
+            f"{each['efficiency']:.0%}",
+            "–" if each["karp_flatt"] is None else f"{each['karp_flatt']:.1%}",
+        ]
+        for place in range(len(next(iter(series.values()))))
+        for backend, each in [(name, own[place]) for name, own in series.items()][
+            : None if place else 1
+        ]
+    ]
+    return table(head, rows, label="Speedup by workers")
+
+
+def islands_cards(report: Report, experiment: Data, lead: list[Any]) -> None:
+    points = experiment["points"]
+    why = help_text(
+        "This is how the papers measure. The population is split, so the search itself changes. "
+        f"Means over {count_of(experiment['seeds'], 'seed')}."
+    )
+    _question(report, "islands", experiment["sentence"], tag("div", why, lead, class_="toolbar"))
+    report.figure_card(
+        "factors", "The speedup and its two factors", speedup.factors_figure(points), height=330
+    )
+    rows = [
+        [
+            each["workers"],
+            f"{each['calls']:,.0f}",
+            "–" if each["solved"] is None else f"{each['solved']:.0%}",
+            f"{each['fewer_calls']:.2f} × {each['faster_calls']:.2f} = {each['speedup']:.2f}",
+            _kind(each),
+        ]
+        for each in points
+    ]
+    report.card(
+        "What it costs in success",
+        table(["Islands", "Calls", "Solved", "Speedup", "Time"], rows, label="Calls by islands"),
+        help_text(
+            "Speedup = fewer calls × less time per call. Only the second factor is parallel "
+            "computing. Calls and the share solved are always measured."
+        ),
+    )
+
+
+def _sweep(report: Report, name: str, sweep: Data, data: Data) -> None:
+    points, noun = sweep["series"][data["backend"]], _SWEEP_NOUNS[sweep["setting"]]
+    if len(points) < 2:
+        report.card(EXPERIMENTS[name].title, help_text("This function leaves it no other values."))
+        return
+    last_loss = max((k for k, each in enumerate(points) if each["speedup"] <= 1.1), default=-1)
+    if last_loss == len(points) - 1:
+        finding = f"Even at {points[-1]['value']:g} {noun}, more workers gain under a tenth."
+    elif last_loss < 0:
+        finding = "More workers gain over a tenth at every value tried."
+    else:
+        finding = f"More workers gain over a tenth from {points[last_loss + 1]['value']:g} {noun}."
+    method = "No stop rule" + (", and no added cost." if name != "cost" else ".")
+    report.figure_card(
+        f"sweep-{name}", EXPERIMENTS[name].title, speedup.sweep_figure(sweep), f"{finding} {method}"
+    )
+
+
+def _weak(report: Report, name: str, weak: Data, data: Data) -> None:
+    figure = speedup.measure_figure({data["backend"]: weak["points"]}, "efficiency", "Efficiency")
+    members = count_of(weak["points"][0]["population"], "member")
+    caption = (
+        f"Each worker brings one more island of {members}. "
+        "At 100%, the larger search takes no longer."
+    )
+    report.figure_card(name, EXPERIMENTS[name].title, figure, caption)

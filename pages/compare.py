@@ -1,0 +1,165 @@
+"""Compare: repeated runs, rank tests, and an answer in plain words."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+import flask
+from dash import Dash, Input, Output, State, dcc, html
+
+from optim_core.options import SettingsError
+from optim_core.saved.database import StorageError
+from optim_core.saved.items import get_item
+from optim_core.studies.plan import parse_plan
+from pages._compare import setup, work
+from pages._compare.exports import FORMATS, export
+from pages._compare.links import plan_of_link
+from pages._compare.plan_values import values_of
+from pages._compare.sources import EXAMPLE, EXAMPLE_PLAN, Reading, open_source
+from pages._ui.parts import aria, icon, notice, on_arrival, register_job, run_controls, wire
+from pages._ui.transfers import add_route, attachment
+
+PATH, TITLE = "/compare", "Compare"
+_JOBS = ("study", "resume", "import")
+_POLL_MILLISECONDS = 300
+
+
+def layout(**query: Any) -> html.Div:
+    source, complaint = str(query.get("study", EXAMPLE)), None
+    try:
+        plan = (
+            plan_of_link(query)
+            if source == EXAMPLE
+            else parse_plan(get_item(source, "study").definition)
+        )
+    except (SettingsError, StorageError) as error:
+        source, plan = EXAMPLE, parse_plan(EXAMPLE_PLAN)
+        complaint = notice("This link can't be opened", str(error))
+    values = values_of(plan)
+    props = setup.review_study(values)
+    sidebar = [
+        html.H1(TITLE, className="unseen"),
+        complaint,
+        setup.study_fields(values, props),
+        run_controls(*_JOBS),
+        *setup.shared_fields(values, props),
+    ]
+    content = [
+        html.Div(id="head", className="report"),
+        _reading_tools(),
+        html.Div(id="across", className="report"),
+        _problem_tools(),
+        html.Div(id="within", className="report"),
+    ]
+    return html.Div(
+        [
+            html.Div(sidebar, className="sidebar"),
+            html.Div(content, className="content"),
+            dcc.Store("first-reading", data=work.read({"source": source})),
+            *map(dcc.Store, ("study-form", "reading", "reading-request", "reading-view")),
+        ],
+        className="page compare",
+    )
+
+
+def _reading_tools() -> html.Div:
+    def select(name: str, label: str, width: int, **props: Any) -> dmc.Select:
+        return dmc.Select(id=name, label=label, w=width, size="xs", allowDeselect=False, **props)
+
+    def button(label: str, **props: Any) -> dmc.Button:
+        return dmc.Button(label, size="xs", **{"variant": "default"} | props)
+
+    usual = Reading.parse({})
+    directions = [{"value": "lower", "label": "Lower"}, {"value": "higher", "label": "Higher"}]
+    formats = [
+        dmc.MenuItem(each.label, id=f"export-{name.replace('.', '-')}")
+        for name, each in FORMATS.items()
+    ]
+    return html.Div(
+        [
+            select("metric", "Measure", 180, data=[]),
+            select("direction", "Better is", 90, data=directions, value="lower", display="none"),
+            dmc.NumberInput(
+                id="alpha",
+                label="Alpha",
+                value=usual.alpha,
+                step=0.01,
+                min=0,
+                max=1,
+                w=80,
+                size="xs",
+                debounce=300,
+            ),
+            dmc.TextInput(
+                id="floor",
+                label="Equal below",
+                value=str(usual.floor),
+                w=90,
+                size="xs",
+                debounce=400,
+            ),
+            html.P(id="reading-error", className="error", role="alert"),
+            html.Span(className="push"),
+            button(
+                "Resume", id="resume", variant="filled", display="none", leftSection=icon("play")
+            ),
+            dcc.Upload(button("Import a table"), id="table-upload"),
+            dmc.Menu(
+                [
+                    dmc.MenuTarget(button("Export", id="export", leftSection=icon("save"))),
+                    dmc.MenuDropdown(formats),
+                ],
+                position="bottom-end",
+            ),
+        ],
+        className="card reading-tools",
+    )
+
+
+def _problem_tools() -> html.Div:
+    problem = dmc.Select(
+        id="problem", data=[], searchable=True, allowDeselect=False, w=220, **aria(label="Problem")
+    )
+    return html.Div(
+        [html.H2("Within one problem"), problem], id="problem-tools", className="card reading-tools"
+    )
+
+
+def send_export(query: dict[str, str], name: str) -> flask.Response:
+    reading = Reading.parse(query)
+    source = open_source(reading)
+    return attachment(source.name, name, export(name, source, reading))
+
+
+def register_callbacks(app: Dash) -> None:
+    setup.register_setup(app)
+    reading = {"reading": State("reading", "data")}
+    upload = {
+        "contents": Input("table-upload", "contents"),
+        "filename": State("table-upload", "filename"),
+    }
+    for name, job, inputs in (
+        (
+            "study",
+            work.run_job,
+            {"clicks": Input("run", "n_clicks"), "values": setup.study_values(State)},
+        ),
+        ("resume", work.resume_job, {"clicks": Input("resume", "n_clicks")}),
+        ("import", work.import_job, upload),
+    ):
+        register_job(app, job, inputs | reading, name, _POLL_MILLISECONDS)
+    app.callback(
+        Output("reading-view", "data"), Input("reading-request", "data"), prevent_initial_call=True
+    )(work.read)
+    wire(app, "status", started="table-upload.contents")
+    wire(
+        app,
+        "compare",
+        showForm="study-form.data",
+        showProgress=" | ".join(f"{job}-progress.data" for job in _JOBS),
+        showResult=" | ".join(f"{job}-result.data" for job in _JOBS),
+        showReading="reading-view.data",
+        chooseReading="metric.value direction.value alpha.value floor.value problem.value",
+    )
+    on_arrival(app, "compare", "first-reading")
+    add_route(app, "/compare/export/<name>", send_export)
+    add_route(app, "/compare/run", lambda query: flask.redirect(work.link_to_run(query)))

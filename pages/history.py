@@ -1,0 +1,143 @@
+"""History: saved studies, runs and scaling measurements."""
+
+import json
+import time
+from typing import Any
+from urllib.parse import urlencode
+
+import flask
+from dash import Dash, Input, Output, dcc, html
+from markupsafe import Markup
+
+from optim_core.saved.database import StorageError
+from optim_core.saved.items import (
+    LONGEST_NAME,
+    Item,
+    delete_item,
+    get_item,
+    list_items,
+    rename_item,
+)
+from optim_core.scaling.measurement import measurement_csv
+from optim_core.settings.writing import as_text
+from optim_core.version import engine_version
+from optim_core.wording import count_of
+from pages._ui.parts import on_arrival, wire
+from pages._ui.report import Report, help_text, link_button, tag
+from pages._ui.transfers import add_route, attachment
+from pages._visitor import visitor
+
+PATH, TITLE = "/history", "History"
+
+
+def layout(**query: Any) -> html.Div:
+    return html.Div(
+        [
+            html.H1("Saved work"),
+            html.Div(id="report", className="report"),
+            dcc.Store("first-history", data=listing()),
+            *map(dcc.Store, ("history-change", "history-list")),
+        ],
+        className="single history",
+    )
+
+
+def listing(complaint: str | None = None) -> dict[str, Any]:
+    report, items = Report(), None
+    try:
+        items = list_items(visitor() or None)
+    except StorageError as error:
+        complaint = str(error)
+    if complaint:
+        report.card(None, tag("p", complaint, class_="error", role="alert"), wide=True)
+    if items == []:
+        report.card(
+            "Nothing is saved yet",
+            tag(
+                "p",
+                "Studies and scaling measurements are saved as they run. "
+                "A single run is saved from Explore's menu.",
+            ),
+            tag(
+                "div",
+                link_button("Run a study", "/compare"),
+                link_button("Measure scaling", "/scaling"),
+                class_="toolbar",
+            ),
+            wide=True,
+        )
+    for item in items or []:
+        report.card(None, _row(item), wide=True, data_item=item.id)
+    return report.as_data()
+
+
+def _row(item: Item) -> Markup:
+    opens, exports, details = _links(item)
+    stamp = time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(item.created))
+    facts = [item.kind.capitalize(), " · ", tag("time", stamp, datetime=stamp), " · ", details]
+    if item.version != engine_version():
+        facts.append(f" · computed by Atoll {item.version}")
+    partial = item.kind == "study" and item.finished_runs < item.content["runs"]
+    name = tag(
+        "input",
+        id=f"name-{item.id}",
+        value=item.name,
+        maxlength=LONGEST_NAME,
+        aria_label="Name",
+        title="Type to rename",
+    )
+    actions = [
+        tag("span", "Partial", class_="badge warn") if partial else None,
+        link_button("Open", opens),
+        [link_button(label, href, download=True) for label, href in exports.items()],
+        tag("button", "Delete", class_="button", data_delete=True),
+    ]
+    return tag(
+        "div",
+        tag("div", name, help_text(facts)),
+        tag("div", actions, class_="toolbar"),
+        class_="saved-item",
+    )
+
+
+def _links(item: Item) -> tuple[str, dict[str, str], str]:
+    """Where it opens, its exports by label, and a line about it."""
+    own = f"/history/export/{item.id}"
+    if item.kind == "study":
+        formats = {"Report": "report.html", "CSV": "runs.csv", "TOML": "study.toml"}
+        exports = {
+            label: f"/compare/export/{name}?source={item.id}" for label, name in formats.items()
+        }
+        done = f"{item.finished_runs:,} of {count_of(item.content['runs'], 'run')}"
+        return f"/compare?study={item.id}", exports, done
+    if item.kind == "scaling":
+        return f"/scaling?saved={item.id}", {"CSV": own}, ", ".join(item.content["experiments"])
+    query = urlencode({key: as_text(value) for key, value in item.definition.items()})
+    return f"/?{query}", {"JSON": own}, item.content["message"]
+
+
+def change(request: dict[str, Any]) -> dict[str, Any]:
+    try:
+        if "name" in request:
+            rename_item(request["id"], str(request["name"]), visitor() or None)
+        else:
+            delete_item(request["id"], visitor() or None)
+    except StorageError as error:
+        return listing(str(error))
+    return listing()
+
+
+def send_export(query: dict[str, str], item_id: str) -> flask.Response:
+    item = get_item(item_id)
+    if item.kind == "scaling":
+        return attachment(item.name, "points.csv", measurement_csv(item.content))
+    return attachment(item.name, "result.json", json.dumps(item.content, indent=2))
+
+
+def register_callbacks(app: Dash) -> None:
+    app.callback(
+        Output("history-list", "data"), Input("history-change", "data"), prevent_initial_call=True
+    )(change)
+    wire(app, "history", showChanged="history-list.data")
+    on_arrival(app, "history", "first-history")
+    add_route(app, "/history/export/<item_id>", send_export)

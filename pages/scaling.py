@@ -1,0 +1,99 @@
+"""Scaling: measured speedup and efficiency, with the reason for every loss."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+import dash_mantine_components as dmc
+from dash import Dash, Input, Output, State, dcc, html
+
+from optim_core.saved.database import StorageError
+from optim_core.saved.items import get_item
+from optim_core.scaling.measurement import EXPERIMENTS
+from optim_core.settings.writing import as_text, from_query
+from pages._scaling import work
+from pages._scaling.cards import scaling_report
+from pages._ui import form
+from pages._ui.form_values import Props, Values, from_link, review
+from pages._ui.parts import notice, on_arrival, register_job, run_controls, wire
+
+PATH, TITLE = "/scaling", "Scaling"
+_USUAL_EXPERIMENTS = "workers,islands"
+_POLL_MILLISECONDS = 500
+"""Each poll takes the server a little of the cores that are being timed."""
+
+
+def layout(**query: Any) -> html.Div:
+    given, complaints, report = from_query(urlencode(query, doseq=True)), [], None
+    if saved := given.pop("saved", None):
+        try:
+            data = get_item(saved, "scaling").content
+            given = {key: as_text(value) for key, value in data["settings"].items()}
+            given |= {"measure": ",".join(data["experiments"]), "repeats": str(data["repeats"])}
+            report = scaling_report(data, saved).as_data()
+        except StorageError as error:
+            complaints.append(str(error))
+    names, repeats = given.pop("measure", _USUAL_EXPERIMENTS).split(","), given.pop("repeats", "")
+    values, left_out = from_link(given if given or report else work.EXAMPLE_SETTINGS)
+    props, complaints = check_form(values), complaints + left_out
+    experiments = [dmc.Checkbox(value=name, label=each.title) for name, each in EXPERIMENTS.items()]
+    own = [
+        html.Div(
+            [
+                form.field("cost_us", values, props, description=None),
+                dmc.NumberInput(
+                    id="repeats",
+                    label="Repeats",
+                    value=int(repeats) if repeats.isdecimal() else 5,
+                    min=1,
+                    allowDecimal=False,
+                ),
+            ],
+            className="wide-and-narrow",
+        ),
+        dmc.CheckboxGroup(
+            dmc.Stack(experiments, gap=4, mt=2), id="measure", label="Measure", value=names
+        ),
+    ]
+    sidebar = [
+        html.H1(TITLE, className="unseen"),
+        notice("Part of this link was left out", " ".join(complaints)) if complaints else None,
+        form.first_choices(values, props),
+        html.Div(own, className="fields"),
+        run_controls("scaling"),
+        form.folded_choices(values, props, without=("cost_us",)),
+    ]
+    return html.Div(
+        [
+            html.Div(sidebar, className="sidebar"),
+            html.Div(html.Div(id="report", className="report"), className="content"),
+            dcc.Store("first-scaling", data={"report": report or work.example()}),
+            dcc.Store("scaling-form"),
+        ],
+        className="page scaling",
+    )
+
+
+def check_form(values: Values) -> Props:
+    props = review(values)[1]
+    props["function"]["description"] = props["exchange-help"]["children"] = None  # Run must fit
+    props["workers"]["description"] = "The most to measure; auto is all usable cores."
+    props["backend"]["description"] = "auto measures both."
+    return props
+
+
+def register_callbacks(app: Dash) -> None:
+    inputs = {
+        "clicks": Input("run", "n_clicks"),
+        "values": form.form_values(State),
+        "names": State("measure", "value"),
+        "repeats": State("repeats", "value"),
+    }
+    register_job(app, work.run_job, inputs, "scaling", _POLL_MILLISECONDS)
+    app.callback(
+        Output("scaling-form", "data"),
+        inputs={"values": form.form_values(Input)},
+        prevent_initial_call=True,
+    )(check_form)
+    wire(app, "dom", applyProps="scaling-form.data")
+    wire(app, "reporting", showProgress="scaling-progress.data", showResult="scaling-result.data")
+    on_arrival(app, "reporting", "first-scaling")
