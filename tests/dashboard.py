@@ -78,3 +78,18 @@ def figure_data(page, box):
 
 def trace_names(page, box):
     return [trace.get("name") for trace in figure_data(page, box)]
+
+
+def download(page, click):
+    with page.expect_download() as started:
+        click()
+    return Path(started.value.path()).read_bytes()
+
+
+def set_tags(page, field, *tags):
+    box = page.locator(f"#{field}")
+    pills = page.locator(f".mantine-TagsInput-root:has(#{field}) .mantine-Pill-root")
+    while pills.count():
+        box.press("Backspace")
+    box.press_sequentially("".join(f"{tag}," for tag in tags))
+    box.press("Escape")

@@ -58,7 +58,7 @@ class Replication:
     @property
     def columns(self) -> list[dict[str, Any]]:
         """Totals of mean calls. An outside program has only published figures."""
-        if not self.studies:
+        if not self.studies or self.design.experiment.metric != "nfev":
             return []
         ours, theirs = self.evidence, self.published if self.design.experiment.table else None
         figures = {"calls": ours.calls, "success": ours.success}

@@ -38,11 +38,11 @@ def open_cache(folder: str | None = None) -> diskcache.Cache:
 def sound_cache_folder() -> str:
     """The folder of a cache that another process will be able to use."""
     with _renewing:
-        folder = Path(_cache.directory)
         try:
-            _cache.set("probe", True)
-            with (folder / "cache.db").open("rb") as file:  # open connections may not notice
-                sound = file.read(6) == b"SQLite"
+            _cache.set("probe", probe := secrets.token_hex(8))
+            # Connections that are open already may not notice that their file is gone.
+            with diskcache.Cache(_cache.directory) as fresh:
+                sound = fresh.get("probe") == probe
         except _DAMAGE:
             sound = False
         if not sound:

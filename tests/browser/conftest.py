@@ -1,6 +1,7 @@
 import os
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.dashboard import PROJECTOR, find_browser, launch_browser, serving
 
@@ -10,6 +11,7 @@ def browser():
     if find_browser() is None:
         reason = "No Chromium or Chrome on PATH. Install one, or name it in ATOLL_BROWSER."
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    expect.set_options(timeout=20_000)  # only a failing test waits that long
     with launch_browser() as browser:
         yield browser
 

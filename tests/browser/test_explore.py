@@ -1,6 +1,5 @@
 import json
 import re
-from pathlib import Path
 
 import numpy as np
 import psutil
@@ -8,9 +7,17 @@ import pytest
 from playwright.sync_api import expect
 
 import optim_core as oc
-from tests.dashboard import choose, figure_data, press_run, serving, trace_names, wait_for_state
+from tests.dashboard import (
+    choose,
+    download,
+    figure_data,
+    press_run,
+    serving,
+    trace_names,
+    wait_for_state,
+)
 
-ENDLESS = "?stop=none&generations=1000000000&dim=20"
+ENDLESS = "?stop=none&generations=10000000&dim=20"
 STILL = {"reduced_motion": "reduce"}
 
 
@@ -23,12 +30,6 @@ def busiest_job(server):
     for process in processes:
         process.cpu_percent()
     return max(processes, key=lambda process: process.cpu_percent(0.2))
-
-
-def download(page, click):
-    with page.expect_download() as started:
-        click()
-    return Path(started.value.path()).read_bytes()
 
 
 def from_menu(page, item):
