@@ -30,11 +30,11 @@ def launch_browser():
 
 
 @contextmanager
-def serving(home, command=(sys.executable, ROOT / "app.py"), cwd=None, environment=None):
+def serving(home, command=(sys.executable, ROOT / "app.py"), cwd=None, environment=None, flags=()):
     """Yield the server's process, with its `address` and the `lines` that it has printed."""
     environment = (environment or os.environ) | {"ATOLL_HOME": str(home)}
     server = subprocess.Popen(
-        [*command, "--no-browser", "--port", "0"],
+        [*command, "--no-browser", "--port", "0", *flags],
         stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, cwd=cwd, env=environment,
     )  # fmt: skip
     addresses, server.lines = queue.Queue(), []

@@ -46,12 +46,12 @@ class Design:
     def timed_settings(self) -> dict[str, Settings]:
         if (timed := self.experiment.timed) is None:
             return {}
-        functions: list[Any] = list(timed.functions)
+        functions: list[Any] = self._without_slow(timed.functions) or [timed.functions[0]]
         if self.data:
             functions.append(
                 {"name": "your data", "function": "network", "function_params.data": self.data}
             )
-        plan = self._plan("", {"functions": functions})
+        plan = parse_plan({"functions": functions, "settings": self.settings})
         grid = settings_grid(plan)
         return {problem.name: grid[place, 0] for place, problem in enumerate(plan.problems)}
 
@@ -73,15 +73,17 @@ class Design:
             parts += [f"no {join_words(own.slow, 'or')}"] * bool(own.slow)
         return f"This is not the paper's size: it has {'; '.join(parts)}." if parts else ""
 
+    def _without_slow(self, functions: tuple[str, ...]) -> list[str]:
+        return [each for each in functions if not (self.quick and each in self.experiment.slow)]
+
     def _plan(self, name: str, part: dict[str, Any]) -> Plan:
-        slow = self.experiment.slow if self.quick else ()
         varied = part.get("vary", {})
         shared = {key: value for key, value in self.settings.items() if key not in varied}
         return parse_plan(
             part
             | {
                 "name": name + " (quick)" * self.quick,
-                "functions": [each for each in part["functions"] if each not in slow],
+                "functions": self._without_slow(part["functions"]),
                 "repeats": self.repeats_for(part.get("repeats", 30)),
                 "settings": shared | part.get("settings", {}),
             }

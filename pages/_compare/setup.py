@@ -6,12 +6,12 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, html
 
+from optim_core.algorithms import ALGORITHMS
 from optim_core.islands.crews import usable_cores
 from optim_core.options import Option, SettingsError
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.formula import FORMULA
 from optim_core.problems.network import NETWORK
-from optim_core.settings.model import choices_of
 from optim_core.settings.writing import as_text
 from optim_core.studies.estimate import likely_seconds
 from optim_core.studies.plan import short_key
@@ -36,6 +36,7 @@ _NOT_OFFERED = (
     "function_params.data",
     "function_params.label",
 )
+_ALGORITHMS_HELP = f"{', '.join(ALGORITHMS)}; or mixed: de+pso."
 _SUGGESTED = {
     "algorithm": ["pso", "ga", "de"],
     "islands": [1, 2, 4, 8],
@@ -69,7 +70,13 @@ def study_fields(values: Values, props: Props) -> html.Div:
         menu = [{"value": key, "label": _menu_label(key, each)} for key, each in _offered().items()]
         return [
             own(dmc.Select, setting, data=menu, searchable=True, maxDropdownHeight=360, **extra),
-            own(dmc.TagsInput, listed, splitChars=[",", " "], **aria(label="Its values")),
+            own(
+                dmc.TagsInput,
+                listed,
+                splitChars=[",", " "],
+                inputWrapperOrder=HELP_BELOW,
+                **aria(label="Its values"),
+            ),
         ]
 
     sizes = [
@@ -209,8 +216,9 @@ def review_study(values: Values) -> Props:
     props |= {name: {"error": None} for name in _OWN if name not in ("how", "study-name")}
     for setting, listed in AXES:
         option = _offered().get(values[setting])
+        # New `data` for a TagsInput would drop the tags that it lacks, so the choices go in words.
         props[listed] |= {
-            "data": choices_of(option) if option else [],
+            "description": _ALGORITHMS_HELP if values[setting] == "algorithm" else None,
             "display": "block" if option else "none",
         }
     props["equal-calls"]["disabled"] = not values["equal-budget"]

@@ -1,5 +1,6 @@
 """Small components and wiring that pages share."""
 
+import hashlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -8,11 +9,14 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, dcc, html
 
 ASSETS = Path(__file__).parents[2] / "assets"
+_STAMPS = sorted((str(path), path.stat().st_mtime) for path in ASSETS.rglob("*"))
+ASSETS_URL = f"/assets-{hashlib.sha256(repr(_STAMPS).encode()).hexdigest()[:8]}"
+"""It changes with any asset, so browsers may keep them for good."""
 _POLL_MILLISECONDS = 120
 
 
 def icon(name: str) -> html.Span:
-    return html.Span(className="icon", style={"maskImage": f"url(/assets/icons/{name}.svg)"})
+    return html.Span(className="icon", style={"maskImage": f"url({ASSETS_URL}/icons/{name}.svg)"})
 
 
 def aria(**attributes: str) -> dict[str, Any]:
@@ -26,7 +30,9 @@ def card(title: Any, *content: Any, tools: list[Any] | None = None, name: str = 
 
 def script(module: str, function: str) -> str:
     """A clientside callback that calls a function of a module in assets/js."""
-    return f"(...values) => import('/assets/js/{module}.js').then(m => m.{function}(...values))"
+    return (
+        f"(...values) => import('{ASSETS_URL}/js/{module}.js').then(m => m.{function}(...values))"
+    )
 
 
 def run_controls(*jobs: str) -> html.Div:

@@ -14,9 +14,10 @@ from dash import Dash, html
 from pages._guards import Access, guard
 from pages._jobs.manager import JobManager
 from pages._ui.form import register_form
-from pages._ui.parts import ASSETS, icon, wire
+from pages._ui.parts import ASSETS, ASSETS_URL, icon, wire
 
 _PLOTLY_ROUTE = f"/plotly-{plotly.__version__}.min.js"
+_LOGO = f"{ASSETS_URL}/icons/atoll.svg"
 _YEAR = 365 * 24 * 3600
 
 _THEME = {
@@ -34,7 +35,7 @@ _THEME = {
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>
-<link rel="icon" href="/assets/icons/atoll.svg">{%css%}</head>
+<link rel="icon" href="LOGO">{%css%}</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
@@ -45,6 +46,7 @@ def build_shell(jobs: JobManager, pages: list[ModuleType], access: Access) -> Da
     mimetypes.add_type("text/javascript", ".js")  # Windows may say otherwise, which stops modules
     server = flask.Flask(__name__, static_folder=None)
     server.config.update(COMPRESS_ALGORITHM=["zstd", "gzip"], COMPRESS_LEVEL=1)
+    server.config["SEND_FILE_MAX_AGE_DEFAULT"] = _YEAR
     guard(server, access)
     server.add_url_rule(_PLOTLY_ROUTE, view_func=_plotly_js)
 
@@ -62,7 +64,8 @@ def build_shell(jobs: JobManager, pages: list[ModuleType], access: Access) -> Da
         assets_folder=str(ASSETS),
         assets_path_ignore=["js"],  # modules, which callbacks import
         external_scripts=[_PLOTLY_ROUTE],
-        index_string=_INDEX,
+        index_string=_INDEX.replace("LOGO", _LOGO),
+        assets_url_path=ASSETS_URL[1:],
         title="Atoll",
         update_title="",
         compress=True,
@@ -93,7 +96,7 @@ def _header(pages: list[ModuleType]) -> html.Header:
     return html.Header(
         [
             html.A(
-                [html.Img(src="/assets/icons/atoll.svg", alt=""), "Atoll"],
+                [html.Img(src=_LOGO, alt=""), "Atoll"],
                 href="/",
                 className="brand",
             ),

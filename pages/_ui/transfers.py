@@ -37,4 +37,6 @@ def add_route(app: Dash, rule: str, view: Callable[..., Any]) -> None:
 def attachment(title: str, ending: str, content: str | bytes) -> flask.Response:
     stem = re.sub(r"\W+", "-", title.lower()).strip("-")[:60] or "atoll"
     data = content.encode() if isinstance(content, str) else content
-    return flask.send_file(io.BytesIO(data), as_attachment=True, download_name=f"{stem}-{ending}")
+    return flask.send_file(
+        io.BytesIO(data), as_attachment=True, max_age=0, download_name=f"{stem}-{ending}"
+    )

@@ -35,6 +35,7 @@ def visit(browser, server):
             browser.new_context(**{"viewport": PROJECTOR, "permissions": permissions} | options)
         )
         page = contexts[-1].new_page()
+        page.set_default_timeout(20_000)
         own = (address, "data:", "blob:")
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))
         page.on("pageerror", lambda error: faults.append(str(error)))

@@ -1,6 +1,9 @@
 import os
 import time
 
+from optim_core.turns import turn
+from pages._jobs import cache
+
 
 def divide(report, dividend, divisor):
     return {"state": "done", "quotient": dividend / divisor, "pid": os.getpid()}
@@ -9,3 +12,25 @@ def divide(report, dividend, divisor):
 def linger(report):
     report({"state": "running", "pid": os.getpid()})
     time.sleep(120)
+
+
+def take_turns(report, timed):
+    """When it held how many cores."""
+    spans = []
+    for _ in range(8):
+        with turn(2, timed) as held:
+            start = time.time()
+            time.sleep(0.02)
+            spans.append((start, time.time(), held.cores))
+    return {"state": "done", "spans": spans}
+
+
+def fill_the_disk(report):
+    def refuse(*_, **__):
+        raise OSError(28, "No space left on device")
+
+    write, cache._cache.set = cache._cache.set, refuse
+    try:
+        report({"state": "running"})
+    finally:
+        cache._cache.set = write

@@ -4,6 +4,7 @@ import time
 import psutil
 import pytest
 
+from pages._jobs import cache
 from pages._jobs import manager as manager_module
 from pages._jobs.manager import JobManager
 from tests.pages import sample_jobs
@@ -11,7 +12,7 @@ from tests.pages import sample_jobs
 
 @pytest.fixture(params=[None, "spawn"], scope="module")
 def jobs(request):
-    with JobManager(slots=1, start_method=request.param) as jobs:
+    with JobManager(cores=2, start_method=request.param) as jobs:
         key = start(jobs, sample_jobs.divide, 1, 1)
         eventually(lambda: jobs.get_result(key, key), seconds=300)  # it may have to compile
         yield jobs
@@ -48,15 +49,36 @@ def test_a_job_that_raises_says_why(jobs):
     assert "division by zero" in result["message"]
 
 
-def test_jobs_queue_until_the_one_ahead_is_cancelled(jobs):
+def test_jobs_queue_fairly_and_show_their_place(jobs, monkeypatch):
+    monkeypatch.setattr(manager_module, "MOST_RUNNING", 1)
     first = start(jobs, sample_jobs.linger)
-    pid = reported_pid(jobs, first)
-    second, third = start(jobs, sample_jobs.divide, 1, 1), start(jobs, sample_jobs.divide, 4, 1)
-    assert jobs.get_progress(third)[0]["message"] == "Waiting: number 2 in the queue."
-    jobs.terminate_job(second)
-    jobs.terminate_job(first)
-    assert eventually(lambda: jobs.get_result(third, third))["quotient"] == 4
+    pid, keys = reported_pid(jobs, first), []
+    for owner in "aab":
+        with monkeypatch.context() as patch:
+            patch.setattr(manager_module, "visitor", lambda owner=owner: owner)
+            keys.append(start(jobs, sample_jobs.divide, 4, 1))
+    places = [jobs.get_progress(key)[0]["message"] for key in keys]
+    assert places == [f"Waiting: number {place} in the queue." for place in (1, 3, 2)]
+    for key in (*keys[:2], first):
+        jobs.terminate_job(key)
+    assert eventually(lambda: jobs.get_result(keys[2], keys[2]))["quotient"] == 4
     assert eventually(lambda: not psutil.pid_exists(pid))
+
+
+def test_workers_never_outnumber_the_cores_and_a_timed_run_has_them_all(jobs):
+    keys = [start(jobs, sample_jobs.take_turns, timed) for timed in (False, True, False, False)]
+    spans = [eventually(lambda key=key: jobs.get_result(key, key), 60)["spans"] for key in keys]
+    assert {cores for _, _, cores in spans[1]} == {2}
+    everyone = [span for own in spans for span in own]
+    in_use = [
+        sum(cores for a, b, cores in everyone if a <= moment < b) for moment, _, _ in everyone
+    ]
+    assert max(in_use) == 2
+
+
+def test_a_full_disk_is_named(jobs):
+    key = start(jobs, sample_jobs.fill_the_disk)
+    assert "Is the disk full?" in eventually(lambda: jobs.get_result(key, key))["message"]
 
 
 def test_a_job_that_nobody_asks_about_is_ended(jobs, monkeypatch):
@@ -65,3 +87,12 @@ def test_a_job_that_nobody_asks_about_is_ended(jobs, monkeypatch):
     monkeypatch.setattr(manager_module, "ABANDONED_SECONDS", 0.1)
     assert eventually(lambda: not jobs.job_running(key))
     assert eventually(lambda: not psutil.pid_exists(pid))
+
+
+def test_the_cache_stays_within_its_limit(monkeypatch, tmp_path):
+    monkeypatch.setattr(cache, "SIZE_LIMIT", 10**6)
+    monkeypatch.setattr(cache, "_cache", None, raising=False)
+    with cache.open_cache(str(tmp_path)) as opened:
+        tokens = [cache.keep(os.urandom(10**5)) for _ in range(45)]
+        assert opened.volume() < 1.2e6
+        assert cache.fetch(tokens[0]) is None

@@ -105,7 +105,7 @@ def test_two_objectives_give_front_indicators():
 
 
 def test_curves_agree_with_the_histories_of_the_runs():
-    settings = {"stop": "none", "generations": 400, "polish": False, "algorithm": "de"}
+    settings = {"stop": "none", "generations": 900, "polish": False, "algorithm": "de"}
     results = results_of({"functions": ["sphere:6"], "repeats": 3, "settings": settings})
     histories = [
         oc.run(function="sphere", dim=6, seed=seed, **settings)

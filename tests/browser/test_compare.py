@@ -1,0 +1,169 @@
+import io
+import re
+import tomllib
+import zipfile
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import optim_core as oc
+from optim_core.analysis.comparison import compare
+from optim_core.analysis.scores import scores_of_runs
+from tests.dashboard import choose, download, figure_data, press_run, set_tags, wait_for_state
+
+READY = "#verdict"
+SLOW = "compare?functions=rastrigin,branin&vary.islands=1,4&repeats=25&cost_us=8"
+NAMES = ["=1+1", "<b>x</b>", "50%_a&b"]
+
+
+def export(page, name):
+    page.click("#export")
+    content = download(page, page.locator(f"#export-{name.replace('.', '-')}").click)
+    expect(page.locator("#export-report-html")).to_be_hidden()
+    return content
+
+
+def upload(page, name, content, until="done"):
+    page.evaluate("document.getElementById('status').dataset.state = 'idle'")
+    file = {"name": name, "mimeType": "text/csv", "buffer": content}
+    page.set_input_files("#table-upload input", file)
+    wait_for_state(page, until)
+
+
+def test_set_up_run_read_and_export(visit, browser, tmp_path):
+    page = visit("compare", READY)
+    wait_for_state(page, "idle")
+    choose(page, "suite", "Two variables")
+    choose(page, "vary-1", "Islands")
+    choose(page, "vary-2", "Quorum")
+    set_tags(page, "values-1", "2", "8")
+    page.uncheck("#equal-budget")
+    page.fill("#repeats", "5")
+    expect(page.locator("#estimate")).to_contain_text("200 runs, about")
+    press_run(page)
+
+    plan = tomllib.loads(export(page, "study.toml").decode())
+    expected = oc.study(plan["functions"], {"islands": [2, 8], "quorum": ["any", "all"]}, 5)
+    runs = export(page, "runs.csv")
+    assert pd.read_csv(io.BytesIO(runs)).nfev.tolist() == expected.nfev.tolist()
+    verdict = compare(scores_of_runs(expected, "nfev")).verdict
+    assert page.inner_text(READY) == verdict
+    for figure in ("ranks", "ecdf", "heat-map", "boxes", "median"):
+        assert figure_data(page, figure)
+    assert b"\\begin{tabular}" in export(page, "table.tex")
+    assert len(zipfile.ZipFile(io.BytesIO(export(page, "iohprofiler.zip"))).namelist()) == 80
+
+    (tmp_path / "report.html").write_bytes(export(page, "report.html"))
+    offline = browser.new_context(offline=True).new_page()
+    offline.goto((tmp_path / "report.html").as_uri())
+    expect(offline.locator(READY)).to_have_text(verdict)
+    expect(offline.locator("#ecdf .scatterlayer .trace")).to_have_count(4)
+    offline.context.close()
+
+    page.fill("#alpha", "0.1")
+    for part in (READY, "#signed-rank", "#rank-sum"):
+        expect(page.locator(part)).to_contain_text("α = 0.1")
+    page.fill("#alpha", "7")
+    expect(page.locator("#reading-error")).to_contain_text("alpha must be")
+    page.fill("#alpha", "0.05")
+    choose(page, "metric", "Expected running time")
+    expect(page.locator("#table")).to_contain_text("Expected running time")
+
+    choose(page, "problem", "camel")
+    expect(page.locator("input[name=problem]")).to_have_value("camel")
+    page.fill("input[name=repeat]", "3")
+    with page.expect_popup() as opened:
+        page.click("#open-run")
+    row = expected.query("problem == 'camel' and repeat == 3").iloc[0]
+    expect(opened.value.locator("#headline")).to_contain_text(f"Calls{row.nfev:,}")
+    opened.value.close()
+
+    upload(page, "runs.csv", runs)
+    assert page.inner_text(READY) == verdict
+
+
+def test_cancel_reload_and_resume(visit):
+    page = visit(SLOW, READY)
+    press_run(page, until="running")
+    expect(page.locator("#table")).to_contain_text("branin")
+    expect(page.locator("#status")).to_contain_text(re.compile(r"of 100 runs, about .* left"))
+    page.click("#cancel")
+    wait_for_state(page, "cancelled")
+    expect(page.locator("#resume")).to_be_visible()
+
+    page.reload()
+    expect(page.locator("#partial")).to_contain_text("of 100 runs")
+    expect(page.locator("#repeats")).to_have_value("25")
+    press_run(page, button="#resume", seconds=90)
+    expect(page.locator("#partial")).to_have_count(0)
+    expect(page.locator("#resume")).to_be_hidden()
+    resumed = pd.read_csv(io.BytesIO(export(page, "runs.csv")))
+    unbroken = oc.study(["rastrigin", "branin"], {"islands": [1, 4]}, 25)
+    assert resumed[["fun", "nfev"]].equals(unbroken[["fun", "nfev"]])
+
+
+def test_an_imported_table_is_described_and_its_names_stay_text(visit):
+    page = visit("compare", READY)
+    rows = [f"f{k};{k},5;{k + 1},25;{k + 2}" for k in range(9)]
+    text = "\r\n".join(["Our results", "", "Problem;" + ";".join(NAMES), *rows, "TOTAL;1;2;3"])
+    upload(page, "mine.csv", text.encode("utf-16"))
+    expect(page.locator("#head")).to_contain_text("9 problems and 3 variants")
+    expect(page.locator(READY)).to_contain_text("=1+1")
+    assert page.locator("#table thead th").all_inner_texts()[1:] == NAMES
+    assert page.locator("#ranks .ytick").all_text_contents() == NAMES
+    choose(page, "direction", "Higher")
+    expect(page.locator(READY)).to_contain_text("50%_a&b has")
+    upload(page, "bad.csv", b"problem,a,b\nf1,1,2\nf2,oops,3\nf3,1,2\n", until="failed")
+    expect(page.locator("#status")).to_contain_text("B3")
+
+
+def test_pinned_runs_become_variants(visit):
+    page = visit("?function=ackley&dim=3")
+    page.click("#pin")
+    page.fill("#islands", "2")
+    press_run(page)
+    page.click("#compare-pins")
+    expect(page.locator("#variants")).to_have_value("islands=4: islands=4\nislands=2: islands=2")
+    press_run(page)
+    expect(page.locator("#table")).to_contain_text("ackley:3")
+    page.fill("#variants", "a: islands=2\na: islands=3")
+    expect(page.locator("#variants-error")).to_contain_text("'a' 2 times")
+
+
+def test_a_formula_in_a_study(visit):
+    page = visit("compare?functions=sphere&repeats=3", READY)
+    set_tags(page, "functions", "formula")
+    page.fill("#formula", "(x-1)^2 + abs(y)")
+    expect(page.locator("#formula-landscape .heatmaplayer image")).to_have_count(1)
+    press_run(page)
+    assert (
+        tomllib.loads(export(page, "study.toml").decode())["functions"][0]["formula"]
+        == "(x-1)^2 + abs(y)"
+    )
+    page.reload()
+    expect(page.locator("#formula")).to_have_value("(x-1)^2 + abs(y)")
+
+
+def test_history_lists_names_reopens_exports_and_deletes(visit):
+    explore = visit("?function=camel&algorithm=de,pso&params.F=0.5&seed=9")
+    explore.click("#share")
+    explore.click("#save-run")
+    expect(explore.locator(".toast")).to_have_text("Saved to History.")
+    page = visit("history", "[data-item]")
+    row = page.locator(
+        f"[data-item='{page.locator('[data-item]').first.get_attribute('data-item')}']"
+    )
+    row.get_by_label("Name").fill(NAMES[1])
+    row.get_by_label("Name").press("Enter")
+    expect(page.locator(".toast")).to_have_text("Renamed.")
+    page.reload()
+    expect(row.get_by_label("Name")).to_have_value(NAMES[1])
+    saved = pd.read_json(io.BytesIO(download(page, row.get_by_text("JSON").click)), typ="series")
+    assert saved.fun == pytest.approx(float(explore.inner_text("#best-value")))
+    explore.goto(explore.url.partition("/?")[0] + row.get_by_text("Open").get_attribute("href"))
+    expect(explore.locator("#message")).to_have_text(saved.message)
+    expect(explore.get_by_text("Part of this link")).to_have_count(0)
+    page.once("dialog", lambda dialog: dialog.accept())
+    row.get_by_text("Delete").click()
+    expect(row).to_have_count(0)

@@ -1,0 +1,49 @@
+import csv
+import json
+
+from playwright.sync_api import expect
+
+from tests.dashboard import choose, download, figure_data, press_run, trace_names
+
+
+def test_scaling_is_measured_saved_and_exported(visit):
+    page = visit("scaling", "#workers-sentence")
+    page.fill("#repeats", "2")
+    page.fill("#cost_us", "3")
+    page.get_by_label("Weak scaling").check()
+    press_run(page, seconds=120)
+    expect(page.locator("#identical")).to_contain_text("same bits")
+    expect(page.locator("#islands-sentence")).to_contain_text("from sharing them out")
+    assert {"threads", "processes, projected", "ideal", "Amdahl"} <= set(
+        trace_names(page, "speedup")
+    )
+    assert {"computing", "waiting", "exchanging"} == set(trace_names(page, "timeline"))
+    rows = list(csv.DictReader(download(page, page.locator("#export").click).decode().splitlines()))
+    assert {row["experiment"] for row in rows} == {"workers", "islands", "weak"}
+    assert {row["kind"] for row in rows} == {"measured", "projected"}
+
+    sentence = page.inner_text("#workers-sentence")
+    history = visit("history", "[data-item]")
+    history.get_by_text("Open").first.click()
+    expect(history.locator("#workers-sentence")).to_have_text(sentence)
+    expect(history.locator("#cost_us")).to_have_value("3")
+
+
+def test_a_replication_and_its_follow_up(visit, atoll):
+    page = visit("papers", "#claims")
+    expect(page.locator("#table")).to_contain_text("573,982")
+    choose(page, "experiment", "pso-3")
+    expect(page.locator("#claims")).to_contain_text("22 to 28%")
+    expect(page.locator("#claims .badge")).to_have_text("not run yet")
+    press_run(page, seconds=90)
+
+    expected = json.loads(atoll("replicate pso-3 --quick --json")[1])
+    expect(page.locator("#claims .badge")).to_have_text(expected["claims"][0]["verdict"])
+    expect(page.locator("#left-out")).to_contain_text("4 repeats for 30")
+    expect(page.locator("#table tfoot")).to_contain_text(f"{expected['columns'][0]['calls']:,.0f}")
+    expect(page.locator("#table thead")).to_contain_text("GALIBpublished")
+    assert len(figure_data(page, "agreement")[1]["x"]) == 33
+
+    page.get_by_text("Shift the minimum").click()
+    expect(page.locator("#estimate")).to_contain_text("396 runs")
+    expect(page.locator("#shift")).to_be_checked()

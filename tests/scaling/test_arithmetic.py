@@ -1,0 +1,68 @@
+"""On made-up timings, whose answers are worked by hand."""
+
+import numpy as np
+import pytest
+
+from optim_core.scaling.losses import bottleneck, losses
+from optim_core.scaling.points import amdahl, karp_flatt, point
+from optim_core.scaling.timing import Timing
+from optim_core.settings import parse_settings
+
+
+def timing(workers, seconds, islands, meeting=0.0, handover=0.0):
+    """Two equal legs."""
+    lengths = np.array([[each] * 2 for each in [*islands, meeting]], float)
+    leg = max(sum(islands[w::workers]) for w in range(workers)) + handover
+    starts = np.zeros_like(lengths)
+    starts[-1] = leg, 2 * leg + meeting
+    return Timing(workers, seconds, 0, starts, lengths, 2, 100, True, "")
+
+
+def test_karp_flatt_finds_amdahls_serial_share():
+    assert amdahl(0.1, 9) == pytest.approx(5)
+    assert karp_flatt(5, 9) == pytest.approx(0.1)
+    assert karp_flatt(1, 1) is None
+
+
+def test_a_point_is_the_median_with_its_spread():
+    assert point(4, [9, 8, 50], [3, 2, 7], True).items() >= {
+        "speedup": 3, "efficiency": 0.75, "fastest": 2, "slowest": 7,
+    }.items()  # fmt: skip
+
+
+def test_projection_deals_islands_to_workers_as_the_engine_does():
+    alone = timing(1, 23, [4, 1, 3, 2], meeting=1)
+    assert alone.serial == 3
+    assert [alone.projected(n, 0) for n in (1, 2, 3, 4, 64)] == [23, 17, 15, 11, 11]
+    assert alone.projected(4, 0.5) == 11 + 2 * 0.5 * 2
+    assert timing(2, 20, [4, 1, 3, 2], meeting=1, handover=0.25).handover == 0.25
+
+
+@pytest.mark.parametrize(
+    ("alone", "crew", "given", "words"),
+    [
+        (timing(1, 8, [2, 2]), timing(2, 6, [3, 3]), {}, "the machine"),
+        (timing(1, 12, [2, 2], 2), timing(2, 8, [2, 2], 2), {}, "serial steps"),
+        (timing(1, 8, [2, 2]), timing(2, 7, [2, 2]), {}, "signalling"),
+        (
+            timing(1, 12, [1, 5]),
+            timing(2, 10, [1, 5]),
+            {"algorithm": "de,multistart"},
+            "wait for multistart",
+        ),
+        (
+            timing(1, 6, [1, 1, 1]),
+            timing(2, 4, [1, 1, 1]),
+            {"islands": 3},
+            "3 islands don't divide",
+        ),
+        (timing(1, 8, [2, 2]), timing(2, 4, [2, 2]), {}, "No loss can be told"),
+    ],
+)
+def test_the_largest_loss_is_named(alone, crew, given, words):
+    shares = losses(alone, crew)
+    measured = point(2, [alone.seconds], [crew.seconds], True) | {"losses": shares, "ceiling": 1.3}
+    assert sum(shares.values()) == pytest.approx(1)
+    assert shares["useful"] == measured["efficiency"]
+    settings = parse_settings({"islands": 2} | given)
+    assert words in bottleneck(settings, [measured], alone, "threads", busy=False)

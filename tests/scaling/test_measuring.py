@@ -1,0 +1,106 @@
+import csv
+import json
+import random
+import time
+
+import numpy as np
+import pytest
+
+import optim_core as oc
+from optim_core.islands import stopwatch
+from optim_core.islands.building import build_code, build_state
+from optim_core.islands.crews import Crew, usable_cores
+from optim_core.islands.hiring import Hiring
+from optim_core.saved.items import list_items
+from optim_core.scaling.bench import Bench
+from optim_core.scaling.measurement import EXPERIMENTS, measure, measurement_csv
+from optim_core.scaling.timing import time_run
+from optim_core.settings import parse_settings
+from pages._scaling.cards import scaling_report
+
+SMALL = {"islands": 4, "generations": 20, "interval": 5, "stop": "none", "cost_us": 1}
+
+
+@pytest.mark.parametrize(("workers", "backend"), [(1, "threads"), (2, "threads"), (2, "processes")])
+def test_the_stopwatch_sees_every_leg_in_order(workers, backend):
+    timing = time_run(parse_settings(SMALL), workers, backend, None)
+    ends = timing.starts + timing.lengths
+    assert timing.workers == workers
+    assert timing.legs >= 5
+    assert (timing.lengths > 0).all()
+    assert (ends[:-1] <= timing.starts[-1] + 1e-9).all()
+    assert (ends[-1, :-1] <= timing.starts[:-1, 1:] + 1e-9).all()
+    assert (ends[0] <= timing.starts[workers] + 1e-9).all()
+    assert ends.max() <= timing.seconds
+
+
+def test_a_long_run_keeps_its_totals_in_bounded_room(monkeypatch):
+    monkeypatch.setattr(stopwatch, "_MOST_SPANS", 12)
+    timing = time_run(parse_settings(SMALL | {"interval": 1}), 1, "threads", None)
+    assert (timing.lengths.shape, timing.legs) == ((5, 3), 21)
+    assert timing.computing <= timing.seconds
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+def test_only_points_within_the_cores_count_as_measured(cores):
+    data = measure(parse_settings(SMALL), EXPERIMENTS, Bench(cores, 1, ("threads",)))
+    rows = list(csv.DictReader(measurement_csv(data).splitlines()))
+    assert {row["experiment"] for row in rows} == set(EXPERIMENTS)
+    assert all((row["kind"] == "measured") == (int(row["workers"]) <= cores) for row in rows)
+    assert data["experiments"]["workers"]["identical"]
+    assert data["experiments"]["workers"]["series"]["threads"][-1]["workers"] == 64
+    report = scaling_report(json.loads(json.dumps(data)))
+    for name in ("speedup", "efficiency", "factors", "weak"):
+        assert any("projected" in each["name"] for each in report.figures[name]["data"])
+
+
+def test_the_speedup_of_more_islands_splits_into_calls_and_time_per_call():
+    settings = parse_settings({"quorum": "any", "dim": 3})
+    points = measure(settings, ["islands"], Bench(1, 3))["experiments"]["islands"]["points"]
+    for each in points:
+        runs = [oc.run(quorum="any", dim=3, islands=each["workers"], seed=s) for s in (1, 2, 3)]
+        assert each["calls"] == pytest.approx(np.mean([run.nfev for run in runs]))
+        assert each["solved"] == pytest.approx(np.mean([run.solved for run in runs]))
+        per_call = [one["seconds"] / one["calls"] for one in (points[0], each)]
+        assert each["faster_calls"] == pytest.approx(per_call[0] / per_call[1])
+
+
+def test_differing_results_and_a_busy_machine_are_noticed():
+    def unruly(x):
+        time.sleep(0.003)  # off the core, as when another program has it
+        return random.random()
+
+    settings = parse_settings(
+        {"function": unruly, "bounds": [(0, 1)], "population": 4, "generations": 4, "polish": False}
+    )
+    data = measure(settings, ["workers"], Bench(1, 2, ("threads",)))
+    assert data["busy"]
+    assert not data["experiments"]["workers"]["identical"]
+
+
+def test_auto_sends_home_workers_that_slow_the_run(monkeypatch):
+    monkeypatch.setattr("optim_core.islands.hiring.usable_cores", lambda: 2)
+    settings = parse_settings({})
+    problem, hiring = settings.problem(), Hiring(settings, None)
+    crew = Crew(build_state(settings, problem, False), build_code(settings, problem, 0))
+    crew.run_until(1)
+    sizes = []
+    for pace, elapsed in ((1e-3, 0.1), (6e-4, 0.2), (9e-3, 0.3), (1e-3, 0.4), (1e-3, 2)):
+        crew = hiring.review(crew, pace, elapsed)
+        sizes.append(crew.workers)
+    crew.dismiss(failed=False)
+    assert sizes == [2, 2, 1, 1, 2]
+
+
+def test_the_command(atoll):
+    code, out, _ = atoll("scaling --backend threads --repeats 2 --cost-us 1 --json")
+    points = json.loads(out)["points"]
+    assert code == 0
+    assert points[0].items() >= {"workers": 1, "speedup": 1, "measured": True}.items()
+    for each in points:
+        assert each["speedup"] == pytest.approx(points[0]["seconds"] / each["seconds"])
+        assert each["efficiency"] == pytest.approx(each["speedup"] / each["workers"])
+        assert each["measured"] == (each["workers"] <= min(4, usable_cores()))
+    assert [item.kind for item in list_items()] == ["scaling"]
+    assert "single island" in atoll("scaling --islands 1 --repeats 1")[1]
+    assert "Unknown experiment 'speed'" in atoll("scaling --measure speed")[2]
