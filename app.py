@@ -36,7 +36,7 @@ def serve(
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # so that the clean-up below runs
     with listen(host, port) as listener:
         shared = not is_loopback(listener.getsockname()[0])
-        access = Access(classroom or shared, (host, *allowed_hosts))
+        access = Access(classroom or shared, host, allowed_hosts)
         compile_kernels()
         with JobManager() as jobs, contextlib.suppress(KeyboardInterrupt):
             server = make_server(create_app(jobs, access), listener)

@@ -22,6 +22,7 @@ _ROOM_FOR_THE_REST = 2**20
 @dataclass(frozen=True)
 class Access:
     classroom: bool = False
+    listening_on: str = "localhost"
     allowed_hosts: tuple[str, ...] = ()
 
 
@@ -45,7 +46,7 @@ def guard(server: flask.Flask, access: Access) -> None:
     machine = socket.gethostname()
     short = machine.partition(".")[0]
     names = _host_names(["localhost", machine, short, f"{short}.local", *access.allowed_hosts])
-    names |= {"127.0.0.1", "::1"}
+    names |= _host_names(["127.0.0.1", "::1", access.listening_on])
     largest_request = (
         limits().upload_mb * 10**6 * 4 // 3 + _ROOM_FOR_THE_REST
     )  # base64 adds a third

@@ -28,7 +28,7 @@ class Visitor:
         callback = self.callbacks[output]
         name, prop = output.split(".")
         parts = {
-            kind: [each | {"value": values.get(each["id"])} for each in callback[kind]]
+            kind: [each | {"value": values.get(each["id"] if each["property"] != "filename" else "filename")} for each in callback[kind]]
             for kind in ("inputs", "state")
         }
         return parts | {
@@ -62,12 +62,13 @@ class Visitor:
 class Job:
     def __init__(self, visitor, name, body):
         self.visitor, self.name, self.body = visitor, name, body
+        self._blank = visitor.body(body["output"], {})  # a browser's polls carry no values either
         answer = visitor.post(body)
         self.handles = {key: answer[key] for key in ("cacheKey", "job")}
         self.progress, self.result = {}, None
 
     def poll(self):
-        answer = self.visitor.post(self.body, **self.handles)
+        answer = self.visitor.post(self._blank, **self.handles)
         self.progress |= answer.get("progress", {}).get(f"{self.name}-progress.data", {})
         self.result = answer.get("response", {}).get(f"{self.name}-result", {}).get("data")
 

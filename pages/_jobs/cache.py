@@ -54,7 +54,9 @@ def sound_cache_folder() -> str:
 def remove_cache() -> None:
     with suppress(*_DAMAGE):
         _cache.close()
-    shutil.rmtree(_cache.directory, ignore_errors=True)
+    # A job may have written to an earlier one since that was replaced.
+    for folder in Path(tempfile.gettempdir()).glob(f"{_PREFIX}{os.getpid()}-*"):
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def remove_orphaned_caches() -> None:

@@ -130,6 +130,12 @@ class JobManager(DiskcacheManager):
         self.terminate_job(key)
         return result
 
+    def get_or_create_signing_secret(self, generate: Callable[[], bytes]) -> bytes:
+        return generate()  # Dash keeps it, and no other server shares our jobs
+
+    def get_updated_props(self, key: str) -> dict[str, Any]:
+        return {}  # jobs report instead, and this spares each poll a look into the cache
+
     def _own(self, key: str | None) -> Job | None:
         job = self._jobs.get(key or "")
         return job if job and may_change(job.orders.owner) else None

@@ -11,6 +11,7 @@ import flask
 import plotly
 from dash import Dash, html
 
+from optim_core.limits import limits
 from pages._guards import Access, guard
 from pages._jobs.manager import JobManager
 from pages._ui.form import register_form
@@ -78,8 +79,9 @@ def build_shell(jobs: JobManager, pages: list[ModuleType], access: Access) -> Da
         page.register_callbacks(app)
     register_form(app)
     wire(app, "status", started="run.n_clicks | resume.n_clicks", cancelled="cancel.n_clicks")
+    upload_limit: dict[str, Any] = {"data-upload-mb": limits().upload_mb}
     app.layout = dmc.MantineProvider(
-        [_header(pages), html.Main(dash.page_container)], theme=_THEME, defaultColorScheme="auto"
+        [_header(pages), html.Main(dash.page_container, **upload_limit)], theme=_THEME, defaultColorScheme="auto"
     )
     return app
 

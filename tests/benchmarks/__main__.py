@@ -8,7 +8,7 @@ import tempfile
 
 from optim_core.islands.crews import usable_cores
 
-NAMES = ("engine", "explore")
+NAMES = ("engine", "parallel", "own", "studies", "explore", "classroom")
 
 print(f"{platform.platform()}, Python {platform.python_version()}, {usable_cores()} cores")
 missed = 0

@@ -1,49 +1,109 @@
-"""Whole `oc.run` calls against pygmo, per function call, on one core."""
+"""Whole `oc.run` calls against other libraries, per function call, on one core."""
 
+import contextlib
+import tempfile
 from statistics import median
 
+import numpy as np
 import pygmo as pg
+import pymoo.optimize
+from pymoo.algorithms.soo.nonconvex import de, ga, pso
+from pymoo.problems import get_problem
+from scipy.optimize import differential_evolution
 
 import optim_core as oc
 from tests.benchmarks.measuring import Figure, interleaved, ratio
 
-MEMBERS, DIM, GENERATIONS = 200, 30, 500
-RIVALS = {
-    "pso": (lambda: pg.pso(GENERATIONS), 5),
-    "de": (lambda: pg.de(GENERATIONS, variant=7, ftol=0, xtol=0), 3),
-    "ga": (lambda: pg.sga(GENERATIONS), 3),
+MEMBERS, DIM, GENERATIONS, FEW_GENERATIONS = 200, 30, 500, 25
+PYGMO = {
+    "pso": (lambda: pg.pso(GENERATIONS), 10),
+    "de": (lambda: pg.de(GENERATIONS, variant=7, ftol=0, xtol=0), 6),
+    "ga": (lambda: pg.sga(GENERATIONS), 6),
+    "gwo": (lambda: pg.gwo(GENERATIONS), 6),
+}
+# For the libraries that take a Python function: their fastest form, a whole population at once.
+NUMPY = {
+    "rastrigin": lambda x: (10 + x * x - 10 * np.cos(2 * np.pi * x)).sum(axis=1),
+    "rosenbrock": lambda x: (100 * (x[:, 1:] - x[:, :-1] ** 2) ** 2 + (x[:, :-1] - 1) ** 2).sum(1),
 }
 
 
-def ours(function, algorithm):
-    return oc.run(
-        function=function, dim=DIM, algorithm=algorithm, population=MEMBERS, islands=1,
-        generations=GENERATIONS, stop="none", polish=False, workers=1,
-    ).nfev  # fmt: skip
+def ours(function, algorithm, **changes):
+    settings = {"dim": DIM, "population": MEMBERS, "islands": 1, "generations": GENERATIONS}
+    settings |= {"stop": "none", "polish": False, "workers": 1} | changes
+    return oc.run(function=function, algorithm=algorithm, **settings).nfev
 
 
-def pygmo(function, algorithm):
+def with_pygmo(function, algorithm):
     population = pg.population(getattr(pg, function)(DIM), MEMBERS, seed=1)
-    return pg.algorithm(RIVALS[algorithm][0]()).evolve(population).problem.get_fevals()
+    return pg.algorithm(PYGMO[algorithm][0]()).evolve(population).problem.get_fevals()
 
 
-def against_pygmo(function, algorithm):
-    jobs = {"ours": lambda: ours(function, algorithm), "pygmo": lambda: pygmo(function, algorithm)}
-    calls, seconds = {name: job() for name, job in jobs.items()}, interleaved(jobs, 11)
-    costs = ", ".join(f"{name} {median(seconds[name]) / calls[name] * 1e9:.0f} ns" for name in jobs)
+def with_pymoo(function, algorithm):
+    method = {"pso": pso.PSO, "de": de.DE, "ga": ga.GA}[algorithm](pop_size=MEMBERS)
+    problem = get_problem(function, n_var=DIM)
+    result = pymoo.optimize.minimize(problem, method, ("n_gen", FEW_GENERATIONS), seed=1)
+    return result.algorithm.evaluator.n_eval
+
+
+def with_pyswarms(function, algorithm):
+    with contextlib.chdir(tempfile.gettempdir()):  # it writes a log into the current folder
+        from pyswarms.single import GlobalBestPSO
+
+        box = tuple(oc.problem(function, DIM).bounds.T)
+        swarm = GlobalBestPSO(MEMBERS, DIM, {"c1": 1, "c2": 1, "w": 0.75}, box)
+    swarm.optimize(NUMPY[function], GENERATIONS, verbose=False)
+    return MEMBERS * GENERATIONS
+
+
+def with_scipy(function, algorithm):
+    box = oc.problem(function, DIM).bounds
+    first = np.random.default_rng(1).uniform(*box.T, (MEMBERS, DIM))
+    result = differential_evolution(
+        lambda x: NUMPY[function](x.T), box, strategy="rand1bin", maxiter=FEW_GENERATIONS, tol=0,
+        init=first, polish=False, updating="deferred", vectorized=True, rng=1,
+    )  # fmt: skip
+    return MEMBERS * (result.nit + 1)
+
+
+def objective_alone(function, algorithm):
+    problem = oc.problem(function, DIM)
+    points = np.random.default_rng(1).uniform(*problem.bounds.T, (5 * MEMBERS, DIM))
+    return sum(len(problem(points)) for _ in range(GENERATIONS // 5))
+
+
+RIVALS = {
+    "pso": {"pymoo": with_pymoo, "pyswarms": with_pyswarms, "objective alone": objective_alone},
+    "de": {"pymoo": with_pymoo, "scipy": with_scipy},
+    "ga": {"pymoo": with_pymoo},
+    "gwo": {},
+}
+
+
+def against_others(function, algorithm):
+    runners = {"ours": ours, "pygmo": with_pygmo} | RIVALS[algorithm]
+    jobs = {name: lambda run=run: run(function, algorithm) for name, run in runners.items()}
+    calls, seconds = {name: job() for name, job in jobs.items()}, interleaved(jobs, 9)
+    costs = ", ".join(f"{name} {median(seconds[name]) / calls[name] * 1e9:,.0f}" for name in jobs)
     times = ratio(seconds, "pygmo", "ours") * calls["ours"] / calls["pygmo"]
-    return Figure(
-        f"{algorithm} on {function}: times as fast as pygmo",
-        times,
-        RIVALS[algorithm][1],
-        detail=costs,
-    )
+    what = f"{algorithm} on {function}: times as fast as pygmo"
+    return Figure(what, times, PYGMO[algorithm][1], detail=f"ns a call: {costs}")
+
+
+def ten_islands(function, migration):
+    jobs = {
+        "one": lambda: ours(function, "pso"),
+        "ten": lambda: ours(function, "pso", islands=10, interval=1, migration=migration),
+    }
+    what = f"10 islands, {migration} each generation, {function}: speed of one"
+    return Figure(what, ratio(interleaved(jobs, 21), "one", "ten"), 0.6)
 
 
 def measure():
-    for function in ("rastrigin", "rosenbrock"):
-        for algorithm in RIVALS:
-            yield against_pygmo(function, algorithm)
+    for function in NUMPY:
+        for algorithm in PYGMO:
+            yield against_others(function, algorithm)
+        yield ten_islands(function, "1to1")
     for function in ("zdt1", "zdt2", "zdt3"):
         settings = {"function": function, "population": 1024, "interval": 1, "generations": 250}
         seconds = interleaved({"run": lambda settings=settings: oc.run(**settings)}, 5)

@@ -21,6 +21,8 @@ class Figure:
 
     def __str__(self):
         target = f">= {self.least:g}" if self.least > -math.inf else f"<= {self.most:g}"
+        if self.least > -math.inf and self.most < math.inf:
+            target = f"{self.least:g}..{self.most:g}"
         verdict = f"{target:<8} {'ok' if self.met else 'MISSED':<6}"
         informative = self.least == -math.inf and self.most == math.inf
         return (

@@ -116,6 +116,8 @@ def test_an_imported_table_is_described_and_its_names_stay_text(visit):
     expect(page.locator(READY)).to_contain_text("50%_a&b has")
     upload(page, "bad.csv", b"problem,a,b\nf1,1,2\nf2,oops,3\nf3,1,2\n", until="failed")
     expect(page.locator("#status")).to_contain_text("B3")
+    upload(page, "huge.csv", b"1" * 10_000_001, until="idle")
+    expect(page.locator(".toast")).to_contain_text("limit for an upload is 10 MB")
 
 
 def test_pinned_runs_become_variants(visit):

@@ -78,13 +78,14 @@ def test_a_hundred_rounds_of_cancel_or_kill_leave_nothing(classroom):
         job = kinds[round_number % 3]()
         if round_number < 6:  # these get as far as their workers; the rest end at any moment
             job.until(lambda progress: progress.get("share"))
+        assert settled(lambda: len(family(classroom)) > idle, True)  # the spare has the job
         time.sleep(round_number % 5 * 0.06)
         if round_number % 2:
             job.cancel()
         else:
-            settled(lambda: len(family(classroom)) > idle, True)
             spare.kill()
             assert "ended unexpectedly" in job.finish(every=0.02)["message"]
+        assert survivors([spare]) == []
     assert settled(lambda: len(family(classroom)), idle) == idle
     assert settled(lambda: leftovers() - before, set()) == set()
     measured = visitor.explore().body["state"]
