@@ -4,6 +4,7 @@ import contextlib
 import signal
 import sys
 import webbrowser
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -16,10 +17,10 @@ if TYPE_CHECKING:
 
 
 def create_app(jobs: "JobManager", access: "Access") -> "Dash":
-    from pages import compare, explore, history, papers, scaling
+    from pages import compare, explore, history, learn, papers, scaling
     from pages._ui.shell import build_shell
 
-    return build_shell(jobs, [explore, compare, scaling, papers, history], access)
+    return build_shell(jobs, [explore, compare, scaling, papers, learn, history], access)
 
 
 def serve(
@@ -28,11 +29,15 @@ def serve(
     open_browser: bool,
     classroom: bool = False,
     allowed_hosts: tuple[str, ...] = (),
+    lessons: Path | None = None,
 ) -> None:
     from pages._guards import Access, is_loopback
     from pages._jobs.manager import JobManager
+    from pages._learn.course import use_lessons_folder
     from pages._server import announce, compile_kernels, listen, make_server
 
+    if lessons:
+        use_lessons_folder(lessons)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # so that the clean-up below runs
     with listen(host, port) as listener:
         shared = not is_loopback(listener.getsockname()[0])

@@ -68,4 +68,5 @@ def atoll(
         package = Path(__file__).parent.parent
         # A wheel carries the dashboard inside the package; a checkout has it alongside.
         sys.path.insert(0, str(package / "_web" if (package / "_web").exists() else package.parent))
-        importlib.import_module("app").serve(host, port, not no_browser, classroom, allow_host)
+        dashboard = importlib.import_module("app")
+        dashboard.serve(host, port, not no_browser, classroom, allow_host, lessons)

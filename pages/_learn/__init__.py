@@ -1,0 +1,1 @@
+"""The parts of the Learn page. docs/teaching.md describes the lesson files."""

@@ -1,0 +1,136 @@
+"""Learn: a short course. Each lesson asks for a prediction, and then runs the experiment."""
+
+import secrets
+from typing import Any
+from urllib.parse import urlencode
+
+import dash_mantine_components as dmc
+from dash import ALL, Dash, Input, Output, State, dcc, html
+
+from optim_core.options import unknown
+from pages._explore.cards import _player
+from pages._learn import work
+from pages._learn.course import course
+from pages._learn.lesson import Lesson
+from pages._ui.parts import aria, notice, on_arrival, register_job, run_controls, wire
+
+PATH, TITLE = "/learn", "Learn"
+_SCRIPT = "learn/page"
+_SEEDS = 100_000
+_MOST_LETTERS_IN_A_ROW = 40
+
+
+def layout(**query: Any) -> html.Div:
+    lessons, complaints = course()
+    name = str(query.get("lesson", next(iter(lessons)))).lower()
+    if name not in lessons:
+        complaints.append(unknown("lesson", name, lessons))
+        name = next(iter(lessons))
+    lesson, seed = lessons[name], str(query.get("seed", ""))
+    # Neighbours in a class get different seeds, unless their link gives one.
+    given = seed.isdecimal() and len(seed) < 10
+    sitting = {"lesson": name, "seed": int(seed) if given else secrets.randbelow(_SEEDS)}
+    first = work.preview(sitting, list(lesson.start.values()))
+    sidebar = [
+        html.H1(lesson.title),
+        html.Div(id="question", className="prose"),
+        _prediction(lesson),
+        html.Div(_controls(lesson), className="fields"),
+        run_controls("lesson"),
+    ]
+    content = [
+        notice("A lesson could not be opened", " ".join(complaints)) if complaints else None,
+        html.Div(id="stage", className="report"),
+        None if lesson.workers else _cinema(),
+        html.Div(id="report", className="report"),
+        _neighbours(list(lessons.values()), lesson),
+    ]
+    return html.Div(
+        [
+            _contents(list(lessons.values()), lesson),
+            html.Div(sidebar, className="sidebar"),
+            html.Div(content, className="content"),
+            dcc.Store("sitting", data=sitting),
+            dcc.Store("first-look", data=first | {"question": str(lesson.question.html({}, {}))}),
+            dcc.Store("lesson-preview"),
+        ],
+        className="page learn",
+    )
+
+
+def _link(lesson: Lesson) -> str:
+    return f"{PATH}?{urlencode({'lesson': lesson.name})}"
+
+
+def _contents(lessons: list[Lesson], current: Lesson) -> html.Nav:
+    links = [
+        html.A(
+            [html.B(number), " ", each.name.replace("-", " ").replace("_", " ").capitalize()],
+            href=_link(each),
+            title=each.title,
+            **aria(current="page" if each is current else "false"),
+        )
+        for number, each in enumerate(lessons, 1)
+    ]
+    return html.Nav(links, className="contents", **aria(label="Lessons"))
+
+
+def _neighbours(lessons: list[Lesson], current: Lesson) -> html.Nav:
+    place = lessons.index(current)
+    links = [
+        html.A(words.format(lessons[other].title), href=_link(lessons[other]), id=name)
+        for name, other, words in (("previous", place - 1, "← {}"), ("next", place + 1, "{} →"))
+        if 0 <= other < len(lessons)
+    ]
+    return html.Nav(links, className="neighbours", **aria(label="Previous and next lesson"))
+
+
+def _prediction(lesson: Lesson) -> dmc.RadioGroup:
+    choices = [dmc.Radio(label=each.text, value=str(k)) for k, each in enumerate(lesson.choices)]
+    return dmc.RadioGroup(choices, id="prediction", label="Your prediction", className="prediction")
+
+
+def _controls(lesson: Lesson) -> list[html.Div]:
+    controls = []
+    for place, control in enumerate(lesson.controls.values()):
+        labels, label_id = list(control.options), f"control-label-{place}"
+        long = sum(len(label) + 2 for label in labels) > _MOST_LETTERS_IN_A_ROW
+        options = dmc.SegmentedControl(
+            id={"lesson-control": place},
+            data=labels,
+            value=control.start,
+            fullWidth=True,
+            orientation="vertical" if long else "horizontal",
+            **aria(labelledby=label_id),
+        )
+        controls.append(html.Div([html.Div(control.label, id=label_id), options], className="knob"))
+    return controls
+
+
+def _cinema() -> html.Section:
+    parts = [html.Div(id="clouds"), _player(), html.P(id="film-caption", className="help")]
+    return html.Section(parts, id="cinema", className="card", **aria(label="The experiment"))
+
+
+def register_callbacks(app: Dash) -> None:
+    controls = {"lesson-control": ALL}
+    inputs = {
+        "clicks": Input("run", "n_clicks"),
+        "sitting": State("sitting", "data"),
+        "labels": State(controls, "value"),
+        "prediction": State("prediction", "value"),
+    }
+    register_job(app, work.run_job, inputs, "lesson")
+    app.callback(
+        output=Output("lesson-preview", "data"),
+        inputs={"sitting": State("sitting", "data"), "labels": Input(controls, "value")},
+        prevent_initial_call=True,
+    )(work.preview)
+    wire(
+        app,
+        _SCRIPT,
+        showProgress="lesson-progress.data",
+        showResult="lesson-result.data",
+        controlMoved="lesson-preview.data",
+    )
+    on_arrival(app, _SCRIPT, "first-look")

@@ -1,0 +1,67 @@
+import sys
+
+from playwright.sync_api import expect
+
+from tests.dashboard import PROJECTOR, ROOT, press_run, serving
+from tests.learn.example import EXAMPLE
+
+READY = "#cloud-1 .js-plotly-plot"
+
+
+def dots(page):
+    return page.evaluate("document.querySelector('#cloud-1 canvas.dots').toDataURL()")
+
+
+def test_a_student_goes_through_a_lesson(visit):
+    page = visit("learn?lesson=mixing&seed=1", READY, reduced_motion="reduce")
+    expect(page.locator("#film-caption")).to_contain_text("first populations")
+    expect(page.locator("#status")).to_have_attribute("data-state", "idle")
+    page.get_by_label("The wolves end far lower").check()
+    press_run(page)
+    expect(page.locator("#verdict")).to_contain_text("The swarm ends far lower")
+    expect(page.locator("#judgement")).to_have_text("Not what you predicted")
+    expect(page.locator(".came-true")).to_contain_text("The swarm ends far lower")
+    error = page.inner_text("#outcome tbody td")
+    expect(page.locator("#explanation")).to_contain_text(f"was {error} for the wolves")
+    for part in ("#question", "#prediction", "#run", "#cinema", "#verdict"):
+        box = page.locator(part).bounding_box()
+        assert box["y"] >= 0 and box["y"] + box["height"] <= PROJECTOR["height"]
+
+    at_the_end = dots(page)
+    page.locator("#time").press("Home")
+    expect(page.locator(".reading").first).to_contain_text("generation 0 ")
+    assert dots(page) != at_the_end
+
+    page.locator(".knob").get_by_text("at the centre").click()
+    expect(page.locator("#status")).to_contain_text("Press Run")
+    press_run(page)
+    expect(page.locator("#judgement")).to_contain_text("As you predicted")
+    expect(page.locator("#runs tbody th")).to_have_text(
+        ["minimum: at the centre", "minimum: off centre"]
+    )
+    expect(page.locator("#answer p")).to_be_hidden()
+    page.locator("#answer summary").press("Enter")
+    expect(page.locator("#answer p")).to_be_visible()
+
+    filmed = page.inner_text(".reading >> nth=1").split(" · ")[1].removeprefix("error ")
+    link = page.get_by_role("link", name="Explore: Particle swarm").get_attribute("href")
+    page.click("#next")
+    expect(page.locator("h1")).to_have_text("Two objectives")
+    explore = visit(link.removeprefix("/"))
+    expect(explore.locator("#headline")).to_contain_text(filmed)
+
+
+def test_an_unknown_lesson_is_named_and_a_phone_needs_no_side_scrolling(visit):
+    page = visit("learn?lesson=swam", READY, viewport={"width": 390, "height": 800})
+    expect(page.get_by_role("alert")).to_contain_text("Did you mean swarm?")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_a_teachers_lesson_runs(visit, tmp_path):
+    (tmp_path / "9-step-size.md").write_text(EXAMPLE, encoding="utf-16")
+    command = (sys.executable, ROOT / "app.py", "--lessons", ".")
+    with serving(tmp_path / "home", command, cwd=tmp_path) as server:
+        page = visit("learn?lesson=step-size&seed=1", READY, server.address)
+        press_run(page, seconds=60)
+        expect(page.locator("#explanation")).to_contain_text("The middling step won.")
+        page.close()
