@@ -8,11 +8,10 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, dcc, html
 
 from optim_core.options import unknown
-from pages._explore.cards import _player
 from pages._learn import work
 from pages._learn.course import course
 from pages._learn.lesson import Lesson
-from pages._ui.parts import aria, notice, on_arrival, register_job, run_controls, wire
+from pages._ui.parts import aria, notice, on_arrival, player, register_job, run_controls, wire
 
 PATH, TITLE = "/learn", "Learn"
 _SCRIPT = "learn/page"
@@ -108,7 +107,7 @@ def _controls(lesson: Lesson) -> list[html.Div]:
 
 
 def _cinema() -> html.Section:
-    parts = [html.Div(id="clouds"), _player(), html.P(id="film-caption", className="help")]
+    parts = [html.Div(id="clouds"), player(), html.P(id="film-caption", className="help")]
     return html.Section(parts, id="cinema", className="card", **aria(label="The experiment"))
 
 

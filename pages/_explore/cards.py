@@ -13,7 +13,7 @@ from optim_core.problems.formula import FORMULA
 from optim_core.problems.formula.vocabulary import FUNCTION_NAMES
 from optim_core.settings import Settings
 from pages._ui.form_values import Values, listed_algorithms
-from pages._ui.parts import aria, card, icon
+from pages._ui.parts import aria, card, icon, player
 
 _FORMULA_GUIDE = (
     "Variables are `x`, `y` and `z`, or `x1`, `x2`, … `sum`, `prod` and `mean` run over all `n` "
@@ -51,29 +51,11 @@ def cloud_card() -> html.Section:
         html.Div(axes, id="axes", className="toolbar", hidden=True),
         html.Div(id="cloud", className="plot", role="figure", **aria(label="The particle cloud")),
         html.P(id="cloud-caption", className="help"),
-        _player(),
+        player(),
         tools=[
             dmc.SegmentedControl(id="mode", data=["map"], value="map", size="xs", display="none")
         ],
         name="cloud",
-    )
-
-
-def _player() -> html.Div:
-    def button(name: str, label: str, picture: str) -> html.Button:
-        return html.Button(icon(picture), id=name, title=label, **aria(label=label))
-
-    speeds = [html.Option(f"{speed:g}×", value=str(speed)) for speed in (1, 0.25, 0.5, 2, 4)]
-    return html.Div(
-        [
-            button("step-back", "One frame back", "back"),
-            html.Button([icon("play"), icon("pause")], id="play", **aria(label="Play")),
-            button("step", "One frame on", "forward"),
-            html.Div(id="time-slot"),
-            html.Span(id="clock"),
-            html.Select(speeds, id="speed", **aria(label="Playback speed")),
-        ],
-        className="player",
     )
 
 

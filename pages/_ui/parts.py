@@ -35,6 +35,26 @@ def script(module: str, function: str) -> str:
     )
 
 
+def player() -> html.Div:
+    """The controls that assets/js/explore/player.js drives."""
+
+    def button(name: str, label: str, picture: str) -> html.Button:
+        return html.Button(icon(picture), id=name, title=label, **aria(label=label))
+
+    speeds = [html.Option(f"{speed:g}×", value=str(speed)) for speed in (1, 0.25, 0.5, 2, 4)]
+    return html.Div(
+        [
+            button("step-back", "One frame back", "back"),
+            html.Button([icon("play"), icon("pause")], id="play", **aria(label="Play")),
+            button("step", "One frame on", "forward"),
+            html.Div(id="time-slot"),
+            html.Span(id="clock"),
+            html.Select(speeds, id="speed", **aria(label="Playback speed")),
+        ],
+        className="player",
+    )
+
+
 def run_controls(*jobs: str) -> html.Div:
     """#run, #cancel and #status, and the stores of the named jobs behind them."""
     idle: dict[str, Any] = {"data-state": "idle"}

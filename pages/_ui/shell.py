@@ -81,7 +81,9 @@ def build_shell(jobs: JobManager, pages: list[ModuleType], access: Access) -> Da
     wire(app, "status", started="run.n_clicks | resume.n_clicks", cancelled="cancel.n_clicks")
     upload_limit: dict[str, Any] = {"data-upload-mb": limits().upload_mb}
     app.layout = dmc.MantineProvider(
-        [_header(pages), html.Main(dash.page_container, **upload_limit)], theme=_THEME, defaultColorScheme="auto"
+        [_header(pages), html.Main(dash.page_container, **upload_limit)],
+        theme=_THEME,
+        defaultColorScheme="auto",
     )
     return app
 

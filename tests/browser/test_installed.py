@@ -1,36 +1,77 @@
-"""The built package works far from the checkout."""
+"""The built package works in a clean environment, far from the checkout."""
 
 import os
 import shutil
-import site
 import subprocess
 import sys
 import venv
-from pathlib import Path
 
 import pytest
 
 from tests.dashboard import ROOT, press_run, serving
 
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="written for a POSIX layout")
+CLEAN = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
 
-@pytest.mark.skipif(sys.platform == "win32", reason="written for a POSIX environment's layout")
-def test_the_wheel_serves_the_dashboard_from_another_folder(visit, tmp_path):
-    source = tmp_path / "source"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "tests"))
-    venv.create(tmp_path / "env", symlinks=True)
-    python = tmp_path / "env/bin/python"
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    pip = [sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", "-q", source]
-    subprocess.run(pip, check=True, env=environment)
-    shutil.rmtree(source)
-    packages = next((tmp_path / "env/lib").glob("*/site-packages"))
-    assert {path.name.partition("-")[0] for path in packages.iterdir()} == {"optim_core", "atoll"}
-    # Borrow the dependencies. Paths in a .pth file don't bring their own .pth files along.
-    (packages / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
+
+def pip(*arguments):
+    subprocess.run([sys.executable, "-m", "pip", "-q", *arguments], check=True, env=CLEAN)
+
+
+@pytest.fixture(scope="module")
+def workshop(browser, tmp_path_factory):
+    """An empty environment, and a repository with the sources as they are now."""
+    folder = tmp_path_factory.mktemp("installed")
+    venv.create(folder / "env", symlinks=True)
+    skipped = shutil.ignore_patterns(".*", "__pycache__", "tests")
+    shutil.copytree(ROOT, folder / "source", ignore=skipped)
+    git = [
+        "git",
+        "-C",
+        folder / "source",
+        "-c",
+        "user.name=test",
+        "-c",
+        "user.email=test@localhost",
+    ]
+    for step in (["init", "-q"], ["add", "."], ["commit", "-q", "--no-gpg-sign", "-m", "Sources"]):
+        subprocess.run([*git, *step], check=True)
+    return folder
+
+
+def files_of(package):
+    return {
+        path
+        for path in package.rglob("*")
+        if "__pycache__" not in path.parts or path.suffix == ".nbi"
+    }
+
+
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_it_does_the_main_job_from_another_folder(visit, workshop, tmp_path, origin):
+    target = f"git+{(workshop / 'source').as_uri()}"
+    if origin == "wheel":
+        pip("wheel", "--no-deps", "-w", tmp_path, workshop / "source")
+        [target] = tmp_path.glob("*.whl")
+    into = ["--python", workshop / "env/bin/python"]
+    pip(*into, "install", "--no-compile", target)
+    [packages] = (workshop / "env/lib").glob("*/site-packages")
+    assert not {"app.py", "pages", "assets"} & {path.name for path in packages.iterdir()}
+    installed = files_of(packages / "optim_core")
     (tmp_path / "pages.py").write_text("raise SystemExit('a stray file of the user was imported')")
 
-    with serving(tmp_path, [Path(python).with_name("atoll")], tmp_path, environment) as server:
+    with serving(tmp_path, [workshop / "env/bin/atoll"], tmp_path, CLEAN) as server:
         page = visit(address=server.address)
         press_run(page)
         assert "stopped at generation" in page.inner_text("#message")
+        if origin == "wheel":  # these pages need the data files
+            for path, words in (
+                ("papers", "573,982"),
+                ("learn", "swarm"),
+                ("?function=network", "Wine"),
+            ):
+                page.goto(server.address + path)
+                page.get_by_text(words).first.wait_for(state="attached")
     assert "stray file" not in "".join(server.lines)
+    assert files_of(packages / "optim_core") == installed  # so the install may be read-only
+    pip(*into, "uninstall", "--yes", "atoll")

@@ -7,6 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from optim_core.numerics.busy_work import churn
+from optim_core.numerics.compiling import entry
 from optim_core.numerics.fast_math import sin_pi_squared
 from optim_core.numerics.ranking import best_of, rank_best, worst_of
 from optim_core.numerics.streams import Stream, draw, pool_size, seed_state
@@ -67,3 +69,11 @@ def test_ranking_agrees_with_a_stable_sort(values, data):
 )  # fmt: skip
 def test_numbers_read_well(value, digits, text):
     assert number(value, digits) == text
+
+
+def test_kernels_work_where_no_cache_can_be_written(monkeypatch):
+    def refuse(self):
+        raise PermissionError("read-only")
+
+    monkeypatch.setattr("numba.core.caching._CacheLocator.ensure_cache_path", refuse)
+    assert entry(churn.py_func)(1) == pytest.approx(3.9 * 0.3 * 0.7)
