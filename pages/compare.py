@@ -15,7 +15,7 @@ from pages._compare.exports import FORMATS, export
 from pages._compare.links import plan_of_link
 from pages._compare.plan_values import values_of
 from pages._compare.sources import EXAMPLE, EXAMPLE_PLAN, Reading, open_source
-from pages._ui.parts import aria, icon, notice, on_arrival, register_job, run_controls, wire
+from pages._ui.parts import aria, icon, menu, notice, on_arrival, register_job, run_controls, wire
 from pages._ui.transfers import add_route, attachment
 
 PATH, TITLE = "/compare", "Compare"
@@ -103,13 +103,7 @@ def _reading_tools() -> html.Div:
                 "Resume", id="resume", variant="filled", display="none", leftSection=icon("play")
             ),
             dcc.Upload(button("Import a table"), id="table-upload"),
-            dmc.Menu(
-                [
-                    dmc.MenuTarget(button("Export", id="export", leftSection=icon("save"))),
-                    dmc.MenuDropdown(formats),
-                ],
-                position="bottom-end",
-            ),
+            menu("export", "Export", formats, position="bottom-end"),
         ],
         className="card reading-tools",
     )

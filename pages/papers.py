@@ -69,6 +69,7 @@ def layout(**query: Any) -> html.Div:
         complaint,
         html.Div(fields, className="fields"),
         run_controls("paper"),
+        html.Nav(list(map(_shortcuts, menu)), className="shortcuts", **aria(label="Experiments")),
     ]
     return html.Div(
         [
@@ -78,6 +79,19 @@ def layout(**query: Any) -> html.Div:
         ],
         className="page papers",
     )
+
+
+def _shortcuts(group: Message) -> html.Div:
+    links = [
+        html.A(
+            each["value"],
+            href=f"{PATH}?id={each['value']}",
+            title=each["label"],
+            className="button",
+        )
+        for each in group["items"]
+    ]
+    return html.Div([html.H2(group["group"], className="sidebar-title"), *links])
 
 
 def _link(name: str, size: str) -> str:

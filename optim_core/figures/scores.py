@@ -1,5 +1,6 @@
 """Pictures of a table of scores: box plots, the critical-difference diagram, a heat map."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -77,8 +78,8 @@ def critical_difference(comparison: Comparison, variants: list[str]) -> Figure:
             "x": [ranks[name]] * 2,
             "y": [row, top],
             "mode": "lines+markers+text",
-            "text": [f" {ranks[name]:.2f}", ""],
-            "textposition": "middle right",
+            "text": [f"{ranks[name]:.2f}", ""],
+            "textposition": "middle left",
             "cliponaxis": False,
             "line": {"color": colour(variants.index(name)), "width": 1.5},
             "marker": {"size": [13, 0], "opacity": 1},
@@ -88,7 +89,7 @@ def critical_difference(comparison: Comparison, variants: list[str]) -> Figure:
     ]
     ruler, reach = [], len(order)
     if distance := comparison.critical_difference:
-        reach, top = max(reach, np.ceil(1 + distance)), top - 1.3
+        reach, top = max(reach, math.ceil(1 + distance)), top - 1.3
         ruler.append(
             {
                 "x": [1, 1 + distance / 2, 1 + distance],
@@ -102,8 +103,9 @@ def critical_difference(comparison: Comparison, variants: list[str]) -> Figure:
                 "hoverinfo": "skip",
             }
         )
+    ticks = list(range(1, reach + 1, 1 + reach // 16))
     layout = {
-        "xaxis": axis("Mean rank (1 is best)", range=[0.85, float(reach) + 0.3], tick0=1),
+        "xaxis": axis("Mean rank (1 is best)", range=[1 - reach / 9, reach * 1.03], tickvals=ticks),
         "yaxis": _named_axis("", order) | {"range": [len(order) - 0.5, top], "showgrid": True},
         "showlegend": False,
     }

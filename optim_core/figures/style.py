@@ -50,7 +50,9 @@ def log_axis(title: str, values: ArrayLike) -> dict[str, Any]:
     positive = np.asarray(values, float)
     positive = positive[(positive > 0) & np.isfinite(positive)]
     if len(positive) and positive.max() / 30 < positive.min():
-        return axis(title, type="log", tickformat=".3~g", minorloglabels="complete", nticks=6)
+        digits = ".3~s" if positive.max() >= 1000 else ".3~g"
+        steps = {"dtick": "D2"} if positive.max() > 4 * positive.min() else {"nticks": 6}
+        return axis(title, type="log", tickformat=digits, minorloglabels="complete", **steps)
     return axis(title, type="log", exponentformat="power", minorloglabels="none")
 
 

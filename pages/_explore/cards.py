@@ -13,7 +13,7 @@ from optim_core.problems.formula import FORMULA
 from optim_core.problems.formula.vocabulary import FUNCTION_NAMES
 from optim_core.settings import Settings
 from pages._ui.form_values import Values, listed_algorithms
-from pages._ui.parts import aria, card, icon, player
+from pages._ui.parts import aria, card, icon, menu, player
 
 _FORMULA_GUIDE = (
     "Variables are `x`, `y` and `z`, or `x1`, `x2`, … `sum`, `prod` and `mean` run over all `n` "
@@ -106,34 +106,18 @@ def share_menu() -> dmc.Menu:
     def item(name: str, label: str) -> dmc.MenuItem:
         return dmc.MenuItem(label, id=name)
 
-    return dmc.Menu(
-        [
-            dmc.MenuTarget(
-                dmc.Button(
-                    "Copy, save or download",
-                    id="share",
-                    variant="default",
-                    fullWidth=True,
-                    leftSection=icon("save"),
-                ),
-                boxWrapperProps={"w": "100%"},
-            ),
-            dmc.MenuDropdown(
-                [
-                    dmc.MenuLabel("These settings"),
-                    item("copy-link", "Copy the link"),
-                    item("copy-python", "Copy as Python"),
-                    item("copy-command", "Copy as a command"),
-                    dmc.MenuLabel("The run shown"),
-                    item("save-run", "Save to History"),
-                    item("download-result", "Download the result (JSON)"),
-                    item("download-history", "Download the history (CSV)"),
-                    item("download-front", "Download the front (CSV)"),
-                ]
-            ),
-        ],
-        width="target",
-    )
+    items = [
+        dmc.MenuLabel("These settings"),
+        item("copy-link", "Copy the link"),
+        item("copy-python", "Copy as Python"),
+        item("copy-command", "Copy as a command"),
+        dmc.MenuLabel("The run shown"),
+        item("save-run", "Save to History"),
+        item("download-result", "Download the result (JSON)"),
+        item("download-history", "Download the history (CSV)"),
+        item("download-front", "Download the front (CSV)"),
+    ]
+    return menu("share", "Copy, save or download", items, width="target")
 
 
 def explanations() -> html.Div:

@@ -249,7 +249,7 @@ def _table_card(
         return [name] + [
             tag(
                 "td",
-                cells[name].text,
+                cells[name].text.removesuffix(" (100%)"),
                 class_="faint" if faint and own else "best" if cells[name].best else None,
             )
             for _, cells, faint in columns
@@ -267,7 +267,7 @@ def _table_card(
             row("Total") if leading.total else (),
             label="Results",
         ),
-        help_text(leading.caption),
+        help_text(leading.caption, " As in the papers, a share of 100% is not printed."),
         tag("div", link_button("Read these runs in Compare", f"/compare?study={study}"))
         if study
         else None,

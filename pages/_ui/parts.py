@@ -35,6 +35,13 @@ def script(module: str, function: str) -> str:
     )
 
 
+def menu(name: str, label: str, items: list[Any], **props: Any) -> dmc.Menu:
+    # Mantine puts the menu's state on the target's wrapper, so that must be the button itself.
+    wrapper = {"component": "button", "className": "button menu-button"}
+    target = dmc.MenuTarget(html.Span([icon("save"), label], id=name), boxWrapperProps=wrapper)
+    return dmc.Menu([target, dmc.MenuDropdown(items)], **props)
+
+
 def player() -> html.Div:
     """The controls that assets/js/explore/player.js drives."""
 
