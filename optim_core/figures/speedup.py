@@ -33,10 +33,21 @@ def _curves(
     if projected:
         dashed = {"color": color, "width": 1.5, "dash": "dash"}
         hollow = {"symbol": "circle-open", "size": 8}
-        series.append(curve(f"{name}, projected", projected, line=dashed, marker=hollow))
+        series.append(
+            curve(
+                f"{name}, projected", projected, line=dashed, marker=hollow, showlegend=not measured
+            )
+        )
         bridge = curve(name, [*measured[-1:], projected[0]], line=dashed, mode="lines")
         series.append(bridge | {"showlegend": False, "hoverinfo": "skip"})
     return series
+
+
+def _with_key(series: list[Series]) -> list[Series]:
+    """One entry in the legend says what all the hollow points are."""
+    look = {"line": {"width": 1.5, "dash": "dash"}, "marker": {"symbol": "circle-open", "size": 8}}
+    key = {"name": "projected", "x": [None], "y": [None], "mode": "lines+markers"} | look
+    return series + [key] * any(each["name"].endswith("projected") for each in series)
 
 
 def _spread(points: list[Data], measure: str) -> dict[str, Any]:
@@ -80,7 +91,7 @@ def speedup_figure(series: dict[str, list[Data]]) -> Figure:
     if ceilings:
         guides.append(
             {
-                "name": "machine's ceiling",
+                "name": "ceiling",
                 "x": [each["workers"] for each in ceilings],
                 "y": [each["ceiling"] for each in ceilings],
                 "mode": "markers",
@@ -95,7 +106,7 @@ def speedup_figure(series: dict[str, list[Data]]) -> Figure:
         "xaxis": _doubling_axis("Workers", counts[-1]),
         "yaxis": _doubling_axis("Speedup", counts[-1]),
     }
-    return {"data": [*_by_backend(series, "speedup"), *guides], "layout": layout}
+    return {"data": _with_key([*_by_backend(series, "speedup"), *guides]), "layout": layout}
 
 
 def measure_figure(series: dict[str, list[Data]], measure: str, title: str) -> Figure:
@@ -103,7 +114,7 @@ def measure_figure(series: dict[str, list[Data]], measure: str, title: str) -> F
     most = next(iter(series.values()))[-1]["workers"]
     y_axis = axis(title, rangemode="tozero", tickformat=".3~g" if measure == "seconds" else ".3~%")
     layout = {"xaxis": _doubling_axis("Workers", most), "yaxis": y_axis, "showlegend": True}
-    return {"data": _by_backend(series, measure), "layout": layout}
+    return {"data": _with_key(_by_backend(series, measure)), "layout": layout}
 
 
 def losses_figure(series: dict[str, list[Data]]) -> Figure:
@@ -140,8 +151,8 @@ def factors_figure(points: list[Data]) -> Figure:
     counted = [each | {"measured": True} for each in points]  # calls are never projected
     series = [
         *_curves("speedup", points, "speedup", colour(0)),
-        *_curves("less time per call", points, "faster_calls", colour(1)),
-        *_curves("fewer calls", counted, "fewer_calls", colour(2)),
+        *_curves("time per call", points, "faster_calls", colour(1)),
+        *_curves("calls", counted, "fewer_calls", colour(2)),
         _guide("ideal", counts, counts),
     ]
     most = max(counts[-1], *(each["speedup"] for each in points))
@@ -149,7 +160,7 @@ def factors_figure(points: list[Data]) -> Figure:
         "xaxis": _doubling_axis("Islands, each on its own worker", counts[-1]),
         "yaxis": _doubling_axis("Times as good as one island", most),
     }
-    return {"data": series, "layout": layout}
+    return {"data": _with_key(series), "layout": layout}
 
 
 def sweep_figure(sweep: Data) -> Figure:
@@ -172,11 +183,14 @@ def sweep_figure(sweep: Data) -> Figure:
 def time_by_islands(timings: dict[str, list[Data]]) -> Figure:
     """A curve for each problem."""
     series = [
-        curve | ({"showlegend": False} if "projected" in curve["name"] and place else {})
+        curve
         for place, (problem, points) in enumerate(timings.items())
         for curve in _curves(plain(problem), points, "seconds", colour(place))
     ]
     most = max(points[-1]["workers"] for points in timings.values())
     seconds = [each["seconds"] for points in timings.values() for each in points]
     x_axis = _doubling_axis("Islands, each on its own worker", most)
-    return {"data": series, "layout": {"xaxis": x_axis, "yaxis": log_axis("Seconds", seconds)}}
+    return {
+        "data": _with_key(series),
+        "layout": {"xaxis": x_axis, "yaxis": log_axis("Seconds", seconds)},
+    }

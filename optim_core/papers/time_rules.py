@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from optim_core.papers.evidence import UNTESTABLE, Evidence, Judgement, Rule, graded
 from optim_core.scaling.points import Data
+from optim_core.wording import duration
 
 ONE_CORE = "only one core can be used"
 _NOISE = 1.1
@@ -18,7 +19,9 @@ def _measured(statement: str, passes: Callable[[list[Data]], bool], cores: int =
             return Judgement(UNTESTABLE, ONE_CORE if most == 1 else f"it needs {cores} cores")
         passed = list(map(passes, series))
         speedups = ", ".join(f"{points[-1]['speedup']:.2f}" for points in series)
-        figures = f"speedup on {most} workers: {speedups}"
+        alone = sorted(points[0]["seconds"] for points in series)
+        span = " to ".join(dict.fromkeys(map(duration, (alone[0], alone[-1]))))
+        figures = f"speedup on {most} workers: {speedups}, in runs of {span}"
         return graded(all(passed), 2 * sum(passed) >= len(passed), figures)
 
     return Rule(f"Holds if {statement}, on every problem; in part if on half of them.", judge)

@@ -2,7 +2,7 @@
 has two factors: fewer calls, and less time for each."""
 
 from collections.abc import Sequence
-from statistics import fmean
+from statistics import fmean, median
 
 from optim_core.options import SettingsError
 from optim_core.scaling.bench import Bench
@@ -14,10 +14,8 @@ from optim_core.settings import Settings
 def more_islands(settings: Settings, bench: Bench, counts: Sequence[int] = ()) -> Data:
     """Each repeat has its own seed. Beyond the cores, calls are measured and times projected."""
     variants = _variants(settings, bench, counts or doublings(max(16, bench.cores)))
-    handover = 0.0
     if measured := [count for count in variants if 1 < count <= bench.cores]:
         bench.time(variants[measured[-1]], measured[-1])  # starts the workers
-        handover = bench.time(variants[measured[0]], measured[0]).handover
     runs: dict[int, list[Timing]] = {count: [] for count in variants}
     for repeat in range(bench.repeats):
         for count, variant in variants.items():
@@ -25,6 +23,7 @@ def more_islands(settings: Settings, bench: Bench, counts: Sequence[int] = ()) -
             runs[count].append(bench.time(seeded, count if count in measured else 1))
         bench.progress((repeat + 1) / bench.repeats)
 
+    handover = median(each.handover for each in runs[measured[0]]) if measured else 0.0
     points = [_totals(count, timings, handover) for count, timings in runs.items()]
     for each in points:
         each["speedup"] = points[0]["seconds"] / each["seconds"]
@@ -65,7 +64,7 @@ def _sentence(settings: Settings, points: list[Data]) -> str:
         last = points[-1]
     fewer = last["fewer_calls"]
     text = (
-        f"{last['workers']} islands finish {last['speedup']:.1f} times as fast as one"
+        f"{last['workers']} islands finish {last['speedup']:.2f} times as fast as one"
         f"{'' if last['measured'] else ' (projected)'}: {fewer:.2f} from making "
         f"{'fewer' if fewer > 1 else 'more' if fewer < 1 else 'as many'} calls, times "
         f"{last['faster_calls']:.2f} from sharing them out."

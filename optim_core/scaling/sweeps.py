@@ -43,13 +43,15 @@ def sweep(setting: str, settings: Settings, bench: Bench) -> Data:
 
 
 def weak_scaling(settings: Settings, bench: Bench) -> Data:
-    """Each worker brings one more island of the same size, so ideally the time stays the same."""
-    members = settings.island_sizes[0]
-    alone = _steady(revised(settings, islands=1, population=members), bench, _RUN_SECONDS / 2)
+    """Each worker brings one more island of each algorithm, so ideally the time stays the same."""
+    islands = len(settings.algorithms)
+    members = islands * settings.island_sizes[0]
+    alone = _steady(revised(settings, islands=islands, population=members), bench, _RUN_SECONDS / 2)
     variants = {}
     for count in sorted({*doublings(WORKER_COUNTS[-1]), bench.cores}):
         with suppress(SettingsError):
-            variants[count] = bench.admit(revised(alone, islands=count, population=count * members))
+            grown = revised(alone, islands=count * islands, population=count * members)
+            variants[count] = bench.admit(grown)
     measured = [count for count in variants if count <= bench.cores]
     rounds = [{n: bench.time(variants[n], n) for n in measured} for _ in range(bench.repeats)]
     handover = median(each[2].handover for each in rounds) if 2 in measured else 0.0

@@ -1,5 +1,6 @@
 """What the page can show: a saved study, an imported table, or the example."""
 
+import threading
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -28,6 +29,7 @@ EXAMPLE_PLAN = {
     "equal_budget": 20_000,
 }
 _TABLE = "table-"
+_computing_example = threading.Lock()
 
 
 class Reading(Options):
@@ -57,7 +59,9 @@ class Source:
 def open_source(reading: Reading) -> Source:
     if reading.source == EXAMPLE:
         remark = "This is an example. Set up your own study and press Run, or import a table."
-        return of_results(example(), reading, [remark])
+        with _computing_example:  # a class arrives all at once
+            results = example()
+        return of_results(results, reading, [remark])
     if not reading.source.startswith(_TABLE):
         item = get_item(reading.source, "study")
         return of_results(load_study(item), reading, [], may_change(item.owner))

@@ -197,7 +197,10 @@ def _study_cards(report: Report, replication: Replication, study: str | None) ->
     if len(comparison.problems) > 1:
         ranks_card(report, comparison, ours.variants)
     report.card(
-        "Our tests, in words", tag("p", comparison.verdict), list(map(help_text, comparison.notes))
+        "Our tests, in words",
+        tag("p", comparison.verdict),
+        list(map(help_text, comparison.notes)),
+        wide=True,
     )
 
 
@@ -297,5 +300,8 @@ def _timing_cards(report: Report, replication: Replication) -> None:
     ]
     rows = [[problem, *map(cell, points)] for problem, points in timings.items()]
     report.card(
-        "Mean time, and speedup", table(["Problem", *head], rows, label="Times"), id="timings"
+        "Mean time, and speedup",
+        table(["Problem", *head], rows, label="Times"),
+        id="timings",
+        wide=True,
     )

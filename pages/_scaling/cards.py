@@ -60,7 +60,7 @@ def _workers(report: Report, experiment: Data, data: Data, lead: list[Any]) -> N
         "speedup",
         "Speedup",
         speedup.speedup_figure(series),
-        "The ceiling is what independent copies of the run gain. Hollow points are projected "
+        "The machine's ceiling is what independent copies of the run gain. Hollow points are projected "
         "from the island times and meeting costs. Amdahl's curve takes the measured serial share, "
         f"{experiment['serial_share']:.2%}.",
         height=330,
@@ -187,7 +187,7 @@ def _weak(report: Report, name: str, weak: Data, data: Data) -> None:
     figure = speedup.measure_figure({data["backend"]: weak["points"]}, "efficiency", "Efficiency")
     members = count_of(weak["points"][0]["population"], "member")
     caption = (
-        f"Each worker brings one more island of {members}. "
+        f"Each worker brings {members} more, on islands of its own. "
         "At 100%, the larger search takes no longer."
     )
     report.figure_card(name, EXPERIMENTS[name].title, figure, caption)

@@ -1,7 +1,7 @@
 """What the Scaling page's callbacks do."""
 
+import threading
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 from optim_core.scaling.measurement import bench_for, measure, save_measurement
@@ -15,6 +15,10 @@ from pages._visitor import visitor
 Message = dict[str, Any]
 
 EXAMPLE_SETTINGS = {"islands": "8", "cost_us": "10", "quorum": "any"}
+_MOST_TRIES = 3
+
+_examples: list[Message] = []
+_measuring = threading.Lock()
 
 
 def run_job(
@@ -32,10 +36,11 @@ def run_job(
     }
 
 
-@cache
 def example() -> Message:
-    """Measured once, in the server itself."""
-    settings = parse_settings(EXAMPLE_SETTINGS | {"backend": "threads"})
-    data = measure(settings, ["workers"], bench_for(settings, 3))
+    """Measured in the server itself: once, or again if the machine was busy."""
+    with _measuring:
+        if not _examples or (_examples[-1]["busy"] and len(_examples) < _MOST_TRIES):
+            settings = parse_settings(EXAMPLE_SETTINGS | {"backend": "threads"})
+            _examples.append(measure(settings, ["workers"], bench_for(settings, 3)))
     remark = "This is an example, measured on this machine. Press Run to measure your own."
-    return scaling_report(data, remark=remark).as_data()
+    return scaling_report(_examples[-1], remark=remark).as_data()

@@ -32,7 +32,13 @@ def timed(*speedups, measured=2):
     def points(speedup):
         series = [(1, 1), (2, speedup), (32, 30)]
         return [
-            {"workers": n, "speedup": s, "efficiency": s / n, "measured": n <= measured}
+            {
+                "workers": n,
+                "seconds": 1 / s,
+                "speedup": s,
+                "efficiency": s / n,
+                "measured": n <= measured,
+            }
             for n, s in series
         ]
 
