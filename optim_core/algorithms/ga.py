@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from optim_core.algorithms.definition import Algorithm
-from optim_core.numerics.arrays import Indices, clamp, copy, equal, flat
+from optim_core.numerics.arrays import Indices, clamp, copy, copy_row, equal, flat
 from optim_core.numerics.compiling import Routine, kernel
 from optim_core.numerics.ranking import rank_best, ranks_before
 from optim_core.numerics.streams import draw, pick
@@ -36,7 +36,7 @@ def step(island: Island, objective: Objective) -> None:
     select_parents(island, parents, int(tournament))
     cross(island, parents, children)
     for t in range(children, size - 1):
-        copy(island.members[seats[t]], island.trials[t])
+        copy_row(island.members[seats[t]], island.trials[t])
     mutate(island, size - 1, mutation)
     changed = drop_unchanged(island, seats, children)
     for t in range(evaluate(island, objective, changed)):
@@ -103,7 +103,7 @@ def drop_unchanged(island: Island, seats: Indices, children: int) -> int:
     kept = children
     for t in range(children, len(seats)):
         if not equal(island.trials[t], island.members[seats[t]]):
-            copy(island.trials[t], island.trials[kept])
+            copy_row(island.trials[t], island.trials[kept])
             seats[kept] = seats[t]
             kept += 1
     return kept

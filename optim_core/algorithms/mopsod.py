@@ -9,9 +9,8 @@ from pydantic import Field
 from optim_core.algorithms.definition import Algorithm
 from optim_core.algorithms.swarm import (
     ConstrictionParams,
-    accelerate_constricted,
+    fly_constricted,
     launch,
-    move_within_box,
 )
 from optim_core.algorithms.vgb_pso import take_turn
 from optim_core.numerics.arrays import Matrix, Vector, copy, fill, flat
@@ -43,8 +42,7 @@ def start(island: Island, objective: Objective) -> None:
 
 def step(island: Island, objective: Objective) -> None:
     c1, c2 = island.params[:2]
-    accelerate_constricted(island, c1, c2)
-    move_within_box(island)
+    fly_constricted(island, island.guides, c1, c2)
     update_bests(island, evaluate(island, objective, len(island.trials)))
 
 

@@ -8,11 +8,10 @@ from optim_core.algorithms.definition import Algorithm, choice_code
 from optim_core.algorithms.swarm import (
     COMPANY_HELP,
     MEMORY_HELP,
-    accelerate,
-    move_within_box,
+    fly,
+    follow_best,
     start_swarm,
 )
-from optim_core.numerics.arrays import repeat_row
 from optim_core.numerics.compiling import Routine, kernel
 from optim_core.numerics.streams import draw
 from optim_core.options import Options
@@ -37,17 +36,10 @@ ADAPTIVE = choice_code(Params, "inertia", "adaptive")
 
 
 def step(island: Island, objective: Objective) -> None:
-    steer(island)
-    move_within_box(island)
+    inertia, c1, c2 = island.params[:3]
+    fly(island, follow_best(island), next_inertia(island, inertia), c1, c2)
     evaluate(island, objective, len(island.trials))
     keep_better(island)
-
-
-@kernel
-def steer(island: Island) -> None:
-    inertia, c1, c2 = island.params[:3]
-    repeat_row(island.best, island.guides)
-    accelerate(island, next_inertia(island, inertia), c1, c2)
 
 
 @kernel

@@ -5,8 +5,14 @@ from pydantic import Field
 
 from optim_core.algorithms import pso
 from optim_core.algorithms.definition import Algorithm
-from optim_core.algorithms.swarm import move_within_box, start_swarm
-from optim_core.numerics.arrays import copy
+from optim_core.algorithms.swarm import (
+    accelerated,
+    fly,
+    follow_best,
+    moved,
+    start_swarm,
+)
+from optim_core.numerics.arrays import copy, flat
 from optim_core.numerics.compiling import Routine, kernel
 from optim_core.numerics.streams import draw
 from optim_core.problems.objective import Objective
@@ -21,21 +27,29 @@ class Params(pso.Params):
 
 
 def step(island: Island, objective: Objective) -> None:
-    pso.steer(island)
-    if not np.isnan(island.news[0]):
-        pull_together(island, island.params[3])
-    move_within_box(island)
+    inertia, c1, c2, c3 = island.params[:4]
+    inertia = pso.next_inertia(island, inertia)
+    if np.isnan(island.news[0]):
+        fly(island, follow_best(island), inertia, c1, c2)
+    else:
+        fly_together(island, inertia, c1, c2, c3)
     evaluate(island, objective, len(island.trials))
     keep_better(island)
 
 
 @kernel
-def pull_together(island: Island, c3: float) -> None:
-    x, v, best_of_all = island.trials, island.velocities, island.news
-    r3 = draw(island.stream, x.size)
-    for i in range(len(x)):
-        for j in range(x.shape[1]):
-            v[i, j] += c3 * r3[i * x.shape[1] + j] * (best_of_all[j] - x[i, j])
+def fly_together(island: Island, inertia: float, c1: float, c2: float, c3: float) -> None:
+    """As `fly`, with a third pull: toward the best point of all islands."""
+    x, v, p = flat(island.trials), flat(island.velocities), flat(island.members)
+    low, high, dim = flat(island.low), flat(island.high), len(island.best)
+    r = draw(island.stream, 2 * len(x))
+    for k in range(len(x)):
+        g = island.best[k % dim]
+        v[k] = accelerated(x[k], v[k], p[k], g, inertia, c1 * r[k], c2 * r[len(x) + k])
+    r3 = draw(island.stream, len(x))
+    for k in range(len(x)):
+        velocity = v[k] + c3 * r3[k] * (island.news[k % dim] - x[k])
+        x[k], v[k] = moved(x[k], velocity, low[k], high[k])
 
 
 def exchange(archipelago: Archipelago) -> None:

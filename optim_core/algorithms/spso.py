@@ -3,11 +3,10 @@
 from optim_core.algorithms.definition import Algorithm
 from optim_core.algorithms.swarm import (
     ConstrictionParams,
-    accelerate_constricted,
-    move_within_box,
+    fly_constricted,
     start_swarm,
 )
-from optim_core.numerics.arrays import copy
+from optim_core.numerics.arrays import copy_row
 from optim_core.numerics.compiling import Routine, kernel
 from optim_core.numerics.ranking import ranks_before
 from optim_core.problems.objective import Objective
@@ -17,8 +16,7 @@ from optim_core.search.island import Island, evaluate, keep_better
 def step(island: Island, objective: Objective) -> None:
     c1, c2 = island.params[:2]
     follow_neighbours(island)
-    accelerate_constricted(island, c1, c2)
-    move_within_box(island)
+    fly_constricted(island, island.guides, c1, c2)
     evaluate(island, objective, len(island.trials))
     keep_better(island)
 
@@ -31,7 +29,7 @@ def follow_neighbours(island: Island) -> None:
         for neighbour in ((i - 1) % size, (i + 1) % size):
             if ranks_before(island.values, neighbour, leader):
                 leader = neighbour
-        copy(island.members[leader], island.guides[i])
+        copy_row(island.members[leader], island.guides[i])
 
 
 SPSO = Algorithm(

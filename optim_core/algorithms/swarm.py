@@ -4,8 +4,8 @@ from math import sqrt
 
 from pydantic import Field
 
-from optim_core.numerics.arrays import clamp, flat
-from optim_core.numerics.compiling import Routine, kernel
+from optim_core.numerics.arrays import Matrix, clamp, flat, repeat_row, rows_in_block
+from optim_core.numerics.compiling import Routine, kernel, viewing_kernel
 from optim_core.numerics.streams import draw
 from optim_core.options import Options, SettingsError
 from optim_core.problems.objective import Objective
@@ -43,30 +43,46 @@ def start_swarm(island: Island, objective: Objective) -> None:
 
 
 @kernel
-def accelerate(island: Island, inertia: float, c1: float, c2: float) -> None:
-    x, v = flat(island.trials), flat(island.velocities)
-    p, g = flat(island.members), flat(island.guides)
-    uniforms = draw(island.stream, 2 * len(x))
-    r1, r2 = uniforms[: len(x)], uniforms[len(x) :]
-    for k in range(len(x)):
-        v[k] = inertia * v[k] + c1 * r1[k] * (p[k] - x[k]) + c2 * r2[k] * (g[k] - x[k])
+def fly(island: Island, guides: Matrix, inertia: float, c1: float, c2: float) -> None:
+    """Accelerate and move every particle. `guides` has a row for each, or is from `follow_best`."""
+    size, rows = len(island.trials), rows_in_block(island.trials)
+    uniforms = draw(island.stream, 2 * island.trials.size)
+    low, high = flat(island.low), flat(island.high)
+    for first in range(0, size, rows):  # block by block, which keeps the box and guides in cache
+        x, v = flat(island.trials[first : first + rows]), flat(island.velocities[first:])
+        p, g = flat(island.members[first:]), flat(guides[first % len(guides) :])
+        r1 = uniforms[first * guides.shape[1] :]
+        r2 = r1[island.trials.size :]
+        for k in range(len(x)):
+            velocity = accelerated(x[k], v[k], p[k], g[k], inertia, c1 * r1[k], c2 * r2[k])
+            x[k], v[k] = moved(x[k], velocity, low[k], high[k])
 
 
 @kernel
-def accelerate_constricted(island: Island, c1: float, c2: float) -> None:
+def accelerated(
+    x: float, v: float, p: float, g: float, inertia: float, memory: float, company: float
+) -> float:
+    return inertia * v + memory * (p - x) + company * (g - x)
+
+
+@kernel
+def moved(x: float, v: float, low: float, high: float) -> tuple[float, float]:
+    """A coordinate that would leave stops at the wall, so no velocity exceeds the box's width."""
+    position = clamp(x + v, low, high)
+    return position, v if position == x + v else 0.0
+
+
+@kernel
+def fly_constricted(island: Island, guides: Matrix, c1: float, c2: float) -> None:
     """Clerc and Kennedy (2002): the factor χ damps the whole velocity."""
     phi = c1 + c2
     chi = 2 / abs(2 - phi - sqrt(phi * (phi - 4)))
-    accelerate(island, chi, chi * c1, chi * c2)
+    fly(island, guides, chi, chi * c1, chi * c2)
 
 
-@kernel
-def move_within_box(island: Island) -> None:
-    """A coordinate that would leave stops at the wall, so no velocity exceeds the box's width."""
-    x, v = flat(island.trials), flat(island.velocities)
-    low, high = flat(island.low), flat(island.high)
-    for k in range(len(x)):
-        velocity = v[k]
-        free = x[k] + velocity
-        position = clamp(free, low[k], high[k])
-        x[k], v[k] = position, velocity if position == free else 0.0
+@viewing_kernel
+def follow_best(island: Island) -> Matrix:
+    """The island's best as every particle's guide: one block of rows serves them all."""
+    guides = island.guides[: rows_in_block(island.guides)]
+    repeat_row(island.best, guides)
+    return guides

@@ -7,11 +7,10 @@ exchange may replace it. No particle ever moves between islands.
 from optim_core.algorithms.definition import Algorithm
 from optim_core.algorithms.swarm import (
     ConstrictionParams,
-    accelerate_constricted,
-    move_within_box,
+    fly_constricted,
+    follow_best,
     start_swarm,
 )
-from optim_core.numerics.arrays import repeat_row
 from optim_core.numerics.compiling import Routine, kernel
 from optim_core.problems.objective import Objective
 from optim_core.search.archipelago import Archipelago, open_exchange
@@ -20,9 +19,7 @@ from optim_core.search.island import SHARED_BEST, Island, adopt, evaluate, keep_
 
 def step(island: Island, objective: Objective) -> None:
     c1, c2 = island.params[:2]
-    repeat_row(island.best, island.guides)
-    accelerate_constricted(island, c1, c2)
-    move_within_box(island)
+    fly_constricted(island, follow_best(island), c1, c2)
     evaluate(island, objective, len(island.trials))
     keep_better(island)
 

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 import numba
 import numpy as np
+from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import DTypeLike, NDArray
 
@@ -16,6 +17,7 @@ Indices = Annotated[NDArray[np.int64], numba.int64[::1]]
 IndexRows = Annotated[NDArray[np.int64], numba.int64[:, ::1]]
 
 CACHE_LINE = 64
+_BLOCK_NUMBERS = 512
 
 
 def aligned_zeros(*shape: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
@@ -57,6 +59,28 @@ def copy(source: NDArray[Any], target: NDArray[Any]) -> None:
         target[j] = source[j]
 
 
+@intrinsic
+def copy_row(typing_context: Any, source: Any, target: Any) -> Any:
+    """`copy` for doubles. On a short row, the C library's way beats a vectorised loop."""
+    if source.layout != "C" or target.layout != "C" or source.dtype != target.dtype:
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        old = context.make_array(source)(context, builder, values[0])
+        new = context.make_array(target)(context, builder, values[1])
+        cgutils.raw_memmove(builder, new.data, old.data, old.nitems, old.itemsize)
+        return context.get_dummy_value()
+
+    return numba.types.none(source, target), generate
+
+
+@kernel
+def rows_in_block(matrix: Matrix) -> int:
+    """So few that several such blocks stay in the fastest cache, and end on whole vectors."""
+    rows = max(1, _BLOCK_NUMBERS // int(matrix.shape[1]))
+    return rows - rows % 8 if rows > 8 else rows
+
+
 @kernel
 def fill(target: NDArray[Any], value: float) -> None:
     for j in range(len(target)):
@@ -76,7 +100,7 @@ def repeat_row(row: Vector, target: Matrix) -> None:
     """Make every row of `target` equal `row`, so that one flat loop can serve all members."""
     if not equal(row, target[0]):
         for i in range(len(target)):
-            copy(row, target[i])
+            copy_row(row, target[i])
 
 
 @kernel

@@ -81,8 +81,10 @@ def _advance_lanes(typing_context: Any, state: Any, pool: Any, rounds: Any) -> A
             a, b, c, d = map(builder.load, registers)
             bits = builder.add(rotate(builder.add(a, d), 7), a)
             # Signed integers convert to floats in one instruction on every CPU.
-            scaled = builder.fmul(builder.sitofp(bits, doubles), doubles(2.0**-32))
-            uniforms = builder.fadd(scaled, doubles(0.5 + 2.0**-33))
+            # Both steps are exact, so a CPU that fuses them gives the same bits.
+            fusing = {"flags": ["contract"]}
+            scaled = builder.fmul(builder.sitofp(bits, doubles), doubles(2.0**-32), **fusing)
+            uniforms = builder.fadd(scaled, doubles(0.5 + 2.0**-33), **fusing)
             builder.store(uniforms, vector_at(1, doubles, loop.index), align=8)
             c, d = builder.xor(c, a), builder.xor(d, b)
             shifted = builder.shl(b, words(9))

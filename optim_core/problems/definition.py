@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from optim_core.numerics.arrays import Matrix, Vector, flat
+from optim_core.numerics.arrays import Matrix, Vector, flat, rows_in_block
 from optim_core.numerics.compiling import Routine, kernel
+from optim_core.numerics.row_sums import sum_rows
 from optim_core.options import Options
 
 Pair = tuple[float, float]
@@ -109,14 +110,16 @@ def pointwise(value: Callable[[Vector, Vector], float]) -> Routine:
 
 
 def separable(term: Callable[[float], float]) -> Routine:
-    """The routine for Σ term(xᵢ). One flat loop over the whole batch vectorises at any dim."""
+    """The routine for Σ term(xᵢ). One flat loop over many points vectorises at any dim."""
     kernel(term)
 
     def evaluate(points: Matrix, values: Vector, data: Vector, scratch: Vector) -> None:
-        coordinates = flat(points)
-        for k in range(len(coordinates)):
-            scratch[k] = term(coordinates[k])
-        sum_rows(scratch, points.shape[1], points.shape[1], values)
+        dim, rows = points.shape[1], rows_in_block(points)
+        for first in range(0, len(points), rows):
+            coordinates = flat(points[first : first + rows])
+            for k in range(len(coordinates)):
+                scratch[k] = term(coordinates[k])
+            sum_rows(scratch, dim, dim, values[first : first + rows])
 
     return _named_after(term, evaluate)
 
@@ -126,26 +129,15 @@ def chained(term: Callable[[float, float], float]) -> Routine:
     kernel(term)
 
     def evaluate(points: Matrix, values: Vector, data: Vector, scratch: Vector) -> None:
-        coordinates = flat(points)
-        following = coordinates[1:]
-        for k in range(len(following)):
-            scratch[k] = term(coordinates[k], following[k])
-        sum_rows(scratch, points.shape[1], points.shape[1] - 1, values)
+        dim, rows = points.shape[1], rows_in_block(points)
+        for first in range(0, len(points), rows):
+            coordinates = flat(points[first : first + rows])
+            following = coordinates[1:]
+            for k in range(len(following)):
+                scratch[k] = term(coordinates[k], following[k])
+            sum_rows(scratch, dim, dim - 1, values[first : first + rows])
 
     return _named_after(term, evaluate)
-
-
-@kernel
-def sum_rows(terms: Vector, dim: int, count: int, totals: Vector) -> None:
-    """Add the first `count` of each `dim` terms. Four sums in turn hide the adder's latency."""
-    for i in range(len(totals)):
-        row = terms[i * dim : i * dim + count]
-        a = b = c = d = 0.0
-        for j in range(count // 4):
-            a, b, c, d = a + row[4 * j], b + row[4 * j + 1], c + row[4 * j + 2], d + row[4 * j + 3]
-        for term in row[count - count % 4 :]:
-            a += term
-        totals[i] = (a + b) + (c + d)
 
 
 def _named_after(source: Callable[..., float], evaluate: Callable[..., None]) -> Routine:

@@ -8,6 +8,7 @@ import numpy as np
 from optim_core.numerics.arrays import Matrix, Vector, dot, flat
 from optim_core.numerics.compiling import Routine
 from optim_core.numerics.fast_math import sin_pi_squared
+from optim_core.numerics.row_sums import sum_rows
 from optim_core.problems.definition import (
     Facts,
     Function,
@@ -15,7 +16,6 @@ from optim_core.problems.definition import (
     lowest_at,
     pointwise,
     separable,
-    sum_rows,
 )
 
 

@@ -6,7 +6,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from optim_core.numerics.arrays import Indices, Matrix, Vector, clamp, copy, fill, flat
+from optim_core.numerics.arrays import Indices, Matrix, Vector, clamp, copy, copy_row, fill, flat
 from optim_core.numerics.compiling import kernel
 from optim_core.numerics.ranking import best_of
 from optim_core.numerics.streams import Stream, draw
@@ -110,12 +110,16 @@ def note_best(best: Vector, tally: Tally, point: Vector, value: float) -> None:
 @kernel
 def keep_better(island: Island) -> None:
     """Each trial that beats its member replaces it."""
+    # Listing the winners first needs no branch, which the CPU would often guess wrong.
+    winners, count = island.indices, 0
     for i in range(len(island.members)):
-        if island.trial_values[i] < island.values[i]:
-            adopt(island.members, island.values, i, island.trials[i], island.trial_values[i])
+        winners[count] = i
+        count += island.trial_values[i] < island.values[i]
+    for i in winners[:count]:
+        adopt(island.members, island.values, i, island.trials[i], island.trial_values[i])
 
 
 @kernel
 def adopt(points: Matrix, values: Vector, row: int, point: Vector, value: float) -> None:
-    copy(point, points[row])
+    copy_row(point, points[row])
     values[row] = value

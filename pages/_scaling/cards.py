@@ -60,7 +60,8 @@ def _workers(report: Report, experiment: Data, data: Data, lead: list[Any]) -> N
         "speedup",
         "Speedup",
         speedup.speedup_figure(series),
-        "The machine's ceiling is what independent copies of the run gain. Hollow points are projected "
+        "The machine's ceiling is what independent copies of the run gain. Hollow points are "
+        "projected "
         "from the island times and meeting costs. Amdahl's curve takes the measured serial share, "
         f"{experiment['serial_share']:.2%}.",
         height=330,
