@@ -70,19 +70,23 @@ def select_parents(island: Island, parents: Indices, tournament: int) -> None:
 @kernel
 def cross(island: Island, parents: Indices, children: int) -> None:
     """Parents z and w give az + (1 − a)w and aw + (1 − a)z, with a in [−0.5, 1.5] for each gene."""
-    low, high = island.low[0], island.high[0]
-    pairs, dim = (children + 1) // 2, len(low)
-    uniforms = draw(island.stream, pairs * dim)
+    pairs = (children + 1) // 2
+    # With the parents side by side in two tables, one flat loop crosses all their genes.
+    firsts, seconds = island.scratch[:pairs], island.scratch[pairs : 2 * pairs]
     for pair in range(pairs):
-        z, w = island.members[parents[2 * pair]], island.members[parents[2 * pair + 1]]
-        first, second = island.trials[2 * pair], island.trials[2 * pair + 1]
-        blend = uniforms[pair * dim :]
-        for j in range(dim):
-            z_j, w_j = z[j], w[j]
-            reach = (2 * blend[j] - 0.5) * (z_j - w_j)
-            one, other = w_j + reach, z_j - reach
-            first[j] = one if (low[j] <= one) & (one <= high[j]) else z_j
-            second[j] = other if (low[j] <= other) & (other <= high[j]) else w_j
+        copy_row(island.members[parents[2 * pair]], firsts[pair])
+        copy_row(island.members[parents[2 * pair + 1]], seconds[pair])
+    z, w, low, high = flat(firsts), flat(seconds), flat(island.low), flat(island.high)
+    blend = draw(island.stream, len(z))
+    for k in range(len(z)):
+        z_k, w_k = z[k], w[k]
+        reach = (2 * blend[k] - 0.5) * (z_k - w_k)
+        one, other = w_k + reach, z_k - reach
+        z[k] = one if (low[k] <= one) & (one <= high[k]) else z_k
+        w[k] = other if (low[k] <= other) & (other <= high[k]) else w_k
+    for pair in range(pairs):
+        copy_row(firsts[pair], island.trials[2 * pair])
+        copy_row(seconds[pair], island.trials[2 * pair + 1])
 
 
 @kernel
