@@ -3,9 +3,11 @@ problems, at α = 0.05."""
 
 from dataclasses import replace
 
+from scipy.stats import fisher_exact
+
 from optim_core.analysis.comparison import compare
 from optim_core.analysis.phrases import percent, pvalue_text
-from optim_core.analysis.scores import Scores, scores_of_runs
+from optim_core.analysis.scores import scores_of_runs
 from optim_core.papers.evidence import FAILS, HOLDS, Evidence, Judgement, Rule, graded
 from optim_core.wording import join_words
 
@@ -55,18 +57,16 @@ def calls_fall_in_each(groups: dict[str, tuple[str, ...]]) -> Rule:
 def success_rises() -> Rule:
     def judge(evidence: Evidence) -> Judgement:
         first, *_, last = evidence.variants
-        ends = evidence.only(first, last).runs
-        shares = ends[["problem", "variant"]].assign(
-            value=ends["solved"].astype(float), solved=None
-        )
-        pairs = compare(Scores(shares.astype({"solved": float}), "solved", "Solved", True)).pairs
+        # Most problems are always solved, and all those ties would blunt a test across problems.
+        solved = [evidence.only(name).runs["solved"].astype(float) for name in (first, last)]
+        counts = [[round(each.sum()), round((1 - each).sum())] for each in solved]
         rises = bool(evidence.success[last] > evidence.success[first])
         figures = " → ".join(f"{share:.1%}" for share in evidence.success)
-        return graded(rises and any(pair.winner == last for pair in pairs), rises, figures)
+        return graded(rises and fisher_exact(counts).pvalue < ALPHA, rises, figures)
 
     return Rule(
-        "Holds if the last variant solves clearly more often than the first; in part if it "
-        "solves more often, but not clearly.",
+        "Holds if the last variant solves more runs than the first, with p < 0.05 in Fisher's "
+        "exact test; in part if it solves more, but not by that much.",
         judge,
         of_table=True,
     )
