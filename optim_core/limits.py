@@ -21,7 +21,8 @@ class Limits(Options):
     size: int = Field(4 * 10**6, ge=1, description="Population × dim. Each takes about 90 bytes.")
     work: int = Field(10**11, ge=1, description="Population × dim × generations.")
     runs: int = Field(100_000, ge=1, description="Runs in a study.")
-    cells: int = Field(2000, ge=1, description="Problems × variants in a study.")
+    variants: int = Field(50, ge=1, description="In a study or a table. Every pair is tested.")
+    cells: int = Field(5000, ge=1, description="Problems × variants in a study or a table.")
     seconds: int = Field(3600, ge=1, description="The time for a job. A study can then be resumed.")
     repeat_seconds: int = Field(
         20, ge=1, description="The time for one timed repeat, during which all others wait."

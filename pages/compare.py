@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 import flask
 from dash import Dash, Input, Output, State, dcc, html
 
+from optim_core.limits import limits
 from optim_core.options import SettingsError
 from optim_core.saved.database import StorageError
 from optim_core.saved.items import get_item
@@ -13,7 +14,8 @@ from optim_core.studies.plan import parse_plan
 from pages._compare import setup, work
 from pages._compare.exports import FORMATS, export
 from pages._compare.links import plan_of_link
-from pages._compare.plan_values import values_of
+from pages._compare.plan_values import survives_the_form, values_of
+from pages._compare.review import review_study
 from pages._compare.sources import EXAMPLE, EXAMPLE_PLAN, Reading, open_source
 from pages._ui.parts import aria, icon, menu, notice, on_arrival, register_job, run_controls, wire
 from pages._ui.transfers import add_route, attachment
@@ -34,8 +36,13 @@ def layout(**query: Any) -> html.Div:
     except (SettingsError, StorageError) as error:
         source, plan = EXAMPLE, parse_plan(EXAMPLE_PLAN)
         complaint = notice("This link can't be opened", str(error))
+    if len(plan.problems) <= limits().cells and not survives_the_form(plan):
+        lost = (
+            "Its problems have settings of their own, which Run would leave out. Resume keeps them."
+        )
+        complaint = notice("The form can't hold all of this study", lost)
     values = values_of(plan)
-    props = setup.review_study(values)
+    props = review_study(values)
     sidebar = [
         html.H1(TITLE, className="unseen"),
         complaint,

@@ -14,7 +14,7 @@ from optim_core.papers.replication import replicate
 from optim_core.scaling.bench import Bench
 from optim_core.studies.plan import Plan
 from optim_core.studies.results import Results
-from optim_core.studies.store import unfinished_or_new
+from optim_core.studies.store import begun_or_new
 from optim_core.turns import turn
 from pages._jobs.studies import checked_grid, follow_study
 from pages._jobs.timing import guarded_bench
@@ -108,7 +108,7 @@ def run_job(report: Callable[[Message], None], clicks: int, name: str, size: str
 
     def complete(plan: Plan) -> Results:
         checked_grid(plan)
-        studies.append(unfinished_or_new(plan, visitor()).id)
+        studies.append(begun_or_new(plan, visitor(), design.may_reuse(plan)).id)
         return follow_study(studies[-1], lambda _, progress: report(progress))
 
     replication = replicate(design, complete, guarded_bench(Bench(), report))

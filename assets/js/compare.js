@@ -8,6 +8,7 @@ await mounted("within");
 
 let reading = {};
 let shown = {};
+let changedMeanwhile;
 
 const isSaved = (source) => !/^(example|table-)/.test(source);
 const controls = () => ({ ...reading, maximize: reading.maximize ? "higher" : "lower" });
@@ -63,7 +64,10 @@ export async function showProgress(progress) {
 export async function showResult(result) {
   document.querySelector("#table-upload input").value = "";
   await finish(result, () => result.view && show(result.view));
-  if (result.view) reveal(byId("head"));
+  if (!result.view) return;
+  reveal(byId("head"));
+  if (changedMeanwhile) request({ ...reading, ...changedMeanwhile });
+  changedMeanwhile = undefined;
 }
 
 // A study that ended early is shown as far as it came, with Resume.
@@ -78,6 +82,7 @@ export function chooseReading(metric, maximize, alpha, floor, problem) {
   const changed = Object.keys(chosen).filter((name) => chosen[name] !== controls()[name]);
   if (!changed.length) byId("reading-error").textContent = "";
   if (!changed.length || !metric) return;
+  if (isBusy() && (changed.includes("alpha") || changed.includes("floor"))) changedMeanwhile = { alpha, floor };
   const direction = changed.includes("metric") ? null : maximize === "higher"; // each measure has its own
   request({ ...reading, metric, maximize: direction, alpha, floor, problem, onlyProblem: changed.join() === "problem" });
 }

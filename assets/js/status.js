@@ -8,7 +8,8 @@ let lostTimer;
 let cancellable = false;
 let job;
 
-addEventListener("pagehide", () => job && isBusy() && navigator.sendBeacon("/jobs/end", job));
+const endJob = () => job && isBusy() && navigator.sendBeacon("/jobs/end", job);
+addEventListener("pagehide", endJob);
 
 export const isBusy = () => ["queued", "running"].includes(byId("status").dataset.state);
 
@@ -23,7 +24,10 @@ export function setStatus({ state, message, share = 0 }, canCancel = false) {
 }
 
 /** Cancel waits for the first report: until then the browser has no job to name. */
-export const started = () => setStatus({ state: "running" });
+export function started() {
+  endJob(); // a page shows one job, so a new one takes the place of the old
+  setStatus({ state: "running" });
+}
 
 export function cancelled() {
   if (!isBusy()) return;

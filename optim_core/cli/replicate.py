@@ -37,7 +37,7 @@ def replicate(
     # pandas and scipy.stats take a second to import, which the other commands shouldn't pay.
     from optim_core.papers import EXPERIMENTS, replication
     from optim_core.papers.design import Design
-    from optim_core.studies.store import complete_study, unfinished_or_new
+    from optim_core.studies.store import begun_or_new, complete_study
 
     if experiment is None:
         for name, each in EXPERIMENTS.items():
@@ -51,7 +51,9 @@ def replicate(
         show = bar or (lambda share: None)
 
         def complete(plan: Plan) -> "Results":
-            for results, _ in complete_study(unfinished_or_new(plan), workers, scheduler):
+            for results, _ in complete_study(
+                begun_or_new(plan, "", design.may_reuse(plan)), workers, scheduler
+            ):
                 show(len(results.records) / plan.size)
             return results
 

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import click
+from click.core import ParameterSource
 
 from optim_core.limits import limits_help, set_limits
 from optim_core.problems.problems_file import load_problems_file, use_problems_file
@@ -58,6 +59,12 @@ def atoll(
     problems: Path | None,
 ) -> None:
     """Atoll: parallel metaheuristics on islands. With no command, it serves the dashboard."""
+    for name in context.params.keys() - {"problems"} if context.invoked_subcommand else ():
+        if context.get_parameter_source(name) is not ParameterSource.DEFAULT:
+            flag = "--" + name.replace("_", "-")
+            raise click.UsageError(
+                f"{flag} before a command is for the dashboard. Put a command's flags after it."
+            )
     if problems:
         use_problems_file(problems)
     if context.invoked_subcommand is None:

@@ -55,6 +55,10 @@ class Design:
         grid = settings_grid(plan)
         return {problem.name: grid[place, 0] for place, problem in enumerate(plan.problems)}
 
+    def may_reuse(self, plan: Plan) -> bool:
+        """Whether a finished study stands, as the replication may have been cut off after it."""
+        return not self.quick and (self.experiment.timed is not None or plan != self.plans[-1])
+
     def repeats_for(self, full: int) -> int:
         return self.repeats or (min(full, QUICK_REPEATS) if self.quick else full)
 

@@ -1,5 +1,6 @@
 """The conditions of a fair measurement: each timed run has the cores to itself."""
 
+import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -14,7 +15,9 @@ from optim_core.studies.pools import can_fork, process_pool
 from optim_core.turns import turn
 
 _HEAD_START_SECONDS = 0.02
-_BUSY_BELOW, _ENOUGH_TO_TELL_SECONDS = 0.85, 0.1
+_BUSY_BELOW = 0.85
+_ENOUGH_TO_TELL_SECONDS = 1.0 if sys.platform == "win32" else 0.1
+"""Windows counts a thread's time in ticks of 16 ms."""
 
 
 @dataclass

@@ -73,6 +73,9 @@ def _sentence(settings: Settings, points: list[Data]) -> str:
         stalls = settings.quorum == "any" and settings.stop != "none"
         why = ", which ends when its first island stalls" * stalls
         text += f" A speedup above the number of workers is no magic: it is a shorter search{why}."
+    if len(settings.algorithms) > 1:
+        alone = settings.algorithms[0].name
+        text += f" One island runs {alone} alone, so this also compares algorithms."
     if last["solved"] is not None:
         text += f" They solve {last['solved']:.0%} of the runs, against {first['solved']:.0%}."
     return text

@@ -43,7 +43,7 @@ def as_text(value: Any) -> str:
     if value is None or isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, list):
-        return (";" if isinstance(value[0], list) else ",").join(map(as_text, value))
+        return (";" if value and isinstance(value[0], list) else ",").join(map(as_text, value))
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 

@@ -13,6 +13,10 @@ from optim_core.studies.plan import Named, Plan
 Cell = tuple[int, int]
 """The numbers of a problem and a variant."""
 
+FIXED_BY_EQUAL_BUDGET = frozenset(
+    ("budget", "generations", "stop", "quorum", "patience", "tolerance", "polish")
+)
+
 
 def settings_grid(plan: Plan) -> dict[Cell, Settings]:
     """A parameter goes to those cells that have it. One that no cell has is a mistake."""
@@ -47,6 +51,9 @@ def _offered(plan: Plan, problem: Named, variant: Named) -> dict[str, Any]:
             shared.pop(key.replace("params.", f"params.{algorithm}."), None)
     given = shared | problem.settings | variant.settings
     if budget := plan.extent.equal_budget:
+        for key in sorted(variant.settings.keys() & FIXED_BY_EQUAL_BUDGET):
+            message = f"{key} has no effect with an equal budget. To vary it, turn that off."
+            raise SettingsError("equal budget", message)
         given |= {"budget": budget, "stop": "none", "polish": False, "generations": None}
     return given
 

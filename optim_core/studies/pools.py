@@ -6,12 +6,12 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor
+from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from optim_core.islands.processes import exit_with
+from optim_core.islands.processes import WorkerError, exit_with
 from optim_core.options import SettingsError
 
 SCHEDULER_VARIABLE = "ATOLL_SCHEDULER"
@@ -62,7 +62,7 @@ def _serve(parent: int) -> None:
 def cluster_pool(address: str) -> Iterator[Pool]:
     """Dask gives the batches of a lost worker to the others."""
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         message = 'scheduler needs Dask. Install Atoll with it: pip install ".[cluster]".'
         raise SettingsError("scheduler", message) from None
@@ -76,4 +76,13 @@ def cluster_pool(address: str) -> Iterator[Pool]:
         except TimeoutError:
             message = f"The scheduler at {address} has no workers. Start one: dask worker {address}"
             raise SettingsError("scheduler", message) from None
-        yield Pool(client.get_executor(pure=False), lambda: sum(client.nthreads().values()) or 1)
+        executor = client.get_executor(pure=False)
+        try:
+            yield Pool(executor, lambda: sum(client.nthreads().values()) or 1)
+        except (KilledWorker, CancelledError, OSError, RuntimeError) as error:
+            if client.status == "running" and not isinstance(error, KilledWorker | CancelledError):
+                raise
+            message = (
+                f"The cluster at {address} lost its scheduler, or a batch keeps killing workers."
+            )
+            raise WorkerError(message) from error

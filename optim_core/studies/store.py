@@ -22,10 +22,15 @@ def add_study(plan: Plan, owner: str = "") -> str:
     return add_item("study", plan.name, plan.as_dict(), {"runs": plan.size}, owner)
 
 
-def unfinished_or_new(plan: Plan, owner: str = "") -> Item:
+def begun_or_new(plan: Plan, owner: str = "", even_finished: bool = False) -> Item:
     begun = latest_with("study", plan.as_dict(), owner)
-    resumable = begun and begun.finished_runs < plan.size and begun.version == engine_version()
-    return begun if begun and resumable else get_item(add_study(plan, owner))
+    if (
+        begun
+        and begun.version == engine_version()
+        and (even_finished or begun.finished_runs < plan.size)
+    ):
+        return begun
+    return get_item(add_study(plan, owner))
 
 
 def load_study(item: Item) -> Results:
@@ -67,16 +72,25 @@ def _keep(study: str, batch: list[Record]) -> None:
 def _check_version(
     plan: Plan, records: list[Record], workers: int | str | None, scheduler: str | None
 ) -> None:
-    """Repeat one run of each cell that another version computed. It must give the same bits."""
-    foreign = {each[:2]: each for each in records if each.version != engine_version()}
+    """Repeat one run of each cell that other code may have computed: another version, or an
+    operator's function, which can be edited at any time. It must give the same bits."""
+    grid = settings_grid(plan)
+    foreign = {
+        each[:2]: each
+        for each in records
+        if each.version != engine_version() or grid[each[:2]].definition.source is not None
+    }
     if not foreign:
         return
     keys = [each.key for each in foreign.values()]
     with closing(run_study(plan, keys, workers, scheduler)) as batches:
         for again in (record for batch in batches for record in batch):
             if not again.same_outcome(before := foreign[again[:2]]):
+                problem = plan.problems[again.problem].name
+                cause = f"Atoll {before.version} began this study, and {engine_version()} gives"
+                if before.version == engine_version():
+                    cause = "The function has changed since this study began, and now gives"
                 raise StorageError(
-                    f"Atoll {before.version} began this study, and {engine_version()} gives other "
-                    f"results on {plan.problems[again.problem].name}, so they won't be mixed. The "
-                    "stored runs are kept. Start anew with Run, or with atoll study --restart."
+                    f"{cause} other results on {problem}, so they won't be mixed. The stored runs "
+                    "are kept. Start anew with Run, or with atoll study --restart."
                 )

@@ -21,7 +21,10 @@ from optim_core.version import __version__
 from pages._compare import cards
 from pages._compare.sources import Reading, Source
 from pages._ui.parts import ASSETS
-from pages._ui.report import Report, tag
+from pages._ui.report import Report, help_text, tag
+
+_MOST_PROBLEMS, _MOST_PAIRS = 60, 5000
+"""For the report's sections on single problems, each of which tests all pairs."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,11 @@ def _whole_report(source: Source, reading: Reading) -> Report:
     if len(source.scores.runs):
         cards.across_problems(report, source, comparison, reading.floor)
     problems = source.scores.problems if cards.has_repeats(source) else source.scores.problems[:1]
-    for place, problem in enumerate(problems):
+    if len(problems) > (
+        most := max(1, min(_MOST_PROBLEMS, _MOST_PAIRS // len(source.variants) ** 2))
+    ):
+        report.card(None, help_text(f"The first {most} problems follow one by one."), wide=True)
+    for place, problem in enumerate(problems[:most]):
         own = Report(figures=report.figures)
         cards.within_one(own, source, reading, problem, f"-{place}")
         title = tag("summary", problem if cards.has_repeats(source) else "Over all problems")

@@ -28,7 +28,7 @@ def plan_of_link(query: dict[str, Any]) -> Plan:
         return parse_plan(EXAMPLE_PLAN)
     if "plan" in given:
         try:
-            return parse_plan(dict(json.loads(given["plan"])))
+            return parse_plan({**json.loads(given["plan"])})
         except (json.JSONDecodeError, TypeError, RecursionError):
             raise SettingsError("plan", "Its plan is damaged. Was the link cut short?") from None
     plan: dict[str, Any] = {key: given.pop(key) for key in Extent.model_fields if key in given}
@@ -57,9 +57,7 @@ def _of_pins(queries: list[str]) -> Plan:
         {key: as_text(own[key]) for key in differing if key in own}
         for own in (flatten(dict(settings)) for settings in runs)
     ]
-    functions = {
-        json.dumps(each): each | {"name": f"problem {place}"} for place, each in enumerate(problems)
-    }
+    functions = {json.dumps(each): each for each in problems}
     named = {label(each): each for each in variants}
     return parse_plan(
         {"functions": list(functions.values()), "settings": shared, "variants": named}

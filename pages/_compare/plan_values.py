@@ -1,10 +1,12 @@
 """What the study form holds: turned into a plan, and filled from one."""
 
+from dataclasses import replace
 from typing import Any
 
 from optim_core.options import SettingsError
 from optim_core.problems.formula import FORMULA
 from optim_core.settings.writing import as_text
+from optim_core.studies.grid import FIXED_BY_EQUAL_BUDGET, settings_grid
 from optim_core.studies.plan import Named, Plan, parse_plan, short_key
 from pages._compare.variants_text import parse_variants, setting_keys, write_variants
 from pages._ui.fields import MIXED, Field, all_fields
@@ -68,14 +70,14 @@ def _varied(values: Values) -> dict[str, list[Any]]:
         variants = parse_variants(values["variants"] or "")
     except SettingsError:
         return {}
-    return {key: [each.get(key) for each in variants] for variant in variants for key in variant}
+    return {key: [each.get(key) for each in variants] for key in set().union(*variants)}
 
 
 def overruled(values: Values) -> set[str]:
     """The fields whose value every variant replaces."""
     keys = {key for key, own in _varied(values).items() if None not in own}
     if values["equal-budget"]:
-        keys |= {"budget", "generations", "stop", "quorum", "patience", "tolerance", "polish"}
+        keys |= FIXED_BY_EQUAL_BUDGET
     return {field.id for field in all_fields().values() if keys & set(field.keys)}
 
 
@@ -115,12 +117,29 @@ def values_of(plan: Plan) -> Values:
     }
 
 
+def survives_the_form(plan: Plan) -> bool:
+    """A file can give each problem settings of its own, which the form has no place for."""
+
+    def problems(of: Plan) -> list[tuple[Any, ...]]:
+        own = settings_grid(replace(of, variants=of.variants[:1])).values()
+        return [(s.function, s.formula, s.dim, s.bounds, s.minimum, s.shift, s.target) for s in own]
+
+    try:
+        wanted = problems(plan)
+    except SettingsError:
+        return True  # the form shows that error
+    try:
+        return problems(to_plan(values_of(plan))) == wanted
+    except SettingsError:
+        return False
+
+
 def _fill(values: Values, settings: dict[str, Any], of_formula: bool) -> None:
     fields = [
         f for f in all_fields().values() if (f.owner == FORMULA) == of_formula and f.id != "mix"
     ]
     for key, value in sorted(settings.items(), key=lambda item: item[0].count(".")):
-        text = ",".join(value) if key == "algorithm" and isinstance(value, list) else as_text(value)
+        text = as_text(value)
         if key == "algorithm" and "," in text and not of_formula:
             values |= {"algorithm": MIXED, "mix": text.split(",")}
             continue

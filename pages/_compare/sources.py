@@ -18,6 +18,7 @@ from optim_core.studies.runner import run_study
 from optim_core.studies.store import load_study
 from optim_core.studies.suites import SUITES
 from pages._jobs.cache import fetch, keep
+from pages._jobs.studies import check_table_size
 from pages._ui.transfers import uploaded_bytes
 from pages._visitor import may_change
 
@@ -80,7 +81,10 @@ def _imported(reading: Reading) -> tuple[str, Imported]:
     imported = fetch(f"{token} {reading.metric} {reading.maximize}")
     if imported is None:
         imported = read_scores(data, filename, reading.metric, reading.maximize)
-        keep(imported, f"{token} {imported.scores.metric} {imported.scores.maximize}")
+        scores = imported.scores
+        check_table_size(len(scores.problems), len(scores.variants))
+        for way in (reading, scores):  # as it was asked for, and as it will be from now on
+            keep(imported, f"{token} {way.metric} {way.maximize}")
     return filename, imported
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
+from optim_core.limits import enforce
 from optim_core.options import Option, SettingsError, unknown
 from optim_core.settings.writing import as_text
 from optim_core.studies.plan import Named, short_key
@@ -22,11 +23,17 @@ def parse_variants(text: str) -> list[dict[str, Any]]:
     lines = [(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
     if not lines:
         raise SettingsError("variants", "Write one variant a line, such as: few: islands=2")
+    enforce("variants", len(lines), what="The number of variants")
     return [_parse_line(number, line) for number, line in lines]
 
 
+@cache
+def _spellings() -> dict[str, str]:
+    return {each.lower(): key for key in setting_keys() for each in (key, short_key(key))}
+
+
 def _parse_line(number: int, line: str) -> dict[str, Any]:
-    spellings = {each.lower(): key for key in setting_keys() for each in (key, short_key(key))}
+    spellings = _spellings()
     name, _, rest = line.rpartition(":")
     variant = {"name": name.strip()}
     try:

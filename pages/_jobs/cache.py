@@ -21,7 +21,7 @@ from optim_core.saved.database import StorageError
 KEEP_SECONDS = 12 * 3600
 SIZE_LIMIT = 512 * 2**20
 _PREFIX = "atoll-jobs-"
-_DAMAGE = (sqlite3.Error, OSError, pickle.UnpicklingError, EOFError, diskcache.Timeout)
+_DAMAGE = (sqlite3.Error, OSError, pickle.UnpicklingError, EOFError)
 
 _cache: diskcache.Cache
 _renewing = threading.Lock()
@@ -31,7 +31,7 @@ def open_cache(folder: str | None = None) -> diskcache.Cache:
     """Open a cache, or else a new one, for this process."""
     global _cache
     folder = folder or tempfile.mkdtemp(prefix=f"{_PREFIX}{os.getpid()}-")
-    _cache = diskcache.Cache(folder, size_limit=SIZE_LIMIT, sqlite_synchronous=0)
+    _cache = diskcache.Cache(folder, size_limit=SIZE_LIMIT, sqlite_synchronous=0, timeout=2)
     return _cache
 
 
@@ -43,6 +43,8 @@ def sound_cache_folder() -> str:
             # Connections that are open already may not notice that their file is gone.
             with diskcache.Cache(_cache.directory) as fresh:
                 sound = fresh.get("probe") == probe
+        except diskcache.Timeout:  # its writer may be waiting for a core
+            sound = True
         except _DAMAGE:
             sound = False
         if not sound:
@@ -69,7 +71,7 @@ def remove_orphaned_caches() -> None:
 
 def put(key: Any, value: Any) -> None:
     try:
-        _cache.set(key, value, expire=KEEP_SECONDS)
+        _cache.set(key, value, expire=KEEP_SECONDS, retry=True)
     except _DAMAGE as error:
         message = f"Can't write to the server's temporary folder. Is the disk full? ({error})"
         raise StorageError(message) from error
@@ -78,7 +80,9 @@ def put(key: Any, value: Any) -> None:
 def take(key: Any) -> Any:
     """Read and remove. None if there is nothing, or nothing readable."""
     with suppress(*_DAMAGE):
-        return _cache.pop(key) if key in _cache else None  # looking first needs no write lock
+        return (
+            _cache.pop(key, retry=True) if key in _cache else None
+        )  # looking first needs no write lock
     return None
 
 

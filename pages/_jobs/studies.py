@@ -19,8 +19,13 @@ from pages._visitor import visitor
 _REPORT_SECONDS = 0.5
 
 
+def check_table_size(problems: int, variants: int) -> None:
+    enforce("variants", variants, "variants and values", "The number of variants")
+    enforce("cells", problems * variants, "functions", "problems × variants")
+
+
 def checked_grid(plan: Plan) -> dict[Cell, Settings]:
-    enforce("cells", len(plan.problems) * len(plan.variants), "functions", "problems × variants")
+    check_table_size(len(plan.problems), len(plan.variants))
     enforce("runs", plan.size, "repeats", "The number of runs")
     return {cell: within_limits(each) for cell, each in settings_grid(plan).items()}
 

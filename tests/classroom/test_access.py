@@ -98,10 +98,14 @@ def test_limits_hold_for_a_hand_made_request(classroom, settings, limit):
 def test_limits_on_studies_and_uploads(classroom):
     visitor = Visitor(classroom.address)
     many = {
-        "functions": [f"sphere:{dim}" for dim in range(1, 99)],
+        "functions": [f"sphere:{dim}" for dim in range(1, 200)],
         "vary": {"islands": range(1, 30)},
     }
-    for limit, given in (("runs", {"functions": ["sphere"], "repeats": 200_000}), ("cells", many)):
+    for limit, given in (
+        ("runs", {"functions": ["sphere"], "repeats": 200_000}),
+        ("cells", many),
+        ("variants", {"functions": ["sphere"], "vary": {"interval": range(1, 99)}}),
+    ):
         assert f"--limit {limit}=N" in visitor.study(parse_plan(given)).finish()["message"]
 
     def send(size):

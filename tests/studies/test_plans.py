@@ -45,10 +45,8 @@ def test_a_varied_parameter_beats_a_shared_one_that_names_its_algorithm():
     assert settings.params_of(settings.algorithms[0]).c1 == 2
 
 
-def test_an_equal_budget_overrules_the_variants():
-    runs = oc.study(
-        "rastrigin", {"algorithm": ["pso", "ga"], "stop": ["best"]}, 2, equal_budget=999
-    )
+def test_an_equal_budget_overrules_the_shared_settings():
+    runs = oc.study("rastrigin", {"algorithm": ["pso", "ga"]}, 2, generations=1, equal_budget=999)
     assert set(runs.nfev) == {999}
     assert (runs.fun == runs.fun_before_polish).all()
 
@@ -75,6 +73,7 @@ def test_repeats_share_seeds_between_variants_and_never_between_studies():
         (SPHERE | {"islands": 3}, r"go under \[settings\]"),
         (SPHERE | {"vary": {"islands": []}}, "at least one value for islands"),
         (SPHERE | {"vary": {"islands": [2, 2]}}, "'islands=2' 2 times"),
+        (SPHERE | {"vary": {"stop": ["best"]}, "equal_budget": 999}, "stop has no effect"),
         (SPHERE | {"vary": {"seed": [1, 2]}}, "seed can't be varied"),
         (SPHERE | {"vary": {"islnds": [1, 2]}}, "Did you mean islands"),
         (SPHERE | {"vary": {"params.F": [1, 2]}}, "Unknown pso parameter 'F'"),

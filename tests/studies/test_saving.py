@@ -151,3 +151,20 @@ def test_a_data_folder_that_cannot_be_made_is_named(monkeypatch, tmp_path):
     monkeypatch.setenv("ATOLL_HOME", str(tmp_path / "file" / "home"))
     with pytest.raises(StorageError, match="Set ATOLL_HOME"):
         list_items()
+
+
+def test_an_edited_function_is_not_mixed_with_its_old_results(tmp_path):
+    (tmp_path / "study.toml").write_text("functions = ['mine']\nrepeats = 1")
+    command = [sys.executable, ROOT / "app.py", "--problems", "mine.py", "study", "study.toml"]
+    outcomes = []
+    for height in (0, 100):
+        code = f"def mine(x): return x[0] ** 2 + {height}\nmine.bounds = [(-1, 1)]"
+        (tmp_path / "mine.py").write_text(code)
+        outcomes.append(subprocess.run(command, cwd=tmp_path, capture_output=True, text=True))
+    assert [each.returncode for each in outcomes] == [0, 2]
+    assert "The function has changed" in outcomes[1].stderr
+
+
+def test_a_flag_of_the_dashboard_is_not_ignored_before_a_command(atoll):
+    code, _, errors = atoll("--scheduler somewhere run")
+    assert (code, "--scheduler before a command" in errors) == (2, True)

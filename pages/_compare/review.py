@@ -1,0 +1,77 @@
+"""What the study form shows for its values: which fields apply, errors, and the likely time."""
+
+from optim_core.algorithms import ALGORITHMS
+from optim_core.islands.crews import usable_cores
+from optim_core.options import SettingsError
+from optim_core.problems.formula import FORMULA
+from optim_core.problems.network import NETWORK
+from optim_core.studies.estimate import likely_seconds
+from optim_core.wording import count_of, duration
+from pages._compare.plan_values import AXES, UNUSED, fields_in_use, overruled, to_plan
+from pages._jobs.studies import checked_grid
+from pages._ui.fields import MIXED, all_fields
+from pages._ui.form_values import Props, Values
+
+OWN_FIELDS = (
+    "study-name",
+    "functions",
+    "how",
+    "variants",
+    "repeats",
+    "equal-calls",
+    *AXES[0],
+    *AXES[1],
+)
+_BLAMED = {"vary": "values-1", "equal_budget": "equal-calls", "name": "study-name"}
+_ALGORITHMS_HELP = f"{', '.join(ALGORITHMS)}; or mixed: de+pso."
+
+
+def review_study(values: Values) -> Props:
+    in_use, idle = {field.id for field in fields_in_use(values)} - {*UNUSED}, overruled(values)
+    if values["algorithm"] == MIXED:
+        in_use.add("mix")
+    props: Props = {
+        name: {
+            "error": None,
+            "disabled": name in idle,
+            "display": "block" if name in in_use else "none",
+        }
+        for name in all_fields()
+    }
+    for field in all_fields().values():
+        if field.key.startswith("params."):
+            props[field.id]["label"] = f"{field.option.title} ({field.owner})"
+    props |= {name: {"error": None} for name in OWN_FIELDS if name not in ("how", "study-name")}
+    for setting, listed in AXES:
+        # New `data` for a TagsInput would drop the tags that it lacks, so the choices go in words.
+        props[listed] |= {
+            "description": _ALGORITHMS_HELP if values[setting] == "algorithm" else None,
+            "display": "block" if values[setting] else "none",
+        }
+    props["equal-calls"]["disabled"] = not values["equal-budget"]
+    props |= {
+        "axes-panel": {"hidden": values["how"] != "vary"},
+        "variants-panel": {"hidden": values["how"] == "vary"},
+        "formula-panel": {"hidden": FORMULA not in in_use},
+        "data-panel": {"hidden": not any(NETWORK.name in name for name in in_use)},
+        "form-error": {"children": None},
+        "estimate": {"children": None},
+    }
+    try:
+        props["estimate"]["children"] = _estimate(values)
+    except SettingsError as error:
+        name = _BLAMED.get(error.setting, error.setting)
+        if name in OWN_FIELDS and name in props:
+            props[name]["error"] = str(error)
+        else:
+            props["form-error"]["children"] = str(error)
+    return props
+
+
+def _estimate(values: Values) -> str:
+    plan = to_plan(values)
+    seconds = likely_seconds(list(checked_grid(plan).values()), plan.extent.repeats)
+    time = f"about {duration(max(1, seconds / min(plan.size, usable_cores())))}"
+    return (
+        f"{count_of(plan.size, 'run')}, {time if seconds < float('inf') else 'of unknown length'}."
+    )

@@ -1,0 +1,164 @@
+"""What a replication measured, beside what was published."""
+
+from typing import Any
+
+import pandas as pd
+from markupsafe import Markup
+
+from optim_core.analysis.comparison import compare
+from optim_core.analysis.scores import METRICS, Scores, scores_of_runs
+from optim_core.analysis.summary import Cell, summarise
+from optim_core.figures import replication as figures
+from optim_core.figures.scores import box_plots
+from optim_core.figures.speedup import time_by_islands
+from optim_core.figures.style import axis
+from optim_core.islands.runner import execute
+from optim_core.papers.evidence import Evidence
+from optim_core.papers.replication import Replication
+from optim_core.studies.grid import settings_of_run
+from optim_core.studies.plan import Plan
+from optim_core.wording import count_of, duration
+from pages._compare.cards import ranks_card
+from pages._ui.report import Report, help_text, link_button, swatch, table, tag
+
+
+def study_cards(report: Report, replication: Replication, study: str | None) -> None:
+    experiment, ours, published = (
+        replication.design.experiment,
+        replication.evidence,
+        replication.published,
+    )
+    metric = experiment.metric
+    scores, noun = scores_of_runs(ours.runs, metric), f"mean {METRICS[metric].noun}"
+    table_card(report, scores, scores_of_runs(published.runs, metric) if published else None, study)
+    if published:
+        figure = figures.ours_against_published(ours.means(metric), published.means(metric), noun)
+        report.figure_card(
+            "agreement",
+            "Ours against published",
+            figure,
+            "A dot is one cell. On the line, the two agree.",
+            height=340,
+        )
+    if experiment.figure == "lines":
+        for name, title, y_axis in (
+            ("nfev", "Calls", axis("Mean calls", rangemode="tozero")),
+            ("solved", "Success", axis("Share solved", tickformat=".0%", range=[0, 1.03])),
+        ):
+            report.figure_card(f"lines-{name}", title, figures.by_islands(ours.means(name), y_axis))
+    elif experiment.figure == "fronts":
+        _fronts_cards(report, replication.studies[0].plan)
+    else:
+        _box_cards(report, scores, ours)
+    comparison = compare(scores)
+    if len(comparison.problems) > 1:
+        ranks_card(report, comparison, ours.variants)
+    report.card(
+        "Our tests, in words",
+        tag("p", comparison.verdict),
+        list(map(help_text, comparison.notes)),
+        wide=True,
+    )
+
+
+def _box_cards(report: Report, scores: Scores, ours: Evidence) -> None:
+    means = ours.means(scores.metric).melt(ignore_index=False, value_name=scores.metric)
+    cells = scores_of_runs(pd.DataFrame(means).reset_index(), scores.metric)
+    boxes = box_plots(cells, None, ours.variants, 1e-12)
+    height = max(300, 30 * len(ours.variants))
+    report.figure_card(
+        "boxes", "Our box plots", boxes, "A dot is the mean of one problem.", height=height
+    )
+
+
+def _fronts_cards(report: Report, plan: Plan) -> None:
+    for place, problem in enumerate(plan.problems[:3]):
+        runs = {
+            plan.variants[v].name: execute(settings_of_run(plan, (place, v), 0), most_workers=1)
+            for v in (0, -1)
+        }
+        fronts = {name: run.front for name, run in runs.items() if run.front is not None}
+        if (true_front := next(iter(runs.values()))._problem.front) is not None:
+            figure = figures.fronts_figure(fronts, true_front)
+            report.figure_card(
+                f"fronts-{place}", f"Fronts on {problem.name}", figure, "The first repeat."
+            )
+
+
+def table_card(
+    report: Report, ours: Scores | None, published: Scores | None, study: str | None = None
+) -> None:
+    own, theirs = (summarise(each, floor=0) if each else None for each in (ours, published))
+    leading = own or theirs
+    assert leading is not None
+    columns: list[tuple[Markup, dict[str, Cell], bool]] = []
+    for place, name in enumerate((theirs or leading).variants):
+        for summary in (own, theirs):
+            if summary and name in summary.variants:
+                at, is_published = summary.variants.index(name), summary is theirs
+                rows = summary.rows | ({"Total": summary.total} if summary.total else {})
+                first = not (is_published and own and name in own.variants)
+                head = tag("div", swatch(place, name) if first else None) + tag(
+                    "small", "published" if is_published else "ours"
+                )
+                columns.append(
+                    (head, {problem: row[at] for problem, row in rows.items()}, is_published)
+                )
+
+    def row(name: str) -> list[Any]:
+        return [name] + [
+            tag(
+                "td",
+                cells[name].text.removesuffix(" (100%)"),
+                class_="faint" if faint and own else "best" if cells[name].best else None,
+            )
+            for _, cells, faint in columns
+        ]
+
+    report.card(
+        "Ours beside the published table"
+        if own and theirs
+        else "Our table"
+        if own
+        else "The published table",
+        table(
+            ["Problem", *(head for head, _, _ in columns)],
+            map(row, leading.rows),
+            row("Total") if leading.total else (),
+            label="Results",
+        ),
+        help_text(leading.caption, " As in the papers, a share of 100% is not printed."),
+        tag("div", link_button("Read these runs in Compare", f"/compare?study={study}"))
+        if study
+        else None,
+        wide=True,
+        id="table",
+    )
+
+
+def timing_cards(report: Report, replication: Replication) -> None:
+    timings = replication.timings
+    report.figure_card(
+        "times",
+        "Time",
+        time_by_islands(timings),
+        "Hollow points are projected: this machine lacks the cores. No verdict uses them.",
+        height=340,
+    )
+
+    def cell(point: dict[str, Any]) -> Markup:
+        text = f"{duration(point['seconds'])} ({point['speedup']:.2f}×)"
+        return tag("td", text, class_=None if point["measured"] else "faint")
+
+    head = [
+        tag("div", count_of(each["workers"], "island"))
+        + tag("small", "measured" if each["measured"] else "projected")
+        for each in next(iter(timings.values()))
+    ]
+    rows = [[problem, *map(cell, points)] for problem, points in timings.items()]
+    report.card(
+        "Mean time, and speedup",
+        table(["Problem", *head], rows, label="Times"),
+        id="timings",
+        wide=True,
+    )

@@ -1,0 +1,50 @@
+import json
+
+import pytest
+
+from optim_core.options import SettingsError
+from pages import compare
+from pages._compare.links import plan_of_link
+from pages._compare.variants_text import parse_variants
+
+
+def test_variants_are_read_as_people_type_them():
+    text = "few: islands = 2, C1=0.5\n\nalgorithm=de,pso\n50%: a: bounds='0,1; 2,3'"
+    assert parse_variants(text) == [
+        {"name": "few", "islands": "2", "params.c1": "0.5"},
+        {"name": "", "algorithm": "de,pso"},
+        {"name": "50%: a", "bounds": "0,1; 2,3"},
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("a: islnds=2", "Line 1: Unknown setting 'islnds'. Did you mean islands"),
+        ("a: islands=2\nb: ring", "Line 2: write 'ring' as setting=value"),
+        ("a: bounds='0", "never closes"),
+        ("a:\n" * 10**5, "limit variants"),
+    ],
+    ids=range(4),
+)
+def test_a_mistake_in_the_variants_is_named(text, words):
+    with pytest.raises(SettingsError, match=words):
+        parse_variants(text)
+
+
+def test_pins_on_two_problems_make_two_problems():
+    plan = plan_of_link({"pin": ["function=ackley&dim=3", "function=camel&islands=2&seed=5"]})
+    assert [each.name for each in plan.problems] == ["ackley:3", "camel:2"]
+    assert [each.name for each in plan.variants] == ["islands=4", "islands=2"]
+
+
+@pytest.mark.parametrize(
+    ("plan", "words"),
+    [
+        ("ab", "Its plan is damaged"),
+        ({"functions": ["sphere"], "settings": {"algorithm": [1], "bounds": []}}, "runs"),
+        ({"functions": [{"function": "sphere", "shift": True}]}, "hold all of this study"),
+    ],
+)
+def test_an_odd_link_still_opens_the_page(plan, words):
+    assert words in repr(compare.layout(plan=json.dumps(plan)).children[0])
