@@ -27,6 +27,7 @@ _POLL_MILLISECONDS = 300
 
 def layout(**query: Any) -> html.Div:
     source, complaint = str(query.get("study", EXAMPLE)), None
+    wishes = {key: query.pop(key) for key in ("metric", "alpha", "floor") if key in query}
     try:
         plan = (
             plan_of_link(query)
@@ -41,6 +42,9 @@ def layout(**query: Any) -> html.Div:
             "Its problems have settings of their own, which Run would leave out. Resume keeps them."
         )
         complaint = notice("The form can't hold all of this study", lost)
+    # The example would read as the answer to a study that a link has set up.
+    unrun = source == EXAMPLE and plan != parse_plan(EXAMPLE_PLAN)
+    view = work.invitation(plan) if unrun else work.read(wishes | {"source": source})
     values = values_of(plan)
     props = review_study(values)
     sidebar = [
@@ -61,8 +65,9 @@ def layout(**query: Any) -> html.Div:
         [
             html.Div(sidebar, className="sidebar"),
             html.Div(content, className="content"),
-            dcc.Store("first-reading", data=work.read({"source": source})),
+            dcc.Store("first-reading", data=view),
             *map(dcc.Store, ("study-form", "reading", "reading-request", "reading-view")),
+            dcc.Store("import-request"),
         ],
         className="page compare",
     )
@@ -134,10 +139,6 @@ def send_export(query: dict[str, str], name: str) -> flask.Response:
 def register_callbacks(app: Dash) -> None:
     setup.register_setup(app)
     reading = {"reading": State("reading", "data")}
-    upload = {
-        "contents": Input("table-upload", "contents"),
-        "filename": State("table-upload", "filename"),
-    }
     for name, job, inputs in (
         (
             "study",
@@ -145,16 +146,16 @@ def register_callbacks(app: Dash) -> None:
             {"clicks": Input("run", "n_clicks"), "values": setup.study_values(State)},
         ),
         ("resume", work.resume_job, {"clicks": Input("resume", "n_clicks")}),
-        ("import", work.import_job, upload),
+        ("import", work.import_job, {"upload": Input("import-request", "data")}),
     ):
         register_job(app, job, inputs | reading, name, _POLL_MILLISECONDS)
     app.callback(
         Output("reading-view", "data"), Input("reading-request", "data"), prevent_initial_call=True
     )(work.read)
-    wire(app, "status", started="table-upload.contents")
     wire(
         app,
         "compare",
+        sendUpload="table-upload.contents table-upload.filename",
         showForm="study-form.data",
         showProgress=" | ".join(f"{job}-progress.data" for job in _JOBS),
         showResult=" | ".join(f"{job}-result.data" for job in _JOBS),

@@ -28,15 +28,7 @@ class Visitor:
         callback = self.callbacks[output]
         name, prop = output.split(".")
         parts = {
-            kind: [
-                each
-                | {
-                    "value": values.get(
-                        each["id"] if each["property"] != "filename" else "filename"
-                    )
-                }
-                for each in callback[kind]
-            ]
+            kind: [each | {"value": values.get(each["id"])} for each in callback[kind]]
             for kind in ("inputs", "state")
         }
         return parts | {

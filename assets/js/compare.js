@@ -2,7 +2,7 @@
 import { applyProps, byId, inTurn, mounted, reveal, saveFile, setProps, toast } from "./dom.js";
 import { compareLink, storedPins } from "./explore/pins.js";
 import { showReport } from "./report.js";
-import { finish, isBusy, reported } from "./status.js";
+import { finish, isBusy, reported, started } from "./status.js";
 
 await mounted("within");
 
@@ -16,7 +16,9 @@ const controls = () => ({ ...reading, maximize: reading.maximize ? "higher" : "l
 function remember(next) {
   reading = { ...reading, ...next };
   setProps("reading", { data: reading });
-  if (isSaved(reading.source)) history.replaceState(null, "", `?study=${reading.source}`);
+  const { source: study, metric, alpha, floor } = reading;
+  const link = new URLSearchParams(Object.entries({ study, metric, alpha, floor }).filter(([, value]) => value != null));
+  if (study !== "example") history.replaceState(null, "", isSaved(study) ? `?${link}` : location.pathname);
 }
 
 function openRun(figure, point) {
@@ -29,6 +31,7 @@ async function show(view) {
   if (view.error) return;
   remember(view.reading);
   if (view.head) {
+    const first = !shown.head;
     shown = view;
     const style = (visible) => (visible ? "block" : "none");
     for (const [id, props] of Object.entries({
@@ -37,6 +40,7 @@ async function show(view) {
       problem: { data: view.problems, value: reading.problem },
       resume: { display: style(view.resumable) },
     })) setProps(id, props);
+    if (first) applyProps({ alpha: { value: reading.alpha }, floor: { value: String(reading.floor) } });
     byId("problem-tools").hidden = !view.repeated;
     applyProps(Object.fromEntries(Object.entries(view.formats).map(([name, offered]) => [menuItem(name), { disabled: !offered }])));
   }
@@ -48,6 +52,15 @@ const menuItem = (format) => `export-${format.replace(".", "-")}`;
 
 export const arrive = (view) => inTurn(() => show(view));
 export const showForm = applyProps;
+
+/** The upload is emptied, so that the same file can be sent again. */
+export function sendUpload(contents, filename) {
+  if (!contents) return;
+  started();
+  setProps("import-request", { data: { contents, filename, at: Date.now() } });
+  setProps("table-upload", { contents: null });
+  document.querySelector("#table-upload input").value = "";
+}
 
 export async function showReading(view) {
   if (!isBusy() && (view.error || view.reading.source === reading.source)) await inTurn(() => show(view));
@@ -62,7 +75,6 @@ export async function showProgress(progress) {
 }
 
 export async function showResult(result) {
-  document.querySelector("#table-upload input").value = "";
   await finish(result, () => result.view && show(result.view));
   if (!result.view) return;
   reveal(byId("head"));

@@ -1,7 +1,7 @@
 // A page whose job fills #report. Each message may carry a `report` and the `link` that reopens it.
 import { byId, inTurn, mounted, reveal } from "./dom.js";
 import { showReport } from "./report.js";
-import { finish, reported } from "./status.js";
+import { abandon, finish, reported } from "./status.js";
 
 async function show({ report, link }) {
   await mounted("report");
@@ -9,7 +9,13 @@ async function show({ report, link }) {
   if (report) await showReport(byId("report"), report);
 }
 
-export const arrive = (message) => inTurn(() => show(message));
+let arrived = false;
+
+export function arrive(message) {
+  if (arrived) abandon();
+  arrived = true;
+  return inTurn(() => show(message));
+}
 
 export async function showProgress(progress) {
   if (reported(progress)) await inTurn(() => show(progress));

@@ -7,6 +7,7 @@ const SECONDS_OF_SILENCE = 12;
 let lostTimer;
 let cancellable = false;
 let job;
+let unwanted = false;
 
 const endJob = () => job && isBusy() && navigator.sendBeacon("/jobs/end", job);
 addEventListener("pagehide", endJob);
@@ -25,8 +26,16 @@ export function setStatus({ state, message, share = 0 }, canCancel = false) {
 
 /** Cancel waits for the first report: until then the browser has no job to name. */
 export function started() {
+  unwanted = false;
   endJob(); // a page shows one job, so a new one takes the place of the old
   setStatus({ state: "running" });
+}
+
+/** The page has turned to something else, so no job's result belongs on it any more. */
+export function abandon() {
+  unwanted = true;
+  endJob();
+  setStatus({ state: "idle" });
 }
 
 export function cancelled() {
@@ -37,6 +46,7 @@ export function cancelled() {
 
 /** Show a report, unless its job has ended meanwhile. Returns whether it did. */
 export function reported(progress) {
+  if (progress && unwanted) navigator.sendBeacon("/jobs/end", progress.job);
   if (!progress || !isBusy()) return false;
   job = progress.job;
   const nothingNew = !progress.message && cancellable && progress.state === byId("status").dataset.state;
@@ -47,6 +57,7 @@ export function reported(progress) {
 
 /** The status turns to the result's only once `draw` has put its pictures in place. */
 export async function finish(result, draw) {
+  if (unwanted) return;
   setStatus({ state: "running", message: "Drawing…", share: 1 });
   try {
     await inTurn(draw);

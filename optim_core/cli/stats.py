@@ -38,6 +38,10 @@ def stats(
 
     try:
         name = getattr(table, "name", "the input")
+        if name.lower().endswith(".toml"):
+            raise ValueError(
+                f"{name} is a study file. Run atoll study {name} --out runs.csv first."
+            )
         imported = read_scores(table.read(MOST_BYTES + 1), name, metric, maximize)
         comparison = compare(imported.scores, alpha, floor)
     except ValueError as error:

@@ -51,6 +51,8 @@ def study(
 
 def _check_writable(out: Path, file: Path) -> None:
     """Before the work, not after it."""
+    if out.suffix.lower() in (".xlsx", ".xls", ".json", ".tex", ".html"):
+        raise click.ClickException(f"--out writes CSV, so name it {out.with_suffix('.csv')}.")
     if out.exists() and out.samefile(file):
         raise click.ClickException(f"--out would overwrite the study file {file}.")
     if not os.access(out if out.exists() else out.parent, os.W_OK):

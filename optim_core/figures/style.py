@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 Figure = dict[str, Any]
 Series = dict[str, Any]
 
-# Okabe and Ito's colours for colour-blind readers, then four more that differ in lightness.
+# Okabe and Ito's colours for colour-blind readers, then ten more that differ in lightness.
 PALETTE = (
     "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00",
     "#56B4E9", "#999933", "#AA4499", "#8C6D31", "#7B68EE",
+    "#E04F7A", "#44AA99", "#5B7C99", "#66A61E", "#B8860B", "#C08BE8",
 )  # fmt: skip
 QUIET = "rgba(128,136,150,0.45)"
 SHADE = "rgba(128,136,150,0.16)"

@@ -67,11 +67,13 @@ class Design:
         """Empty at the paper's size."""
         own = self.experiment
         full = own.study.get("repeats", 30) if own.study else own.timed.repeats if own.timed else 0
-        parts = [f"{self.repeats_for(full)} repeats for {full}"] * (self.repeats_for(full) != full)
+        parts = [f"{self.repeats_for(full)} repeats instead of {full}"] * (
+            self.repeats_for(full) != full
+        )
         if self.quick:
             usual = replace(self, quick=False).settings
             parts += [
-                f"{key} {value:,} for {usual.get(key, 200):,}"
+                f"{key} {value:,} instead of {usual.get(key, 200):,}"
                 for key, value in own.quick_settings.items()
             ]
             parts += [f"no {join_words(own.slow, 'or')}"] * bool(own.slow)

@@ -99,10 +99,10 @@ def saves(variant: str, least: float) -> Rule:
             f"{abs(share):.0%} {'fewer' if share > 0 else 'more'} than {name}"
             for name, share in savings.items()
         )
-        return graded(bool((savings.round(2) >= least).all()), bool((savings > 0).any()), figures)
+        return graded(bool((savings.round(2) >= least).all()), bool((savings > 0).all()), figures)
 
     return Rule(
-        f"Holds if its total is at least {least:.0%} below each other's; in part if below any.",
+        f"Holds if its total is at least {least:.0%} below each other's; in part if by less.",
         judge,
         of_table=True,
     )

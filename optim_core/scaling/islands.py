@@ -64,9 +64,8 @@ def _sentence(settings: Settings, points: list[Data]) -> str:
         last = points[-1]
     fewer = last["fewer_calls"]
     text = (
-        f"{last['workers']} islands finish {last['speedup']:.2f} times as fast as one"
-        f"{'' if last['measured'] else ' (projected)'}: {fewer:.2f} from making "
-        f"{'fewer' if fewer > 1 else 'more' if fewer < 1 else 'as many'} calls, times "
+        f"{last['workers']} islands give a {'' if last['measured'] else 'projected '}speedup of "
+        f"{last['speedup']:.2f} over one: a factor of {fewer:.2f} from the number of calls, times "
         f"{last['faster_calls']:.2f} from sharing them out."
     )
     if above and fewer > 1:
@@ -77,5 +76,5 @@ def _sentence(settings: Settings, points: list[Data]) -> str:
         alone = settings.algorithms[0].name
         text += f" One island runs {alone} alone, so this also compares algorithms."
     if last["solved"] is not None:
-        text += f" They solve {last['solved']:.0%} of the runs, against {first['solved']:.0%}."
+        text += f" They solve {last['solved']:.0%} of the runs, and one {first['solved']:.0%}."
     return text

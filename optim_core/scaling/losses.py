@@ -11,7 +11,7 @@ LOSSES = {
     "serial": "serial steps",
     "signals": "signalling",
 }
-_LITTLE_LOST = 0.9
+_LITTLE_LOST, _NEAR_THE_TOP = 0.9, 0.95
 
 
 def losses(alone: Timing, crew: Timing) -> dict[str, float]:
@@ -38,7 +38,7 @@ def bottleneck(
     shares = last["losses"]
     cause = max(LOSSES, key=shares.__getitem__)
     text = (
-        f"{last['workers']} {backend} are {last['speedup']:.2f} times as fast as one, an "
+        f"{last['workers']} {backend} give a speedup of {last['speedup']:.2f} over one, an "
         f"efficiency of {last['efficiency']:.0%}. "
     )
     if busy and last["efficiency"] <= _LITTLE_LOST:
@@ -80,9 +80,15 @@ def _reason(cause: str, settings: Settings, last: Data, alone: Timing, backend: 
 def _beyond(settings: Settings, points: list[Data]) -> str:
     if settings.islands == 1:
         return "The bottleneck is the single island: each worker needs one of its own."
-    best = max(points, key=lambda each: round(each["speedup"], 2))
+    measured = [each for each in points if each["measured"]][-1]
+    if measured["workers"] >= settings.islands:
+        return "More workers can't help, as each needs an island of its own."
+    top = max(each["speedup"] for each in points)
+    best = next(each for each in points if each["speedup"] >= _NEAR_THE_TOP * top)
     if best["measured"]:
         return "By projection, more workers would not help."
-    text = f"Projected, the speedup tops out at {best['speedup']:.1f} on {best['workers']} workers"
-    starved = settings.islands < points[-1]["workers"] and best["workers"] >= settings.islands
+    text = (
+        f"Projected, the speedup levels off at {best['speedup']:.1f} on {best['workers']} workers"
+    )
+    starved = settings.islands < points[-1]["workers"] and best["speedup"] > settings.islands / 2
     return text + f", as there are only {count_of(settings.islands, 'island')}" * starved + "."

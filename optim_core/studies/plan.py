@@ -66,7 +66,7 @@ class Plan:
         where = (
             self.problems[0].name if len(self.problems) == 1 else f"{len(self.problems)} problems"
         )
-        return self.extent.name or f"{what[:80]} on {where}"
+        return self.extent.name or f"Comparing {what[:80]} on {where}"
 
     def seed_of(self, repeat: int) -> int:
         """The same in every variant, and never that of a study with another seed."""

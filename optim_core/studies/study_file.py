@@ -1,6 +1,6 @@
 """A plan as a TOML file."""
 
-import codecs
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,16 +11,23 @@ import tomli_w
 from optim_core.options import SettingsError
 from optim_core.settings.local_data import with_stored_data
 from optim_core.studies.plan import Plan, parse_plan
+from optim_core.tables import TableError
+from optim_core.tables.decoding import decode
 
+_HINTS = {
+    "```": "Remove the lines with ```.",
+    "[“”‘’]": "Use straight quotes.",
+    "[\u00a0\u202f\u3000]": "It has no-break spaces: type plain ones.",
+}
 _HOLDS_SETTINGS = ("functions", "variants")
 
 
 def read_plan(path: Path) -> Plan:
-    text = _decode(path.read_bytes())
+    text = _decode(path)
     try:
         return parse_plan(with_stored_data_sets(tomllib.loads(text), path.parent))
     except tomllib.TOMLDecodeError as error:
-        hint = " Use straight quotes." if set("“”‘’") & set(text) else ""
+        hint = next((f" {hint}" for sign, hint in _HINTS.items() if re.search(sign, text)), "")
         raise SettingsError("file", f"{path.name} is not valid TOML: {error}.{hint}") from None
 
 
@@ -44,13 +51,12 @@ def plan_as_toml(plan: Plan) -> str:
     return tomli_w.dumps(_for_toml(plan.as_dict()))
 
 
-def _decode(data: bytes) -> str:
+def _decode(path: Path) -> str:
     """As editors on any system save it."""
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        text = data.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+        text, _ = decode(path.read_bytes())
+    except TableError:
+        raise SettingsError("file", f"{path.name} is not a text file, or is damaged.") from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 

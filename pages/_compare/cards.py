@@ -99,7 +99,7 @@ def ranks_card(report: Report, comparison: Comparison, variants: list[str]) -> N
         report.plot("ranks", critical_difference(comparison, variants), "Mean ranks", height),
         help_text(
             f"A bar joins variants of which no two differ at α = {comparison.alpha:g}. "
-            "Nemenyi's distance is only a ruler."
+            "Nemenyi's distance is shown for scale, and decides nothing."
         ),
     )
 
@@ -192,6 +192,9 @@ def within_one(
         report.card(
             "Wilcoxon rank-sum tests",
             help_text(QUESTIONS["rank_sum"], " Effect A: ", QUESTIONS["effect"]),
+            help_text("With under 4 repeats, this test can't reach 0.05.")
+            if results and results.plan.extent.repeats < 4
+            else None,
             table(head, map(_pair_row, shown), label="Rank-sum tests"),
             help_text(f"The {len(shown)} clearest pairs.") if len(shown) < len(pairs) else None,
             wide=bool(results),

@@ -48,6 +48,8 @@ def review_study(values: Values) -> Props:
             "description": _ALGORITHMS_HELP if values[setting] == "algorithm" else None,
             "display": "block" if values[setting] else "none",
         }
+    listed = count_of(len(values["functions"] or []), "function")
+    props["functions"]["description"] = f"{listed}. Type name, or name:dim."
     props["equal-calls"]["disabled"] = not values["equal-budget"]
     props |= {
         "axes-panel": {"hidden": values["how"] != "vary"},

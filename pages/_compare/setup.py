@@ -88,7 +88,6 @@ def study_fields(values: Values, props: Props) -> html.Div:
                 dmc.TagsInput,
                 "functions",
                 label="Functions",
-                description="A name, or name:variables. Or formula.",
                 data=sorted([FORMULA, *FUNCTIONS, *sizes]),
                 splitChars=[",", " "],
                 clearable=True,

@@ -9,9 +9,11 @@ from optim_core.saved.database import StorageError
 from optim_core.saved.items import get_item
 from optim_core.settings.writing import as_query
 from optim_core.studies.grid import settings_of_run
+from optim_core.studies.plan import Plan
 from optim_core.studies.results import Results
 from optim_core.tables import TableError
 from optim_core.turns import turn
+from optim_core.wording import count_of
 from pages._compare import cards
 from pages._compare.exports import FORMATS, formats_for
 from pages._compare.plan_values import to_plan
@@ -23,6 +25,9 @@ from pages._ui.report import Report, help_text, tag
 from pages._visitor import may_change
 
 Message = dict[str, Any]
+
+_ENOUGH_PROBLEMS = 6
+_LOOK_WITHIN = "With so few problems, see “Within one problem” below, where the repeats are tested."
 
 
 def run_job(
@@ -39,10 +44,11 @@ def resume_job(report: Callable[[Message], None], clicks: int, reading: Message)
 
 
 def import_job(
-    report: Callable[[Message], None], contents: str, filename: str, reading: Message | None
+    report: Callable[[Message], None], upload: Message, reading: Message | None
 ) -> Message:
     """A large workbook takes many seconds to read, which is too long for the server itself."""
-    fresh = {"source": keep_upload(contents, filename), "metric": None, "maximize": None}
+    filename = upload["filename"]
+    fresh = {"source": keep_upload(upload["contents"], filename), "metric": None, "maximize": None}
     wishes = Reading.parse((reading or {}) | fresh)
     try:
         with turn():
@@ -82,10 +88,20 @@ def read(wishes: Message) -> Message:
         return {"error": str(error)}
 
 
+def invitation(plan: Plan) -> Message:
+    """For a study that is set up, and has not run."""
+    head, size = Report(), count_of(plan.size, "run")
+    words = tag("p", f"This study of {size} is set up. Press Run.", id="verdict", class_="verdict")
+    head.card(plan.name, words, wide=True)
+    view = {"reading": Reading.parse({}).model_dump(), "head": head.as_data()}
+    return view | {"metrics": [], "problems": [], "formats": dict.fromkeys(FORMATS, False)}
+
+
 def _view(source: Source, reading: Reading) -> Message:
     scores, head, across = source.scores, Report(), Report()
     comparison = compare(scores, reading.alpha, reading.floor)
-    cards.verdict_card(head, source, comparison.verdict, comparison.notes)
+    few = 1 < len(comparison.problems) < _ENOUGH_PROBLEMS and cards.has_repeats(source)
+    cards.verdict_card(head, source, comparison.verdict, comparison.notes + [_LOOK_WITHIN] * few)
     if len(scores.runs):
         cards.across_problems(across, source, comparison, reading.floor)
     view = _problem_view(source, reading)

@@ -81,7 +81,9 @@ def _claims_card(
         else None,
         tag("p", BUSY, class_="error") if busy else None,
         list(map(block, claims)),
-        help_text("“Clearly” means by a rank test, at α = 0.05."),
+        help_text("“Clearly” means by a rank test, at α = 0.05.")
+        if any("clearly" in each["rule"] for each in claims)
+        else None,
         help_text(_DIFFERENCES)
         if any(each.get("verdict") in (FAILS, IN_PART) for each in claims)
         else None,

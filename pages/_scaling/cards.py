@@ -9,6 +9,11 @@ from optim_core.scaling.points import Data
 from optim_core.wording import count_of, duration, join_words
 from pages._ui.report import Report, help_text, link_button, table, tag
 
+_BRIEF_SECONDS = 0.02
+_BRIEF = (
+    "These runs take only milliseconds, so their times vary much, and a point may even pass the "
+    "ceiling. Raise the cost of a call for steadier figures."
+)
 _SWEEP_NOUNS = {"cost_us": "µs a call", "interval": "generations apart", "dim": "variables"}
 
 
@@ -16,6 +21,7 @@ def scaling_report(data: Data, saved_as: str | None = None, remark: str | None =
     report, experiments = Report(), data["experiments"]
     status = [
         tag("p", BUSY, class_="error", id="busy") if data["busy"] else None,
+        help_text(_BRIEF) if _brief(data) else None,
         help_text(remark) if remark else None,
     ]
     export = saved_as and link_button("Export as CSV", f"/history/export/{saved_as}", id="export")
@@ -32,6 +38,13 @@ def scaling_report(data: Data, saved_as: str | None = None, remark: str | None =
     return report
 
 
+def _brief(data: Data) -> bool:
+    own = data["experiments"]
+    firsts = [own["workers"]["series"][data["backend"]][0]] if "workers" in own else []
+    firsts += own["islands"]["points"][:1] if "islands" in own else []
+    return any(each["seconds"] < _BRIEF_SECONDS for each in firsts)
+
+
 def _question(report: Report, name: str, answer: str, *more: Any) -> None:
     sentence = tag("p", answer, class_="verdict", id=f"{name}-sentence")
     report.card(EXPERIMENTS[name].title, sentence, *more, wide=True)
@@ -45,8 +58,8 @@ def _workers(report: Report, experiment: Data, data: Data, lead: list[Any]) -> N
         else tag("span", "The runs differed: is the function random?", class_="badge bad")
     )
     method = help_text(
-        f"Each point is the median of {count_of(data['repeats'], 'interleaved repeat')}; whiskers "
-        f"span them all. Up to {count_of(data['cores'], 'core')} can be measured here."
+        f"Medians of {count_of(data['repeats'], 'repeat')}, taken in turns; whiskers show the "
+        f"range. Up to {count_of(data['cores'], 'core')} can be measured here."
     )
     *status, export = lead
     _question(
@@ -173,11 +186,13 @@ def _sweep(report: Report, name: str, sweep: Data, data: Data) -> None:
         return
     last_loss = max((k for k, each in enumerate(points) if each["speedup"] <= 1.1), default=-1)
     if last_loss == len(points) - 1:
-        finding = f"Even at {points[-1]['value']:g} {noun}, more workers gain under a tenth."
+        finding = (
+            f"Even at {points[-1]['value']:g} {noun}, more {data['backend']} gain under a tenth."
+        )
     elif last_loss < 0:
-        finding = "More workers gain over a tenth at every value tried."
+        finding = f"More {data['backend']} gain over a tenth at every value tried."
     else:
-        finding = f"More workers gain over a tenth from {points[last_loss + 1]['value']:g} {noun}."
+        finding = f"More {data['backend']} gain over a tenth from {points[last_loss + 1]['value']:g} {noun}."
     method = "No stop rule" + (", and no added cost." if name != "cost" else ".")
     report.figure_card(
         f"sweep-{name}", EXPERIMENTS[name].title, speedup.sweep_figure(sweep), f"{finding} {method}"

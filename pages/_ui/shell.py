@@ -77,6 +77,8 @@ def build_shell(jobs: JobManager, pages: list[ModuleType], access: Access) -> Da
         title = f"{page.TITLE} · Atoll"
         dash.register_page(page.__name__, page.PATH, title=title, layout=page.layout)
         page.register_callbacks(app)
+    lost = [html.H1("There is no such page"), html.A("Go to Explore", href="/", className="button")]
+    dash.register_page("not_found_404", title="Atoll", layout=html.Div(lost, className="single"))
     register_form(app)
     wire(app, "status", started="run.n_clicks | resume.n_clicks", cancelled="cancel.n_clicks")
     upload_limit: dict[str, Any] = {"data-upload-mb": limits().upload_mb}

@@ -81,10 +81,13 @@ def test_set_up_run_read_and_export(visit, browser, tmp_path):
 
     upload(page, "runs.csv", runs)
     assert page.inner_text(READY) == verdict
+    upload(page, "runs.csv", runs)  # the same file again
+    assert page.url.endswith("/compare")
 
 
 def test_cancel_reload_and_resume(visit):
     page = visit(SLOW, READY)
+    expect(page.locator(READY)).to_have_text("This study of 100 runs is set up. Press Run.")
     press_run(page, until="running")
     expect(page.locator("#table")).to_contain_text("branin")
     expect(page.locator("#status")).to_contain_text(re.compile(r"of 100 runs, about .* left"))
@@ -92,7 +95,10 @@ def test_cancel_reload_and_resume(visit):
     wait_for_state(page, "cancelled")
     expect(page.locator("#resume")).to_be_visible()
 
+    page.fill("#alpha", "0.1")
+    page.wait_for_url(re.compile("alpha=0.1"))
     page.reload()
+    expect(page.locator("#alpha")).to_have_value("0.1")
     expect(page.locator("#partial")).to_contain_text("of 100 runs")
     expect(page.locator("#repeats")).to_have_value("25")
     press_run(page, button="#resume", seconds=90)

@@ -3,7 +3,7 @@ import json
 
 from playwright.sync_api import expect
 
-from tests.dashboard import choose, download, figure_data, press_run, trace_names
+from tests.dashboard import choose, download, figure_data, press_run, trace_names, wait_for_state
 
 
 def test_scaling_is_measured_saved_and_exported(visit):
@@ -32,14 +32,16 @@ def test_scaling_is_measured_saved_and_exported(visit):
 def test_a_replication_and_its_follow_up(visit, atoll):
     page = visit("papers", "#claims")
     expect(page.locator("#table")).to_contain_text("573,982")
-    choose(page, "experiment", "pso-3")
+    press_run(page, until="running")
+    choose(page, "experiment", "pso-3")  # it takes the place of the one that is running
     expect(page.locator("#claims")).to_contain_text("22 to 28%")
     expect(page.locator("#claims .badge")).to_have_text("not run yet")
+    wait_for_state(page, "idle")
     press_run(page, seconds=90)
 
     expected = json.loads(atoll("replicate pso-3 --quick --json")[1])
     expect(page.locator("#claims .badge")).to_have_text(expected["claims"][0]["verdict"])
-    expect(page.locator("#left-out")).to_contain_text("4 repeats for 30")
+    expect(page.locator("#left-out")).to_contain_text("4 repeats instead of 30")
     expect(page.locator("#table tfoot")).to_contain_text(f"{expected['columns'][0]['calls']:,.0f}")
     expect(page.locator("#table thead")).to_contain_text("GALIBpublished")
     assert len(figure_data(page, "agreement")[1]["x"]) == 33

@@ -110,7 +110,9 @@ def test_limits_on_studies_and_uploads(classroom):
 
     def send(size):
         contents = "data:text/csv;base64," + base64.b64encode(b"1" * size).decode()
-        return visitor.start("import", {"table-upload": contents}).finish()
+        return visitor.start(
+            "import", {"import-request": {"contents": contents, "filename": "x.csv"}}
+        ).finish()
 
     assert "--limit upload_mb=N" in send(1_200_000)["message"]
     with pytest.raises(requests.HTTPError) as refused:

@@ -65,7 +65,7 @@ CASES = [
     (table.fewest_calls("a"), made_up(100, 90, 80), FAILS),
     (table.saves("c", 0.22), made_up(100, 120, 78), HOLDS),
     (table.saves("c", 0.22), made_up(100, 120, 90), IN_PART),
-    (table.saves("c", 0.22), made_up(100, 120, 130), FAILS),
+    (table.saves("c", 0.22), made_up(100, 120, 110), FAILS),
     (table.friedman_rejects(), made_up(100, 90, 80), HOLDS),
     (table.friedman_rejects(), made_up(100, 100, 100), FAILS),
     (table.no_clear_winner(), made_up(100, 80, 80), HOLDS),

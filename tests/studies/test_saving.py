@@ -96,6 +96,8 @@ def test_the_command_goes_on_after_kill_9(atoll, tmp_path):
     [
         ("functions = [“sphere”]", [], "straight quotes"),
         ("functions = ['sphere']", ["--out", "missing/runs.csv"], "Can't write"),
+        ("functions = ['sphere']", ["--out", "runs.xlsx"], "--out writes CSV"),
+        ("```toml\nfunctions = ['sphere']\n```", [], "Remove the lines with ```"),
         ("functions = ['sphere']", ["--workers", "0"], "workers must be"),
         ("functions = ['sphere']\n[settings]\nislands = 0", [], "islands must be"),
     ],
