@@ -43,7 +43,7 @@ def better_on(*problems: str, times: float = 1) -> Rule:
 
     far = f", and its mean error {times:g} times lower" * (times > 1)
     return Rule(
-        f"Holds if the new method is clearly better{far}, on each; in part if on some.", judge
+        f"Holds if the paper's method is clearly better{far}, on each; in part if on some.", judge
     )
 
 

@@ -192,7 +192,8 @@ def _sweep(report: Report, name: str, sweep: Data, data: Data) -> None:
     elif last_loss < 0:
         finding = f"More {data['backend']} gain over a tenth at every value tried."
     else:
-        finding = f"More {data['backend']} gain over a tenth from {points[last_loss + 1]['value']:g} {noun}."
+        first = f"{points[last_loss + 1]['value']:g} {noun}"
+        finding = f"More {data['backend']} gain over a tenth from {first}."
     method = "No stop rule" + (", and no added cost." if name != "cost" else ".")
     report.figure_card(
         f"sweep-{name}", EXPERIMENTS[name].title, speedup.sweep_figure(sweep), f"{finding} {method}"

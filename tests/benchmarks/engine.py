@@ -12,6 +12,8 @@ from pymoo.problems import get_problem
 from scipy.optimize import differential_evolution
 
 import optim_core as oc
+from optim_core.numerics.compiling import entry
+from optim_core.problems.objective import compute_values
 from tests.benchmarks.measuring import Figure, interleaved, ratio
 
 MEMBERS, DIM, GENERATIONS, FEW_GENERATIONS = 200, 30, 500, 25
@@ -66,10 +68,18 @@ def with_scipy(function, algorithm):
     return MEMBERS * (result.nit + 1)
 
 
+@entry
+def evaluate_repeatedly(objective, points, values, scratch):
+    for _ in range(GENERATIONS):
+        compute_values(objective, points, values, scratch)
+
+
 def objective_alone(function, algorithm):
     problem = oc.problem(function, DIM)
-    points = np.random.default_rng(1).uniform(*problem.bounds.T, (5 * MEMBERS, DIM))
-    return sum(len(problem(points)) for _ in range(GENERATIONS // 5))
+    points = np.random.default_rng(1).uniform(*problem.bounds.T, (MEMBERS, DIM))
+    room = np.empty(MEMBERS), np.empty((2 * MEMBERS, DIM))
+    evaluate_repeatedly(problem._objective(), points, *room)
+    return MEMBERS * GENERATIONS
 
 
 RIVALS = {
