@@ -1,5 +1,6 @@
 """Starting the web server."""
 
+import gc
 import ipaddress
 import logging
 import os
@@ -47,6 +48,7 @@ def compile_kernels() -> None:
 def make_server(app: Dash, listener: socket.socket) -> Any:
     # A browser asks for a dozen files at once, and waitress warns of each that has to wait.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    gc.freeze()  # or reading a large study would make the collector walk every library
     return waitress.create_server(
         app.server,
         sockets=[listener],

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from optim_core.analysis.comparison import Comparison
 from optim_core.analysis.scores import Scores
@@ -34,21 +35,30 @@ def box_plots(scores: Scores, problem: str | None, variants: list[str], floor: f
             "name": plain(name),
             "y0": place,
             "orientation": "h",
-            "x": (own.clip(lower=lowest) if logarithmic else own).tolist(),
-            "customdata": own.index.tolist(),
-            "boxpoints": "all" if len(runs) <= _MOST_DOTS else False,
-            "pointpos": 0,
-            "jitter": 0.7,
             "marker": {"color": colour(place), "size": 6, "opacity": 0.7},
-            "hoveron": "points" if len(runs) <= _MOST_DOTS else "boxes",
             "hoverinfo": "x",
         }
+        | (_dots if len(runs) <= _MOST_DOTS else _five_numbers)(
+            own.clip(lower=lowest) if logarithmic else own
+        )
         for place, name in enumerate(variants)
         if len(own := values[runs["variant"] == name])
     ]
     x_axis = log_axis(title, values.clip(lower=lowest)) if logarithmic else axis(title)
     y_axis = _named_axis("", variants) | {"range": [len(variants) - 0.5, -0.5]}
     return {"data": series, "layout": {"xaxis": x_axis, "yaxis": y_axis, "showlegend": False}}
+
+
+def _dots(values: "pd.Series[float]") -> Series:
+    look = {"boxpoints": "all", "pointpos": 0, "jitter": 0.7, "hoveron": "points"}
+    return {"x": values.tolist(), "customdata": values.index.tolist()} | look
+
+
+def _five_numbers(values: "pd.Series[float]") -> Series:
+    """For runs too many to draw. The whiskers span them all."""
+    names = ("lowerfence", "q1", "median", "q3", "upperfence")
+    numbers = values.quantile([0, 0.25, 0.5, 0.75, 1])
+    return {name: [value] for name, value in zip(names, numbers, strict=True)}
 
 
 def _named_axis(title: str, names: list[str]) -> dict[str, Any]:

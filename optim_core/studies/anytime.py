@@ -8,6 +8,8 @@ from optim_core.numerics.arrays import Matrix, Vector
 from optim_core.studies.record import LEVELS_A_DECADE
 from optim_core.studies.results import Results
 
+MOST_CURVES = 1000
+"""More repeats would not visibly move a quartile."""
 _POINTS = 160
 
 
@@ -23,17 +25,21 @@ def quartiles(results: Results, problem: str, variant: str) -> tuple[Vector, Mat
     """Calls, and a row for each quartile of the curves. A run that has ended keeps its value."""
     table, curves = results.table, results.curves
     rows = np.flatnonzero((table["problem"] == problem) & (table["variant"] == variant))
+    rows = rows[:MOST_CURVES]
     if len(rows) == 0:
         return np.zeros(0), np.zeros((3, 0))
-    starts, ends = np.searchsorted(curves.run, [rows, rows + 1])
+    starts, ends = np.searchsorted(curves.run, np.array([rows, rows + 1], np.int32))
     first, last = curves.calls[starts].max(), table["nfev"].to_numpy()[rows].max()
     calls = np.unique(np.linspace(first, max(first, last), _POINTS).round())
-    points = [
-        start + curves.calls[start:end].searchsorted(calls, "right") - 1
-        for start, end in zip(starts, ends, strict=True)
-    ]
-    heights = curves.heights[np.array(points)].clip(-1e300, 1e300)  # infinity can't be interpolated
-    return calls, np.quantile(heights, [0.25, 0.5, 0.75], axis=0)
+    # The table is sorted, so these runs' points lie together. Count each run's up to each time.
+    own = slice(starts[0], ends[-1])
+    cells = np.searchsorted(calls, curves.calls[own]) * len(rows) + curves.run[own] - rows[0]
+    counts = np.bincount(cells, minlength=len(calls) * len(rows)).reshape(len(calls), -1)
+    heights = curves.heights[starts - 1 + counts.cumsum(axis=0)]
+    heights = np.sort(heights.clip(-1e300, 1e300), axis=1)  # infinity can't be interpolated
+    places = (len(rows) - 1) * np.array([0.25, 0.5, 0.75])
+    below, above = heights[:, np.floor(places).astype(int)], heights[:, np.ceil(places).astype(int)]
+    return calls, (below + (above - below) * (places % 1)).T
 
 
 def ecdf(results: Results) -> Ecdf:
@@ -45,15 +51,17 @@ def ecdf(results: Results) -> Ecdf:
     )
     best = table.groupby("problem", sort=False)["fun"].transform("min")
     offset = best.where(table["error"].isna() & np.isfinite(best), 0).to_numpy()
-    reached = len(targets) - np.searchsorted(targets, curves.heights - offset[curves.run])
+    errors = curves.heights - offset[curves.run] if offset.any() else curves.heights
     # Lifting each run above the one before lets one running maximum serve them all.
-    lift = curves.run * (len(targets) + 1)
-    reached = np.maximum.accumulate(reached + lift) - lift
-    gained = np.where(np.diff(curves.run, prepend=-1) > 0, reached, np.diff(reached, prepend=0))
+    span = np.int32(len(targets) + 1)
+    lifted = (curves.run + 1) * span - 1 - np.searchsorted(targets, errors).astype(np.int32)
+    np.maximum.accumulate(lifted, out=lifted)
+    gained = np.minimum(np.diff(lifted, prepend=np.int32(0)), lifted % span)
 
     calls = np.unique(np.geomspace(curves.calls.min(), table["nfev"].max(), _POINTS).round())
     codes, names = table["variant"].factorize()
-    bins = codes[curves.run] * len(calls) + np.searchsorted(calls, curves.calls)
-    counts = np.bincount(bins, gained, len(names) * len(calls)).reshape(len(names), -1)
+    gaining = np.flatnonzero(gained)
+    bins = codes[curves.run[gaining]] * len(calls) + np.searchsorted(calls, curves.calls[gaining])
+    counts = np.bincount(bins, gained[gaining], len(names) * len(calls)).reshape(len(names), -1)
     shares = counts.cumsum(axis=1) / (np.bincount(codes)[:, None] * len(targets))
     return Ecdf(targets, calls, dict(zip(names, shares, strict=True)))

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from optim_core.numerics.arrays import Indices, Vector
+from optim_core.numerics.arrays import Vector
 from optim_core.studies.plan import Plan
 from optim_core.studies.record import Record
 
@@ -23,7 +24,7 @@ _WHOLE = ("problem", "variant", "repeat", "seed", "nfev", "njev", "nit")
 class Curves:
     """The points of many runs' curves, one run after another."""
 
-    run: Indices
+    run: NDArray[np.int32]
     """Each point's row in the table."""
     calls: Vector
     heights: Vector
@@ -58,7 +59,7 @@ class Results:
     def curves(self) -> Curves:
         blobs = self._ordered["curve"].tolist()
         points = np.frombuffer(b"".join(blobs), "<f8").reshape(-1, 2)
-        run = np.repeat(np.arange(len(blobs)), [len(blob) // 16 for blob in blobs])
+        run = np.repeat(np.arange(len(blobs), dtype=np.int32), [len(blob) // 16 for blob in blobs])
         return Curves(run, points[:, 0], points[:, 1])
 
     @property

@@ -37,7 +37,10 @@ def load_study(item: Item) -> Results:
     plan = parse_plan(item.definition)
     named = replace(plan, extent=plan.extent.model_copy(update={"name": item.name}))
     with database() as connection:
-        query = f"SELECT {_FIELDS} FROM runs WHERE study = ?"
+        # In the order of storage: that of the index would jump about the file, at half the speed.
+        query = (
+            f"SELECT {_FIELDS} FROM runs WHERE rowid IN (SELECT rowid FROM runs WHERE study = ?)"
+        )
         return Results(named, connection.execute(query, [item.id]).fetchall())
 
 

@@ -17,7 +17,7 @@ from optim_core.analysis.summary import Cell, Summary, summarise
 from optim_core.figures.anytime import ecdf_figure, median_convergence
 from optim_core.figures.scores import box_plots, critical_difference, heat_map
 from optim_core.settings.writing import as_text
-from optim_core.studies.anytime import ecdf
+from optim_core.studies.anytime import MOST_CURVES, ecdf
 from optim_core.studies.plan import short_key
 from optim_core.studies.results import Results
 from optim_core.wording import count_of, number
@@ -71,13 +71,15 @@ def summary_table(summary: Summary, variants: list[str]) -> Markup:
 
 def across_problems(report: Report, source: Source, comparison: Comparison, floor: float) -> None:
     table_card(report, source, floor)
-    if len(comparison.problems) > 1 and comparison.mean_ranks:
+    ranked = len(comparison.problems) > 1 and comparison.mean_ranks
+    if ranked:
         ranks_card(report, comparison, source.variants)
-        _matrix_card(report, comparison, source.variants)
     if source.results and source.results.records:
-        _ecdf_card(report, source.results, source.variants)
         if len(source.results.plan.vary) == 2:
             _heat_map_card(report, source, source.results, comparison)
+        _ecdf_card(report, source.results, source.variants)
+    if ranked:
+        _matrix_card(report, comparison, source.variants)
 
 
 def ranks_card(report: Report, comparison: Comparison, variants: list[str]) -> None:
@@ -129,7 +131,7 @@ def _matrix_card(report: Report, comparison: Comparison, variants: list[str]) ->
             f"p-values, with Holm's correction. At α = {comparison.alpha:g}, the row's variant is "
             f"▲ ahead of the column's, or ▽ behind it.{cut}"
         ),
-        wide=len(names) > 5,
+        wide=len(names) > 4,
         id="signed-rank",
     )
 
@@ -176,6 +178,8 @@ def within_one(
     repeated = has_repeats(source)
     boxes = box_plots(scores, problem if repeated else None, source.variants, reading.floor)
     caption = "A dot is one run." if repeated else "A dot is one problem: the table has no repeats."
+    if not any("x" in box for box in boxes["data"]):
+        caption = "There are too many runs to draw each. The whiskers span them all."
     report.figure_card(
         f"boxes{suffix}", "Box plots", boxes, caption, height=max(300, 34 * len(source.variants))
     )
@@ -184,7 +188,9 @@ def within_one(
             f"median{suffix}",
             "Median convergence",
             median_convergence(results, problem, reading.floor),
-            "The band holds the middle half of the runs. An ended run keeps its last value.",
+            "The band holds the middle half of the runs. An ended run keeps its last value."
+            + f" It shows the first {MOST_CURVES:,} repeats."
+            * (results.plan.extent.repeats > MOST_CURVES),
         )
     if repeated and (pairs := within_problem(scores, problem, reading.alpha, reading.floor)):
         shown = sorted(pairs, key=lambda pair: pair.adjusted)[:_MOST_PAIRS]

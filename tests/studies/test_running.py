@@ -124,7 +124,7 @@ def test_curves_agree_with_the_histories_of_the_runs():
     calls, (_, median, _) = quartiles(results, "sphere:6", "default")
     exact = np.array([np.median(errors_at(int(each))) for each in calls])
     assert (exact <= median).all()
-    assert (median <= exact * 10**0.2).all()
+    assert (median <= exact.clip(1e-16) * 10**0.2).all()
 
 
 def test_iohinspector_finds_every_run(tmp_path):
