@@ -14,6 +14,16 @@ settings.register_profile("atoll", deadline=None, derandomize=True, database=Non
 settings.load_profile("atoll")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One process drives the browser. The other does the rest in turn, since some of those tests
+    look for leftovers on the whole machine."""
+    for item in items:
+        item.add_marker(
+            pytest.mark.xdist_group("browser" if "browser" in item.fixturenames else "rest")
+        )
+
+
 @pytest.fixture(autouse=True)
 def private_home(monkeypatch, tmp_path):
     monkeypatch.setenv("ATOLL_HOME", str(tmp_path / "home"))

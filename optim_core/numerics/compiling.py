@@ -21,7 +21,7 @@ from typing import Any, TypeVar, cast, get_type_hints
 import numba
 import platformdirs
 from numba import types
-from numba.core import event
+from numba.core import caching, event
 from numba.extending import intrinsic, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -102,17 +102,27 @@ def _numba_type(hint: Any) -> Any:
     return {int: types.int64, float: types.float64, bool: types.boolean}[hint]
 
 
+class _Locator(caching.UserProvidedCacheLocator):
+    """The folder already names the source, so every install of that source can share it."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return ""
+
+
 def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
     dispatcher = numba.njit(no_cfunc_wrapper=True, **_OPTIONS, **options)(function)
     # Code from outside the package is not covered by the folder's fingerprint.
     if function.__module__.startswith("optim_core."):
         folder = _cache_folder(function.__module__.split(".")[1])
-        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        config = numba.config
+        previous = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
+        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(folder), f"{__name__}._Locator"
         try:
             with suppress(RuntimeError):  # nowhere to write: compile each time
                 dispatcher.enable_caching()
         finally:
-            numba.config.CACHE_DIR = previous
+            config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = previous
     return dispatcher
 
 

@@ -23,19 +23,24 @@ def server(browser, tmp_path_factory):
     assert "Traceback" not in "".join(server.lines)
 
 
-@pytest.fixture
-def visit(browser, server):
-    """Open a page. The test fails on any console error, or any request to another host."""
-    faults, contexts = [], []
+@pytest.fixture(scope="session")
+def context(browser):
+    """One for all tests, so that the scripts come from its cache."""
+    return browser.new_context(permissions=["clipboard-read", "clipboard-write"])
 
-    def open_page(path="", ready="#best-value", address=None, **options):
-        address = address or server.address
-        permissions = ["clipboard-read", "clipboard-write"]
-        contexts.append(
-            browser.new_context(**{"viewport": PROJECTOR, "permissions": permissions} | options)
-        )
-        page = contexts[-1].new_page()
-        page.set_default_timeout(20_000)
+
+@pytest.fixture
+def visit(context, server):
+    """Open a page. The test fails on any console error, or any request to another host."""
+    faults = []
+
+    def open_page(path="", ready="#best-value", address=None, viewport=PROJECTOR, **media):
+        address, page = address or server.address, context.new_page()
+        page.set_viewport_size(viewport)
+        page.emulate_media(
+            **{"reduced_motion": "reduce"} | media
+        )  # playback would keep a core busy
+        page.add_init_script("try { localStorage.clear() } catch {}")  # it remembers the theme
         own = (address, "data:", "blob:")
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
@@ -46,6 +51,7 @@ def visit(browser, server):
 
     open_page.faults = faults
     yield open_page
-    for context in contexts:
-        context.close()
-    assert faults == []
+    seen = list(faults)
+    for page in context.pages:
+        page.close()
+    assert seen == []

@@ -26,7 +26,7 @@ def serious_findings(page):
 
 @pytest.mark.parametrize("path", PAGES)
 def test_it_is_accessible_in_both_themes_and_fits_a_projector_and_a_phone(visit, path):
-    page = visit(path, PAGES[path], reduced_motion="reduce")
+    page = visit(path, PAGES[path])
     if path != "history":
         wait_for_state(page, "idle")
         expect(page.locator("#run")).to_be_in_viewport(ratio=1)
@@ -42,7 +42,7 @@ def test_it_is_accessible_in_both_themes_and_fits_a_projector_and_a_phone(visit,
 
 
 def test_the_main_job_with_the_keyboard_only(visit):
-    page = visit(reduced_motion="reduce")
+    page = visit()
 
     def tab_to(name):
         for _ in range(60):
@@ -70,7 +70,7 @@ def test_the_main_job_with_the_keyboard_only(visit):
 
 def test_an_open_page_works_again_after_a_restart(visit, tmp_path):
     with serving(tmp_path) as server:
-        page = visit(address=server.address, reduced_motion="reduce")
+        page = visit(address=server.address)
     port = server.address.rstrip("/").rpartition(":")[2]
     with serving(tmp_path, flags=["--port", port]):
         page.click("#share")

@@ -18,7 +18,6 @@ from tests.dashboard import (
 )
 
 ENDLESS = "?stop=none&generations=10000000&dim=20"
-STILL = {"reduced_motion": "reduce"}
 
 
 def dots(page):
@@ -39,7 +38,7 @@ def from_menu(page, item):
 
 
 def test_choose_run_play_and_reopen_the_link(visit):
-    page = visit(**STILL)
+    page = visit()
     wait_for_state(page, "idle")
     choose(page, "function", "Ackley")
     expect(page.locator("#message")).to_contain_text("first population")
@@ -130,7 +129,7 @@ def test_bad_settings_are_explained_beside_their_field(visit):
 
 
 def test_pinned_curves_stay_and_are_labelled_by_what_differs(visit):
-    page = visit(**STILL)
+    page = visit()
     first = figure_data(page, "convergence")[0]["y"]
     page.click("#pin")
     page.fill("#islands", "2")
@@ -145,7 +144,7 @@ def test_pinned_curves_stay_and_are_labelled_by_what_differs(visit):
 
 
 def test_copy_download_and_save_pictures(visit):
-    page = visit("?function=camel&params.c1=0.5", **STILL)
+    page = visit("?function=camel&params.c1=0.5")
     from_menu(page, "copy-command")
     assert (
         page.evaluate("navigator.clipboard.readText()")
@@ -166,7 +165,7 @@ def test_copy_download_and_save_pictures(visit):
 
 def test_views_of_one_variable_and_of_six(visit):
     assert figure_data(visit("?dim=1"), "cloud")[0]["mode"] == "lines"
-    page = visit("?function=hartman6", **STILL)
+    page = visit("?function=hartman6")
     expect(page.locator("#cloud-caption")).to_contain_text("x₁ and x₂ of 6 variables, over a slice")
     choose(page, "up", "x₅")
     expect(page.locator("#cloud .ytitle")).to_have_text("x₅")
@@ -178,7 +177,7 @@ def test_views_of_one_variable_and_of_six(visit):
 
 
 def test_zooming_samples_the_landscape_anew(visit):
-    page = visit("?function=griewank", **STILL)
+    page = visit("?function=griewank")
     whole = figure_data(page, "cloud")[0]["colorbar"]["ticktext"]
     window = {"xaxis.range": [-9, 9], "yaxis.range": [-9, 9]}
     page.evaluate("w => Plotly.relayout(document.querySelector('#cloud .figure'), w)", window)
@@ -215,15 +214,17 @@ def test_a_zdt_problem(visit):
 
 
 def test_the_cluster_of_atoms(visit):
-    page = visit("?function=potential", **STILL)
+    page = visit("?function=potential")
     page.get_by_text("Atoms", exact=True).click()
     page.wait_for_function("document.querySelector('#cloud .figure').data?.[1]?.name === 'atom'")
     assert page.evaluate("document.querySelector('#cloud .figure')._fullData[1].x.length") == 5
 
 
 def test_it_fits_a_projector_and_a_phone(visit):
-    page = visit(color_scheme="dark")
+    page = visit(color_scheme="dark", reduced_motion="no-preference")
+    expect(page.locator("#clock")).to_have_text(re.compile(r"gen [1-9]"))  # it plays on arrival
     for name in ("function", "migration", "run", "cloud", "play", "convergence"):
         expect(page.locator(f"#{name}")).to_be_in_viewport(ratio=1)
+    page.close()
     phone = visit("?algorithm=de,pso,multistart&dim=4", viewport={"width": 360, "height": 740})
     assert phone.evaluate("document.documentElement.scrollWidth") == 360

@@ -13,7 +13,7 @@ def dots(page):
 
 
 def test_a_student_goes_through_a_lesson(visit):
-    page = visit("learn?lesson=mixing&seed=1", READY, reduced_motion="reduce")
+    page = visit("learn?lesson=mixing&seed=1", READY)
     expect(page.locator("#film-caption")).to_contain_text("first populations")
     expect(page.locator("#status")).to_have_attribute("data-state", "idle")
     page.get_by_label("The wolves end far lower").check()

@@ -7,7 +7,6 @@ from playwright.sync_api import expect
 import optim_core as oc
 from tests.dashboard import ROOT, choose, figure_data, press_run, serving
 
-STILL = {"reduced_motion": "reduce"}
 FRUIT = "name;weight;<b>kind</b>;ripe\n" + "".join(
     f"fruit {k};{k},5;{'pear' if k > 9 else 'plum'};{k % 2}\n" for k in range(20)
 )
@@ -19,7 +18,7 @@ def upload(page, text):
 
 
 def test_type_a_formula_mend_it_run_it_and_reopen_the_link(visit):
-    page = visit(**STILL)
+    page = visit()
     choose(page, "function", "Type a formula")
     page.fill("#formula", "")
     page.locator("#formula").press_sequentially("(x − 1)² + 2coss(y)")
@@ -38,13 +37,13 @@ def test_type_a_formula_mend_it_run_it_and_reopen_the_link(visit):
     assert float(page.inner_text("#best-value")) == pytest.approx(-2)
     expect(page.locator("#headline")).not_to_contain_text("unknown")
 
-    again = visit(page.url[page.url.index("?") :], **STILL)
+    again = visit(page.url[page.url.index("?") :])
     expect(again.locator("#formula")).to_have_value("(x − 1)² + 2cos(y)")
     assert again.inner_text("#message") == page.inner_text("#message")
 
 
 def test_upload_a_data_set_choose_its_label_and_train(visit):
-    page = visit("?function=network&generations=20", **STILL)
+    page = visit("?function=network&generations=20")
     summary = page.locator("#data-summary")
     expect(summary).to_contain_text("178 examples")
     upload(page, "just one cell")
@@ -60,7 +59,7 @@ def test_upload_a_data_set_choose_its_label_and_train(visit):
     press_run(page)
     expect(page.locator("#headline")).to_contain_text(re.compile(r"Accuracy\s*100.0%"))
     expect(page.locator("#convergence .legend")).to_contain_text("label <b>kind</b>")
-    again = visit(page.url[page.url.index("?") :], **STILL)
+    again = visit(page.url[page.url.index("?") :])
     assert again.inner_text("#data-summary") == summary.inner_text()
     expect(again.locator("#function_params-network-data")).to_have_value("fruit.csv")
 
@@ -74,7 +73,7 @@ def test_an_operators_function_runs_from_the_list(visit, tmp_path):
     )
     command = (sys.executable, ROOT / "app.py", "--problems", tmp_path / "mine.py")
     with serving(tmp_path, command) as server:
-        page = visit(address=server.address, **STILL)
+        page = visit(address=server.address)
         choose(page, "function", "Tilted bowl")
         expect(page.locator("#about-function")).to_contain_text("Costs $1 or $2, *roughly*.")
         expect(page.locator("#message")).to_contain_text("first population")

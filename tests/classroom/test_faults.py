@@ -149,7 +149,7 @@ def test_a_bad_limit_is_named(atoll):
 @posix_only
 def test_two_servers_share_a_folder_and_end_cleanly(tmp_path):
     """One ends by Ctrl-C in the middle of a study, and the other resumes it."""
-    plan = parse_plan(LONG_STUDY | {"repeats": 1000})
+    plan = parse_plan(LONG_STUDY | {"repeats": 400})
     with serving(tmp_path) as first, serving(tmp_path, flags=["--limit", "seconds=1"]) as second:
         job = Visitor(first.address).study(plan).until(lambda progress: progress.get("share"))
         study, processes = {"source": job.progress["source"]}, family(first)

@@ -6,7 +6,8 @@ from pages._jobs import cache
 
 
 def divide(report, dividend, divisor):
-    return {"state": "done", "quotient": dividend / divisor, "pid": os.getpid()}
+    with turn():
+        return {"state": "done", "quotient": dividend / divisor, "pid": os.getpid()}
 
 
 def linger(report):

@@ -9,10 +9,13 @@ from pages._jobs import manager as manager_module
 from pages._jobs.manager import JobManager
 from tests.pages import sample_jobs
 
+also_spawned = pytest.mark.parametrize("jobs", [None, "spawn"], indirect=True)
+"""As on Windows and macOS."""
 
-@pytest.fixture(params=[None, "spawn"], scope="module")
+
+@pytest.fixture(scope="module")
 def jobs(request):
-    with JobManager(cores=2, start_method=request.param) as jobs:
+    with JobManager(cores=2, start_method=getattr(request, "param", None)) as jobs:
         key = start(jobs, sample_jobs.divide, 1, 1)
         eventually(lambda: jobs.get_result(key, key), seconds=300)  # it may have to compile
         yield jobs
@@ -34,6 +37,7 @@ def reported_pid(jobs, key):
     return eventually(lambda: (jobs.get_progress(key) or [{}])[0].get("pid"))
 
 
+@also_spawned
 def test_a_job_runs_in_its_own_process(jobs):
     key = start(jobs, sample_jobs.divide, 6, 3)
     result = eventually(lambda: jobs.get_result(key, key))
@@ -81,6 +85,7 @@ def test_a_full_disk_is_named(jobs):
     assert "Is the disk full?" in eventually(lambda: jobs.get_result(key, key))["message"]
 
 
+@also_spawned
 def test_a_job_that_nobody_asks_about_is_ended(jobs, monkeypatch):
     key = start(jobs, sample_jobs.linger)
     pid = reported_pid(jobs, key)

@@ -12,6 +12,7 @@ from optim_core.islands.building import build_code, build_state
 from optim_core.islands.crews import Crew, usable_cores
 from optim_core.islands.hiring import Hiring
 from optim_core.saved.items import list_items
+from optim_core.scaling import sweeps
 from optim_core.scaling.bench import Bench
 from optim_core.scaling.measurement import EXPERIMENTS, measure, measurement_csv
 from optim_core.scaling.timing import time_run
@@ -42,7 +43,8 @@ def test_a_long_run_keeps_its_totals_in_bounded_room(monkeypatch):
 
 
 @pytest.mark.parametrize("cores", [1, 2])
-def test_only_points_within_the_cores_count_as_measured(cores):
+def test_only_points_within_the_cores_count_as_measured(cores, monkeypatch):
+    monkeypatch.setattr(sweeps._steady, "__defaults__", (0.002,))  # brief runs do for this
     data = measure(parse_settings(SMALL), EXPERIMENTS, Bench(cores, 1, ("threads",)))
     rows = list(csv.DictReader(measurement_csv(data).splitlines()))
     assert {row["experiment"] for row in rows} == set(EXPERIMENTS)
