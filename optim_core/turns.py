@@ -49,9 +49,12 @@ def turn(most: int = 1, timed: bool = False) -> Iterator[Turn]:
 def _ask(least: int, most: int, timed: bool = False) -> int:
     if not (ticket := os.environ.get(TICKET_VARIABLE)):
         return most
-    connection = _connection(ticket, os.getpid())
-    connection.send(Claim(ticket.split()[1], os.getpid(), least, most, timed))
-    return int(connection.recv()) if most else 0
+    try:
+        connection = _connection(ticket, os.getpid())
+        connection.send(Claim(ticket.split()[1], os.getpid(), least, most, timed))
+        return int(connection.recv()) if most else 0
+    except (ConnectionError, EOFError):
+        os._exit(0)  # the server is gone, so nobody awaits this work
 
 
 @cache
