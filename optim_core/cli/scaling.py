@@ -14,6 +14,7 @@ from optim_core.scaling.measurement import (
     measure,
     measurement_csv,
     save_measurement,
+    series_of,
 )
 from optim_core.scaling.points import Data
 from optim_core.wording import duration
@@ -40,9 +41,7 @@ def scaling(names: str, repeats: int, wants_json: bool, wants_csv: bool, **flags
         data = measure(settings, EXPERIMENTS if names == "all" else names.split(","), bench)
     if wants_json:
         first = next(iter(data["experiments"].values()))
-        click.echo(
-            json.dumps({"points": first.get("points") or first["series"][data["backend"]]} | data)
-        )
+        click.echo(json.dumps({"points": series_of(data, first)[data["backend"]]} | data))
     else:
         click.echo(measurement_csv(data) if wants_csv else _text(data), nl=False)
     save_measurement(data)
@@ -52,8 +51,7 @@ def _text(data: Data) -> str:
     lines = [BUSY, ""] if data["busy"] else []
     for name, experiment in data["experiments"].items():
         lines.append(EXPERIMENTS[name].title)
-        series = experiment.get("series") or {data["backend"]: experiment["points"]}
-        for backend, points in series.items():
+        for backend, points in series_of(data, experiment).items():
             first = experiment.get("setting", "workers")
             lines.append(f"\n  {backend:<10}{first:>9}{'time':>10}{'speedup':>9}{'efficiency':>12}")
             lines += [

@@ -125,8 +125,7 @@ class ProcessCrew(Crew):
 
 
 def _serve(connection: Any, parent: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the leader's to handle
-    threading.Thread(target=exit_with, args=(parent,), daemon=True).start()
+    follow_parent(parent)
     with suppress(EOFError, OSError):
         while True:
             try:
@@ -152,8 +151,13 @@ def _help_with_one_run(connection: Any) -> None:
     connection.recv()
 
 
-def exit_with(parent: int) -> None:
-    """End this process when `parent` is gone: a killed parent can't end it."""
+def follow_parent(parent: int) -> None:
+    """Leave Ctrl-C to `parent`, and end when it is gone: a killed parent can't end this process."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_exit_with, args=(parent,), name="atoll-watch", daemon=True).start()
+
+
+def _exit_with(parent: int) -> None:
     with suppress(psutil.Error):
         process = psutil.Process(parent)
         while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:

@@ -75,13 +75,17 @@ def save_measurement(data: Data, owner: str = "") -> str:
     return add_item("scaling", name, settings, data, owner)
 
 
+def series_of(data: Data, experiment: Data) -> dict[str, list[Data]]:
+    """An experiment's points by back end. Some are measured on the main one only."""
+    return experiment.get("series") or {data["backend"]: experiment["points"]}
+
+
 def measurement_csv(data: Data) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, _COLUMNS, extrasaction="ignore", lineterminator="\n")
     writer.writeheader()
     for name, experiment in data["experiments"].items():
-        series = experiment.get("series") or {data["backend"]: experiment["points"]}
-        for backend, points in series.items():
+        for backend, points in series_of(data, experiment).items():
             for each in points:
                 kind = "measured" if each["measured"] else "projected"
                 writer.writerow(each | {"experiment": name, "backend": backend, "kind": kind})

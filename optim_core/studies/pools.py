@@ -2,7 +2,6 @@
 
 import multiprocessing
 import os
-import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -11,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from optim_core.islands.processes import WorkerError, exit_with
+from optim_core.islands.processes import WorkerError, follow_parent
 from optim_core.options import SettingsError
 
 SCHEDULER_VARIABLE = "ATOLL_SCHEDULER"
@@ -37,7 +36,7 @@ def process_pool(workers: int, fork: bool) -> Iterator[Pool]:
     """Without `fork`, the processes take seconds to start, and so stay for the next study."""
     import loky  # slow to import, and small studies never ask
 
-    start: dict[str, Any] = {"initializer": _serve, "initargs": (os.getpid(),)}
+    start: dict[str, Any] = {"initializer": follow_parent, "initargs": (os.getpid(),)}
     if fork:
         executor = loky.ProcessPoolExecutor(
             workers, context=multiprocessing.get_context("fork"), **start
@@ -51,11 +50,6 @@ def process_pool(workers: int, fork: bool) -> Iterator[Pool]:
         raise
     if fork:
         executor.shutdown()
-
-
-def _serve(parent: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    threading.Thread(target=exit_with, args=(parent,), daemon=True).start()
 
 
 @contextmanager

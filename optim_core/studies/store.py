@@ -77,6 +77,8 @@ def _check_version(
 ) -> None:
     """Repeat one run of each cell that other code may have computed: another version, or an
     operator's function, which can be edited at any time. It must give the same bits."""
+    if not records:
+        return
     grid = settings_grid(plan)
     foreign = {
         each[:2]: each

@@ -31,7 +31,6 @@ _DIED = "The process that did the work ended unexpectedly. Memory or disk space 
 
 @dataclass(eq=False)
 class Job:
-    key: str
     orders: Orders
     process: JobProcess | None = None
     started_at: float = 0.0
@@ -78,7 +77,7 @@ class JobManager(DiskcacheManager):
 
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
         arguments, owner = args if isinstance(args, dict) else list(args), visitor()
-        job = Job(key, Orders(job_fn, arguments, key, owner, self._scheduler.ticket(key)))
+        job = Job(Orders(job_fn, arguments, key, owner, self._scheduler.ticket(key)))
         with self._lock:
             if owner and sum(j.orders.owner == owner for j in self._queue()) >= MOST_WAITING_EACH:
                 job.failure = f"You have {MOST_WAITING_EACH} jobs waiting, which is the limit."
@@ -94,13 +93,13 @@ class JobManager(DiskcacheManager):
         with self._lock:
             if (ended := self._own(job)) is None:
                 return
-            del self._jobs[ended.key]
+            del self._jobs[ended.orders.key]
             if ended.process:
                 ended.process.kill()
         self._wake.set()
-        self._scheduler.forget(ended.key)
+        self._scheduler.forget(ended.orders.key)
         for part in ("result", "progress"):
-            cache.take((part, ended.key))
+            cache.take((part, ended.orders.key))
 
     def get_progress(self, key: str) -> Any:
         with self._lock:
@@ -171,7 +170,7 @@ class JobManager(DiskcacheManager):
             try:
                 if self._start_next():
                     continue
-            except (OSError, EOFError, cache.StorageError) as error:
+            except (OSError, EOFError) as error:
                 with self._lock:
                     for job in self._queue():
                         job.failure = f"The server could not start the work: {error}"
@@ -196,7 +195,7 @@ class JobManager(DiskcacheManager):
         with self._lock:
             for job in list(self._jobs.values()):
                 if job.asked_at < now - ABANDONED_SECONDS:
-                    self.terminate_job(job.key)
+                    self.terminate_job(job.orders.key)
                 elif job.process and not job.failure and job.started_at < now - allowed:
                     job.failure = (
                         f"The work was ended after {duration(allowed)}, this server's limit. Its "

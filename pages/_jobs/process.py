@@ -3,9 +3,7 @@
 import importlib
 import multiprocessing
 import os
-import signal
 import sys
-import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,7 +13,7 @@ from typing import Any
 
 import psutil
 
-from optim_core.islands.processes import WorkerError, exit_with
+from optim_core.islands.processes import WorkerError, follow_parent
 from optim_core.options import SettingsError
 from optim_core.saved.database import StorageError
 from optim_core.turns import TICKET_VARIABLE
@@ -81,8 +79,7 @@ class JobProcess:
 
 
 def _await_orders(connection: Any, server: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to handle
-    threading.Thread(target=exit_with, args=(server,), name="atoll-watch", daemon=True).start()
+    follow_parent(server)
     importlib.import_module(_PRELOAD)
     try:
         orders, cache_folder = connection.recv()
