@@ -208,7 +208,8 @@ def _polish(result: Result, line: Timeline, scale: Scale) -> list[Series]:
             "y": scale([result.fun_before_polish, result.fun]),
             "mode": "lines+markers+text",
             "text": ["", f"polish: {reached} "],
-            "textposition": "middle left",
+            # On a linear axis the curves end level with the mark.
+            "textposition": "top left" if scale.minimum is None else "middle left",
             "line": {"width": 2, "dash": "dot"},
             "marker": {"symbol": "diamond", "size": [0, 11], "opacity": 1},
             "showlegend": False,
