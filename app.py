@@ -30,17 +30,22 @@ def serve(
     classroom: bool = False,
     allowed_hosts: tuple[str, ...] = (),
     lessons: Path | None = None,
+    url_prefix: str = "/",
 ) -> None:
     from pages._guards import Access, is_loopback
     from pages._jobs.manager import JobManager
     from pages._learn.course import use_lessons_folder
-    from pages._server import announce, compile_kernels, listen, make_server
+    from pages._server import announce, compile_kernels, listen, make_server, raise_file_limit
+    from pages._urls import use_prefix
 
+    use_prefix(url_prefix)
+    raise_file_limit()
     if lessons:
         use_lessons_folder(lessons)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # so that the clean-up below runs
     with listen(host, port) as listener:
-        shared = not is_loopback(listener.getsockname()[0])
+        # Through a proxy, others reach even a loopback address.
+        shared = bool(allowed_hosts) or not is_loopback(listener.getsockname()[0])
         access = Access(classroom or shared, host, allowed_hosts)
         compile_kernels()
         with JobManager() as jobs, contextlib.suppress(KeyboardInterrupt):

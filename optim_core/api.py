@@ -3,11 +3,13 @@
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from optim_core.caution import caution
 from optim_core.figures.notebook import Result
 from optim_core.islands.crews import usable_cores
 from optim_core.islands.runner import execute
 from optim_core.options import SettingsError
 from optim_core.problems.problem import Problem
+from optim_core.problems.stated_minimum import wrong_minimum
 from optim_core.settings import parse_settings
 from optim_core.settings.local_data import with_stored_data
 from optim_core.wording import quote
@@ -57,7 +59,10 @@ def run(**settings: Any) -> Result:
     """
     parsed = parse_settings(with_stored_data(settings))
     # A user's function can't be run again to film it later: its calls may be costly, or counted.
-    return Result.of(execute(parsed, filming=parsed.definition.source is not None))
+    result = Result.of(execute(parsed, filming=parsed.definition.source is not None))
+    if result.error is None and (stated := parsed.problem().minimum) is not None:
+        caution(wrong_minimum(result.fun, stated))
+    return result
 
 
 def minimize(
@@ -122,7 +127,10 @@ def study(
     parts = {"functions": functions, "vary": vary, "variants": variants, "settings": settings}
     plan = parse_plan(with_stored_data_sets(extent | parts))
     records = [record for batch in run_study(plan, scheduler=scheduler) for record in batch]
-    table = Results(plan, records).table
+    results = Results(plan, records)
+    for text in results.cautions:
+        caution(text)
+    table = results.table
     for key in plan.vary:
         table[key] = table["variant"].map({each.name: each.settings[key] for each in plan.variants})
     return table

@@ -62,3 +62,7 @@ def _connection(ticket: str, pid: int) -> Any:
     """One for each process: when that ends, however it does, its cores are free again."""
     secret, _, address = ticket.split(" ", 2)
     return Client(address, authkey=secret.encode())
+
+
+def hang_up() -> None:
+    _connection.cache_clear()  # which closes it

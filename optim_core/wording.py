@@ -1,6 +1,8 @@
 """Numbers and lists as they read in a sentence."""
 
 import re
+import shlex
+import unicodedata
 from collections.abc import Iterable
 
 
@@ -35,3 +37,22 @@ def join_words(words: Iterable[str], conjunction: str = "and") -> str:
 
 def count_of(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+_SIGNS = {"−": "-", "–": "-", "×": "x", "≈": "~", "≤": "<=", "≥": ">=", "→": "->", "∞": "inf"}
+
+
+def in_ascii(character: str) -> str:
+    """The nearest that ASCII has: α is alpha, é is e, and 语 is \\u8bed."""
+    name = unicodedata.name(character, "")
+    bare = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name):
+        bare = greek[2].lower() if greek[1] == "SMALL" else greek[2].capitalize()
+    return _SIGNS.get(character) or bare or character.encode("ascii", "backslashreplace").decode()
+
+
+def shell_word(text: str) -> str:
+    """Double quotes mean the same to sh, cmd and PowerShell, but leave a few characters active."""
+    if re.fullmatch(r"[\w.,=+-]+", text):
+        return text
+    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'

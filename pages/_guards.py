@@ -13,6 +13,7 @@ import flask
 import psutil
 
 from optim_core.limits import limits
+from pages._urls import url
 
 _COOKIE = "atoll_visitor"
 _COOKIE_SECONDS = 365 * 24 * 3600
@@ -61,8 +62,11 @@ def guard(server: flask.Flask, access: Access) -> None:
                 f"This server doesn't answer to the name {request.host}. "
                 "Its operator can allow it with --allow-host NAME."
             )
-        if _from_another_site(request, access):
-            return _refusal("Requests from other sites are refused.")
+        if _from_another_site(request, access, names):
+            return _refusal(
+                "Requests from other sites are refused. Behind a proxy, the operator must give "
+                "its name with --allow-host NAME."
+            )
         if (request.content_length or 0) > largest_request:
             return _refusal(f"The limit for an upload is {limits().upload_mb} MB.", 413)
         if access.classroom:
@@ -73,7 +77,9 @@ def guard(server: flask.Flask, access: Access) -> None:
     def protect(response: flask.Response) -> flask.Response:
         response.headers.update({"X-Frame-Options": "DENY", "X-Content-Type-Options": "nosniff"})
         if secret := flask.g.get("new_cookie"):
-            response.set_cookie(_COOKIE, secret, _COOKIE_SECONDS, httponly=True, samesite="Lax")
+            response.set_cookie(
+                _COOKIE, secret, _COOKIE_SECONDS, path=url(), httponly=True, samesite="Lax"
+            )
         return response
 
 
@@ -83,11 +89,14 @@ def _host_names(hosts: Iterable[str]) -> set[str]:
     return {"".join(match.groups("")).lower().rstrip(".") for match in found if match}
 
 
-def _from_another_site(request: flask.Request, access: Access) -> bool:
+def _from_another_site(request: flask.Request, access: Access, names: set[str]) -> bool:
     if (origin := request.headers.get("Origin")) is not None:
         # A proxy may pass on a Host of its own; its public name is among the allowed ones.
         host = urlsplit(origin).netloc if re.fullmatch(r"https?://[\w.:\[\]-]+", origin) else "?"
-        return host != request.host and not _host_names([host]) <= _host_names(access.allowed_hosts)
+        # One on this machine differs from any other local site by what the browser says of it.
+        vouched = request.headers.get("Sec-Fetch-Site") == "same-origin"
+        known = names if vouched else _host_names(access.allowed_hosts)
+        return host != request.host and not _host_names([host]) <= known
     foreign = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
     follows_link = request.method == "GET" and request.headers.get("Sec-Fetch-Dest") == "document"
     return foreign and not follows_link

@@ -1,21 +1,32 @@
 """Starting the web server."""
 
+import errno
 import gc
 import ipaddress
 import logging
-import os
 import socket
 import sys
+from contextlib import suppress
 from typing import Any
 
 import click
 import waitress
 from dash import Dash
 
+from optim_core.caution import caution
 from optim_core.cli.terminal import COMPILING
 from optim_core.islands.warm_up import warm_up
 from optim_core.numerics.compiling import on_first_compile
 from pages._guards import own_addresses
+from pages._urls import url
+
+if sys.platform != "win32":
+    import resource
+
+_WINDOWS_ADDRESS_IN_USE = 10048
+_CONNECTIONS = 1000
+"""Each browser opens six."""
+_OTHER_FILES, _WANTED_FILES = 150, 10_240  # macOS allows no more
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -24,7 +35,9 @@ def listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=family)
     except OSError as error:
-        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
+        reason = str(error.strerror or error).partition(" (while attempting")[0].rstrip(".")
+        if error.errno in (errno.EADDRINUSE, _WINDOWS_ADDRESS_IN_USE):
+            reason = "it is already in use"
         message = f"Can't listen on {host}, port {port}: {reason}. Try another --port or --host."
         raise click.ClickException(message) from None
 
@@ -53,23 +66,44 @@ def make_server(app: Dash, listener: socket.socket) -> Any:
         app.server,
         sockets=[listener],
         threads=8,
-        connection_limit=400,  # each browser opens six
+        connection_limit=_room_for_connections(),
+        asyncore_use_poll=True,  # select() fails on descriptors above 1,023
         # waitress stores a whole request before the app sees it, and refuses with a vaguer message.
         max_request_body_size=4 * app.server.config["MAX_CONTENT_LENGTH"],
     )
+
+
+def raise_file_limit() -> None:
+    """macOS starts at 256 open files, which a class's connections would use up."""
+    if sys.platform != "win32":
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = _WANTED_FILES if hard == resource.RLIM_INFINITY else min(hard, _WANTED_FILES)
+        if 0 <= soft < wanted:
+            with suppress(OSError, ValueError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+
+
+def _room_for_connections() -> int:
+    if sys.platform == "win32":
+        return 500  # its select() takes 512 sockets
+    files = resource.getrlimit(resource.RLIMIT_NOFILE)[0]
+    room = _CONNECTIONS if files < 0 else max(20, min(_CONNECTIONS, files - _OTHER_FILES))
+    if room < _CONNECTIONS / 2:
+        caution(f"Only {files} files may be open (ulimit -n), which serves {room // 6} browsers.")
+    return room
 
 
 def announce(listener: socket.socket, classroom: bool) -> str:
     """Print where the dashboard is, and return its address on this machine."""
     host, port = listener.getsockname()[:2]
 
-    def url(address: str) -> str:
-        return f"http://{f'[{address}]' if ':' in address else address}:{port}/"
+    def link(address: str) -> str:
+        return f"http://{f'[{address}]' if ':' in address else address}:{port}{url()}"
 
-    own = url({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host))
+    own = link({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host))
     lines = [f"Atoll is at {own}  (Ctrl-C stops it)"]
     lines += [
-        f"Share this address with your class: {url(each)}" for each in addresses_to_share(host)
+        f"Share this address with your class: {link(each)}" for each in addresses_to_share(host)
     ]
     if classroom:
         lines.append("Classroom mode: each browser sees only its own saved work.")

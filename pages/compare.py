@@ -10,8 +10,8 @@ from optim_core.limits import limits
 from optim_core.options import SettingsError
 from optim_core.saved.database import StorageError
 from optim_core.saved.items import get_item
-from optim_core.studies.plan import parse_plan
-from pages._compare import setup, work
+from optim_core.studies.plan import Plan, parse_plan
+from pages._compare import setup, tables, work
 from pages._compare.exports import FORMATS, export
 from pages._compare.links import plan_of_link
 from pages._compare.plan_values import survives_the_form, values_of
@@ -19,6 +19,7 @@ from pages._compare.review import review_study
 from pages._compare.sources import EXAMPLE, EXAMPLE_PLAN, Reading, open_source
 from pages._ui.parts import aria, icon, menu, notice, on_arrival, register_job, run_controls, wire
 from pages._ui.transfers import add_route, attachment
+from pages._urls import url
 
 PATH, TITLE = "/compare", "Compare"
 _JOBS = ("study", "resume", "import")
@@ -29,11 +30,7 @@ def layout(**query: Any) -> html.Div:
     source, complaint = str(query.get("study", EXAMPLE)), None
     wishes = {key: query.pop(key) for key in ("metric", "alpha", "floor") if key in query}
     try:
-        plan = (
-            plan_of_link(query)
-            if source == EXAMPLE
-            else parse_plan(get_item(source, "study").definition)
-        )
+        plan = plan_of_link(query) if source == EXAMPLE else _saved_plan(source)
     except (SettingsError, StorageError) as error:
         source, plan = EXAMPLE, parse_plan(EXAMPLE_PLAN)
         complaint = notice("This link can't be opened", str(error))
@@ -71,6 +68,13 @@ def layout(**query: Any) -> html.Div:
         ],
         className="page compare",
     )
+
+
+def _saved_plan(source: str) -> Plan:
+    """An imported table has none, so the form shows the example's."""
+    if get_item(source).kind == tables.KIND:
+        return parse_plan(EXAMPLE_PLAN)
+    return parse_plan(get_item(source, "study").definition)
 
 
 def _reading_tools() -> html.Div:
@@ -164,4 +168,4 @@ def register_callbacks(app: Dash) -> None:
     )
     on_arrival(app, "compare", "first-reading")
     add_route(app, "/compare/export/<name>", send_export)
-    add_route(app, "/compare/run", lambda query: flask.redirect(work.link_to_run(query)))
+    add_route(app, "/compare/run", lambda query: flask.redirect(url(work.link_to_run(query))))

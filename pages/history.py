@@ -1,5 +1,6 @@
-"""History: saved studies, runs and scaling measurements."""
+"""History: saved studies, runs, scaling measurements and imported tables."""
 
+import io
 import json
 import time
 from typing import Any
@@ -14,6 +15,7 @@ from optim_core.saved.items import (
     LONGEST_NAME,
     Item,
     delete_item,
+    file_of,
     get_item,
     list_items,
     rename_item,
@@ -55,7 +57,7 @@ def listing(complaint: str | None = None) -> dict[str, Any]:
             "Nothing is saved yet",
             tag(
                 "p",
-                "Studies and scaling measurements are saved as they run. "
+                "Studies, scaling measurements and imported tables are saved by themselves. "
                 "A single run is saved from Explore's menu.",
             ),
             tag(
@@ -75,7 +77,7 @@ def _row(item: Item) -> Markup:
     opens, exports, details = _links(item)
     stamp = time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(item.created))
     facts = [item.kind.capitalize(), " · ", tag("time", stamp, datetime=stamp), " · ", details]
-    if item.version != engine_version():
+    if item.version != engine_version() and item.kind != "table":
         facts.append(f" · computed by Atoll {item.version}")
     partial = item.kind == "study" and item.finished_runs < item.content["runs"]
     name = tag(
@@ -110,6 +112,8 @@ def _links(item: Item) -> tuple[str, dict[str, str], str]:
         }
         done = f"{item.finished_runs:,} of {count_of(item.content['runs'], 'run')}"
         return f"/compare?study={item.id}", exports, done
+    if item.kind == "table":
+        return f"/compare?study={item.id}", {"File": own}, item.content["summary"]
     if item.kind == "scaling":
         return f"/scaling?saved={item.id}", {"CSV": own}, ", ".join(item.content["experiments"])
     query = urlencode({key: as_text(value) for key, value in item.definition.items()})
@@ -129,6 +133,11 @@ def change(request: dict[str, Any]) -> dict[str, Any]:
 
 def send_export(query: dict[str, str], item_id: str) -> flask.Response:
     item = get_item(item_id)
+    if item.kind == "table":
+        name = " ".join(item.definition["filename"].split())
+        return flask.send_file(
+            io.BytesIO(file_of(item)), as_attachment=True, download_name=name, max_age=0
+        )
     if item.kind == "scaling":
         return attachment(item.name, "points.csv", measurement_csv(item.content))
     return attachment(item.name, "result.json", json.dumps(item.content, indent=2))

@@ -1,4 +1,5 @@
 import shlex
+import signal
 
 import numpy as np
 import pytest
@@ -22,6 +23,11 @@ def pytest_collection_modifyitems(items):
         item.add_marker(
             pytest.mark.xdist_group("browser" if "browser" in item.fixturenames else "rest")
         )
+
+
+def pytest_configure():
+    """A shell's background job ignores SIGINT, and so would all that the tests start."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

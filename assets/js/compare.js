@@ -1,5 +1,5 @@
 // The Compare page: its exports are the clientside callbacks of pages/compare.py.
-import { applyProps, byId, inTurn, mounted, reveal, saveFile, setProps, toast } from "./dom.js";
+import { applyProps, byId, inTurn, mounted, reveal, saveFile, setProps, toast, url } from "./dom.js";
 import { compareLink, storedPins } from "./explore/pins.js";
 import { showReport } from "./report.js";
 import { finish, isBusy, reported, started } from "./status.js";
@@ -10,7 +10,7 @@ let reading = {};
 let shown = {};
 let changedMeanwhile;
 
-const isSaved = (source) => !/^(example|table-)/.test(source);
+const isSaved = (source) => source !== "example";
 const controls = () => ({ ...reading, maximize: reading.maximize ? "higher" : "lower" });
 
 function remember(next) {
@@ -18,12 +18,12 @@ function remember(next) {
   setProps("reading", { data: reading });
   const { source: study, metric, alpha, floor } = reading;
   const link = new URLSearchParams(Object.entries({ study, metric, alpha, floor }).filter(([, value]) => value != null));
-  if (study !== "example") history.replaceState(null, "", isSaved(study) ? `?${link}` : location.pathname);
+  if (isSaved(study)) history.replaceState(null, "", `?${link}`);
 }
 
 function openRun(figure, point) {
   const query = new URLSearchParams({ source: reading.source, row: point.data.customdata?.[point.pointIndex] });
-  if (figure === "boxes" && !shown.imported) window.open(`/compare/run?${query}`);
+  if (figure === "boxes" && !shown.imported) window.open(url(`/compare/run?${query}`));
 }
 
 async function show(view) {
@@ -89,6 +89,19 @@ function request(wishes) {
   setProps("reading-request", { data: { ...wishes, at: Date.now() } });
 }
 
+// The preview of an imported table: a new role, or the answer to a question, reads it again.
+document.addEventListener("change", ({ target }) => {
+  if (!target.closest("#preview")) return;
+  const roles = reading.roles.split(",");
+  for (const select of document.querySelectorAll("#preview [data-column]")) roles[select.dataset.column] = select.value;
+  const across = target.id === "values-across" ? target.value : reading.across;
+  request({ ...reading, roles: roles.join(), across, reread: true });
+});
+document.addEventListener("click", ({ target }) => {
+  const answer = target.dataset?.answer;
+  if (answer) request({ ...reading, [answer]: target.value || true });
+});
+
 export function chooseReading(metric, maximize, alpha, floor, problem) {
   const chosen = { metric, maximize, alpha: Number(alpha), floor: Number(floor), problem };
   const changed = Object.keys(chosen).filter((name) => chosen[name] !== controls()[name]);
@@ -102,7 +115,7 @@ export function chooseReading(metric, maximize, alpha, floor, problem) {
 document.addEventListener("click", ({ target }) => {
   const format = Object.keys(shown.formats ?? {}).find((name) => target.closest?.(`#${menuItem(name)}`));
   const wishes = Object.entries(reading).filter(([, value]) => value !== null);
-  if (format) saveFile("", `/compare/export/${format}?${new URLSearchParams(wishes)}`);
+  if (format) saveFile("", url(`/compare/export/${format}?${new URLSearchParams(wishes)}`));
   if (!target.closest?.("#use-pins")) return;
   if (storedPins().length) location.href = compareLink(storedPins());
   else toast("Pin some runs in Explore first, in this tab.");

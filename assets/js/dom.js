@@ -3,6 +3,9 @@
 export const byId = (id) => document.getElementById(id);
 export const setProps = (id, props) => window.dash_clientside.set_props(id, props);
 
+/** A path such as /compare, under the server's prefix. This file lies two folders below that. */
+export const url = (path) => new URL(`../..${path}`, import.meta.url).href;
+
 /** Children that are strings become text, never markup. */
 export function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);

@@ -1,5 +1,5 @@
 // #status and #cancel, for the job behind a page's Run button.
-import { byId, inTurn, setProps } from "./dom.js";
+import { byId, inTurn, setProps, url } from "./dom.js";
 
 const LOST = "The server stopped answering. Start it again if need be, and reload this page.";
 const WORDS = { running: "Running…", cancelled: "Cancelled.", done: "Done." };
@@ -9,7 +9,7 @@ let cancellable = false;
 let job;
 let unwanted = false;
 
-const endJob = () => job && isBusy() && navigator.sendBeacon("/jobs/end", job);
+const endJob = () => job && isBusy() && navigator.sendBeacon(url("/jobs/end"), job);
 addEventListener("pagehide", endJob);
 
 export const isBusy = () => ["queued", "running"].includes(byId("status").dataset.state);
@@ -46,7 +46,7 @@ export function cancelled() {
 
 /** Show a report, unless its job has ended meanwhile. Returns whether it did. */
 export function reported(progress) {
-  if (progress && unwanted) navigator.sendBeacon("/jobs/end", progress.job);
+  if (progress && unwanted) navigator.sendBeacon(url("/jobs/end"), progress.job);
   if (!progress || !isBusy()) return false;
   job = progress.job;
   const nothingNew = !progress.message && cancellable && progress.state === byId("status").dataset.state;

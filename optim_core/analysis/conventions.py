@@ -28,3 +28,8 @@ def corner_text(metric: str, maximize: bool) -> str:
 def parse_corner(text: str) -> tuple[str, bool] | None:
     found = _CORNER.fullmatch(text)
     return (found[1], found[2].lower() == "higher") if found else None
+
+
+def csv_bytes(text: str) -> bytes:
+    """Excel on Windows reads UTF-8 only after a byte-order mark. Plain ASCII needs none."""
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")

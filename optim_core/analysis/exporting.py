@@ -10,25 +10,9 @@ from typing import Any
 import pandas as pd
 
 from optim_core.analysis.conventions import SOLVED_SUFFIX, TOTAL, corner_text, guard_formula
+from optim_core.analysis.latex import latex
 from optim_core.analysis.summary import Cell, Summary
 
-_LATEX = str.maketrans(
-    {sign: "\\" + sign for sign in "&%$#_{}"}
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        # At the start of a row these two would be read as part of the \\ before it.
-        "[": "{[}",
-        "*": "{*}",
-        "∞": r"$\infty$",
-        "–": "--",
-        "α": r"$\alpha$",
-    }
-)
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f\ufffe\uffff]")
 
 
@@ -58,16 +42,16 @@ def summary_csv(summary: Summary) -> str:
 
 def summary_latex(summary: Summary) -> str:
     def row(name: str, cells: list[Cell]) -> str:
-        texts = (rf"\textbf{{{_latex(c.text)}}}" if c.best else _latex(c.text) for c in cells)
-        return _latex_row([_latex(name), *texts])
+        texts = (rf"\textbf{{{latex(c.text)}}}" if c.best else latex(c.text) for c in cells)
+        return _latex_row([latex(name), *texts])
 
     return _lines(
         r"\begin{table}",
         r"\centering",
-        rf"\caption{{{_latex(summary.caption)}}}",
+        rf"\caption{{{latex(summary.caption)}}}",
         rf"\begin{{tabular}}{{l{'r' * len(summary.variants)}}}",
         r"\hline",
-        _latex_row(map(_latex, ["Problem", *summary.variants])),
+        _latex_row(map(latex, ["Problem", *summary.variants])),
         r"\hline",
         *(row(problem, cells) for problem, cells in summary.rows.items()),
         r"\hline",
@@ -132,14 +116,10 @@ def _csv(rows: Iterable[Sequence[Any]]) -> str:
     return text.getvalue()
 
 
-def _latex(text: str) -> str:
-    return _CONTROLS.sub(" ", text).translate(_LATEX)
-
-
 def _latex_value(value: Any) -> str:
     if isinstance(value, float):
-        return _latex(f"{value:.6g}".replace("inf", "∞"))
-    return "--" if value is None else _latex(str(value))
+        return latex(f"{value:.6g}".replace("inf", "∞"))
+    return "--" if value is None else latex(str(value))
 
 
 def _latex_row(cells: Iterable[str]) -> str:

@@ -10,6 +10,8 @@ from scipy import stats
 
 # scipy's limits for the exact signed-rank test, so that the p-values here are scipy's.
 _EXACT_UP_TO, _EXACT_WITH_TIES_UP_TO = 50, 13
+# scipy's limit for the exact rank-sum test, which it uses only without ties.
+_EXACT_RANK_SUM_UP_TO, _MOST_COUNTED = 8, 1000
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,24 @@ def rank_sum_test(ranks_a: np.ndarray, ranks_b: np.ndarray) -> tuple[float, floa
     if np.ptp(np.concatenate([ranks_a, ranks_b])) == 0:
         return 1.0, 0.5
     result = stats.mannwhitneyu(ranks_b, ranks_a)
-    return float(result.pvalue), float(result.statistic) / (len(ranks_a) * len(ranks_b))
+    pvalue, both = float(result.pvalue), np.concatenate([ranks_a, ranks_b])
+    smaller = min(len(ranks_a), len(ranks_b))
+    tied = len(np.unique(both)) < len(both)
+    if tied and smaller <= _EXACT_RANK_SUM_UP_TO and len(both) <= _MOST_COUNTED:
+        pvalue = _exact_rank_sum_pvalue(min(ranks_a, ranks_b, key=len), both)
+    return pvalue, float(result.statistic) / (len(ranks_a) * len(ranks_b))
+
+
+def _exact_rank_sum_pvalue(sample: np.ndarray, both: np.ndarray) -> float:
+    """Twice the smaller tail, over all ways to draw the sample from the tied ranks of both."""
+    doubled = (2 * stats.rankdata(both)).astype(int)
+    observed = doubled[np.argsort(both)][np.searchsorted(np.sort(both), sample)].sum()
+    ways = np.zeros((len(sample) + 1, np.sort(doubled)[-len(sample) :].sum() + 1))
+    ways[0, 0] = 1  # by the number drawn and the sum of their ranks
+    for rank in doubled:
+        ways[1:, rank:] = ways[1:, rank:] + ways[:-1, :-rank]
+    sums = ways[-1]
+    return min(1.0, float(2 * min(sums[: observed + 1].sum(), sums[observed:].sum()) / sums.sum()))
 
 
 def holm(pvalues: Sequence[float]) -> list[float]:

@@ -7,6 +7,9 @@ from optim_core.analysis.rank_tests import Friedman, problems_needed
 from optim_core.analysis.scores import METRICS, Scores
 from optim_core.wording import count_of
 
+_FEW_RUNS = 0.8
+"""As a share of the most that a variant has on the same problem."""
+
 
 def why_untestable(cells: Cells, scores: Scores) -> str | None:
     if not cells.variants:
@@ -56,7 +59,27 @@ def write_verdict(
     else:
         finding = _no_winner(cells, pairs, friedman, alpha)
         remark = _on_hidden_failures(scores, cells, order)
-    return f"{where}, {finding}. {remark}".strip()
+    return " ".join(filter(None, [f"{where}, {finding}.", _on_missing_runs(scores, cells), remark]))
+
+
+def _on_missing_runs(scores: Scores, cells: Cells) -> str:
+    """Runs without a value may be the failed ones, and then the rest flatter their variant."""
+    groups = scores.single_runs.groupby(["problem", "variant"])["value"]
+    known, listed = (
+        each.unstack().reindex(index=cells.problems, columns=cells.variants)
+        for each in (groups.count(), groups.size())
+    )
+    expected = listed.max(axis=1)
+    short = [name for name in known if (known[name] <= _FEW_RUNS * expected).any()]
+    if not short:
+        return ""
+    if len(cells.problems) > 1 and (known[short].nunique() == 1).all() and expected.nunique() == 1:
+        counts = [f"{count_of(int(known[name].iloc[0]), 'run')} of {name}" for name in short]
+        return (
+            f"This rests on only {some_of(counts)} on each problem, out of {expected.iloc[0]:,.0f}."
+        )
+    counts = [f"{count_of(int(known[name].sum()), 'run')} of {name}" for name in short]
+    return f"This rests on only {some_of(counts)}, out of {expected.sum():,.0f}."
 
 
 def _advantage(scores: Scores) -> str:

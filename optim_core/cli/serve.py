@@ -10,7 +10,8 @@ from click.core import ParameterSource
 
 from optim_core.limits import limits_help, set_limits
 from optim_core.problems.problems_file import load_problems_file, use_problems_file
-from optim_core.studies.pools import SCHEDULER_VARIABLE
+from optim_core.start_method import must_spawn
+from optim_core.studies.cluster import SCHEDULER_VARIABLE
 from optim_core.version import __version__
 
 
@@ -27,9 +28,12 @@ from optim_core.version import __version__
 @click.option(
     "--classroom",
     is_flag=True,
-    help="Each browser has its own work. Any host but loopback implies it.",
+    help="Each browser has its own work. --allow-host, or any host but loopback, implies it.",
 )
 @click.option("--allow-host", metavar="NAME", multiple=True, help="Another name to answer to.")
+@click.option(
+    "--url-prefix", default="/", metavar="PATH", help="Serve under this path, such as /atoll/."
+)
 @click.option("--limit", metavar="NAME=N", multiple=True, help=f"Change a limit: {limits_help()}.")
 @click.option(
     "--scheduler", metavar="ADDRESS", help="Run the dashboard's studies on this Dask cluster."
@@ -53,6 +57,7 @@ def atoll(
     no_browser: bool,
     classroom: bool,
     allow_host: tuple[str, ...],
+    url_prefix: str,
     limit: tuple[str, ...],
     scheduler: str | None,
     lessons: Path | None,
@@ -65,6 +70,7 @@ def atoll(
             raise click.UsageError(
                 f"{flag} before a command is for the dashboard. Put a command's flags after it."
             )
+    must_spawn()  # a misspelt method is named now, and not in the middle of the work
     if problems:
         use_problems_file(problems)
     if context.invoked_subcommand is None:
@@ -76,4 +82,4 @@ def atoll(
         # A wheel carries the dashboard inside the package; a checkout has it alongside.
         sys.path.insert(0, str(package / "_web" if (package / "_web").exists() else package.parent))
         dashboard = importlib.import_module("app")
-        dashboard.serve(host, port, not no_browser, classroom, allow_host, lessons)
+        dashboard.serve(host, port, not no_browser, classroom, allow_host, lessons, url_prefix)

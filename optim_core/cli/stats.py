@@ -1,49 +1,73 @@
 """`atoll stats`."""
 
 import json
-import sys
-from typing import BinaryIO
+from collections.abc import Callable
+from typing import Any, BinaryIO
 
 import click
 
 from optim_core.analysis.ranks import FLOOR
+from optim_core.tables import read_table
 from optim_core.tables.grid import MOST_BYTES
+
+
+def _columns(flag: str, text: str) -> Callable[[Any], Any]:
+    return click.option(f"--{flag}", metavar="COLUMN", multiple=True, help=text)
 
 
 @click.command()
 @click.argument("table", type=click.File("rb"))
-@click.option("--metric", help="What to compare, such as nfev, error, ert or a column's name.")
+@_columns("problem", "The column that names the problem. Repeat it if several do so together.")
+@_columns("variant", "The column that names the variant. Without one, each column is a variant.")
+@_columns("repeat", "The column that numbers the repeats.")
+@click.option(
+    "--metric",
+    metavar="NAME",
+    help="What to compare: nfev, error or ert, or a column, row or second heading by its name.",
+)
 @click.option(
     "--maximize/--minimize",
     default=None,
     help="Whether higher or lower is better. Lower, unless the metric or the file says otherwise.",
 )
+@_columns("ignore", "A column to leave out.")
+@_columns("values", "A column to compare, though it looks like something else.")
+@click.option(
+    "--across",
+    type=click.Choice(["metrics", "problems", "repeats"]),
+    help="What the columns of values are, where a column names the variant.",
+)
+@click.option(
+    "--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark, if it is unclear."
+)
 @click.option("--alpha", default=0.05, show_default=True, help="The level of significance.")
 @click.option("--floor", default=FLOOR, show_default=True, help="Smaller values count as 0.")
 @click.option("--json", "wants_json", is_flag=True, help="Print the result as JSON.")
-def stats(
-    table: BinaryIO,
-    metric: str | None,
-    maximize: bool | None,
-    alpha: float,
-    floor: float,
-    wants_json: bool,
-) -> None:
-    """Compare the variants in TABLE: CSV, TSV or xlsx, wide or long."""
+def stats(table: BinaryIO, alpha: float, floor: float, wants_json: bool, **flags: Any) -> None:
+    """Compare the variants in TABLE: CSV, TSV or xlsx, wide or long.
+
+    If the table can be read in several ways, this exits with 2 and prints the flags to add.
+    """
     # These load pandas and scipy.stats, which the other commands should not wait for.
     from optim_core.analysis.comparison import compare, comparison_json
-    from optim_core.analysis.importing import read_scores
+    from optim_core.analysis.importing import interpret
+    from optim_core.analysis.importing.reading import Choices, Question, Role, roles_by_name
     from optim_core.analysis.report import text_report
     from optim_core.analysis.summary import summarise
 
+    roles = (Role.PROBLEM, Role.VARIANT, Role.REPEAT, Role.IGNORE, Role.VALUES)
+    named = {role: flags.pop(role) for role in roles}
     try:
         name = getattr(table, "name", "the input")
         if name.lower().endswith(".toml"):
             raise ValueError(
                 f"{name} is a study file. Run atoll study {name} --out runs.csv first."
             )
-        imported = read_scores(table.read(MOST_BYTES + 1), name, metric, maximize)
+        cells = read_table(table.read(MOST_BYTES + 1), name)
+        imported = interpret(cells, Choices(roles_by_name(cells, named), **flags))
         comparison = compare(imported.scores, alpha, floor)
+    except Question as question:
+        raise click.ClickException(f"{question} {question.answer}") from question
     except ValueError as error:
         raise click.ClickException(str(error)) from error
     scores = imported.scores
@@ -51,7 +75,4 @@ def stats(
         read = {"metric": scores.metric, "maximize": scores.maximize, "read": imported.description}
         click.echo(json.dumps(comparison_json(comparison) | read))
         return
-    report = text_report(comparison, summarise(scores, floor), imported.description)
-    # Redirected output on Windows has a code page, which may lack α or a letter of a name.
-    encoding = sys.stdout.encoding or "utf-8"
-    click.echo(report.encode(encoding, "replace").decode(encoding))
+    click.echo(text_report(comparison, summarise(scores, floor), imported.description))

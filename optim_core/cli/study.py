@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from optim_core.analysis.conventions import csv_bytes
 from optim_core.cli.terminal import progress_bar
 from optim_core.wording import count_of
 
@@ -46,6 +47,8 @@ def study(
         _write(out, runs_csv(results.table))
     earlier = f", {item.finished_runs:,} of them from before" if item.finished_runs else ""
     click.echo(f"{count_of(plan.size, 'run')}{earlier}. Saved to History as {item.name}.")
+    for text in results.cautions:
+        click.echo(text)
     click.echo(compare(scores_of_runs(results.table, results.usual_metric)).verdict)
 
 
@@ -61,7 +64,7 @@ def _check_writable(out: Path, file: Path) -> None:
 
 def _write(out: Path, text: str) -> None:
     try:
-        out.write_text(text, encoding="utf-8", newline="")
+        out.write_bytes(csv_bytes(text))
     except OSError as error:
         message = f"Can't write {out}: {error.strerror}. The runs are saved: run this again."
         raise click.ClickException(message) from None

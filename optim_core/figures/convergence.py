@@ -78,7 +78,7 @@ def _convergence(result: Result, line: Timeline) -> Figure:
     trace = result._trace
     rows = _drawn_rows(trace)
     bests, x = trace.log["best"][:, rows], line.of_rows[rows]
-    scale = Scale.fitting(result._problem.minimum, bests)
+    scale = Scale.fitting(result._trace.minimum, bests)
     series = [
         _island_curve(trace, index, x, scale(best)) | {"line": _thin(index) | {"shape": "hv"}}
         for index, best in enumerate(bests[: MOST_ISLANDS if len(bests) > 1 else 0])
@@ -174,7 +174,7 @@ def _finders(trace: Trace, line: Timeline, scale: Scale) -> list[Series]:
 
 def _jumps(trace: Trace, line: Timeline, scale: Scale) -> list[Series]:
     log = trace.log[:MOST_ISLANDS]
-    islands, rows = np.nonzero(log["found"] < log["searched"] - trace.settings.tolerance)
+    islands, rows = np.nonzero(log["found"] < log["searched"] - trace.tolerance)
     if len(rows) == 0:
         return []
     kept = evenly(len(rows), _MOST_JUMPS)

@@ -17,8 +17,8 @@ from optim_core.options import SettingsError
 from optim_core.problems.problem import Problem
 from optim_core.search.archipelago import CLOCK, NEVER, Archipelago, Exchange
 from optim_core.search.island import NOBODY, TALLY
-from optim_core.search.local_search import WORKSPACE_ROWS
-from optim_core.settings.model import SCHEMES, STOP_RULES, Settings
+from optim_core.search.workspace import WORKSPACE_ROWS
+from optim_core.settings.model import SCHEMES, STOP_RULES, USUAL_TOLERANCE, Settings
 
 
 def build_state(settings: Settings, problem: Problem, filming: bool, timing: bool = False) -> State:
@@ -26,16 +26,18 @@ def build_state(settings: Settings, problem: Problem, filming: bool, timing: boo
     single = not settings.two_objectives
     kind = STOP_RULES.index(settings.stop) if single else NO_RULE
     plan = Plan(
-        rule=Rule(kind, settings.patience, settings.tolerance),
+        rule=Rule(kind, settings.patience),
         needs_all=settings.quorum == "all",
         last_generation=settings.last_generation,
         local_search_rate=settings.local_search_rate,
         descends=descends(settings),
     )
+    watches = np.zeros(settings.islands, WATCH)
+    watches["tolerance"] = USUAL_TOLERANCE if settings.tolerance is None else settings.tolerance
     return State(
         archipelago=_build_archipelago(settings, problem),
         plan=plan,
-        watches=np.zeros(settings.islands, WATCH),
+        watches=watches,
         recording=new_recording(settings, problem.dim, filming),
         stopwatch=new_stopwatch(settings, timing),
     )
@@ -131,7 +133,7 @@ def _new_tallies(settings: Settings) -> np.ndarray:
     tallies = np.zeros(settings.islands, TALLY)
     tallies["size"] = settings.island_sizes
     tallies["best"] = tallies["found"] = np.inf
-    tallies["searched"] = np.nan
+    tallies["searched"], tallies["value_unit"] = np.nan, 1.0
     tallies["exchanged_at"], tallies["destination"] = -1, NOBODY
     tallies["allowance"] = NEVER
     if settings.budget is not None:

@@ -46,6 +46,9 @@ class Crew:
     def __init__(self, state: State, code: Code, workers: int = 1) -> None:
         self.state, self.code, self.workers = state, code, workers
         self.legs = new_legs(workers)
+        self.cautions: list[str] = []
+        self.noisy = False
+        """The user's function is known to give other values each time."""
 
     def run_until(self, generation: int) -> None:
         self.state.archipelago.clock["pause"] = generation

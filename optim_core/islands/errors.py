@@ -1,10 +1,13 @@
 """A worker process's exception, carried to the leader as the very exception that it was."""
 
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 import cloudpickle
+
+Outcome = tuple[Any, bytes | None]
 
 
 class WorkerError(RuntimeError):
@@ -27,6 +30,21 @@ def unpack_error(packed: bytes) -> BaseException:
     error, report = cloudpickle.loads(packed)
     error.__cause__ = WorkerError(f"In a worker process:\n{report}")
     return error
+
+
+def outcome_of(task: Callable[..., Any], *arguments: Any) -> Outcome:
+    """In a worker. Pools have their own ways to send exceptions, and some break the pool."""
+    try:
+        return task(*arguments), None
+    except BaseException as error:  # sys.exit() in the user's function, too
+        return None, pack_error(error)
+
+
+def value_of(outcome: Outcome) -> Any:
+    value, error = outcome
+    if error is not None:
+        raise unpack_error(error)
+    return value
 
 
 class _Parts:

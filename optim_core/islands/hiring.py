@@ -2,11 +2,14 @@
 
 import hashlib
 import math
+import multiprocessing
 
-import cloudpickle
-
+from optim_core.caution import caution
 from optim_core.islands.crews import Crew, ThreadCrew, usable_cores
-from optim_core.islands.processes import ProcessCrew, UnsendableError
+from optim_core.islands.loop import State
+from optim_core.islands.processes import ProcessCrew
+from optim_core.islands.shipping import UnsendableError, pickled
+from optim_core.islands.vetting import Demand, Unfit, Witness, demand_of
 from optim_core.settings import Settings
 
 # `auto` adds workers once a run has shown itself long, and its generations costly, enough to pay.
@@ -25,9 +28,14 @@ class Hiring:
         self._usable = min(settings.islands, most_workers or settings.islands)
         suited = "processes" if self._function.holds_gil else "threads"
         self._backend = suited if settings.backend == "auto" else settings.backend
+        self._demand = demand_of(settings.workers != "auto", settings.backend)
         unasked = settings.workers == settings.backend == "auto"
         self._guards_state = unasked and self._function.holds_gil and self._usable > 1
-        self._first_state = self._state() if self._guards_state else None
+        self._first_state = state_digest(settings) if self._guards_state else None
+        self.cautions: list[str] = []
+        self.threads_stand_in = False
+        """For processes, so nobody has said that the function is safe in threads."""
+        self._to_confirm = False
         self._pace_alone, self._losing_looks, self._not_before = math.inf, 0, 0.0
 
     def review(self, crew: Crew, pace: float, elapsed: float) -> Crew:
@@ -50,16 +58,38 @@ class Hiring:
         workers = self._workers(alone, pace, elapsed)
         if workers == 1:
             return alone
+        try:
+            crew = self._hire(alone, workers)
+        except Unfit as reason:
+            if self._demand is not Demand.AUTO:
+                self.cautions.append(caution(f"The run uses one worker, since {reason}."))
+            self._usable = 1
+            return alone
+        self.cautions += crew.cautions
+        vouched_for = self._settings.backend == "threads" or self._function.source is None
+        self._to_confirm = not (vouched_for or crew.noisy)
+        return crew
+
+    def _hire(self, alone: Crew, workers: int) -> Crew:
         if self._backend == "processes":
             try:
-                return ProcessCrew(alone.state, alone.code, workers, self._settings)
-            except UnsendableError:
-                if self._settings.backend == "processes":
+                return ProcessCrew(alone.state, alone.code, workers, self._settings, self._demand)
+            except UnsendableError as error:
+                if self._demand is Demand.PROCESSES:
                     raise
-                if self._settings.workers == "auto":
-                    self._usable = 1
-                    return alone
+                if self._demand is Demand.AUTO:
+                    raise Unfit("the function can't be sent to a process") from error
+                self.threads_stand_in = True
         return ThreadCrew(alone.state, alone.code, workers)
+
+    def confirm(self, state: State) -> None:
+        """Raise Unfit unless the function gives, here, what the two best islands report."""
+        if not self._to_confirm:
+            return
+        values, points = state.archipelago.tallies["best"], state.archipelago.bests
+        magnitude = abs(state.recording.log["best"][:, 0].min())
+        for index in values.argsort()[:2]:
+            Witness(points[index], values[index], magnitude).check(self._settings)
 
     def _workers(self, alone: Crew, pace: float, elapsed: float) -> int:
         if self._settings.workers != "auto":
@@ -71,12 +101,20 @@ class Hiring:
             calls = alone.state.archipelago.tallies["nfev"].sum()
             if elapsed <= calls * _PAYING_PYTHON_CALL_SECONDS or calls == 0:
                 return 1
-        if self._guards_state and self._state() != self._first_state:
+        if self._guards_state and not may_copy(self._settings, self._first_state):
             self._usable = 1
         return min(self._usable, usable_cores())
 
-    def _state(self) -> bytes | None:
-        try:
-            return hashlib.sha256(cloudpickle.dumps(self._function.source)).digest()
-        except Exception:  # whatever the user's objects raise; hiring will meet it again
-            return None
+
+def state_digest(settings: Settings) -> bytes | None:
+    try:
+        return hashlib.sha256(pickled(settings.definition.source)).digest()
+    except Exception:  # whatever the user's objects raise
+        return None
+
+
+def may_copy(settings: Settings, first_state: bytes | None) -> bool:
+    """Unasked: only if its calls so far left it unchanged, and we are nobody's worker already."""
+    if first_state is None or multiprocessing.current_process().daemon:
+        return False
+    return state_digest(settings) == first_state

@@ -1,39 +1,37 @@
 """Helpers in other processes. They outlive a run, since starting one takes about a second."""
 
 import atexit
+import multiprocessing
 import os
 import signal
-import sys
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
-import cloudpickle
 import psutil
 
+from optim_core.islands import noise
 from optim_core.islands.building import build_code
 from optim_core.islands.crews import Crew, keep_working, load_loop, usable_cores
-from optim_core.islands.errors import WorkerError, pack_error, unpack_error
+from optim_core.islands.errors import WorkerError, outcome_of, value_of
 from optim_core.islands.loop import Code, State
 from optim_core.islands.shared_memory import share
-from optim_core.options import SettingsError
+from optim_core.islands.shipping import Cargo, Order
+from optim_core.islands.vetting import Demand, forbidding_effects, generators_of, vet
 from optim_core.settings import Settings
 
 
-class UnsendableError(SettingsError):
-    """The function can't be copied to another process."""
-
-
 @contextmanager
-def _sending() -> Iterator[None]:
+def allowing_children() -> Iterator[None]:
+    """A Pool's worker may not start processes, lest they outlive it. Ours follow their parent."""
+    process = multiprocessing.current_process()
+    daemon, process.daemon = process.daemon, False
     try:
         yield
-    except Exception as error:
-        message = f"backend processes can't be sent this function ({error}). Use backend threads."
-        raise UnsendableError("backend", message) from error
+    finally:
+        process.daemon = daemon
 
 
 class _Helper:
@@ -44,21 +42,31 @@ class _Helper:
         context = get_context("loky")
         self.connection, theirs = context.Pipe()
         self.process = context.Process(target=_serve, args=(theirs, os.getpid()), daemon=True)
-        self.process.start()
+        with allowing_children():
+            self.process.start()
         theirs.close()
 
-    def await_reply(self) -> None:
+    def send(self, message: object) -> None:
+        with suppress(OSError):  # a dead helper is reported by `await_reply`
+            self.connection.send(message)
+
+    def ask(self, task: Callable[..., Any], *arguments: Any) -> Any:
+        self.send((task, arguments))
+        return self.await_reply()
+
+    def await_reply(self) -> Any:
         try:
-            error = self.connection.recv()
+            outcome = self.connection.recv()
         except (EOFError, OSError):
             raise WorkerError("A worker process ended unexpectedly. Was it killed?") from None
-        if error is not None:
-            raise unpack_error(error)
+        return value_of(outcome)
 
     def end(self) -> None:
         with suppress(psutil.Error):
             if self.process.is_alive():
-                psutil.Process(self.process.pid).kill()
+                process = psutil.Process(self.process.pid)
+                for each in (process, *process.children(recursive=True)):
+                    each.kill()
         self.process.join()
         self.connection.close()
 
@@ -83,27 +91,30 @@ def _hire() -> _Helper:
 
 
 class ProcessCrew(Crew):
-    def __init__(self, state: State, code: Code, workers: int, settings: Settings) -> None:
+    def __init__(
+        self, state: State, code: Code, workers: int, settings: Settings, demand: Demand
+    ) -> None:
         super().__init__(state, code, workers)
         self._helpers: list[_Helper] = []
-        with _sending():
-            pickled = cloudpickle.dumps(settings)
         try:
             self._helpers.extend(_hire() for _ in range(1, workers))
-            self._ask_all((pickled, code.objective.busy_rounds, sys.path, Path.cwd()))
+            shipment, noisy, self.cautions = vet([settings], self._helpers[0].ask, demand)
+            self.noisy = bool(noisy)
+            brief = (shipment.cargo, shipment.order(settings), code.objective.busy_rounds)
+            guarded = demand is Demand.AUTO and bool(shipment.samples)
+            self._ask_all(lambda worker: (_help, (*brief, worker, self.noisy, guarded)))
             (self.state, self.legs), handle = share((self.state, self.legs))
             try:
-                self._ask_all(handle)
+                self._ask_all(lambda _: handle)
             finally:
                 handle.forget_name()
         except BaseException:
             self.dismiss(failed=True)
             raise
 
-    def _ask_all(self, request: object) -> None:
+    def _ask_all(self, request: Callable[[int], object]) -> None:
         for worker, helper in enumerate(self._helpers, 1):
-            with suppress(OSError):  # a dead helper is reported below
-                helper.connection.send((request, worker))
+            helper.send(request(worker))
         for helper in self._helpers:
             helper.await_reply()
 
@@ -118,8 +129,7 @@ class ProcessCrew(Crew):
             if failed:
                 helper.end()
             else:
-                with suppress(OSError):
-                    helper.connection.send(None)
+                helper.send(None)
                 _idle.append(helper)
         end_idle_helpers(keep=max(2, usable_cores() - 1))
 
@@ -128,32 +138,41 @@ def _serve(connection: Any, parent: int) -> None:
     follow_parent(parent)
     with suppress(EOFError, OSError):
         while True:
-            try:
-                _help_with_one_run(connection)
-            except Exception as error:
-                connection.send(pack_error(error))
+            task, arguments = connection.recv()
+            if task is not _help:
+                connection.send(outcome_of(task, *arguments))
+            elif (outcome := outcome_of(_help, *arguments, connection))[1]:
+                connection.send(outcome)
 
 
-def _help_with_one_run(connection: Any) -> None:
-    # A user's function may import or open what the leader could, since this helper started.
-    (pickled, busy_rounds, sys.path[:], folder), _ = connection.recv()
-    os.chdir(folder)
-    with _sending():
-        settings = cloudpickle.loads(pickled)
+def _help(
+    cargo: Cargo,
+    order: Order,
+    busy_rounds: int,
+    worker: int,
+    noisy: bool,
+    guarded: bool,
+    connection: Any,
+) -> None:
+    """Do this worker's part of one run."""
+    settings = order.filled(cargo.unload())
+    if noisy:
+        noise.reseed(generators_of(settings), settings.seed, worker)
     problem = settings.problem()  # the addresses in `code` hold for as long as it lives
     code = build_code(settings, problem, busy_rounds)
-    connection.send(None)
-    handle, worker = connection.recv()
-    state, legs = handle.open()
+    connection.send((None, None))
+    state, legs = connection.recv().open()
     load_loop(state, code)
-    connection.send(None)
-    keep_working(state, code, legs, worker, lambda: not connection.poll())
+    connection.send((None, None))
+    with forbidding_effects() if guarded else nullcontext():
+        keep_working(state, code, legs, worker, lambda: not connection.poll())
     connection.recv()
 
 
 def follow_parent(parent: int) -> None:
     """Leave Ctrl-C to `parent`, and end when it is gone: a killed parent can't end this process."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    multiprocessing.current_process().daemon = False  # the user's function may open a Pool
     threading.Thread(target=_exit_with, args=(parent,), name="atoll-watch", daemon=True).start()
 
 

@@ -1,7 +1,8 @@
 """What a run returns."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,7 @@ from optim_core.islands.trace import Trace
 from optim_core.numerics import fronts
 from optim_core.numerics.arrays import Matrix, Vector
 from optim_core.problems.problem import Problem
+from optim_core.problems.stated_minimum import disproves, wrong_minimum
 from optim_core.settings import Settings
 from optim_core.wording import duration, number
 
@@ -38,7 +40,7 @@ class Result:
     fun: float
     fun_before_polish: float
     error: float | None
-    """The distance above the known minimum, or None if there is none."""
+    """The distance above the known minimum. None if there is none, or the run got below it."""
     solved: bool | None
     nfev: int
     njev: int
@@ -50,13 +52,17 @@ class Result:
     front: Matrix | None = field(repr=False)
     _trace: Trace = field(repr=False)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what was cached, since `settings` holds the user's function."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
     @property
     def _problem(self) -> Problem:
         return self._trace.settings.problem()
 
     @cached_property
     def settings(self) -> SettingsDict:
-        return SettingsDict(self._trace.settings.as_keywords())
+        return SettingsDict(self._trace.settings.as_keywords(), tolerance=self._trace.tolerance)
 
     @cached_property
     def history(self) -> "pd.DataFrame":
@@ -140,6 +146,7 @@ def summarise(
     seconds: float,
     workers: int,
     before_polish: float | None,
+    cautions: Sequence[str] = (),
 ) -> Result:
     archipelago, front = state.archipelago, None
     tallies = archipelago.tallies
@@ -153,7 +160,10 @@ def summarise(
         leader = tallies["best"].argmin()
         x, fun = archipelago.bests[leader].copy(), float(tallies["best"][leader])
     before = fun if before_polish is None else before_polish
-    error = None if problem.minimum is None else max(0.0, fun - problem.minimum)
+    minimum, value_unit = problem.minimum, float(tallies["value_unit"][0])
+    if minimum is not None and disproves(fun, minimum, settings.target, value_unit):
+        cautions, minimum = [*cautions, wrong_minimum(fun, minimum)], None
+    error = None if minimum is None else max(0.0, fun - minimum)
     return Result(
         x=x,
         fun=fun,
@@ -163,9 +173,9 @@ def summarise(
         nfev=int(tallies["nfev"].sum()),
         njev=int(tallies["njev"].sum()),
         nit=int(archipelago.clock[0]["generation"]),
-        message=tell(settings, state, problem.minimum, before, fun, front),
+        message=" ".join([tell(settings, state, minimum, before, fun, front), *cautions]),
         seconds=seconds,
         workers=workers,
         front=front,
-        _trace=Trace.of(settings, state),
+        _trace=Trace.of(settings, state, minimum),
     )

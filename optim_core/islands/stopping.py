@@ -17,6 +17,7 @@ BEST, MEAN, DOUBLEBOX, MIXED, NO_RULE = (
 
 WATCH = np.dtype(
     [
+        ("tolerance", "f8"),
         ("best", "f8"),  # in the previous generation
         ("best_stall", "i8"),
         ("total", "f8"),  # of the members' absolute values, in the previous generation
@@ -36,15 +37,14 @@ Watch = Any
 class Rule(NamedTuple):
     kind: int
     patience: int
-    tolerance: float
 
 
 @kernel
 def check_rule(rule: Rule, watch: Watch, tally: Tally, values: Vector) -> None:
     """Take in one more generation, and set `watch.wait` and `tally.nearness`."""
     first = tally.generation == 0
-    stalled = not first and _change(watch.best, tally.best) < rule.tolerance
-    improved = not first and _change(watch.best, tally.best) > rule.tolerance
+    stalled = not first and _change(watch.best, tally.best) < watch.tolerance
+    improved = not first and _change(watch.best, tally.best) > watch.tolerance
     tally.barren += not first and tally.best == watch.best
     watch.best, watch.best_stall = tally.best, watch.best_stall + 1 if stalled else 0
     watch.wait, tally.nearness = NEVER, 0.0
@@ -55,7 +55,7 @@ def check_rule(rule: Rule, watch: Watch, tally: Tally, values: Vector) -> None:
         total = 0.0
         for value in values:
             total += abs(value)
-        stalled = not first and _change(watch.total, total) < rule.tolerance
+        stalled = not first and _change(watch.total, total) < watch.tolerance
         watch.total, watch.total_stall = total, watch.total_stall + 1 if stalled else 0
         _offer_stall(watch, tally, MEAN, watch.total_stall, rule.patience)
     if rule.kind in (DOUBLEBOX, MIXED):

@@ -27,9 +27,13 @@ class Trace:
     frame_rows: Indices
     """The column of `log` that each frame belongs to."""
     stopwatch: Stopwatch
+    tolerance: float
+    """The one in use, which the settings may have left open."""
+    minimum: float | None
+    """The known minimum, unless the run disproved it."""
 
     @classmethod
-    def of(cls, settings: Settings, state: State) -> "Trace":
+    def of(cls, settings: Settings, state: State, minimum: float | None) -> "Trace":
         recording, generation = state.recording, state.archipelago.clock[0]["generation"]
         rows = np.searchsorted(recording.log_generations, generation) + 1
         frames = recording.film_generations[
@@ -37,7 +41,16 @@ class Trace:
         ]
         frame_rows = np.minimum(np.searchsorted(recording.log_generations, frames), rows - 1)
         log, film = recording.log[:, :rows], recording.film[:, : len(frames)]
-        return cls(settings, log, film, frame_rows, state.stopwatch)
+        tolerance = float(state.watches["tolerance"][0])
+        return cls(settings, log, film, frame_rows, state.stopwatch, tolerance, minimum)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The numbers always pickle, whatever the user's function holds."""
+        own = self.settings.python_function
+        return vars(self) | {"settings": self.settings.with_python_function(own and own.if_light())}
+
+    def __deepcopy__(self, _: object) -> "Trace":
+        return self  # it never changes, and so the copy keeps the function
 
     @property
     def generations(self) -> Indices:

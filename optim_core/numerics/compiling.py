@@ -9,27 +9,21 @@ Compiled code can't allocate. That frees it from reference counting, which would
 more than a small island's whole generation.
 """
 
-import hashlib
-import shutil
-import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cache, cached_property
-from pathlib import Path
+from contextlib import contextmanager
+from functools import cached_property
 from typing import Any, TypeVar, cast, get_type_hints
 
 import numba
-import platformdirs
 from numba import types
-from numba.core import caching, event
+from numba.core import event
 from numba.extending import intrinsic, register_jitable
+
+from optim_core.numerics.kernel_cache import cache_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_PACKAGE = Path(__file__).parent.parent
-_LAYERS = ("numerics", "problems", "search", "algorithms", "settings", "islands")
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
-_KEEP_OTHER_CACHES_SECONDS = 30 * 24 * 3600
 
 
 def kernel(function: Function) -> Function:
@@ -102,57 +96,12 @@ def _numba_type(hint: Any) -> Any:
     return {int: types.int64, float: types.float64, bool: types.boolean}[hint]
 
 
-class _Locator(caching.UserProvidedCacheLocator):
-    """The folder already names the source, so every install of that source can share it."""
-
-    @classmethod
-    def get_suitable_cache_subpath(cls, py_file: str) -> str:
-        return ""
-
-
 def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
     dispatcher = numba.njit(no_cfunc_wrapper=True, **_OPTIONS, **options)(function)
-    # Code from outside the package is not covered by the folder's fingerprint.
+    # Code from outside the package is not covered by the cache's fingerprint.
     if function.__module__.startswith("optim_core."):
-        folder = _cache_folder(function.__module__.split(".")[1])
-        config = numba.config
-        previous = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
-        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(folder), f"{__name__}._Locator"
-        try:
-            with suppress(RuntimeError):  # nowhere to write: compile each time
-                dispatcher.enable_caching()
-        finally:
-            config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = previous
+        dispatcher._cache = cache_for(function)
     return dispatcher
-
-
-def _fingerprint(layer: str) -> str:
-    """Changes with any compiled source that code in this layer can reach."""
-    digest = hashlib.sha256()
-    for folder in _LAYERS[: _LAYERS.index(layer) + 1]:
-        for path in sorted((_PACKAGE / folder).glob("*.py")):
-            source = path.read_bytes()
-            if (
-                b"Routine" in source
-                or b"numerics.compiling" in source
-                or b"@intrinsic" in source
-                or path.stem == "model"
-            ):
-                digest.update(source)
-    return digest.hexdigest()[:16]
-
-
-@cache
-def _cache_folder(layer: str) -> Path:
-    """A folder for this very source: numba's cache misses changes in imported kernels."""
-    root = Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("atoll")) / "atoll-kernels"
-    folder = root / f"{layer}-{_fingerprint(layer)}"
-    with suppress(OSError):
-        if not folder.exists():
-            for other in root.glob(f"{layer}-*"):
-                if time.time() - other.stat().st_mtime > _KEEP_OTHER_CACHES_SECONDS:
-                    shutil.rmtree(other, ignore_errors=True)
-    return folder
 
 
 @contextmanager

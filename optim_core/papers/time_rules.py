@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 
 from optim_core.papers.evidence import UNTESTABLE, Evidence, Judgement, Rule, graded
 from optim_core.scaling.points import Data
@@ -43,9 +44,17 @@ def time_halves() -> Rule:
 
 
 def efficiency_declines() -> Rule:
+    """Two points show no trend: the efficiency of one worker is 1 by definition."""
     return _measured(
-        "the efficiency on the most workers measured is the lowest",
-        lambda points: points[-1]["efficiency"] < min(each["efficiency"] for each in points[:-1]),
+        "the efficiency falls with each of three or more counts of workers, while the speedup "
+        "stays above 1",
+        lambda points: (
+            len(points) > 2
+            and all(
+                a["efficiency"] > b["efficiency"] and b["speedup"] > 1 for a, b in pairwise(points)
+            )
+        ),
+        cores=3,
     )
 
 

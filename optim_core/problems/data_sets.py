@@ -5,6 +5,7 @@ Settings name one by that id, so that nothing a browser sends is ever taken for 
 
 import hashlib
 import json
+import os
 import re
 import secrets
 from collections import Counter
@@ -38,6 +39,9 @@ class Column:
 class DataSet:
     name: str
     columns: list[Column]
+
+
+_received: dict[str, DataSet] = {}
 
 
 def read_data_set(content: bytes, filename: str) -> DataSet:
@@ -83,19 +87,45 @@ def store(data_set: DataSet) -> str:
     _check_size(len(columns[0].cells) if columns else 0, len(columns))
     content = json.dumps([(column.name, column.cells) for column in columns])
     path = _path(hashlib.sha256(content.encode()).hexdigest()[:16])
-    if not path.exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        if sum(each.stat().st_size for each in path.parent.glob("*.json")) > MOST_STORED_BYTES:
-            message = "The stored data sets fill 1 GB. Delete some from Atoll's data folder."
-            raise SettingsError(SETTING, message)
-        draft = path.with_suffix(f".{secrets.token_hex(4)}")  # no reader may see half a file
-        draft.write_text(json.dumps(asdict(data_set)), encoding="utf-8")
-        draft.replace(path)
+    try:
+        if not path.exists():
+            _write(path, data_set)
+    except OSError as error:
+        message = (
+            f"The data set can't be kept in {data_folder()}: {error.strerror or error}. "
+            "Set ATOLL_HOME to a folder that you can write to."
+        )
+        raise SettingsError(SETTING, message) from None
     return path.stem
 
 
+def _write(path: Path, data_set: DataSet) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if sum(each.stat().st_size for each in path.parent.glob("*.json")) > MOST_STORED_BYTES:
+        message = "The stored data sets fill 1 GB. Delete some from Atoll's data folder."
+        raise SettingsError(SETTING, message)
+    draft = path.with_suffix(f".{secrets.token_hex(4)}")  # no reader may see half a file
+    try:
+        draft.write_text(json.dumps(asdict(data_set)), encoding="utf-8")
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def packed(name: str) -> bytes | None:
+    """For a worker on another machine, which calls `receive`. All have wine."""
+    return None if name.lower() == WINE else _path(name).read_bytes()
+
+
+def receive(name: str, content: bytes) -> None:
+    if name not in _received:
+        _received[name] = _unpacked(content)
+
+
 def is_stored(name: str) -> bool:
-    return name.lower() == WINE or bool(_ID.fullmatch(name) and _path(name).exists())
+    if name.lower() == WINE or name in _received:
+        return True
+    return bool(_ID.fullmatch(name)) and os.path.isfile(_path(name))  # noqa: PTH113 (it never raises)
 
 
 def load(name: str) -> DataSet:
@@ -105,7 +135,11 @@ def load(name: str) -> DataSet:
             f"{SETTING} must be wine or the id of a data set stored on this machine, not "
             f"{quote(name)}. Upload the file, or give its path in Python or to the command.",
         )
-    return _wine() if name.lower() == WINE else _load_file(_path(name))
+    return _wine() if name.lower() == WINE else _received.get(name) or _load_file(_path(name))
+
+
+def forget_loaded() -> None:
+    _load_file.cache_clear()
 
 
 def _path(name: str) -> Path:
@@ -119,5 +153,13 @@ def _wine() -> DataSet:
 
 @lru_cache(maxsize=8)
 def _load_file(path: Path) -> DataSet:
-    stored = json.loads(path.read_text(encoding="utf-8"))
+    try:
+        return _unpacked(path.read_bytes())
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        message = f"The data set {path} can't be read ({error}). Delete it, and add it again."
+        raise SettingsError(SETTING, message) from None
+
+
+def _unpacked(content: bytes) -> DataSet:
+    stored = json.loads(content)
     return DataSet(stored["name"], [Column(**column) for column in stored["columns"]])

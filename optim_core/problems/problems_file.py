@@ -54,8 +54,17 @@ def load_problems_file() -> None:
     FUNCTIONS.update({function.name: function for function in functions})
 
 
+def reload_problems_file() -> None:
+    for name in _loaded:
+        for function in FAMILIES.pop(f"From {Path(name).name}", ()):
+            del FUNCTIONS[function.name]
+    _loaded.clear()
+    load_problems_file()
+
+
 def _run(path: Path) -> dict[str, Any]:
-    sys.path.append(str(path.parent))  # it may import its neighbours
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))  # it may import its neighbours
     try:
         return runpy.run_path(str(path), run_name="atoll_problems")
     except Exception as error:

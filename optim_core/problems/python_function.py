@@ -2,11 +2,13 @@
 
 import inspect
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
 import cloudpickle
+import numpy as np
 
 from optim_core.options import SettingsError
 from optim_core.problems import foreign, jitted
@@ -16,6 +18,7 @@ from optim_core.wording import quote
 
 CALL_KEYWORDS = ("args", "jac", "vectorized")
 """How to call the function, in scipy's words."""
+_MOST_LIGHT_BYTES = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +40,7 @@ class PythonFunction:
             raise SettingsError("jac", "With vectorized=True, jac must be a function of one point.")
         return cls(
             fun,
-            tuple(args) if isinstance(args, tuple) else (args,),
+            _further_arguments(fun, args),
             jac if callable(jac) or jac is True else None,
             vectorized,
         )
@@ -45,6 +48,10 @@ class PythonFunction:
     def __reduce__(self) -> tuple[Any, ...]:
         """Plain pickle refuses lambdas and closures."""
         return _unpickle, (cloudpickle.dumps((self.fun, self.args, self.jac, self.vectorized)),)
+
+    def if_light(self) -> "PythonFunction":
+        """The same, but it pickles as a stand-in if it is large or can't be pickled."""
+        return _LightFunction(self.fun, self.args, self.jac, self.vectorized)
 
     @cached_property
     def definition(self) -> Function:
@@ -74,6 +81,46 @@ class PythonFunction:
     def _facts(self, dim: int, _: object) -> Facts:
         calls = PythonCalls(self.fun, self.args, self.jac, self.vectorized, dim)
         return Facts(data=calls.data, abandon=calls.abandon)
+
+
+def _further_arguments(fun: Callable[..., Any], args: Any) -> tuple[Any, ...]:
+    """A list is one argument, unless the function can only take its items."""
+    if isinstance(args, tuple):
+        return tuple(args)
+    listed = isinstance(args, list) or (isinstance(args, np.ndarray) and args.ndim > 0)
+    if listed and not _takes(fun, 2) and _takes(fun, 1 + len(args)):
+        return tuple(args)
+    return (args,)
+
+
+def _takes(fun: Callable[..., Any], count: int) -> bool:
+    try:
+        inspect.signature(fun).bind(*range(count))
+    except (TypeError, ValueError):  # ValueError: it has no signature
+        return False
+    return True
+
+
+class _LightFunction(PythonFunction):
+    def __reduce__(self) -> tuple[Any, ...]:
+        fields = b""
+        with suppress(Exception):  # whatever the user's objects raise
+            [fields] = super().__reduce__()[1]
+        return _unpickle_or_stand_in, (fields if len(fields) <= _MOST_LIGHT_BYTES else b"",)
+
+
+def _unpickle_or_stand_in(fields: bytes) -> PythonFunction:
+    try:
+        return _unpickle(fields)
+    except Exception:  # it was left out, or its module is not on this machine
+        return PythonFunction(function_left_behind, (), None, False)
+
+
+def function_left_behind(x: Any, *args: Any) -> float:
+    raise ValueError(
+        "This result was pickled without its function, which was large or could not be pickled. "
+        "Its numbers, history and convergence plot are here. For the rest, run it again."
+    )
 
 
 def _unpickle(fields: bytes) -> PythonFunction:

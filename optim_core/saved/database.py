@@ -1,12 +1,15 @@
 """Opening the database, and its format."""
 
 import sqlite3
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import cache
 from pathlib import Path
 
 from optim_core.home import data_folder
+from optim_core.saved.drives import is_on_network
 
 MIGRATIONS: tuple[tuple[str, ...], ...] = (
     (
@@ -22,10 +25,15 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             hypervolume REAL, igd REAL, version TEXT NOT NULL, curve BLOB NOT NULL,
             UNIQUE (study, problem, variant, repeat))""",
     ),
+    (
+        """CREATE TABLE files (
+            item TEXT PRIMARY KEY REFERENCES items ON DELETE CASCADE, content BLOB NOT NULL)""",
+    ),
 )
 """Entry n leads from format n to n + 1. Add entries; never change one that has been released."""
 
 _PATIENCE_SECONDS = 20
+_leaving_log = threading.Lock()
 
 
 class StorageError(RuntimeError):
@@ -42,6 +50,9 @@ def database() -> Iterator[sqlite3.Connection]:
     path = database_path()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
+        if is_on_network(path.parent):
+            with _leaving_log:
+                _leave_write_ahead_log(path)
         with closing(sqlite3.connect(path, timeout=_PATIENCE_SECONDS)) as connection:
             _prepare(connection, path)
             with connection:
@@ -59,7 +70,8 @@ def _prepare(connection: sqlite3.Connection, path: Path) -> None:
             "another folder."
         )
     if found < len(MIGRATIONS):
-        _use_write_ahead_log(connection)
+        if not is_on_network(path.parent):
+            _use_write_ahead_log(connection)
         with connection:
             connection.execute("BEGIN IMMEDIATE")  # another process may be migrating too
             for statements in MIGRATIONS[_format_of(connection) :]:
@@ -67,7 +79,8 @@ def _prepare(connection: sqlite3.Connection, path: Path) -> None:
                     connection.execute(statement)
             connection.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
     connection.execute("PRAGMA foreign_keys = ON")
-    connection.execute("PRAGMA synchronous = NORMAL")  # with the log, this survives any crash
+    if connection.execute("PRAGMA journal_mode").fetchone()[0] == "wal":
+        connection.execute("PRAGMA synchronous = NORMAL")  # with the log, this survives any crash
 
 
 def _format_of(connection: sqlite3.Connection) -> int:
@@ -85,6 +98,15 @@ def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
             if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
                 raise
             time.sleep(0.01)
+
+
+@cache
+def _leave_write_ahead_log(path: Path) -> None:
+    """The log needs memory that is shared through a file, which a network drive can't give."""
+    with closing(sqlite3.connect(path, timeout=_PATIENCE_SECONDS)) as connection:
+        connection.execute("PRAGMA locking_mode = EXCLUSIVE")  # this reads a log without it
+        if _format_of(connection) <= len(MIGRATIONS):
+            connection.execute("PRAGMA journal_mode = DELETE")
 
 
 def _explain(error: Exception, path: Path) -> str:

@@ -3,13 +3,14 @@
 import json
 import secrets
 import time
+import zlib
 from dataclasses import dataclass
 from typing import Any
 
 from optim_core.saved.database import StorageError, database
 from optim_core.version import engine_version
 
-LONGEST_NAME = 200
+LONGEST_NAME, MOST_FILE_BYTES = 200, 10**9
 _SELECT = """SELECT id, kind, name, owner, created, version, definition, content,
     (SELECT count(*) FROM runs WHERE study = id) FROM items"""
 
@@ -19,7 +20,7 @@ class Item:
     id: str
     """Unguessable, since knowing it is what lets a link's reader in."""
     kind: str
-    """study, run or scaling."""
+    """study, run, scaling or table."""
     name: str
     owner: str
     """The browser that made it on a classroom server; otherwise empty."""
@@ -31,7 +32,12 @@ class Item:
 
 
 def add_item(
-    kind: str, name: str, definition: dict[str, Any], content: dict[str, Any], owner: str = ""
+    kind: str,
+    name: str,
+    definition: dict[str, Any],
+    content: dict[str, Any],
+    owner: str = "",
+    file: bytes | None = None,
 ) -> str:
     item_id = secrets.token_hex(10)
     row = (item_id, kind, _tidy(name), owner, time.time(), engine_version())
@@ -40,7 +46,25 @@ def add_item(
             "INSERT INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
             (*row, json.dumps(definition), json.dumps(content)),
         )
+        if file is not None:
+            connection.execute("INSERT INTO files VALUES (?, ?)", (item_id, zlib.compress(file, 1)))
+            [stored] = connection.execute("SELECT sum(length(content)) FROM files").fetchone()
+            if stored > MOST_FILE_BYTES:
+                raise StorageError("The saved tables fill 1 GB. Delete some in History.")
     return item_id
+
+
+def file_of(item: Item) -> bytes:
+    with database() as connection:
+        row = connection.execute("SELECT content FROM files WHERE item = ?", [item.id]).fetchone()
+    if row is None:
+        raise StorageError(f"The file of this {item.kind} is gone. It may have been deleted.")
+    return zlib.decompress(row[0])
+
+
+def revise_item(item: Item, definition: dict[str, Any], content: dict[str, Any]) -> None:
+    values = [json.dumps(definition), json.dumps(content)]
+    _change("UPDATE items SET definition = ?, content = ?", values, item.id, None)
 
 
 def get_item(item_id: str, kind: str | None = None) -> Item:

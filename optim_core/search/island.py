@@ -31,6 +31,7 @@ TALLY = np.dtype(
         ("destination", "i8"),  # where it sent then
         ("accepted", "i8"),  # how many arrivals it took then
         ("nearness", "f8"),  # 1 when its stop rule holds
+        ("value_unit", "f8"),  # 1, or less for a function whose values are all close together
     ],
     align=True,
 )

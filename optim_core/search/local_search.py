@@ -4,24 +4,31 @@ from math import sqrt
 
 import numpy as np
 
-from optim_core.numerics.arrays import Vector, clamp, copy, dot
+from optim_core.numerics.arrays import Vector, copy, dot, equal
 from optim_core.numerics.compiling import kernel
-from optim_core.numerics.quasi_newton import CURVATURE_ROWS, apply_inverse, learn
+from optim_core.numerics.quasi_newton import apply_inverse, learn
 from optim_core.numerics.streams import draw
-from optim_core.problems.objective import Objective, compute_gradient, compute_values
+from optim_core.problems.objective import Objective, compute_gradient
+from optim_core.search.differences import difference_slopes, spacing_for_precision
 from optim_core.search.island import Island, calls_left, note_found
+from optim_core.search.line_search import search_line
+from optim_core.search.workspace import (
+    CURVATURE,
+    DIRECTION,
+    NEXT,
+    OLD_SLOPE,
+    PROBE,
+    SLOPE,
+    STEP,
+    WIDTH,
+    evaluate_probe,
+)
 
-# Rows of the island's workspace; the curvature estimate takes those that follow.
-_SLOPE, _DIRECTION, _PROBE, _PROBE_VALUE, _NEXT, _NEXT_SLOPE, _STEP, _CHANGE, _NUDGED = range(9)
-_CURVATURE = _NUDGED + 1
-WORKSPACE_ROWS = _CURVATURE + CURVATURE_ROWS
-
-_FLAT_SLOPE = 1e-10
-_NO_PROGRESS = 1e-15
-_MOST_PROBES = 40
-_NUDGE = 2.0**-26  # the root of the rounding error balances it against the curvature's
-# Wolfe's conditions: a step must fall far enough, and must reach where the slope has eased.
-_ENOUGH_FALL, _ENOUGH_EASING = 1e-4, 0.9
+_FIRST_STEP = 0.1
+"""As a share of the box: short enough that a descent tends to stay in the basin where it began."""
+_ROUNDING = 2.5e-16
+_NEGLIGIBLE_WITH_GRADIENT, _NEGLIGIBLE_WITH_DIFFERENCES = 1e-17, 1e-12
+"""A fall this small ends the descent, if the function's values differ by 1 or more."""
 
 
 @kernel
@@ -41,120 +48,114 @@ def descend(island: Island, objective: Objective, x: Vector, value: float) -> fl
     """Move `x` downhill, in place, and return its new value, which is never worse."""
     if not np.isfinite(value) or calls_left(island.tally) <= 0:
         return value
-    work, low, high = island.workspace, island.low[0], island.high[0]
-    slope, direction, step, change = work[_SLOPE], work[_DIRECTION], work[_STEP], work[_CHANGE]
+    for j in range(len(x)):
+        island.workspace[WIDTH, j] = island.high[0, j] - island.low[0, j]
+    exact = objective.gradient_address != 0
+    negligible = _NEGLIGIBLE_WITH_GRADIENT if exact else _NEGLIGIBLE_WITH_DIFFERENCES
+    # Values that all lie close together are in a large unit, and need as many digits as others.
+    negligible *= island.tally.value_unit * max(island.tally.value_unit, 1e-5)
     if objective.gradient_comes_with_value:
-        copy(x, work[_PROBE])
-        _value_of_row(island, objective, _PROBE)
-    _gradient(island, objective, x, value, slope)
-    learnt = walls = 0
-    for _ in range(500 + 20 * len(x)):
-        walls_before, walls = walls, 0
-        for j in range(len(x)):
-            held = _blocked(x[j], -slope[j], low[j], high[j])
-            direction[j], walls = 0.0 if held else -slope[j], walls + held
-        if walls > walls_before:
-            learnt = 0  # what was learnt holds for more variables than are now free
-        steepness = sqrt(dot(direction, direction))
-        if not steepness > _FLAT_SLOPE:
-            break
-        apply_inverse(work[_CURVATURE:], learnt, direction)
-        for j in range(len(x)):
-            held = _blocked(x[j], -slope[j], low[j], high[j])
-            if held or _blocked(x[j], direction[j], low[j], high[j]):
-                direction[j] = 0.0
-
-        # A first step of at most 1 keeps the descent in the basin where it began.
-        first_length = 1.0 if learnt > 0 else 1 / max(1.0, steepness)
-        lower = _search_line(island, objective, x, value, first_length)
-        fall, value = value - lower, lower
-        if fall > 0:
-            for j in range(len(x)):
-                step[j] = work[_NEXT, j] - x[j]
-                # Variables held at a wall must not teach the estimate about the free ones.
-                change[j] = work[_NEXT_SLOPE, j] - slope[j] if direction[j] != 0 else 0.0
-            copy(work[_NEXT], x)
-            copy(work[_NEXT_SLOPE], slope)
-        if fall <= _NO_PROGRESS * abs(value):
-            if learnt == 0 or fall > 0:
-                break
-            learnt = 0  # the estimate misled: try once more, straight downhill
-        elif dot(step, change) > 1e-12 * sqrt(dot(step, step) * dot(change, change)):
-            learn(work[_CURVATURE:], learnt, step, change)
-            learnt += 1
+        copy(x, island.workspace[PROBE])
+        evaluate_probe(island, objective)
+    value, stuck = _follow_slopes(island, objective, x, value, negligible, 0.0)
+    if stuck and not exact:
+        spacing = spacing_for_precision(island, objective, x, value, negligible)
+        if spacing > 0:
+            value, _ = _follow_slopes(island, objective, x, value, negligible, spacing)
     note_found(island.best, island.tally, x, value)
     return value
 
 
 @kernel
-def _blocked(x: float, heading: float, low: float, high: float) -> bool:
-    return (x <= low and heading < 0) or (x >= high and heading > 0)
-
-
-@kernel
-def _search_line(
-    island: Island, objective: Objective, x: Vector, value: float, length: float
-) -> float:
-    """Find a lower point along the direction, put it in the workspace and return its value."""
-    work, low, high = island.workspace, island.low[0], island.high[0]
-    probe, step = work[_PROBE], work[_STEP]
-    lowest, too_short, too_long = value, 0.0, np.inf
-    for _ in range(_MOST_PROBES):
-        for j in range(len(x)):
-            probe[j] = clamp(x[j] + length * work[_DIRECTION, j], low[j], high[j])
-            step[j] = probe[j] - x[j]
-        expected = dot(work[_SLOPE], step)
-        if calls_left(island.tally) <= 0 or abs(expected) <= _NO_PROGRESS * abs(value) / 4:
-            break
-        reached = _value_of_row(island, objective, _PROBE) if expected < 0 else np.inf
-        if reached < lowest and reached <= value + _ENOUGH_FALL * expected:
-            lowest, too_short = reached, length
-            copy(probe, work[_NEXT])
-            _gradient(island, objective, probe, reached, work[_NEXT_SLOPE])
-            if not dot(work[_NEXT_SLOPE], step) < _ENOUGH_EASING * expected or too_long < np.inf:
-                break
-            length *= 4
-        elif too_short > 0:
-            break
-        else:
-            # Back off to the bottom of the parabola through what is known.
-            too_long = length
-            length *= clamp(-expected / (2 * (reached - value - expected)), 0.1, 0.5)
-    return lowest
-
-
-@kernel
-def _value_of_row(island: Island, objective: Objective, row: int) -> float:
+def _follow_slopes(
+    island: Island, objective: Objective, x: Vector, value: float, negligible: float, spacing: float
+) -> tuple[float, bool]:
+    """Returns the new value, and whether the descent got stuck before it had converged."""
     work = island.workspace
-    compute_values(objective, work[row : row + 1], work[_PROBE_VALUE][:1], island.scratch)
-    island.tally.nfev += 1
-    return float(work[_PROBE_VALUE, 0])
-
-
-@kernel
-def _gradient(island: Island, objective: Objective, x: Vector, value: float, slope: Vector) -> None:
-    if objective.gradient_address:
-        compute_gradient(objective, x, slope, island.scratch)
-        island.tally.njev += 1
-    else:
-        copy(x, island.workspace[_NUDGED])
+    slope, direction, step, change = work[SLOPE], work[DIRECTION], work[STEP], work[OLD_SLOPE]
+    _measure_slopes(island, objective, x, value, spacing)
+    # Forward differences can't see what lies within their own step. Central ones see finer.
+    least_move = 0.0 if objective.gradient_address else 1e-3 if spacing > 0 else 0.1
+    learnt = walls = 0
+    scale = 1.0  # slopes are divided by it, so that no product of two overflows or vanishes
+    for _ in range(500 + 20 * len(x)):
+        walls_before, walls = walls, _point_downhill(island, x)
+        if walls > walls_before:
+            learnt = 0  # what was learnt holds for more variables than are now free
+        if learnt == 0:
+            scale = _largest(direction)
+        if not 0 < scale < np.inf:
+            return value, walls < len(x)
         for j in range(len(x)):
-            slope[j] = _finite_difference(island, objective, j, value)
+            direction[j] /= scale
+        length = 1.0 if learnt > 0 else _FIRST_STEP / sqrt(dot(direction, direction))
+        apply_inverse(work[CURVATURE:], learnt, direction)
+        for j in range(len(x)):
+            if _blocked(island, x, j, -slope[j]) or _blocked(island, x, j, direction[j]):
+                direction[j] = 0.0
+
+        converging = learnt > 0 and -dot(slope, direction) < 100 * negligible
+        least_fall = max(_ROUNDING * abs(value), negligible / 1000)
+        lower = search_line(island, objective, x, value, length, least_fall, least_move)
+        if lower == value:
+            if learnt == 0:
+                return value, True
+            learnt = 0  # the estimate misled: try once more, straight downhill
+            continue
+        for j in range(len(x)):
+            step[j] = (work[NEXT, j] - x[j]) / work[WIDTH, j] if direction[j] != 0 else 0.0
+        copy(work[NEXT], x)
+        fall, value = value - lower, lower
+        if converging and fall < negligible:
+            break
+        copy(slope, change)
+        _measure_slopes(island, objective, x, value, spacing)
+        for j in range(len(x)):
+            # Variables held at a wall must not teach the estimate about the free ones.
+            change[j] = (slope[j] - change[j]) / scale if direction[j] != 0 else 0.0
+        if dot(step, change) > 1e-12 * sqrt(dot(step, step) * dot(change, change)):
+            learn(work[CURVATURE:], learnt, step, change)
+            learnt += 1
+    return value, False
 
 
 @kernel
-def _finite_difference(island: Island, objective: Objective, j: int, value: float) -> float:
-    """The slope along variable j: forward, or backward where a wall or a NaN lies ahead."""
-    nudged, low, high = island.workspace[_NUDGED], island.low[0, j], island.high[0, j]
-    here = nudged[j]
-    step = _NUDGE * max(abs(here), min(1.0, high - low))
-    if high - here < min(step, here - low):
-        step = -step
-    for there in (clamp(here + step, low, high), clamp(here - step, low, high)):
-        if there != here and calls_left(island.tally) > 0:
-            nudged[j] = there
-            slope = (_value_of_row(island, objective, _NUDGED) - value) / (there - here)
-            nudged[j] = here
-            if np.isfinite(slope):
-                return float(slope)
-    return 0.0
+def _measure_slopes(
+    island: Island, objective: Objective, x: Vector, value: float, spacing: float
+) -> None:
+    work = island.workspace
+    if not objective.gradient_address:
+        difference_slopes(island, objective, x, value, spacing)
+        return
+    if objective.gradient_comes_with_value and not equal(x, work[PROBE]):
+        if calls_left(island.tally) <= 0:
+            return
+        copy(x, work[PROBE])
+        evaluate_probe(island, objective)
+    compute_gradient(objective, x, work[SLOPE], island.scratch)
+    island.tally.njev += 1
+    for j in range(len(x)):
+        work[SLOPE, j] *= work[WIDTH, j]
+
+
+@kernel
+def _point_downhill(island: Island, x: Vector) -> int:
+    """Set the direction of steepest descent, and count the variables that a wall holds."""
+    work, walls = island.workspace, 0
+    for j in range(len(x)):
+        held = _blocked(island, x, j, -work[SLOPE, j]) or work[WIDTH, j] == 0
+        work[DIRECTION, j], walls = 0.0 if held else -work[SLOPE, j], walls + held
+    return walls
+
+
+@kernel
+def _blocked(island: Island, x: Vector, j: int, heading: float) -> bool:
+    return (x[j] <= island.low[0, j] and heading < 0) or (x[j] >= island.high[0, j] and heading > 0)
+
+
+@kernel
+def _largest(vector: Vector) -> float:
+    largest = 0.0
+    for each in vector:
+        largest = max(largest, abs(each))
+    return largest

@@ -29,7 +29,7 @@ SCHEME_EXPLANATIONS = {
     "ring": "Every island sends its best members to the next.",
     "broadcast": "The leading island sends its best members to all others.",
 }
-DEFAULT_GENERATIONS = 200
+DEFAULT_GENERATIONS, USUAL_TOLERANCE = 200, 1e-6
 SPEED_ONLY = ("workers", "backend", "cost_us")
 """Settings that change how long a run takes, never its result."""
 
@@ -89,8 +89,8 @@ class Settings(Options):
     stop: StopRule = Field(
         "best",
         title="Stop rule",
-        description="What must stall on an island: its best value, its members' mean, the "
-        "variance of its best (doublebox), or any of the three (mixed).",
+        description="What must stall on an island: its best value, the sum of its members' "
+        "absolute values (mean), the variance of its best (doublebox), or any of them (mixed).",
     )
     quorum: Literal["any", "all"] = Field(
         "all", title="Quorum", description="Stop when any island has stalled, or when all have."
@@ -98,15 +98,20 @@ class Settings(Options):
     patience: int = Field(
         15, ge=1, le=10**9, title="Patience", description="Generations that count as a stall."
     )
-    tolerance: float = Field(
-        1e-6, ge=0, title="Tolerance", description="A smaller change counts as none."
+    tolerance: float | None = Field(
+        None,
+        ge=0,
+        title="Tolerance",
+        description="A smaller change counts as none. Empty: 1e-6, or less for a function of your "
+        "own whose first values lie within 0.001 of each other.",
     )
     generations: int | None = Field(
         None,
         ge=0,
         le=_LARGEST_COUNT,
         title="Generations",
-        description=f"The most to run. Empty: {DEFAULT_GENERATIONS}, or no cap with a budget.",
+        description=f"The most to run. Empty: {DEFAULT_GENERATIONS}; with a budget, as many as "
+        "the budget has calls.",
     )
     budget: int | None = Field(
         None, ge=1, le=_LARGEST_COUNT, title="Budget", description="A hard cap on function calls."
@@ -154,6 +159,20 @@ class Settings(Options):
             return function
         params = function.params.parse(self.function_params, "function_params.")
         return replace(function, dims=function.dims_from(params))
+
+    @property
+    def users_own(self) -> bool:
+        return self.formula is not None or self.definition.source is not None
+
+    @property
+    def python_function(self) -> PythonFunction | None:
+        """If it was given as an object. Those of a problems file go by name."""
+        return self._python_function
+
+    def with_python_function(self, function: PythonFunction | None) -> "Settings":
+        copy = self.model_copy()
+        copy._python_function = function
+        return copy
 
     def as_keywords(self) -> dict[str, Any]:
         """All that `parse_settings` needs to make these settings again."""

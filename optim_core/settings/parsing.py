@@ -5,14 +5,15 @@ from typing import Any
 
 from optim_core.algorithms import ALGORITHMS
 from optim_core.options import SettingsError, describe, unknown
-from optim_core.problems.bounds import read_bounds
+from optim_core.problems.bounds import question_two_rows, read_bounds
 from optim_core.problems.definition import Function
 from optim_core.problems.formula import FORMULA
 from optim_core.settings.function_choice import check_formula_or_function, take_python_function
 from optim_core.settings.model import DEFAULT_GENERATIONS, Settings
-from optim_core.wording import count_of, join_words
+from optim_core.wording import count_of, join_words, quote
 
 NESTED = ("params", "function_params")
+_SCIPY_PARAMETERS = {"mutation": "F", "recombination": "CR"}
 
 
 def parse_settings(given: Mapping[str, Any]) -> Settings:
@@ -22,6 +23,8 @@ def parse_settings(given: Mapping[str, Any]) -> Settings:
     values = _nest(given)
     if isinstance(values.get("algorithm"), list | tuple):
         values["algorithm"] = ",".join(map(str, values["algorithm"]))
+    _refuse_parameters(values)
+    question_two_rows(values.get("bounds"))
     python_function = take_python_function(values)
     settings = Settings.parse(values)
     check_formula_or_function(given, settings.formula)
@@ -58,6 +61,20 @@ def _nest(given: Mapping[str, Any]) -> dict[str, Any]:
         if group in NESTED and name and isinstance(values.get(group, {}), Mapping):
             values[group] = {**values.get(group, {}), name: values.pop(key)}
     return {key: value for key, value in values.items() if not (key in NESTED and value is None)}
+
+
+def _refuse_parameters(values: Mapping[str, Any]) -> None:
+    """An algorithm's parameter, given as a setting, would get the nearest setting as its hint."""
+    for name in sorted(values.keys() - Settings.model_fields.keys()):
+        chosen = ALGORITHMS.get(str(values.get("algorithm")).lower())
+        meant = chosen and name in chosen.params.model_fields
+        own = name if meant else _SCIPY_PARAMETERS.get(name, name)
+        if owners := [key for key, each in ALGORITHMS.items() if own in each.params.model_fields]:
+            kind = (
+                f"scipy's {name} is {own}, a parameter" if own != name else f"{own} is a parameter"
+            )
+            hint = f'algorithm="{owners[0]}", params={{"{own}": {quote(values[name])}}}'
+            raise SettingsError(name, f"{kind} of {join_words(owners)}. Write {hint}.")
 
 
 def _dim_of_bounds(function: Function, bounds: Any) -> int | None:

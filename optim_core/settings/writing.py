@@ -1,14 +1,13 @@
 """Settings written out again: as a link, a Python call or a command."""
 
 import json
-import re
-import shlex
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from optim_core.options import describe
 from optim_core.settings.model import DEFAULT_GENERATIONS, Settings
 from optim_core.settings.parsing import NESTED, default_algorithm
+from optim_core.wording import shell_word
 
 NESTED_FLAGS = {"params": "--param", "function_params": "--function-param"}
 
@@ -80,17 +79,10 @@ def as_command(settings: Settings) -> str:
         flag = name.replace("_", "-")
         if name in NESTED:
             for key, inner in value.items():
-                words += [NESTED_FLAGS[name], _shell_word(f"{key}={as_text(inner)}")]
+                words += [NESTED_FLAGS[name], shell_word(f"{key}={as_text(inner)}")]
         elif isinstance(value, bool):
             words.append(f"--{flag}" if value else f"--no-{flag}")
         else:
             text = as_text(value)
-            words += [f"--{flag}", f'"{text}"' if name == "bounds" else _shell_word(text)]
+            words += [f"--{flag}", f'"{text}"' if name == "bounds" else shell_word(text)]
     return " ".join(words)
-
-
-def _shell_word(text: str) -> str:
-    """Double quotes mean the same to sh, cmd and PowerShell, but leave a few characters active."""
-    if re.fullmatch(r"[\w.,=+-]+", text):
-        return text
-    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'

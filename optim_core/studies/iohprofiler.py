@@ -6,6 +6,7 @@ import zipfile
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from optim_core.islands.runner import execute
 from optim_core.options import SettingsError
@@ -16,6 +17,8 @@ from optim_core.studies.results import Results
 from optim_core.version import __version__
 
 _LARGEST_ID = 2**16 - 1
+FirstCalls = dict[str, tuple[float, float | None]]
+"""The value and the error, by the settings."""
 
 
 def iohprofiler_zip(results: Results) -> bytes:
@@ -25,15 +28,15 @@ def iohprofiler_zip(results: Results) -> bytes:
         message = f"IOHprofiler data holds one objective, of at most {_LARGEST_ID:,} variables."
         raise SettingsError("format", message)
     cells: dict[tuple[int, int], list[Record]] = {}
-    for record in sorted(map(Record._make, results.records), key=lambda each: each.key):
+    for record in map(Record._make, results.ordered.itertuples(index=False)):
         cells.setdefault(record[:2], []).append(record)
-    first_calls: dict[str, float] = {}
+    first_calls: FirstCalls = {}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for (p, v), records in cells.items():
             settings, folder = grid[p, v], f"variant_{v + 1}"
             path = f"data_f{p + 1}/IOHprofiler_f{p + 1}_DIM{settings.dim}.dat"
-            runs = [_rows(each, _first_call(settings, each.seed, first_calls)) for each in records]
+            runs = [_rows(each, _first_call(settings, each, first_calls)) for each in records]
             scenario = {"dimension": settings.dim, "path": path, "runs": list(map(_facts, runs))}
             index = _index(p + 1, plan.problems[p].name, plan.variants[v].name, scenario)
             archive.writestr(f"{folder}/{path}", "".join(map(_text, runs)))
@@ -41,18 +44,19 @@ def iohprofiler_zip(results: Results) -> bytes:
     return buffer.getvalue()
 
 
-def _first_call(settings: Settings, seed: int, known: dict[str, float]) -> float:
+def _first_call(settings: Settings, record: Record, known: FirstCalls) -> float:
     """Readers split runs at evaluation 1. The first point depends on problem and seed alone, so
     a run of one member finds its value again."""
     alone = {"population": 1, "islands": 1, "generations": 0, "polish": False, "cost_us": 0.0}
     usual = Settings.parse({})
     search = ("algorithm", "params", "migration", "interval", "migrants", "stop", "budget")
-    alone |= {name: getattr(usual, name) for name in search} | {"seed": seed}
+    alone |= {name: getattr(usual, name) for name in search} | {"seed": record.seed}
     first = settings.model_copy(update=alone)
     if (key := first.model_dump_json()) not in known:
         result = execute(first, most_workers=1)
-        known[key] = result.fun if result.error is None else result.error
-    return known[key]
+        known[key] = result.fun, result.error
+    value, error = known[key]
+    return value if error is None or pd.isna(record.error) else error
 
 
 def _rows(record: Record, first: float) -> list[tuple[int, float]]:

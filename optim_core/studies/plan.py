@@ -123,8 +123,8 @@ def _listed(values: Any) -> list[Any]:
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
+    if hasattr(value, "__array__"):
+        return np.asanyarray(value).tolist()
     return list(map(_plain, value)) if isinstance(value, list | tuple | range) else value
 
 

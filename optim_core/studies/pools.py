@@ -1,34 +1,53 @@
-"""Where batches of runs are computed: in other processes, or on a Dask cluster."""
+"""Where batches of runs are computed: in other processes on this machine."""
 
 import multiprocessing
 import os
-import sys
 import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Executor
+from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any
 
-from optim_core.islands.processes import WorkerError, follow_parent
-from optim_core.options import SettingsError
+from optim_core.islands.errors import Outcome, WorkerError, outcome_of, value_of
+from optim_core.islands.processes import allowing_children, follow_parent
+from optim_core.start_method import must_spawn
 
-SCHEDULER_VARIABLE = "ATOLL_SCHEDULER"
-"""How the operator's choice reaches the dashboard's jobs."""
-_CONNECT_SECONDS, _FIRST_WORKER_SECONDS, _IDLE_SECONDS = 10, 60, 120
+_IDLE_SECONDS = 120
+_ENDED = "A worker process ended unexpectedly. Was it killed?"
+_kept: list[Any] = []
 
 
-@dataclass(frozen=True)
 class Pool:
-    executor: Executor
-    workers: Callable[[], int]
-    """A cluster's number changes."""
+    def __init__(self, executor: Executor, count: int) -> None:
+        self.executor, self._count = executor, count
+
+    def workers(self) -> int:
+        return self._count
+
+    def share(self, value: Any) -> Any:
+        """What to submit in place of a large value that many tasks need."""
+        return value
+
+    def submit(self, task: Callable[..., Any], *arguments: Any) -> Future[Outcome]:
+        with allowing_children():
+            return self.executor.submit(outcome_of, task, *arguments)
+
+    def wait(self, futures: Collection[Future[Outcome]]) -> set[Future[Outcome]]:
+        """Until at least one has ended."""
+        done = wait(futures, return_when=FIRST_COMPLETED).done
+        if all(isinstance(each.exception(), BrokenExecutor) for each in done):
+            raise WorkerError(_ENDED)
+        return done
+
+    def ask(self, task: Callable[..., Any], *arguments: Any) -> Any:
+        [future] = self.wait([self.submit(task, *arguments)])
+        return value_of(future.result())
 
 
 def can_fork() -> bool:
     """A forked worker is ready at once, but inherits any lock that a working thread holds."""
     others = [each for each in threading.enumerate() if each is not threading.main_thread()]
-    return sys.platform == "linux" and all(each.name.startswith("atoll") for each in others)
+    return not must_spawn() and all(each.name.startswith("atoll") for each in others)
 
 
 @contextmanager
@@ -42,41 +61,20 @@ def process_pool(workers: int, fork: bool) -> Iterator[Pool]:
             workers, context=multiprocessing.get_context("fork"), **start
         )
     else:
-        executor = loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, **start)
+        with allowing_children():
+            executor = loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, **start)
+        _kept[:] = [executor]
     try:
-        yield Pool(executor, lambda: workers)
-    except BaseException:
+        yield Pool(executor, workers)
+    except BaseException as error:
         executor.shutdown(kill_workers=True)
+        if isinstance(error, BrokenExecutor):
+            raise WorkerError(_ENDED) from None
         raise
-    if fork:
+    if fork or multiprocessing.current_process().daemon:  # a Pool's worker would wait for them
         executor.shutdown()
 
 
-@contextmanager
-def cluster_pool(address: str) -> Iterator[Pool]:
-    """Dask gives the batches of a lost worker to the others."""
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        message = 'scheduler needs Dask. Install Atoll with it: pip install ".[cluster]".'
-        raise SettingsError("scheduler", message) from None
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise SettingsError("scheduler", f"No scheduler answers at {address}: {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_FIRST_WORKER_SECONDS)
-        except TimeoutError:
-            message = f"The scheduler at {address} has no workers. Start one: dask worker {address}"
-            raise SettingsError("scheduler", message) from None
-        executor = client.get_executor(pure=False)
-        try:
-            yield Pool(executor, lambda: sum(client.nthreads().values()) or 1)
-        except (KilledWorker, CancelledError, OSError, RuntimeError) as error:
-            if client.status == "running" and not isinstance(error, KilledWorker | CancelledError):
-                raise
-            message = (
-                f"The cluster at {address} lost its scheduler, or a batch keeps killing workers."
-            )
-            raise WorkerError(message) from error
+def end_idle_pool() -> None:
+    while _kept:
+        _kept.pop().shutdown(kill_workers=True)

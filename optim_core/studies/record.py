@@ -51,9 +51,9 @@ class Record(NamedTuple):
         return self._replace(seconds=other.seconds, version=other.version) == other
 
 
-def record_of(key: Key, result: Result, minimum: float | None) -> Record:
+def record_of(key: Key, result: Result) -> Record:
     settings, single = result._trace.settings, result.front is None
-    curve = _descent(result, minimum) if single else _approach(result)
+    curve = _descent(result) if single else _approach(result)
     reached = curve[curve[:, 1] <= settings.target, 0] if result.solved else curve[:0, 0]
     return Record(
         *key,
@@ -74,14 +74,14 @@ def record_of(key: Key, result: Result, minimum: float | None) -> Record:
     )
 
 
-def _descent(result: Result, minimum: float | None) -> Matrix:
+def _descent(result: Result) -> Matrix:
     """A row for each improvement. Its calls are those at the end of its generation."""
     trace = result._trace
     curve = np.empty((len(trace.calls) + 1, 2))
     curve[:-1, 0], curve[:-1, 1] = trace.calls, trace.log["best"].min(axis=0)
     curve[-1] = result.nfev, result.fun
-    if minimum is not None:
-        curve[:, 1] = np.maximum(curve[:, 1] - minimum, 0)
+    if trace.minimum is not None:
+        curve[:, 1] = np.maximum(curve[:, 1] - trace.minimum, 0)
     improved = np.ones(len(curve), bool)
     improved[1:] = curve[1:, 1] < curve[:-1, 1]
     return curve[improved]

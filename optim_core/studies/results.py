@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from optim_core.numerics.arrays import Vector
 from optim_core.studies.plan import Plan
 from optim_core.studies.record import Record
+from optim_core.studies.wrong_minima import without_wrong_errors
 
 COLUMNS = (
     "problem", "variant", "repeat", "seed", "fun", "error", "solved", "nfev", "nit", "seconds",
@@ -41,15 +42,25 @@ class Results:
         return len(self.records) < self.plan.size
 
     @cached_property
-    def _ordered(self) -> pd.DataFrame:
+    def _checked(self) -> tuple[pd.DataFrame, list[str]]:
         table = pd.DataFrame(list(self.records), columns=list(Record._fields))
-        return table.sort_values(["problem", "variant", "repeat"], ignore_index=True)
+        ordered = table.sort_values(["problem", "variant", "repeat"], ignore_index=True)
+        return without_wrong_errors(self.plan, ordered)
+
+    @property
+    def ordered(self) -> pd.DataFrame:
+        """The records as rows, by problem, variant and repeat."""
+        return self._checked[0]
+
+    @property
+    def cautions(self) -> list[str]:
+        return self._checked[1]
 
     @cached_property
     def table(self) -> pd.DataFrame:
         """One run a row."""
         kinds = {name: "int64" if name in _WHOLE else "float64" for name in COLUMNS}
-        table = self._ordered[list(COLUMNS)].astype(kinds)
+        table = self.ordered[list(COLUMNS)].astype(kinds)
         for column, entries in (("problem", self.plan.problems), ("variant", self.plan.variants)):
             table[column] = np.array([each.name for each in entries], object)[table[column]]
         table["solved"] = table["solved"].astype("boolean" if table["solved"].hasnans else "bool")
@@ -57,7 +68,7 @@ class Results:
 
     @cached_property
     def curves(self) -> Curves:
-        blobs = self._ordered["curve"].tolist()
+        blobs = self.ordered["curve"].tolist()
         points = np.frombuffer(b"".join(blobs), "<f8").reshape(-1, 2)
         run = np.repeat(np.arange(len(blobs), dtype=np.int32), [len(blob) // 16 for blob in blobs])
         return Curves(run, points[:, 0], points[:, 1])
@@ -75,4 +86,4 @@ class Results:
 
     @property
     def versions(self) -> list[str]:
-        return list(self._ordered["version"].unique())
+        return list(self.ordered["version"].unique())

@@ -2,23 +2,25 @@
 
 from collections import Counter, deque
 from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from concurrent.futures import Future
 from contextlib import AbstractContextManager
 
+from optim_core.caution import caution
 from optim_core.islands.building import build_code, build_state
 from optim_core.islands.crews import load_loop, usable_cores
-from optim_core.islands.processes import WorkerError
-from optim_core.islands.runner import execute
+from optim_core.islands.errors import Outcome, WorkerError, value_of
+from optim_core.islands.hiring import may_copy, state_digest
+from optim_core.islands.shipping import Order, UnsendableError
+from optim_core.islands.vetting import Demand, Differs, Unfit, Vetted, demand_of, vet
+from optim_core.options import SettingsError
 from optim_core.settings import Settings
+from optim_core.studies.batches import Done, Task, run_here, run_in_worker
+from optim_core.studies.cluster import cluster_pool
 from optim_core.studies.grid import Cell, settings_grid
 from optim_core.studies.plan import Plan
-from optim_core.studies.pools import Pool, can_fork, cluster_pool, process_pool
-from optim_core.studies.record import Key, Record, record_of
-from optim_core.turns import turn
+from optim_core.studies.pools import Pool, can_fork, process_pool
+from optim_core.studies.record import Key, Record
 from optim_core.version import engine_version
-
-Batch = list[tuple[Key, Settings, int]]
-"""Each run's place, settings and seed."""
 
 _BATCH_SECONDS = 0.1
 _OVERHEAD_SECONDS = 0.0007
@@ -35,18 +37,6 @@ def all_keys(plan: Plan) -> Iterator[Key]:
                 yield Key(problem, variant, repeat)
 
 
-def run_batch(batch: Batch) -> list[Record]:
-    records, minima = [], {}
-    with turn() as held:
-        for key, settings, seed in batch:
-            if key[:2] not in minima:
-                minima[key[:2]] = settings.problem().minimum
-            seeded = settings.model_copy(update={"seed": seed})
-            result = execute(seeded, watcher=lambda _: held.offer(), most_workers=1)
-            records.append(record_of(key, result, minima[key[:2]]))
-    return records
-
-
 class Backlog:
     """The runs still to do, and how long each kind has taken."""
 
@@ -61,16 +51,24 @@ class Backlog:
         usual = sum(self._seconds.values()) / max(1, len(self._seconds))
         return sum(count * self._seconds.get(cell, usual) for cell, count in self._left.items())
 
-    def next_batch(self, workers: int) -> Batch:
+    def next_batch(self, workers: int = 1, vetted: Vetted | None = None) -> list[Task]:
         # Batches shrink toward the end, so that the workers finish together.
         room = min(_BATCH_SECONDS, self.seconds_left() / (4 * workers))
-        batch: Batch = []
+        batch: list[Task] = []
         while self.keys and (room > 0 or not batch):
             key = self.keys.popleft()
-            batch.append((key, self.grid[key[:2]], self.plan.seed_of(key.repeat)))
+            settings = self.grid[key[:2]]
+            order = vetted.shipment.order(settings) if vetted else Order(settings, None)
+            noisy = vetted is not None and vetted.is_noisy(settings)
+            batch.append(Task(key, self.plan.seed_of(key.repeat), order, noisy))
             self._left[key[:2]] -= 1
             room -= self._seconds.get(key[:2], _BATCH_SECONDS / 4)
         return batch
+
+    def put_back(self, batches: Iterable[list[Task]]) -> None:
+        keys = [task.key for batch in batches for task in batch]
+        self.keys.extendleft(reversed(keys))
+        self._left.update(key[:2] for key in keys)
 
     def learn(self, records: list[Record]) -> list[Record]:
         for record in records:
@@ -93,21 +91,33 @@ def run_study(
     backlog = Backlog(plan, all_keys(plan) if keys is None else keys)
     wanted = parse_workers(plan.settings.get("workers", "auto") if workers is None else workers)
     if scheduler:
-        yield from _spread(backlog, cluster_pool(scheduler))
+        try:
+            yield from _spread(backlog, cluster_pool(scheduler), Demand.CLUSTER)
+        except UnsendableError as error:
+            message = f"The cluster can't be sent this function: {error.__cause__}"
+            raise SettingsError("scheduler", message) from error
         return
+    own = {cell[0]: each for cell, each in backlog.grid.items() if each.definition.source}.values()
+    demand = demand_of(wanted is not None, plan.settings.get("backend", "auto"))
     # A user's function may use libraries with threads of their own, which don't survive a fork.
-    fork = can_fork() and all(each.definition.source is None for each in backlog.grid.values())
+    fork = can_fork() and not own
+    first_states = [state_digest(each) for each in own if demand is Demand.AUTO]
     while backlog.keys and wanted is None:
-        yield backlog.learn(run_batch(backlog.next_batch(1)))
+        yield backlog.learn(run_here(backlog.next_batch()))
         if backlog.seconds_left() > _PAYING_SECONDS[fork]:
-            wanted = usable_cores()
-    count = min(wanted or 1, len(backlog.keys))
-    if count > 1:
+            wanted = usable_cores() if all(map(may_copy, own, first_states)) else 1
+    if (count := min(wanted or 1, len(backlog.keys))) > 1:
         if fork:
             _load_kernels(backlog.grid.values())
-        yield from _spread(backlog, process_pool(count, fork))
+        try:
+            yield from _spread(backlog, process_pool(count, fork), demand)
+        except (Unfit, UnsendableError) as error:
+            if demand is not Demand.AUTO:
+                unsendable = f"the function can't be sent to a process ({error.__cause__})"
+                reason = error if isinstance(error, Unfit) else unsendable
+                caution(f"The study goes on with one worker, since {reason}.")
     while backlog.keys:
-        yield backlog.learn(run_batch(backlog.next_batch(1)))
+        yield backlog.learn(run_here(backlog.next_batch()))
 
 
 def parse_workers(given: object) -> int | None:
@@ -125,16 +135,40 @@ def _load_kernels(cells: Iterable[Settings]) -> None:
         load_loop(build_state(small, problem, False), build_code(small, problem, 0))
 
 
-def _spread(backlog: Backlog, opened: AbstractContextManager[Pool]) -> Iterator[list[Record]]:
-    pending: set[Future[list[Record]]] = set()
+def _spread(
+    backlog: Backlog, opened: AbstractContextManager[Pool], demand: Demand
+) -> Iterator[list[Record]]:
+    pending: dict[Future[Outcome], list[Task]] = {}
     with opened as pool:
+        vetted = vet(backlog.grid.values(), pool.ask, demand)
+        cargo = pool.share(vetted.shipment.cargo)
         try:
             while backlog.keys or pending:
                 workers = pool.workers()
                 while backlog.keys and len(pending) < 2 * workers:  # so that none waits for us
-                    pending.add(pool.executor.submit(run_batch, backlog.next_batch(workers)))
-                done, pending = wait(pending, return_when=FIRST_COMPLETED)
-                for future in sorted(done, key=lambda each: each.exception() is not None):
-                    yield backlog.learn(future.result())
-        except BrokenExecutor:
-            raise WorkerError("A worker process ended unexpectedly. Was it killed?") from None
+                    batch = backlog.next_batch(workers, vetted)
+                    pending[pool.submit(run_in_worker, cargo, batch, demand is Demand.AUTO)] = batch
+                for future in sorted(pool.wait(pending), key=_has_failed):
+                    done: list[Done] = value_of(future.result())
+                    _confirm(done, backlog, demand)
+                    del pending[future]
+                    yield backlog.learn([each.record for each in done])
+        except Unfit:
+            backlog.put_back(pending.values())
+            raise
+
+
+def _has_failed(future: Future[Outcome]) -> bool:
+    return future.cancelled() or future.exception() is not None or future.result()[1] is not None
+
+
+def _confirm(done: list[Done], backlog: Backlog, demand: Demand) -> None:
+    for record, witness in done:
+        try:
+            if witness:
+                witness.check(backlog.grid[record[:2]], loosely=demand is Demand.CLUSTER)
+        except Exception as error:
+            if demand is not Demand.CLUSTER:
+                raise
+            if isinstance(error, Differs):  # any other: the function needs the cluster's machines
+                raise WorkerError(f"The cluster's results can't be trusted: {error}.") from None

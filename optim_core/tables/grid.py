@@ -1,5 +1,6 @@
 """The cells of a file, before anything is known about their meaning."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 MOST_BYTES = 64_000_000
@@ -27,6 +28,14 @@ def column_letters(column: int) -> str:
     """A spreadsheet's name for a column counted from 0: A, B, ..., Z, AA."""
     before, last = divmod(column, 26)
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def unmerged(cells: Iterable[str]) -> list[str]:
+    """A merged cell is saved once, and holds for the empty ones that follow."""
+    filled = [""]
+    for cell in cells:
+        filled.append(cell or filled[-1])
+    return filled[1:]
 
 
 def check_cell_count(cells: int) -> None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from optim_core.tables.grid import TableError
 from optim_core.tables.numbers import is_missing, looks_numeric
+from optim_core.tables.stacked_header import count_header_rows, headings_of
 
 # Words that head a column of row names. They mark a header such as `problem, 1, 2, 4`.
 ROW_HEADINGS = (
@@ -24,6 +25,8 @@ class Layout:
     columns: list[int]
     skipped: list[int]
     """Rows with text that is no part of the table."""
+    stacked: list[tuple[str, ...]] | None = None
+    """Each column's names, if the header has several rows. `header` is then the first."""
 
 
 @dataclass(frozen=True)
@@ -58,19 +61,25 @@ def find_layout(rows: list[Row]) -> Layout:
         raise TableError("The file is empty.")
     top = [rows[index] for index in used[:_SAMPLE_ROWS]]
     shape = _find_shape(top)
-    start, has_header = _find_start(top, shape)
-    header = used[start] if has_header else None
-    body = _without_remarks(rows, used[start + has_header :], shape)
-    if header is not None:
+    first_data = next((place for place, row in enumerate(top) if shape.is_data(row)), 0)
+    if height := count_header_rows(top[:first_data], shape.numeric):
+        start = first_data - height
+    else:
+        start, height = _find_start(top, shape)
+    heading = used[start : start + height]
+    header_rows = [rows[index] for index in heading]
+    body = _without_remarks(rows, used[start + height :], shape)
+    if heading:
         # Files that were joined end to end repeat their header.
-        body = [index for index in body if rows[index] != rows[header]]
+        body = [index for index in body if rows[index] not in header_rows]
         if body and shape.is_units(rows[body[0]]):
             body = body[1:]
     if not body:
         raise TableError("The file has no rows of data under a header.")
-    kept = body if header is None else [header, *body]
+    kept = [*heading, *body]
     columns = [column for column in range(len(rows[0])) if any(rows[i][column] for i in kept)]
-    return Layout(header, body, columns, sorted(set(used) - set(kept)))
+    stacked = headings_of(header_rows, shape.numeric) if height > 1 else None
+    return Layout(min(heading, default=None), body, columns, sorted(set(used) - set(kept)), stacked)
 
 
 def _is_word(cell: str) -> bool:

@@ -13,7 +13,12 @@ _MISSING = frozenset(
 _PLAIN_SIGNS = str.maketrans("−–\u00a0\u202f\u2009’０１２３４５６７８９．－", "--   '0123456789.-")
 _POWER_OF_TEN = re.compile(r" ?[×x*·] ?10\^\{?([+-]?\d+)\}?$")
 _INFINITY = re.compile(r"([+-]?)(?:inf|infinity|∞)")
-_WITH_REMARK = re.compile(r"([^(±]+)(?:\(([^()]+)\)|(?:±|\+/-)(.+))")
+_WITH_REMARK = re.compile(r"([^(\[±]+?)(?:[(\[]([^()\[\]]+)[)\]]|(?:±|\+/?-)(.+))")
+# Papers mark the outcome of a test after the value, and the best value in bold.
+_MARKS = "+-−–=≈~∼†‡§*•◦○●▲△▼▽↑↓<> "
+_LAST_BRACKETS = re.compile(r"(?<=[)\]]) ?[(\[][^()\[\]]{1,4}[)\]]$")
+_BOLD = re.compile(r"\\(?:textbf|mathbf)\{(.*)\}|\*\*(.+)\*\*")
+_LONGEST_CELL = 200
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -55,9 +60,21 @@ def readings(text: str) -> dict[str, float]:
 
 def split_remark(text: str) -> tuple[str, str, str]:
     """The value, what follows it in brackets and what follows ±: "15409(0.43)", "3.1 ± 0.2"."""
+    if isinstance(text, StoredNumber) or len(text) > _LONGEST_CELL:
+        return text, "", ""
+    text = without_marks(text)
     if parts := _WITH_REMARK.fullmatch(text):
-        return parts[1].strip(), (parts[2] or "").strip(), (parts[3] or "").strip()
+        return without_marks(parts[1]), (parts[2] or "").strip(), (parts[3] or "").strip()
     return text, "", ""
+
+
+def without_marks(text: str) -> str:
+    """ "1.1e-1 (4.5e-4) +" without its +."""
+    if text[-1:].isdigit():
+        return text
+    if bold := _BOLD.fullmatch(text):
+        text = bold[1] or bold[2] or ""
+    return _LAST_BRACKETS.sub("", text.rstrip(_MARKS) or text)
 
 
 def looks_numeric(text: str) -> bool:

@@ -1,16 +1,28 @@
 """A table with a header, whose cells know their place in the file and how it writes numbers."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from optim_core.tables.delimited import read_delimited
 from optim_core.tables.grid import MOST_BYTES, Grid, TableError, column_letters
 from optim_core.tables.layout import Layout, find_layout, is_heading
-from optim_core.tables.numbers import COMMA, POINT, is_missing, marks_proved_by, readings
+from optim_core.tables.numbers import (
+    COMMA,
+    POINT,
+    is_missing,
+    marks_proved_by,
+    readings,
+    split_remark,
+)
 from optim_core.tables.workbook import read_workbook
 from optim_core.wording import count_of, join_words, quote
 
 _ZIP_START, _OLD_OFFICE_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+class UnclearNumber(TableError):
+    """A decimal mark would settle it."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +35,22 @@ class Table:
     """The columns that have no name in the file. `header` calls them "Column C" and so on."""
     _grid: Grid = field(repr=False)
     _layout: Layout = field(repr=False)
+    decimal_mark: str | None = None
+    """For numbers with two readings. None leaves it to the other cells."""
+
+    @property
+    def headings(self) -> list[tuple[str, ...]]:
+        """Each column's names: several, under a header of several rows."""
+        stacked = self._layout.stacked
+        columns = zip(self._layout.columns, self.header, strict=True)
+        return [(stacked[column] if stacked else ()) or (name,) for column, name in columns]
+
+    @property
+    def subtitles(self) -> list[str]:
+        """Lines of text between the rows, such as "D = 30"."""
+        first, last = self._layout.body[0], self._layout.body[-1]
+        lines = (self._grid.rows[index] for index in self._layout.skipped if first < index < last)
+        return [max(line) for line in lines if sum(map(bool, line)) == 1]
 
     @property
     def has_header(self) -> bool:
@@ -40,6 +68,8 @@ class Table:
         sentences = [f"{self._grid.source}: {size}{commas}."]
         if self._layout.header is None:
             sentences.append("There is no header row, so the columns are named by their letters.")
+        elif self._layout.stacked:
+            sentences.append("The header has several rows.")
         elif self._layout.header:
             sentences.append(f"The header is row {self._layout.header + 1}.")
         if skipped := self._layout.skipped:
@@ -76,13 +106,24 @@ class Table:
         if not found:
             raise TableError(f"{place}, which is not a number.")
         small, large = sorted(values, key=abs)
-        raise TableError(
+        raise UnclearNumber(
             f"{place}, which may mean {small:g} or {large:g}, and the other cells don't settle it. "
             "Save the numbers without thousands marks, or with a fourth decimal, or as xlsx."
         )
 
+    def commas_mark_thousands(self, columns: Iterable[int]) -> bool:
+        """As in "1,578" beside 833. Three decimals would have made that 833,000."""
+        if self._file_marks or self._grid.separator == ";":  # that goes with decimal commas
+            return False
+        cells = {split_remark(row[column])[0] for column in columns for row in self.rows}
+        whole = [cell for cell in cells if cell.isdecimal()]
+        grouped = any(COMMA in cell and readings(cell) for cell in cells)
+        return grouped and bool(whole) and max(map(len, whole)) <= 3
+
     def _decimal_mark(self, text: str, column: int) -> str | None:
         """Settle a text such as 1.234 by its column, else by the file, else by the separator."""
+        if self.decimal_mark:
+            return self.decimal_mark
         if marks := self._column_marks[column] or self._file_marks:
             return min(marks) if len(marks) == 1 else None
         return POINT if POINT in text and self._points_are_decimal else None
@@ -135,6 +176,8 @@ def _read_grid(data: bytes, filename: str) -> Grid:
 
 
 def _header(grid: Grid, layout: Layout, width: int) -> list[str]:
+    if layout.stacked:
+        return [" ".join(heading) for heading in layout.stacked]
     names = grid.rows[layout.header or 0]
     body = (grid.rows[index] for index in layout.body)
     # R's write.table leaves out the cell above the row names.

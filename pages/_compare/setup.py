@@ -37,6 +37,7 @@ _SUGGESTED = {
     "generations": [50, 100, 200],
     "budget": [5000, 20000],
     "local_search_rate": [0, 0.001, 0.01],
+    "tolerance": [1e-9, 1e-6, 1e-3],
     "cost_us": [0, 1],
 }
 

@@ -3,23 +3,20 @@
 import threading
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
 
 from pydantic import Field
 
-from optim_core.analysis.importing import Imported, read_scores
+from optim_core.analysis.importing import Imported
+from optim_core.analysis.importing.reading import Across, Choices, DecimalMark, Role
 from optim_core.analysis.scores import METRICS, Scores, available_metrics, scores_of_runs
 from optim_core.options import Options
-from optim_core.saved.database import StorageError
-from optim_core.saved.items import get_item
+from optim_core.saved.items import Item, get_item
 from optim_core.studies.plan import parse_plan
 from optim_core.studies.results import Results
 from optim_core.studies.runner import run_study
 from optim_core.studies.store import load_study
 from optim_core.studies.suites import SUITES
-from pages._jobs.cache import fetch, keep
-from pages._jobs.studies import check_table_size
-from pages._ui.transfers import uploaded_bytes
+from pages._compare import tables
 from pages._visitor import may_change
 
 EXAMPLE = "example"
@@ -29,7 +26,6 @@ EXAMPLE_PLAN = {
     "repeats": 10,
     "equal_budget": 20_000,
 }
-_TABLE = "table-"
 _computing_example = threading.Lock()
 
 
@@ -42,6 +38,10 @@ class Reading(Options):
     alpha: float = Field(0.05, gt=0, lt=1)
     floor: float = Field(1e-12, ge=0)
     problem: str | None = None
+    roles: str | None = Field(None, pattern=rf"^({'|'.join(Role)})(,({'|'.join(Role)}))*$")
+    """Of an imported table's columns. Without them, its saved reading holds."""
+    across: Across | None = None
+    decimal: DecimalMark | None = None
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,7 @@ class Source:
     results: Results | None = None
     remarks: list[str] = field(default_factory=list)
     resumable: bool = False
+    imported: Imported | None = None
 
 
 def open_source(reading: Reading) -> Source:
@@ -63,35 +64,32 @@ def open_source(reading: Reading) -> Source:
         with _computing_example:  # a class arrives all at once
             results = example()
         return of_results(results, reading, [remark])
-    if not reading.source.startswith(_TABLE):
-        item = get_item(reading.source, "study")
-        return of_results(load_study(item), reading, [], may_change(item.owner))
-    filename, imported = _imported(reading)
+    item = get_item(reading.source)
+    if item.kind == tables.KIND:
+        return of_table(item, tables.choices_for(item, reading.model_dump()))
+    item = get_item(reading.source, "study")
+    return of_results(load_study(item), reading, [], may_change(item.owner))
+
+
+def of_table(item: Item, choices: Choices) -> Source:
+    imported = tables.read_saved(item, choices)
     labels = {name: METRICS[name].label if name in METRICS else name for name in imported.metrics}
     scores = imported.scores
-    return Source(filename, scores, labels, scores.variants, remarks=[imported.description])
-
-
-def _imported(reading: Reading) -> tuple[str, Imported]:
-    """Each way of reading a file is kept, so that a new alpha doesn't parse it again."""
-    token = reading.source.removeprefix(_TABLE)
-    if not isinstance(upload := fetch(token), tuple):
-        raise StorageError("The server no longer holds this table. Import it again.")
-    data, filename = upload
-    imported = fetch(f"{token} {reading.metric} {reading.maximize}")
-    if imported is None:
-        imported = read_scores(data, filename, reading.metric, reading.maximize)
-        scores = imported.scores
-        check_table_size(len(scores.problems), len(scores.variants))
-        for way in (reading, scores):  # as it was asked for, and as it will be from now on
-            keep(imported, f"{token} {way.metric} {way.maximize}")
-    return filename, imported
+    return Source(
+        item.name,
+        scores,
+        labels,
+        scores.variants,
+        remarks=[imported.description],
+        imported=imported,
+    )
 
 
 def of_results(results: Results, reading: Reading, remarks: list[str], own: bool = False) -> Source:
     names = available_metrics(results.table) or ["nfev"]
     usual = results.usual_metric if results.records else "nfev"
     scores = scores_of_runs(results.table, reading.metric if reading.metric in names else usual)
+    remarks = [*results.cautions, *remarks]
     if len(versions := results.versions) > 1:
         remarks = [
             *remarks,
@@ -108,8 +106,3 @@ def of_results(results: Results, reading: Reading, remarks: list[str], own: bool
 def example() -> Results:
     plan = parse_plan(EXAMPLE_PLAN | {"name": "Which algorithm gets furthest in 20,000 calls?"})
     return Results(plan, [record for batch in run_study(plan, workers=1) for record in batch])
-
-
-def keep_upload(contents: Any, filename: Any) -> str:
-    """The name of the source for a file from the browser."""
-    return _TABLE + keep((uploaded_bytes(contents), str(filename)))

@@ -4,24 +4,26 @@ from collections.abc import Callable
 from typing import Any
 
 from optim_core.analysis.comparison import compare
+from optim_core.analysis.importing.reading import Question, Unread
 from optim_core.options import SettingsError
 from optim_core.saved.database import StorageError
-from optim_core.saved.items import get_item
+from optim_core.saved.items import Item, get_item
 from optim_core.settings.writing import as_query
 from optim_core.studies.grid import settings_of_run
 from optim_core.studies.plan import Plan
 from optim_core.studies.results import Results
-from optim_core.tables import TableError
+from optim_core.tables import Table, TableError
 from optim_core.turns import turn
 from optim_core.wording import count_of
-from pages._compare import cards
+from pages._compare import cards, preview, tables
 from pages._compare.exports import FORMATS, formats_for
 from pages._compare.plan_values import to_plan
-from pages._compare.sources import Reading, Source, keep_upload, of_results, open_source
+from pages._compare.sources import EXAMPLE, Reading, Source, of_results, of_table, open_source
 from pages._jobs.process import failure
 from pages._jobs.studies import follow_study, start_study
 from pages._ui.form_values import Values
 from pages._ui.report import Report, help_text, tag
+from pages._ui.transfers import uploaded_bytes
 from pages._visitor import may_change
 
 Message = dict[str, Any]
@@ -48,29 +50,28 @@ def import_job(
 ) -> Message:
     """A large workbook takes many seconds to read, which is too long for the server itself."""
     filename = upload["filename"]
-    fresh = {"source": keep_upload(upload["contents"], filename), "metric": None, "maximize": None}
-    wishes = Reading.parse((reading or {}) | fresh)
+    levels = {key: value for key, value in (reading or {}).items() if key in ("alpha", "floor")}
     try:
         with turn():
-            return {
-                "state": "done",
-                "message": "Imported.",
-                "view": _view(open_source(wishes), wishes),
-            }
+            saved = tables.save_table(uploaded_bytes(upload["contents"]), str(filename))
+            view = _table_view(get_item(saved), Reading.parse(levels | {"source": saved}))
     except TableError as error:
         return failure(f"{filename}: {error}")
+    if "fault" in view:
+        return failure(f"{filename}: {view['fault']}") | {"view": view}
+    return {"state": "done", "message": "Imported, and saved to History.", "view": view}
 
 
 def _complete(report: Callable[[Message], None], study: str, wishes: Message) -> Message:
-    reading = Reading.parse(wishes | {"source": study, "maximize": None})
+    reading = Reading.parse(wishes | {"source": study, "maximize": None, "roles": None})
 
     def show(results: Results, progress: Message) -> None:
         source, live = of_results(results, reading, []), Report()
         cards.verdict_card(live, source, "The verdict follows when the runs are done.", [])
-        tables = Report()
+        across = Report()
         if results.records:
-            cards.table_card(tables, source, reading.floor, wide=True)
-        report(progress | {"source": study, "head": live.as_data(), "across": tables.as_data()})
+            cards.table_card(across, source, reading.floor, wide=True)
+        report(progress | {"source": study, "head": live.as_data(), "across": across.as_data()})
 
     results = follow_study(study, show)
     return {"state": "done", "view": _view(of_results(results, reading, []), reading)}
@@ -80,8 +81,11 @@ def read(wishes: Message) -> Message:
     """All that the page shows for one source, read in one way."""
     try:
         only_problem = wishes.pop("onlyProblem", False)
-        wishes.pop("at", None)
+        chosen, reread = wishes.pop("at", None) is not None, wishes.pop("reread", False)
         reading = Reading.parse(wishes)
+        item = None if reading.source == EXAMPLE or only_problem else get_item(reading.source)
+        if item and item.kind == tables.KIND:
+            return _table_view(item, reading, reread, save=chosen and may_change(item.owner))
         source = open_source(reading)
         return _problem_view(source, reading) if only_problem else _view(source, reading)
     except (SettingsError, StorageError, TableError) as error:
@@ -93,15 +97,50 @@ def invitation(plan: Plan) -> Message:
     head, size = Report(), count_of(plan.size, "run")
     words = tag("p", f"This study of {size} is set up. Press Run.", id="verdict", class_="verdict")
     head.card(plan.name, words, wide=True)
-    view = {"reading": Reading.parse({}).model_dump(), "head": head.as_data()}
+    return _without_results(head, Reading.parse({}))
+
+
+def _without_results(head: Report, reading: Reading) -> Message:
+    empty = Report().as_data()
+    view = {
+        "reading": reading.model_dump(),
+        "head": head.as_data(),
+        "across": empty,
+        "within": empty,
+    }
     return view | {"metrics": [], "problems": [], "formats": dict.fromkeys(FORMATS, False)}
 
 
-def _view(source: Source, reading: Reading) -> Message:
+def _table_view(item: Item, reading: Reading, reread: bool = False, save: bool = False) -> Message:
+    table, choices = tables.table_of(item), tables.choices_for(item, reading.model_dump())
+    if len(choices.roles) not in (0, len(table.header)):
+        raise TableError(f"roles must name one for each of the {len(table.header)} columns.")
+    if reread:
+        choices = tables.with_metric_on_offer(table, choices)
+    try:
+        source = of_table(item, choices)
+    except Unread as unread:
+        preview.question_card(head := Report(), item.name, table, unread)
+        form = unread.form
+        view = _without_results(head, reading.model_copy(update={"metric": None, "maximize": None}))
+        view |= {} if isinstance(unread, Question) else {"fault": str(unread)}
+    else:
+        assert source.imported
+        form, view = source.imported.form, _view(source, reading, table)
+        if save:
+            tables.save_reading(item, source.imported, choices)
+    assert form
+    view["reading"] |= {"roles": ",".join(form.roles), "across": form.across}
+    return view
+
+
+def _view(source: Source, reading: Reading, table: Table | None = None) -> Message:
     scores, head, across = source.scores, Report(), Report()
     comparison = compare(scores, reading.alpha, reading.floor)
     few = 1 < len(comparison.problems) < _ENOUGH_PROBLEMS and cards.has_repeats(source)
     cards.verdict_card(head, source, comparison.verdict, comparison.notes + [_LOOK_WITHIN] * few)
+    if table and source.imported:
+        preview.reading_card(across, table, source.imported.form)
     if len(scores.runs):
         cards.across_problems(across, source, comparison, reading.floor)
     view = _problem_view(source, reading)

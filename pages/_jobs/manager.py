@@ -17,8 +17,10 @@ from optim_core.islands.crews import usable_cores
 from optim_core.limits import limits
 from optim_core.wording import duration
 from pages._jobs import cache
+from pages._jobs.pool import ProcessPool
 from pages._jobs.process import JobProcess, Orders, failure, process_context
 from pages._jobs.scheduler import SHORT_SECONDS, Scheduler
+from pages._urls import url
 from pages._visitor import may_change, visitor
 
 ABANDONED_SECONDS = 150
@@ -40,7 +42,11 @@ class Job:
 
     @property
     def running(self) -> bool:
-        return bool(self.process and self.process.alive())
+        """A process that is ready again has left this job, and may be at another."""
+        process = self.process
+        if process is None or process.ready():
+            return False
+        return process.orders is self.orders and process.alive()
 
 
 class JobManager(DiskcacheManager):
@@ -50,9 +56,8 @@ class JobManager(DiskcacheManager):
         cache.remove_orphaned_caches()
         super().__init__(cache.open_cache())
         self._scheduler = Scheduler(cores or usable_cores())
-        self._context = process_context(start_method)
+        self._pool = ProcessPool(process_context(start_method), self._scheduler.cores)
         self._jobs: dict[str, Job] = {}
-        self._spare: JobProcess | None = None
         self._lock = threading.RLock()
         self._wake, self._closing = threading.Event(), False
         self._dispatcher = threading.Thread(target=self._dispatch, name="atoll-jobs", daemon=True)
@@ -67,8 +72,7 @@ class JobManager(DiskcacheManager):
         self._dispatcher.join()
         for key in list(self._jobs):
             self.terminate_job(key)
-        if self._spare:
-            self._spare.kill()
+        self._pool.close()
         self._scheduler.close()
         cache.remove_cache()
 
@@ -77,7 +81,7 @@ class JobManager(DiskcacheManager):
 
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
         arguments, owner = args if isinstance(args, dict) else list(args), visitor()
-        job = Job(Orders(job_fn, arguments, key, owner, self._scheduler.ticket(key)))
+        job = Job(Orders(job_fn, arguments, key, owner, self._scheduler.ticket(key), url()))
         with self._lock:
             if owner and sum(j.orders.owner == owner for j in self._queue()) >= MOST_WAITING_EACH:
                 job.failure = f"You have {MOST_WAITING_EACH} jobs waiting, which is the limit."
@@ -89,12 +93,12 @@ class JobManager(DiskcacheManager):
         """True until its result or its death has been reported, or it is cancelled."""
         return job in self._jobs
 
-    def terminate_job(self, job: str | None) -> None:
+    def terminate_job(self, job: str | None, finished: bool = False) -> None:
         with self._lock:
             if (ended := self._own(job)) is None:
                 return
             del self._jobs[ended.orders.key]
-            if ended.process:
+            if ended.process and ended.running and not (finished and ended.process.reusable):
                 ended.process.kill()
         self._wake.set()
         self._scheduler.forget(ended.orders.key)
@@ -113,6 +117,8 @@ class JobManager(DiskcacheManager):
                 if place > self._room() or not self._may_start(job):
                     message = f"Waiting: number {place} in the queue."
                     standing |= {"state": "queued", "message": message}
+                elif self._pool.all_are_starting():
+                    standing["message"] = "Starting a process for the work…"
             news, job.announced = standing != job.announced, standing
         progress = job.process and cache.take(("progress", key))
         return [(progress or standing) | {"job": key}] if progress or news else None
@@ -123,11 +129,11 @@ class JobManager(DiskcacheManager):
                 return self.UNDEFINED
             # Look before reading: a job that ends in between has left its result.
             fault = known.failure or (_DIED if known.process and not known.running else None)
-        result = (known.process and cache.take(("result", key))) or (fault and failure(fault))
-        if not result:
+        result = known.process and cache.take(("result", key))
+        if not (result or fault):
             return self.UNDEFINED
-        self.terminate_job(key)
-        return result
+        self.terminate_job(key, finished=bool(result))
+        return result or failure(fault or "")
 
     def get_or_create_signing_secret(self, generate: Callable[[], bytes]) -> bytes:
         return generate()  # Dash keeps it, and no other server shares our jobs
@@ -178,16 +184,17 @@ class JobManager(DiskcacheManager):
                 self._wake.wait(0.02 if self._jobs else 1)
 
     def _start_next(self) -> bool:
-        if self._spare is None or not self._spare.alive():
-            self._spare = JobProcess(self._context)
         with self._lock:
-            self._context.active_children()  # reaps the ended ones
+            short_of_processes = self._pool.review()
+        if short_of_processes:
+            self._pool.start_another()
+        with self._lock:
             queue = self._queue()
             job = next(filter(self._may_start, queue), None) if queue and self._room() > 0 else None
-            if job is None:
+            if job is None or (process := self._pool.free()) is None:
                 return False
-            self._spare.give(job.orders, cache.sound_cache_folder())
-            job.process, job.started_at, self._spare = self._spare, time.monotonic(), None
+            process.give(job.orders, cache.sound_cache_folder())
+            job.process, job.started_at = process, time.monotonic()
             return True
 
     def _end_stale_jobs(self) -> None:
@@ -196,7 +203,12 @@ class JobManager(DiskcacheManager):
             for job in list(self._jobs.values()):
                 if job.asked_at < now - ABANDONED_SECONDS:
                     self.terminate_job(job.orders.key)
-                elif job.process and not job.failure and job.started_at < now - allowed:
+                elif (
+                    job.process
+                    and job.running
+                    and not job.failure
+                    and job.started_at < now - allowed
+                ):
                     job.failure = (
                         f"The work was ended after {duration(allowed)}, this server's limit. Its "
                         "operator can raise that with --limit seconds=N."

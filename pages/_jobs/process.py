@@ -1,9 +1,10 @@
-"""The process that runs one job. It starts ahead of need, and waits for its orders."""
+"""A process that runs jobs, one at a time. It starts ahead of need, and waits for its orders."""
 
 import importlib
 import multiprocessing
 import os
-import sys
+import threading
+import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,11 +14,15 @@ from typing import Any
 
 import psutil
 
-from optim_core.islands.processes import WorkerError, follow_parent
+from optim_core.islands.errors import WorkerError
+from optim_core.islands.processes import follow_parent
 from optim_core.options import SettingsError
 from optim_core.saved.database import StorageError
+from optim_core.start_method import must_spawn
 from optim_core.turns import TICKET_VARIABLE
 from pages._jobs.cache import open_cache, put
+from pages._jobs.clean_slate import CleanSlate
+from pages._urls import use_prefix
 from pages._visitor import act_for
 
 _PRELOAD = "pages._jobs.preload"
@@ -32,6 +37,7 @@ class Orders:
     owner: str
     ticket: str
     """For `optim_core.turns`."""
+    url_prefix: str
 
 
 def failure(message: str) -> dict[str, str]:
@@ -40,8 +46,9 @@ def failure(message: str) -> dict[str, str]:
 
 def process_context(start_method: str | None) -> Any:
     """Never a plain fork: a child of the threaded server can inherit a held lock, and hang."""
-    forks = "forkserver" in multiprocessing.get_all_start_methods() and sys.platform != "darwin"
-    context = multiprocessing.get_context(start_method or ("forkserver" if forks else "spawn"))
+    context = multiprocessing.get_context(
+        start_method or ("spawn" if must_spawn() else "forkserver")
+    )
     if context.get_start_method() == "forkserver":
         context.set_forkserver_preload([_PRELOAD])
         # The fork server would look for `pages` in the current folder, not on our path.
@@ -51,15 +58,33 @@ def process_context(start_method: str | None) -> Any:
 
 
 class JobProcess:
+    """A forked one is ready at once, and does one job. A spawned one takes seconds to start, so it
+    says when it is ready, and says so again after each job that ended cleanly."""
+
     def __init__(self, context: Any) -> None:
-        theirs, self._connection = context.Pipe(duplex=False)
-        self._process = context.Process(target=_await_orders, args=(theirs, os.getpid()))
+        self.reusable = context.get_start_method() == "spawn"
+        self.orders: Orders | None = None
+        self.busy_since = 0.0
+        self._ready = not self.reusable
+        self._connection, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(theirs, os.getpid(), self.reusable))
         self._process.start()
         theirs.close()
 
+    def ready(self) -> bool:
+        with suppress(OSError, EOFError):
+            if self.reusable and not self._ready and self._connection.poll():
+                self._ready, self.orders = self._connection.recv(), None
+        return self._ready
+
     def give(self, orders: Orders, cache_folder: str) -> None:
-        with self._connection, suppress(OSError):  # if it has died, `alive` tells
-            self._connection.send((orders, cache_folder))
+        def send() -> None:
+            with suppress(OSError):  # if it has died, `alive` tells
+                self._connection.send((orders, cache_folder))
+
+        self.orders, self.busy_since, self._ready = orders, time.monotonic(), False
+        # An upload overfills the pipe, and nobody else should wait until it has been read.
+        threading.Thread(target=send, name="atoll-orders", daemon=True).start()
 
     def alive(self) -> bool:
         return bool(self._process.is_alive())
@@ -70,38 +95,49 @@ class JobProcess:
             with suppress(psutil.Error):
                 helpers = psutil.Process(self._process.pid).children(recursive=True)
             self._process.kill()
+            self._ready, self.reusable = False, False  # its last word may still be in the pipe
             for helper in helpers:
                 with suppress(psutil.Error):
                     # A tracker ends by itself, once it has removed the pool's named locks.
                     tracks = "resource_tracker" in " ".join(helper.cmdline())
                     helper.resume() if tracks else helper.kill()
-        self._connection.close()
 
 
-def _await_orders(connection: Any, server: int) -> None:
+def _serve(connection: Any, server: int, reusable: bool) -> None:
     follow_parent(server)
     importlib.import_module(_PRELOAD)
-    try:
-        orders, cache_folder = connection.recv()
-    except EOFError:
-        return
-    open_cache(cache_folder)
-    act_for(orders.owner)
-    os.environ[TICKET_VARIABLE] = orders.ticket
-    with suppress(StorageError):  # the server reports a job that leaves no result
-        put(("result", orders.key), _carry_out(orders))
+    with suppress(EOFError, ConnectionError):  # the server is gone
+        if not reusable:
+            _do_job(*connection.recv())
+            return
+        slate = CleanSlate()
+        connection.send(True)
+        while _do_job(*connection.recv()) and slate.restore():
+            connection.send(True)
 
 
-def _carry_out(orders: Orders) -> Any:
+def _do_job(orders: Orders, cache_folder: str) -> bool:
+    """Returns whether it ended cleanly: with a result, or with a refusal that we foresaw."""
+
     def report(progress: dict[str, Any]) -> None:
         put(("progress", orders.key), progress)
 
-    try:
-        if isinstance(orders.arguments, dict):
-            return orders.function(report, **orders.arguments)
-        return orders.function(report, *orders.arguments)
-    except (SettingsError, StorageError, WorkerError) as error:
-        return failure(str(error))
-    except Exception as error:
-        traceback.print_exc()
-        return failure(f"The work failed: {error} ({type(error).__name__})")
+    act_for(orders.owner)
+    use_prefix(orders.url_prefix)
+    os.environ[TICKET_VARIABLE] = orders.ticket
+    clean = False
+    # The server reports a job that leaves no result.
+    with open_cache(cache_folder), suppress(StorageError):
+        try:
+            if isinstance(orders.arguments, dict):
+                result = orders.function(report, **orders.arguments)
+            else:
+                result = orders.function(report, *orders.arguments)
+            clean = True
+        except (SettingsError, StorageError, WorkerError) as error:
+            result, clean = failure(str(error)), not isinstance(error, WorkerError)
+        except Exception as error:
+            traceback.print_exc()
+            result = failure(f"The work failed: {error} ({type(error).__name__})")
+        put(("result", orders.key), result)
+    return clean

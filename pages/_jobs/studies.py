@@ -8,9 +8,9 @@ from typing import Any
 from optim_core.limits import enforce, within_limits
 from optim_core.saved.items import get_item
 from optim_core.settings import Settings
+from optim_core.studies.cluster import SCHEDULER_VARIABLE
 from optim_core.studies.grid import Cell, settings_grid
 from optim_core.studies.plan import Plan, parse_plan
-from optim_core.studies.pools import SCHEDULER_VARIABLE
 from optim_core.studies.results import Results
 from optim_core.studies.store import add_study, complete_study
 from optim_core.wording import duration

@@ -128,6 +128,6 @@ def _heights(result: Result, frames: Indices) -> tuple[str, np.ndarray]:
     if problem.front is not None:
         return "IGD", trace.front_quality(problem.front, frames)[1]
     bests = trace.log["best"].min(axis=0)[trace.frame_rows[frames]]
-    if problem.minimum is None:
+    if trace.minimum is None:
         return "best", bests
-    return "error", np.maximum(bests - problem.minimum, 0)
+    return "error", np.maximum(bests - trace.minimum, 0)

@@ -10,7 +10,8 @@ from markupsafe import Markup
 from optim_core.options import SettingsError
 from pages._learn.conditions import Condition, parse_condition
 
-# An image could load from another host, so it becomes a link.
+# An image could load from another host, so it becomes a link.from pages._urls import with_prefixed_links
+
 MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
 
 _TOKEN = re.compile(
@@ -48,7 +49,7 @@ class Passage:
         return "".join(map(text, self.parts))
 
     def html(self, words: Mapping[str, str], figures: Mapping[str, float]) -> Markup:
-        return Markup(MARKDOWN.render(self.filled(words, figures)))
+        return Markup(with_prefixed_links(MARKDOWN.render(self.filled(words, figures))))
 
 
 @dataclass

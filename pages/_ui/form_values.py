@@ -11,9 +11,9 @@ from optim_core.problems.formula import FORMULA
 from optim_core.problems.formula.tokens import FormulaError
 from optim_core.problems.network import NETWORK
 from optim_core.settings import Settings, parse_settings
-from optim_core.settings.model import DEFAULT_GENERATIONS, SCHEME_EXPLANATIONS
+from optim_core.settings.model import DEFAULT_GENERATIONS, SCHEME_EXPLANATIONS, USUAL_TOLERANCE
 from optim_core.settings.parsing import default_algorithm
-from optim_core.wording import quote
+from optim_core.wording import number, quote
 from pages._ui.fields import BESIDE_FORMULA, MIXED, Field, all_fields
 
 Values = dict[str, Any]
@@ -151,6 +151,7 @@ def review(values: Values) -> tuple[Settings | None, Props]:
     for panel, owner in (("formula-panel", FORMULA), ("data-panel", NETWORK.name)):
         props[panel] = {"hidden": values["function"] != owner}
     props["generations"]["placeholder"] = "no cap" if values["budget"] else str(DEFAULT_GENERATIONS)
+    props["tolerance"]["placeholder"] = number(USUAL_TOLERANCE)
     props["exchange-help"] = {"children": exchange_help(values)}
     props["form-error"] = {"children": None}
     try:

@@ -8,6 +8,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, dcc, html
 
+from pages._urls import url
+
 ASSETS = Path(__file__).parents[2] / "assets"
 _STAMPS = sorted((str(path), path.stat().st_mtime) for path in ASSETS.rglob("*"))
 ASSETS_URL = f"/assets-{hashlib.sha256(repr(_STAMPS).encode()).hexdigest()[:8]}"
@@ -15,8 +17,12 @@ ASSETS_URL = f"/assets-{hashlib.sha256(repr(_STAMPS).encode()).hexdigest()[:8]}"
 _POLL_MILLISECONDS = 120
 
 
+def asset(name: str) -> str:
+    return url(f"{ASSETS_URL}/{name}")
+
+
 def icon(name: str) -> html.Span:
-    return html.Span(className="icon", style={"maskImage": f"url({ASSETS_URL}/icons/{name}.svg)"})
+    return html.Span(className="icon", style={"maskImage": f"url({asset(f'icons/{name}.svg')})"})
 
 
 def aria(**attributes: str) -> dict[str, Any]:
@@ -30,9 +36,8 @@ def card(title: Any, *content: Any, tools: list[Any] | None = None, name: str = 
 
 def script(module: str, function: str) -> str:
     """A clientside callback that calls a function of a module in assets/js."""
-    return (
-        f"(...values) => import('{ASSETS_URL}/js/{module}.js').then(m => m.{function}(...values))"
-    )
+    source = asset(f"js/{module}.js")
+    return f"(...values) => import('{source}').then(m => m.{function}(...values))"
 
 
 def menu(name: str, label: str, items: list[Any], **props: Any) -> dmc.Menu:

@@ -11,6 +11,7 @@ from typing import Any
 from markupsafe import Markup, escape
 
 from optim_core.figures.style import Figure, colour
+from pages._urls import with_prefixed_links
 
 
 def tag(name: str, /, *children: Any, **attributes: Any) -> Markup:
@@ -90,4 +91,4 @@ class Report:
         self.card(title, plot, [help_text(each) for each in captions], wide=wide)
 
     def as_data(self) -> dict[str, Any]:
-        return {"html": str(join(self.parts)), "figures": self.figures}
+        return {"html": with_prefixed_links(str(join(self.parts))), "figures": self.figures}

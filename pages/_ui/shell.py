@@ -15,10 +15,11 @@ from optim_core.limits import limits
 from pages._guards import Access, guard
 from pages._jobs.manager import JobManager
 from pages._ui.form import register_form
-from pages._ui.parts import ASSETS, ASSETS_URL, icon, wire
+from pages._ui.parts import ASSETS, ASSETS_URL, asset, icon, wire
+from pages._urls import under_prefix, url
 
 _PLOTLY_ROUTE = f"/plotly-{plotly.__version__}.min.js"
-_LOGO = f"{ASSETS_URL}/icons/atoll.svg"
+_LOGO = "icons/atoll.svg"
 _YEAR = 365 * 24 * 3600
 
 _THEME = {
@@ -36,6 +37,10 @@ _THEME = {
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>
+<script>
+if (!location.pathname.startsWith("HOME"))
+  location.replace("HOME" + location.pathname.slice(1) + location.search);
+</script>
 <link rel="icon" href="LOGO">{%css%}</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
@@ -49,6 +54,7 @@ def build_shell(jobs: JobManager, pages: list[ModuleType], access: Access) -> Da
     server.config.update(COMPRESS_ALGORITHM=["zstd", "gzip"], COMPRESS_LEVEL=1)
     server.config["SEND_FILE_MAX_AGE_DEFAULT"] = _YEAR
     guard(server, access)
+    server.wsgi_app = under_prefix(server.wsgi_app)  # type: ignore[method-assign, assignment]
     server.add_url_rule(_PLOTLY_ROUTE, view_func=_plotly_js)
 
     @server.post("/jobs/end")
@@ -64,8 +70,10 @@ def build_shell(jobs: JobManager, pages: list[ModuleType], access: Access) -> Da
         pages_folder="",
         assets_folder=str(ASSETS),
         assets_path_ignore=["js"],  # modules, which callbacks import
-        external_scripts=[_PLOTLY_ROUTE],
-        index_string=_INDEX.replace("LOGO", _LOGO),
+        requests_pathname_prefix=url(),
+        routes_pathname_prefix="/",
+        external_scripts=[url(_PLOTLY_ROUTE)],
+        index_string=_INDEX.replace("LOGO", asset(_LOGO)).replace("HOME", url()),
         assets_url_path=ASSETS_URL[1:],
         title="Atoll",
         update_title="",
@@ -77,7 +85,10 @@ def build_shell(jobs: JobManager, pages: list[ModuleType], access: Access) -> Da
         title = f"{page.TITLE} · Atoll"
         dash.register_page(page.__name__, page.PATH, title=title, layout=page.layout)
         page.register_callbacks(app)
-    lost = [html.H1("There is no such page"), html.A("Go to Explore", href="/", className="button")]
+    lost = [
+        html.H1("There is no such page"),
+        html.A("Go to Explore", href=url(), className="button"),
+    ]
     dash.register_page("not_found_404", title="Atoll", layout=html.Div(lost, className="single"))
     register_form(app)
     wire(app, "status", started="run.n_clicks | resume.n_clicks", cancelled="cancel.n_clicks")
@@ -102,12 +113,17 @@ def _header(pages: list[ModuleType]) -> html.Header:
     return html.Header(
         [
             html.A(
-                [html.Img(src=_LOGO, alt=""), "Atoll"],
-                href="/",
+                [html.Img(src=asset(_LOGO), alt=""), "Atoll"],
+                href=url(),
                 className="brand",
             ),
             # Plain links load each page afresh, so no page has to clean up after another.
-            html.Nav([html.A(page.TITLE, href=page.PATH) for page in pages]),
+            html.Nav(
+                [
+                    html.A(page.TITLE, href=url(page.PATH), className=f"to-{page.TITLE.lower()}")
+                    for page in pages
+                ]
+            ),
             dmc.ColorSchemeToggle(
                 id="theme",
                 lightIcon=icon("sun"),

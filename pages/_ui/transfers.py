@@ -9,6 +9,7 @@ from typing import Any
 import flask
 from dash import Dash
 
+from optim_core.analysis.conventions import csv_bytes
 from optim_core.limits import enforce
 from optim_core.saved.database import StorageError
 
@@ -36,7 +37,8 @@ def add_route(app: Dash, rule: str, view: Callable[..., Any]) -> None:
 
 def attachment(title: str, ending: str, content: str | bytes) -> flask.Response:
     stem = re.sub(r"\W+", "-", title.lower()).strip("-")[:60] or "atoll"
-    data = content.encode() if isinstance(content, str) else content
+    if isinstance(content, str):
+        content = csv_bytes(content) if ending.endswith(".csv") else content.encode()
     return flask.send_file(
-        io.BytesIO(data), as_attachment=True, max_age=0, download_name=f"{stem}-{ending}"
+        io.BytesIO(content), as_attachment=True, max_age=0, download_name=f"{stem}-{ending}"
     )

@@ -10,6 +10,8 @@ from optim_core.analysis.scores import Scores
 
 SHARED = Path(__file__).parents[3] / "shared"
 
+PUBLISHED = Path(__file__).parents[2] / "optim_core" / "papers" / "published.csv"
+
 
 def shared_file(name):
     if not (SHARED / name).exists():

@@ -13,9 +13,9 @@ from scipy import stats
 
 from optim_core.analysis.comparison import compare, within_problem
 from optim_core.analysis.importing import read_scores
-from optim_core.analysis.rank_tests import holm, problems_needed
+from optim_core.analysis.rank_tests import holm, problems_needed, rank_sum_test
 from optim_core.analysis.ranks import signed_ranks
-from tests.analysis.samples import repeats, shared_file, wide
+from tests.analysis.samples import PUBLISHED, repeats, shared_file, wide
 
 few = settings(max_examples=20)
 
@@ -72,7 +72,17 @@ def test_holm_corrected_pairs(matrix):
 
 
 @few
-@given(matrices(st.integers(2, 25), st.integers(2, 4)))
+@given(*[st.lists(st.integers(0, 3), min_size=2, max_size=6)] * 2)
+def test_small_rank_sums_agree_with_trying_every_order(a, b):
+    def rank_sum(first, second):
+        return stats.rankdata([*first, *second])[: len(first)].sum()
+
+    expected = stats.permutation_test((a, b), rank_sum, n_resamples=np.inf).pvalue
+    assert rank_sum_test(np.array(a, float), np.array(b, float))[0] == approx(expected)
+
+
+@few
+@given(matrices(st.integers(9, 25), st.integers(2, 4)))
 def test_rank_sums_and_effects(matrix):
     assume(all(matrix[[a, b]].stack().nunique() > 1 for a, b in combinations(matrix, 2)))
     expected = scikit_posthocs.posthoc_mannwhitney(
@@ -110,7 +120,7 @@ def published(name):
 
 
 def test_table_4_of_the_pso_paper():
-    header, *lines = shared_file("published/tables.csv").read_text().splitlines()
+    header, *lines = PUBLISHED.read_text(encoding="utf-8").splitlines()
     table = "\n".join([header, *(line for line in lines if line.startswith("pso,4,"))])
     result = compare(read_scores(table.encode(), "table4.csv").scores)
     assert (round(result.friedman.statistic, 2), result.friedman.degrees) == (94.38, 4)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from optim_core.analysis.comparison import compare
 from optim_core.analysis.importing import read_scores
 from optim_core.tables import TableError, read_table
-from tests.analysis.samples import shared_file
+from tests.analysis.samples import PUBLISHED, shared_file
 
 WIDE = "problem,A,B\nf,1.5,2\ng,3,4\n"
 LONG = "problem,variant,error\nf,A,1.5\nf,B,2\ng,A,3\ng,B,4\n"
@@ -60,8 +60,10 @@ def test_names_that_only_resemble_closing_rows_and_columns_stay():
     assert scores.variants == ["best", "doublebox", "mean"]
 
 
-def test_a_total_under_another_name_is_pointed_out():
-    assert "'Yhteensä' is ranked" in read(WIDE + "h,1,1\nYhteensä,5.5,7\n").description
+def test_a_total_under_another_name_is_left_out_and_named():
+    imported = read(WIDE + "h,1,1\nYhteensä,5.5,7\n")
+    assert imported.scores.problems == ["f", "g", "h"]
+    assert "Yhteensä, which holds the sums" in imported.description
 
 
 @pytest.mark.parametrize(
@@ -135,7 +137,7 @@ def test_an_empty_cell_leaves_its_problem_out():
         ("f,1,2\ng,3,4\n", "no header"),
         ("A,B,C\n0.1,0.2,0.3\n0.4,0.5,0.6\n", "Cell A2 .* name of a problem"),
         ("A,B,C\n1500,20,30\n1200,50,60\n", "Cell A2 .* name of a problem"),
-        ('problem,A,B\nf,"15,409 (43%)",900\n', "Cell B2 .* may mean"),
+        ('problem,A,B\nf,"15,409 (43%)",1900\n', "Cell B2 .* may mean"),
         ("problem;A;B\nf;1.234;2\n", "Cell B2 .* may mean"),
         ("problem,method,calls,success\nf,A,10,27\nf,B,9,30\n", "Cell D2 .* no share"),
         ("problem,A,B\nf,10(0.5),20(0.4)\ng,30(43),40\n", "Cell B3 has '43' in brackets"),
@@ -181,7 +183,7 @@ def test_any_table_gives_a_verdict_or_a_table_error(rows):
 
 def test_several_published_tables_in_one_file_are_not_mixed():
     with pytest.raises(TableError, match="several tables, told apart by 'paper' and 'table'"):
-        read(shared_file("published/tables.csv").read_text())
+        read(PUBLISHED.read_text(encoding="utf-8"))
 
 
 def test_a_machine_learning_data_set():

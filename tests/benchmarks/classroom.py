@@ -1,9 +1,11 @@
 """Thirty browsers press Run ten times each, on loopback, while a long study runs."""
 
 import os
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import psutil
@@ -39,11 +41,19 @@ def attend(visitor, seeds):
 
 
 def measure():
+    for method in ("forkserver", "spawn") if sys.platform == "linux" else ("spawn",):
+        for figure in _measure(os.environ | {"ATOLL_START_METHOD": method}):
+            yield replace(figure, name=f"{method}: {figure.name}")
+
+
+def _measure(environment):
     seeds = np.arange(CLIENTS * RUNS).reshape(CLIENTS, RUNS).tolist()
     expected = [(str(seed), oc.run(seed=seed).message) for own in seeds for seed in own]
-    with serving(os.environ["ATOLL_HOME"], flags=["--classroom"]) as server:
+    with serving(
+        os.environ["ATOLL_HOME"], environment=environment, flags=["--classroom"]
+    ) as server:
         teacher, *students = (Visitor(server.address) for _ in range(CLIENTS + 1))
-        teacher.explore().finish()
+        in_a_row = [seconds for seconds, _ in attend(teacher, range(8))]
         time.sleep(1)
         before = megabytes(server)
         study = teacher.study(parse_plan(LONG_STUDY)).until(lambda progress: progress.get("share"))
@@ -55,6 +65,10 @@ def measure():
         time.sleep(2)
         after = megabytes(server)
     seconds, results = zip(*(outcome for each in classes for outcome in each.result()), strict=True)
+    detail = f"the first two took {in_a_row[0]:.1f} and {in_a_row[1]:.1f}"
+    yield Figure(
+        "the slowest of Runs 3 to 8 in a row: seconds", max(in_a_row[2:]), most=1, detail=detail
+    )
     wrong = sum(got != own for got, own in zip(results, expected, strict=True))
     yield Figure(f"of {len(results)} runs: failed, or another's result", wrong, most=0)
     detail = f"median {np.median(seconds):.1f}, longest {max(seconds):.1f}"

@@ -109,6 +109,32 @@ def test_cancel_reload_and_resume(visit):
     assert resumed[["fun", "nfev"]].equals(unbroken[["fun", "nfev"]])
 
 
+def test_an_unclear_table_is_asked_about_corrected_and_saved(visit):
+    rows = [
+        f"{size},{name},{run},{rank + run / 10},{-rank * size - run}"
+        for size in range(10, 90, 10)
+        for rank, name in enumerate(["PSO", "DE"], 1)
+        for run in (1, 2)
+    ]
+    page = visit("compare", "#verdict")
+    upload(page, "sizes.csv", "\n".join(["Size,Algorithm,run,cost,regret", *rows]).encode())
+    expect(page.locator("#question")).to_contain_text("differ in 'Size'")
+    page.get_by_label("Role of Size").select_option("Problem")
+    page.click("#preview button >> text=regret")
+    expect(page.locator("#verdict")).to_contain_text("Over 8 problems, DE has")
+    page.get_by_label("Role of regret").select_option("Leave out")
+    expect(page.locator("#verdict")).to_contain_text("Over 8 problems, PSO has")
+    assert export(page, "table.csv").startswith(b"problem (cost")
+
+    page.click("nav >> text=History")
+    saved = page.locator(".saved-item").first
+    expect(saved).to_contain_text("8 problems × 2 variants, by cost")
+    assert download(page, saved.get_by_text("File").click).startswith(b"Size,Algorithm")
+    saved.get_by_text("Open").click()
+    expect(page.locator("#verdict")).to_contain_text("Over 8 problems, PSO has")
+    expect(page.get_by_label("Role of regret")).to_have_value("ignore")
+
+
 def test_an_imported_table_is_described_and_its_names_stay_text(visit):
     page = visit("compare", READY)
     rows = [f"f{k};{k},5;{k + 1},25;{k + 2}" for k in range(9)]

@@ -30,9 +30,6 @@ PROBLEMS = [
     {"function": "rosenbrock", "dim": 60, "bounds": (0, 0.8)},
 ]
 CORNER = {"function": "elp", "dim": 6, "bounds": [(1, 9), (-4, 4), (-9, -2)] * 2}
-SLOW_TO_A_CORNER = pytest.mark.xfail(
-    strict=True, reason="L-BFGS-B leaps to the walls at once; ours meets them in turn: 3x the calls"
-)
 
 
 @pytest.mark.parametrize("problem", [*PROBLEMS, CORNER], ids=str)
@@ -42,9 +39,7 @@ def test_it_descends_as_far_as_l_bfgs_b(problem):
         assert ours.fun <= theirs.fun + 1e-9 * max(1, abs(theirs.fun))
 
 
-@pytest.mark.parametrize(
-    "problem", [*PROBLEMS, pytest.param(CORNER, marks=SLOW_TO_A_CORNER)], ids=str
-)
+@pytest.mark.parametrize("problem", [*PROBLEMS, CORNER], ids=str)
 def test_it_costs_about_what_l_bfgs_b_does(problem):
     pairs = [ours_and_scipys(seed, **problem) for seed in range(15)]
     ours, theirs = np.sum([(ours.nfev, theirs.nfev) for ours, theirs in pairs], axis=0)

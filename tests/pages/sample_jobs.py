@@ -1,8 +1,12 @@
 import os
 import time
 
+import psutil
+
+import optim_core as oc
 from optim_core.turns import turn
 from pages._jobs import cache
+from pages._visitor import visitor
 
 
 def divide(report, dividend, divisor):
@@ -35,3 +39,17 @@ def fill_the_disk(report):
         report({"state": "running"})
     finally:
         cache._cache.set = write
+
+
+def leave_traces(report):
+    """What it finds, before it leaves more."""
+    found = {"pid": os.getpid(), "owner": visitor(), "trace": os.environ.get("TRACE")}
+    found["children"] = sum("LokyProcess" in str(c.cmdline()) for c in psutil.Process().children())
+    os.environ["TRACE"] = "left"
+    with turn():
+        oc.run(workers=2, backend="processes", generations=2)
+    return found
+
+
+def crash(report):
+    raise RuntimeError(os.getpid())

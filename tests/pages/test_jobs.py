@@ -94,6 +94,58 @@ def test_a_job_that_nobody_asks_about_is_ended(jobs, monkeypatch):
     assert eventually(lambda: not psutil.pid_exists(pid))
 
 
+only_spawned = pytest.mark.parametrize("jobs", ["spawn"], indirect=True)
+
+
+def result_of(jobs, function, *arguments):
+    key = start(jobs, function, *arguments)
+    return eventually(lambda: jobs.get_result(key, key), seconds=120)
+
+
+@only_spawned
+def test_a_spawned_process_is_used_again_with_nothing_left(jobs, monkeypatch):
+    found = []
+    for owner in ("a", "b", "", "c", "d"):
+        monkeypatch.setattr(manager_module, "visitor", lambda owner=owner: owner)
+        found.append(result_of(jobs, sample_jobs.leave_traces))
+        assert found[-1].items() >= {"owner": owner, "trace": None, "children": 0}.items()
+    assert len({each["pid"] for each in found}) <= 3
+
+
+@only_spawned
+def test_a_process_whose_job_crashed_is_not_used_again(jobs):
+    pid = int(result_of(jobs, sample_jobs.crash)["message"].split()[3])
+    assert eventually(lambda: not psutil.pid_exists(pid))
+
+
+@only_spawned
+def test_a_late_cancel_spares_the_next_job_of_that_process(jobs):
+    unread = start(jobs, sample_jobs.divide, 1, 1)
+    eventually(lambda: jobs._jobs[unread].process and not jobs._jobs[unread].running, 60)
+    keys = [start(jobs, sample_jobs.linger) for _ in range(3)]
+    eventually(lambda: all(jobs._jobs[key].running for key in keys), 60)
+    assert jobs._jobs[unread].process in [jobs._jobs[key].process for key in keys]
+    jobs.terminate_job(unread)
+    time.sleep(0.2)
+    assert [jobs.get_result(key, key) for key in keys] == [JobManager.UNDEFINED] * 3
+    for key in keys:
+        jobs.terminate_job(key)
+
+
+@only_spawned
+def test_orders_that_overfill_the_pipe_hold_up_nobody(jobs):
+    stuck = psutil.Process(result_of(jobs, sample_jobs.divide, 1, 1)["pid"])
+    eventually(lambda: (free := jobs._pool.free()) and free._process.pid == stuck.pid)
+    stuck.suspend()
+    try:
+        large = start(jobs, sample_jobs.divide, b"x" * 10**7, 1)
+        eventually(lambda: jobs._jobs[large].process)
+        assert result_of(jobs, sample_jobs.divide, 4, 2)["quotient"] == 2
+    finally:
+        stuck.resume()
+        jobs.terminate_job(large)
+
+
 def test_the_cache_stays_within_its_limit(monkeypatch, tmp_path):
     monkeypatch.setattr(cache, "SIZE_LIMIT", 10**6)
     monkeypatch.setattr(cache, "_cache", None, raising=False)

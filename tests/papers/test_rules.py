@@ -103,8 +103,9 @@ CASES = [
     (time_rules.time_falls(cores=20), timed(1.9, measured=32), HOLDS),
     (time_rules.time_halves(), timed(1.8), HOLDS),
     (time_rules.time_halves(), timed(1.5), FAILS),
-    (time_rules.efficiency_declines(), timed(1.8), HOLDS),
-    (time_rules.efficiency_declines(), timed(2.2), FAILS),
+    (time_rules.efficiency_declines(), timed(1.95, measured=32), HOLDS),
+    (time_rules.efficiency_declines(), timed(1.5, measured=32), FAILS),
+    (time_rules.efficiency_declines(), timed(0.57), UNTESTABLE),
     (time_rules.needs("a GPU"), timed(2), UNTESTABLE),
 ]
 

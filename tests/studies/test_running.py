@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 import optim_core as oc
-from optim_core.islands.processes import WorkerError
+from optim_core.islands.errors import WorkerError
 from optim_core.studies import runner
 from optim_core.studies.anytime import ecdf, quartiles
 from optim_core.studies.iohprofiler import iohprofiler_zip

@@ -1,5 +1,5 @@
 // Pinned runs: curves that stay, labelled by the settings in which they differ.
-import { byId, element, toast } from "../dom.js";
+import { byId, element, toast, url } from "../dom.js";
 
 const STORE = "atoll.pins";
 const LOOKS = [
@@ -25,7 +25,7 @@ export function storedPins() {
 /** The Compare page with these runs as its variants. */
 export function compareLink(runs) {
   const queries = new Set(runs.map(({ settings }) => String(new URLSearchParams(settings))));
-  return `/compare?${new URLSearchParams([...queries].map((query) => ["pin", query]))}`;
+  return url(`/compare?${new URLSearchParams([...queries].map((query) => ["pin", query]))}`);
 }
 
 /** A parameter counts only among the runs that have it: the algorithm tells the others apart. */

@@ -1,14 +1,21 @@
-"""Other people's results, wide or long, as scores."""
+"""Other people's results, as scores. What is plain is read, and the rest is asked about.
 
-from dataclasses import dataclass
+`guessing` gives each column a role, `gathering` takes one metric's values from them, and `account`
+says how the table was read.
+"""
 
-from optim_core.analysis.importing.form import find_form, without_closing_rows
-from optim_core.analysis.importing.long import read_long
-from optim_core.analysis.importing.wide import read_wide
-from optim_core.analysis.phrases import direction, some_of
+from dataclasses import dataclass, replace
+
+from optim_core.analysis.importing import account
+from optim_core.analysis.importing.gathering import Gathering
+from optim_core.analysis.importing.guessing import find_form
+from optim_core.analysis.importing.profile import Profile
+from optim_core.analysis.importing.reading import Choices, DecimalQuestion, Form, Role, Unread
+from optim_core.analysis.phrases import some_of
 from optim_core.analysis.scores import Scores
-from optim_core.tables import TableError, read_table
-from optim_core.wording import count_of
+from optim_core.tables import Table, TableError, read_table
+from optim_core.tables.numbers import COMMA, POINT
+from optim_core.tables.table import UnclearNumber
 
 # The pairs grow with the square of this, and more is mostly a table that lies on its side.
 MOST_VARIANTS = 200
@@ -19,6 +26,7 @@ class Imported:
     scores: Scores
     metrics: list[str]
     """What `metric` can be for this file. It may hold names that `METRICS` lacks."""
+    form: Form
     description: str
     """What was read, and each choice that was made."""
 
@@ -26,28 +34,45 @@ class Imported:
 def read_scores(
     data: bytes, filename: str, metric: str | None = None, maximize: bool | None = None
 ) -> Imported:
-    """Read a table of results, or raise a TableError that names the cell and the cause.
+    return interpret(read_table(data, filename), Choices(metric=metric, maximize=maximize))
 
-    Without `maximize`, the direction is the one that the file states, else the metric's own.
-    """
-    table = read_table(data, filename)
+
+def interpret(table: Table, choices: Choices) -> Imported:
+    """Raises a Question, or another TableError that names the cell and the cause."""
     if not table.has_header:
         raise TableError(
             f"The table starts with data at cell {table.cell_name(0, 0)}, and has no header. Add "
             "a row of names. If the names are numbers, head the first column with 'problem'."
         )
-    roles, is_long = find_form(table)
-    reader = without_closing_rows(table, roles)
-    results = (read_long if is_long else read_wide)(reader, roles, metric)
-    scores = results.scores(maximize)
-    variants = scores.variants
-    if len(variants) > MOST_VARIANTS:
+    form = find_form(Profile(table), choices)
+    try:
+        return _read(table, form, choices)
+    except UnclearNumber as error:
+        unread: Unread = DecimalQuestion(str(error), "Or add --decimal point, or --decimal comma.")
+    except TableError as error:
+        unread = error if isinstance(error, Unread) else Unread(str(error))
+    unread.form = form
+    raise unread
+
+
+def _read(table: Table, form: Form, choices: Choices) -> Imported:
+    sentences = [table.description]
+    if choices.decimal:
+        table = replace(table, decimal_mark=POINT if choices.decimal == "point" else COMMA)
+    elif table.commas_mark_thousands(form.columns(Role.VALUES)):
+        table = replace(table, decimal_mark=POINT)
+        sentences.append("Commas mark thousands, as whole numbers below 1,000 stand among them.")
+    gathering = Gathering(table, form, choices)
+    scores = gathering.scores()
+    if len(variants := scores.variants) > MOST_VARIANTS:
         raise TableError(
             f"The table has {len(variants):,} variants ({some_of(variants, 4)}), "
             f"and at most {MOST_VARIANTS} can be compared."
         )
-    found = (
-        f"Found {count_of(len(scores.problems), 'problem')} and "
-        f"{count_of(len(variants), 'variant')}; {direction(scores.maximize)}."
-    )
-    return Imported(scores, results.metrics, " ".join([table.description, *reader.remarks, found]))
+    others = [name for name in gathering.metrics if name not in (scores.metric, "ert")]
+    sentences += [
+        account.of_columns(table, form, scores, gathering.source, others),
+        *gathering.remarks,
+        account.of_scores(scores, choices.maximize is not None or gathering.states_direction),
+    ]
+    return Imported(scores, gathering.metrics, form, " ".join(sentences))

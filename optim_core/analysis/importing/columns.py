@@ -1,17 +1,15 @@
-"""Whole columns of names, values and shares."""
+"""Whole columns of values and shares."""
 
 import math
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from optim_core.analysis.conventions import unguard_formula
 from optim_core.tables import Table, TableError
-from optim_core.tables.numbers import is_missing, looks_numeric, split_remark
+from optim_core.tables.numbers import is_missing, looks_numeric, split_remark, without_marks
 from optim_core.wording import quote
 
 _CONTROL_CODES = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f]")
@@ -19,11 +17,6 @@ _TRUTHS = {
     **dict.fromkeys(["true", "yes", "y", "t", "wahr", "vrai", "verdadero", "ja"], 1.0),
     **dict.fromkeys(["false", "no", "n", "f", "falsch", "faux", "falso", "nein"], 0.0),
 }
-
-
-def holds_numbers(table: Table, column: int) -> bool:
-    cells = [row[column] for row in table.rows if not is_missing(row[column])][:100]
-    return bool(cells) and sum(map(looks_numeric, cells)) >= len(cells) / 2
 
 
 @dataclass(frozen=True)
@@ -37,32 +30,10 @@ class Reader:
     def texts(self, column: int) -> list[str]:
         return [self.table.rows[row][column] for row in self.rows]
 
-    def keys(self, columns: Sequence[int]) -> list[tuple[str, ...]]:
-        return [tuple(self.table.rows[row][column] for column in columns) for row in self.rows]
-
     def clean_name(self, text: str) -> str:
         """Spaces and accents that look alike are made alike, and control codes are dropped."""
         name = unicodedata.normalize("NFC", " ".join(_CONTROL_CODES.sub(" ", text).split()))
         return name if self.table.is_workbook else unguard_formula(name)
-
-    def names(self, column: int, noun: str) -> list[str]:
-        texts = self.texts(column)
-        if "" in texts:
-            cell = self.table.cell_name(self.rows[texts.index("")], column)
-            raise TableError(f"Cell {cell} is empty, but its row needs the name of a {noun}.")
-        cleaned = {text: self.clean_name(text) for text in set(texts)}
-        return [cleaned[text] for text in texts]
-
-    def problems(self, column: int | None, dims: int | None) -> list[str]:
-        """A function that occurs in several dimensions is several problems, as in sphere:10."""
-        names = ["the problem"] * len(self.rows)
-        if column is not None:
-            names = self.names(column, "problem")
-        if dims is None:
-            return names
-        pairs = list(zip(names, self.texts(dims), strict=True))
-        sizes = Counter(name for name, dim in set(pairs) if dim)
-        return [f"{name}:{dim}" if sizes[name] > 1 else name for name, dim in pairs]
 
     def values(self, column: int) -> np.ndarray:
         parts = (split_remark(text)[0] for text in self.texts(column))
@@ -99,6 +70,9 @@ class Reader:
             for row, text in zip(self.rows, self.texts(column), strict=True)
             if not is_missing(text)
         }
+        cells = (self.table.rows[row][column] for row, column in parts)
+        if judged := any(without_marks(cell) != cell for cell in cells):
+            self.remarks.append("Marks after the values, such as + and ≈, are ignored.")
         if any(spread for _, _, spread in parts.values()):
             self.remarks.append("What follows ± is ignored.")
         brackets = {place: text for place, (_, text, _) in parts.items() if text}
@@ -111,7 +85,9 @@ class Reader:
         )
         marked = all("%" in text for text in brackets.values())
         fitting = sum(0 <= share <= 1 for share in shares.values())
-        if not (counts or marked or len(brackets) < len(parts)) or fitting <= len(shares) / 2:
+        deviations = judged or any("e" in text.lower() for text in brackets.values())
+        likely = marked or (not deviations and (counts or len(brackets) < len(parts)))
+        if not likely or fitting <= len(shares) / 2:
             self.remarks.append("What is in brackets is ignored: it doesn't look like shares.")
             return None
         for (row, column), share in shares.items():
@@ -128,26 +104,3 @@ class Reader:
     def _share_in(self, text: str, row: int, column: int) -> float:
         share = self.table.number_in(text, row, column) if looks_numeric(text) else None
         return math.nan if share is None else share
-
-
-def unify_case(names: list[str], keys: Sequence[Hashable]) -> list[str]:
-    """Read "pso" or "PSO." as an earlier "PSO", unless both have results for the same keys."""
-    keys_of: dict[str, set[Hashable]] = {}
-    for name, key in zip(names, keys, strict=True):
-        keys_of.setdefault(name, set()).add(key)
-    firsts: dict[str, str] = {}
-    unified = {}
-    for name, own in keys_of.items():
-        first = firsts.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
-        apart = len(own & keys_of[first]) > max(len(own), len(keys_of[first])) / 2
-        unified[name] = name if apart else first
-    return [unified[name] for name in names]
-
-
-def first_repeat(keys: Sequence[Hashable]) -> tuple[int, int] | None:
-    """The positions of the first key that occurs twice."""
-    seen: dict[Hashable, int] = {}
-    for place, key in enumerate(keys):
-        if seen.setdefault(key, place) != place:
-            return seen[key], place
-    return None

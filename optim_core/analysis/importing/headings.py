@@ -1,101 +1,102 @@
-"""What the names of columns and rows mean, in any letter case."""
+"""Headings that say two things: whose values a column holds, and which metric."""
 
 import re
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from optim_core.analysis.scores import METRICS
+from optim_core.analysis.conventions import SOLVED_SUFFIX, parse_corner
+from optim_core.analysis.importing import vocabulary as words
+from optim_core.analysis.importing.reading import Form, Role
 from optim_core.tables import Table, TableError
-from optim_core.tables.layout import ROW_HEADINGS
 from optim_core.wording import quote
 
-# Where a table has two names for one role, the earlier name here wins.
-_NAMES = {
-    "problem": [*(name for name in ROW_HEADINGS if name != "name"), "fid"],
-    "variant": [
-        "variant", "algorithm", "method", "optimizer", "optimiser", "solver", "classifier",
-        "model", "alg", "algo", "configuration", "config", "approach", "column",
-    ],
-    "dim": ["dim", "dimension"],
-    "nfev": [
-        "nfev", "calls", "function calls", "evaluations", "function evaluations", "evals",
-        "fevals", "nfe", "fes",
-    ],
-    "error": ["error", "final error", "err"],
-    "fun": ["fun", "final value", "fitness", "best fitness", "best value"],
-    "ert": ["ert", "expected running time"],
-    "seconds": ["seconds", "time", "time s", "runtime", "run time", "secs"],
-    "hypervolume": ["hypervolume", "hv"],
-    "igd": ["igd"],
-    "solved": ["solved", "success", "success rate", "sr"],
-    "calls_to_target": ["calls to target"],
-}  # fmt: skip
-_REPEAT_NAMES = {"repeat", "run", "rep", "repetition", "trial", "seed", "fold", "instance", "iid"}
-_SOURCE_NAMES = {"paper", "table", "study"}
-_COUNTER_NAMES = {"", "id", "no", "nr", "index", "row"}
-
-_SUMS = {
-    "total", "totals", "subtotal", "sum", "average", "avg", "overall", "summe", "gesamt",
-    "mittelwert", "durchschnitt", "moyenne", "somme", "promedio", "totale", "σύνολο", "итого",
-}  # fmt: skip
-_CLOSING = _SUMS | {"mean", "median", "std", "stdev", "sd", "rank", "ranks", "ranking", "wins"}
-_CLOSING_FILLERS = {"grand", "of", "all", "calls", "time", "value", "dev", "friedman", "final"}
-_WIN_COUNT = re.compile(r"[+=≈~\-−wtl]( ?/ ?[+=≈~\-−wtl]){2}", re.IGNORECASE)
+_GAP = re.compile(r"[\s_.:/(\[-]+|(?<=[a-z]{2})(?=[A-Z])")
+_NOT_NAMES = ("train", "test", "val", "validation")
+_LONGEST_NAME = 100
 
 
-def plain(name: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", name.lower()))
+class Slot(NamedTuple):
+    """A column of values."""
+
+    column: int
+    name: str
+    """Of its variant, problem or repeat."""
+    metric: str
+    """Empty where the heading names none."""
 
 
-def _stem(name: str) -> str:
-    """So that "Function ID", "functions" and "function_name" all read as "function"."""
-    return re.sub(r"( name| id|s)$", "", plain(name))
+def slots_of(table: Table, form: Form) -> list[Slot]:
+    columns = form.columns(Role.VALUES)
+    _check_distinct(table, columns)
+    names = [table.header[column] for column in columns]
+    if form.across == "metrics":
+        return [Slot(column, "", table.header[column]) for column in columns]
+    half = len(names) // 2
+    if half and [name + SOLVED_SUFFIX for name in names[:half]] == names[half:]:
+        parts = [(name, metric) for metric in ("", "solved") for name in names[:half]]
+    elif any(len(table.headings[column]) > 1 for column in columns):
+        parts = _split_levels([table.headings[column] for column in columns])
+    else:
+        split = None if parse_corner(table.header[0]) else split_names(names)
+        parts = split or [(name, "") for name in names]
+    return [Slot(column, *part) for column, part in zip(columns, parts, strict=True)]
 
 
-_ROLE_OF = {_stem(name): role for role, names in _NAMES.items() for name in names}
+def _split_levels(headings: list[tuple[str, ...]]) -> list[tuple[str, str]]:
+    height = max(map(len, headings))
+    levels = list(zip(*(each for each in headings if len(each) == height), strict=True))
+
+    def likeness(level: int) -> tuple[bool, bool, int]:
+        names = levels[level]
+        known = words.name_algorithms(names) or words.name_problems(names)
+        return words.name_algorithms(names), known or not any(map(words.is_measure, names)), -level
+
+    named = max(range(height), key=likeness)
+    return [
+        (each[named], " ".join(each[:named] + each[named + 1 :]))
+        if len(each) == height
+        else (each[0], "")
+        for each in headings
+    ]
 
 
-def metric_named(name: str) -> str:
-    """Our name for a measure, if we have one."""
-    role = _ROLE_OF.get(_stem(name), "")
-    return role if role in METRICS or role == "solved" else name
+def split_names(names: Sequence[str]) -> list[tuple[str, str]] | None:
+    """PSO_mean and PSO_std as (PSO, mean) and (PSO, std). DE/best beside DE/rand stays whole."""
+    for at_end in (True, False):
+        parts = [_split(name, at_end) for name in names]
+        metrics_of: dict[str, set[str]] = {}
+        for name, metric in parts:
+            metrics_of.setdefault(name, set()).add(words.plain(metric))
+        several = [frozenset(each) for each in metrics_of.values() if len(each) > 1]
+        spread = any(words.is_spread(metric) for each in several for metric in each)
+        if any(
+            words.is_measure(name) or words.plain(name) in _NOT_NAMES
+            for name in metrics_of
+            if len(metrics_of[name]) > 1
+        ):
+            continue
+        if spread or len(set(several)) < len(several):
+            spelling = {words.plain(metric): metric for _, metric in reversed(parts)}
+            return [(name, spelling[words.plain(metric)]) for name, metric in parts]
+    return None
 
 
-def find_roles(table: Table) -> dict[str, int]:
-    """The column for each role that the header names."""
-    stems = [_stem(name) for name in table.header]
-    roles = {}
-    for role, names in _NAMES.items():
-        if found := [stems.index(stem) for stem in map(_stem, names) if stem in stems]:
-            roles[role] = found[0]
-    return roles
+def _split(name: str, at_end: bool) -> tuple[str, str]:
+    """Take off the longest part that holds only words such as "mean" and "error"."""
+    gaps = list(_GAP.finditer(name)) if len(name) < _LONGEST_NAME else []
+    for gap in gaps if at_end else reversed(gaps):
+        before, after = name[: gap.start()], name[gap.end() :]
+        if gap[0].strip()[-1:] in ("(", "["):
+            after = after.rstrip(")]")
+        own, metric = (before, after) if at_end else (after, before)
+        terms = words.plain(metric).split()
+        known = words.is_known_metric(metric) or words.is_statistic(metric)
+        if own and terms and (known or all(map(words.is_measure, terms))):
+            return own, metric
+    return name, ""
 
 
-def repeat_columns(table: Table) -> list[int]:
-    return [place for place, name in enumerate(table.header) if _stem(name) in _REPEAT_NAMES]
-
-
-def source_columns(table: Table) -> list[int]:
-    return [place for place, name in enumerate(table.header) if plain(name) in _SOURCE_NAMES]
-
-
-def counter_columns(table: Table) -> list[int]:
-    """A first column that only numbers the rows, as pandas and many papers write one."""
-    named_so = 0 in table.unnamed or plain(table.header[0]) in _COUNTER_NAMES
-    return [0] if named_so and all(row[0].isdigit() or not row[0] for row in table.rows) else []
-
-
-def is_closing_row(name: str) -> bool:
-    """TOTAL, "Average rank" and "w/t/l" are; the function "Sum squares" is not."""
-    words = set(plain(name).split())
-    summarises = bool(words & _CLOSING) and words <= _CLOSING | _CLOSING_FILLERS
-    return summarises or bool(_WIN_COUNT.fullmatch(name))
-
-
-def is_closing_column(name: str) -> bool:
-    """Stricter than for rows, since `mean` is a stop rule and so a likely variant."""
-    return plain(name) in _SUMS
-
-
-def check_distinct(table: Table, columns: list[int]) -> None:
+def _check_distinct(table: Table, columns: list[int]) -> None:
     seen: dict[str, int] = {}
     for column in columns:
         name, cell = table.header[column], table.header_cell_name(column)

@@ -1,0 +1,98 @@
+"""Machine code kept on disk. Whatever is wrong with it costs only the time to compile again."""
+
+import hashlib
+import shutil
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+import platformdirs
+from numba.core import caching
+
+from optim_core.caution import caution
+
+_PACKAGE = Path(__file__).parent.parent
+_LAYERS = ("tables", "numerics", "problems", "search", "algorithms", "settings", "islands")
+"""Each imports only from those before it, as import-linter checks."""
+_KEEP_OTHER_CACHES_SECONDS = 30 * 24 * 3600
+
+
+def cache_for(function: Callable[..., Any]) -> Any:
+    """What numba's dispatcher takes as its `_cache`."""
+    config, folder = numba.config, _folder(function.__module__.split(".")[1])
+    previous = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
+    config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(folder), f"{__name__}._Locator"
+    try:
+        return _ForgivingCache(function)
+    finally:
+        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = previous
+
+
+class _Locator(caching.UserProvidedCacheLocator):
+    """The folder already names the source, so every install of that source can share it."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return ""
+
+    @classmethod
+    def from_function(cls, py_func: Any, py_file: str) -> "_Locator":
+        return cls(py_func, py_file)  # numba's own refuses a folder that it can only read
+
+
+class _ForgivingCache(caching.FunctionCache):
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a cut or garbled file raises nearly anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except OSError as error:
+            _say_once(_root(), error.strerror)
+        except Exception:  # its index is damaged, and could not be replaced
+            _say_once(_root(), "a damaged file is in the way")
+
+
+@cache
+def _say_once(root: Path, cause: str) -> None:
+    caution(
+        f"Compiled kernels can't be kept in {root}: {cause}. Atoll works, but compiles them at "
+        "each start. Set NUMBA_CACHE_DIR to a folder with room."
+    )
+
+
+def fingerprint(layer: str, package: Path = _PACKAGE) -> str:
+    """Of all source that code in this layer can import: a constant anywhere may be compiled in."""
+    paths = list(package.glob("*.py"))
+    for folder in _LAYERS[: _LAYERS.index(layer) + 1]:
+        paths += (package / folder).rglob("*.py")
+    digest = hashlib.sha256()
+    for path in sorted(paths):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+@cache
+def _root() -> Path:
+    return Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("atoll")) / "atoll-kernels"
+
+
+@cache
+def _folder(layer: str) -> Path:
+    """A folder for this very source: numba's cache misses changes in imported kernels."""
+    folder = _root() / f"{layer}-{fingerprint(layer)}"
+    with suppress(OSError):
+        if not folder.exists():
+            for other in _root().glob(f"{layer}-*"):
+                if time.time() - other.stat().st_mtime > _KEEP_OTHER_CACHES_SECONDS:
+                    shutil.rmtree(other, ignore_errors=True)
+    return folder

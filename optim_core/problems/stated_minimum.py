@@ -1,0 +1,23 @@
+"""A known minimum is only a claim, and one lower value disproves it."""
+
+from decimal import Decimal
+
+from optim_core.wording import number
+
+
+def disproves(value: float, minimum: float, target: float, value_unit: float = 1.0) -> bool:
+    """Whether `value` lies further below `minimum` than the rounding of either explains."""
+    _, digits, exponent = Decimal(repr(float(minimum))).normalize().as_tuple()
+    rounded = len(digits) >= 3 and int(exponent) < 0  # such as -1.0316, but not 0.5 or 100
+    last_digit = 10.0 ** int(exponent) if rounded else 0.0
+    single_precision = min(target, 1e-6 * abs(minimum))
+    margin = max(1e-6 * value_unit, 1e-12 * abs(minimum), single_precision, last_digit)
+    return value < minimum - margin
+
+
+def wrong_minimum(value: float, minimum: float, where: str = "") -> str:
+    return (
+        f"The stated minimum{where}, {number(minimum, 15)}, is wrong: a run found the lower value "
+        f"{number(value, 15 if abs(value - minimum) < 1e-5 * abs(value) else 7)}. "
+        "So no error or success rate is given."
+    )

@@ -1,0 +1,153 @@
+"""Batches of runs on a Dask cluster, which gives those of a lost worker to the others."""
+
+import logging
+import time
+from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from optim_core.caution import caution
+from optim_core.islands.errors import Outcome, WorkerError, outcome_of
+from optim_core.options import SettingsError
+from optim_core.studies.pools import Pool
+
+SCHEDULER_VARIABLE = "ATOLL_SCHEDULER"
+"""How the operator's choice reaches the dashboard's jobs."""
+_CONNECT_SECONDS, _LOOK_SECONDS = 10, 1.0
+WORKERLESS_SECONDS = 30
+"""How long to wait for a first worker, or for one to take the place of the last."""
+_RESUMABLE = "A saved study keeps its finished runs, and can be resumed."
+
+
+class _ClusterPool(Pool):
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._address = client, address
+        self._count, self._counted_at, self._last_worker_at = 1, 0.0, time.monotonic()
+        self._running: set[Any] = set()
+
+    def workers(self) -> int:
+        now = time.monotonic()
+        if now - self._counted_at > _LOOK_SECONDS:
+            with self._needing_scheduler():
+                counted = self._client.nthreads(callback_timeout=_CONNECT_SECONDS)
+            had, self._count, self._counted_at = self._count, sum(counted.values()), now
+            if self._count:
+                self._last_worker_at = now
+            elif had:
+                caution(f"The cluster has no workers. Waiting {WORKERLESS_SECONDS} s for one.")
+            elif now - self._last_worker_at > WORKERLESS_SECONDS:
+                raise WorkerError(
+                    f"The cluster at {self._address} has no workers left. Start one: dask worker "
+                    f"{self._address}. {_RESUMABLE}"
+                )
+        return self._count or 1
+
+    def share(self, value: Any) -> Any:
+        """As a task's result, which Dask can make again if the worker that holds it is lost."""
+        with self._needing_scheduler():
+            return self._client.submit(_itself, _Opaque(value), pure=False)
+
+    def submit(self, task: Callable[..., Any], *arguments: Any) -> Future[Outcome]:
+        local: Future[Outcome] = Future()
+
+        def deliver(remote: Any) -> None:
+            self._running.discard(remote)
+            try:
+                local.set_result(remote.result(timeout=10 * _CONNECT_SECONDS))
+            except BaseException as error:
+                local.set_exception(self._explained(error))
+
+        sealed = [each if isinstance(each, _dask().Future) else _Opaque(each) for each in arguments]
+        with self._needing_scheduler():
+            remote = self._client.submit(_unsealed, task, *sealed, pure=False)
+        self._running.add(remote)  # Dask cancels a task whose future nobody holds
+        remote.add_done_callback(deliver)
+        return local
+
+    def wait(self, futures: Collection[Future[Outcome]]) -> set[Future[Outcome]]:
+        while not (done := wait(futures, _LOOK_SECONDS, FIRST_COMPLETED).done):
+            self.workers()
+        return done
+
+    @contextmanager
+    def _needing_scheduler(self) -> Iterator[None]:
+        try:
+            if self._client.status != "running":
+                raise ConnectionError
+            yield
+        except Exception as error:
+            raise self._explained(error) from None
+
+    def _explained(self, error: BaseException) -> WorkerError:
+        """Errors of the runs themselves come as outcomes, so this one is the cluster's."""
+        if isinstance(error, _dask().KilledWorker):
+            cause = "keeps losing the workers that try one batch. Do they lack memory, or Atoll?"
+        elif isinstance(error, ImportError):
+            cause = f"needs Atoll on its scheduler and workers ({error})."
+        else:
+            cause = "lost its scheduler."
+        return WorkerError(f"The cluster at {self._address} {cause} {_RESUMABLE}")
+
+
+class _Opaque:
+    """Dask searches lists and tuples for tasks of its own, and rebuilds them. Not this."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+
+def _itself(sealed: _Opaque) -> _Opaque:
+    return sealed
+
+
+def _unsealed(task: Callable[..., Any], *sealed: _Opaque) -> Outcome:
+    return outcome_of(task, *(each.value for each in sealed))
+
+
+def _dask() -> Any:
+    try:
+        import distributed
+    except ImportError:
+        message = 'scheduler needs Dask. Install Atoll with it: pip install ".[cluster]".'
+        raise SettingsError("scheduler", message) from None
+    return distributed
+
+
+@contextmanager
+def cluster_pool(address: str) -> Iterator[Pool]:
+    dask = _dask()
+    with _quiet_dask():
+        try:
+            client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            message = f"No scheduler answers at {address}: {error}"
+            raise SettingsError("scheduler", message) from None
+        try:
+            _await_first_worker(client, address)
+            yield _ClusterPool(client, address)
+        finally:
+            with suppress(Exception):
+                client.close(timeout=2)
+
+
+def _await_first_worker(client: Any, address: str) -> None:
+    try:
+        client.wait_for_workers(1, timeout=2 * WORKERLESS_SECONDS)
+    except OSError:  # the timeout is one
+        message = f"The scheduler at {address} has no workers. Start one: dask worker {address}"
+        raise SettingsError("scheduler", message) from None
+
+
+@contextmanager
+def _quiet_dask() -> Iterator[None]:
+    """Its client logs tracebacks of what our own message says."""
+    loggers = [logging.getLogger(f"distributed.{part}") for part in ("client", "batched", "core")]
+    levels = [each.level for each in loggers]
+    for each in loggers:
+        each.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for each, level in zip(loggers, levels, strict=True):
+            each.setLevel(level)

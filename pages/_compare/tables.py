@@ -1,0 +1,95 @@
+"""Imported tables: saved with their reading, and read again as the user corrects it."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from optim_core.analysis.importing import Imported, interpret
+from optim_core.analysis.importing.reading import Choices, Question, Role, Unread
+from optim_core.saved.items import Item, add_item, file_of, revise_item
+from optim_core.tables import Table, read_table
+from optim_core.wording import count_of
+from pages._jobs.cache import fetch, keep
+from pages._jobs.studies import check_table_size
+from pages._visitor import visitor
+
+KIND = "table"
+
+
+def save_table(content: bytes, filename: str) -> str:
+    """Even if it can't be read yet, since the user may give its columns other roles."""
+    table = read_table(content, filename)
+    reading: dict[str, Any] = {}
+    summary = {"summary": "its columns need roles"}
+    with suppress(Unread):
+        imported = _checked(table, Choices())
+        reading, summary = _stored(imported, Choices())
+    item = add_item(KIND, filename, {"filename": filename} | reading, summary, visitor(), content)
+    keep(table, item)
+    return item
+
+
+def table_of(item: Item) -> Table:
+    if (table := fetch(item.id)) is None:
+        keep(table := read_table(file_of(item), item.definition["filename"]), item.id)
+    return table
+
+
+def choices_for(item: Item, wishes: dict[str, Any]) -> Choices:
+    """The saved reading, with what the wishes change."""
+    saved = item.definition
+    listed = wishes["roles"].split(",") if wishes["roles"] else saved.get("roles", [])
+    metric = wishes["metric"] or saved.get("metric")
+    usual = saved.get("maximize") if metric == saved.get("metric") else None
+    return Choices(
+        roles=dict(enumerate(map(Role, listed))),
+        across=wishes["across"] if wishes["roles"] else saved.get("across"),
+        metric=metric,
+        maximize=usual if wishes["maximize"] is None else wishes["maximize"],
+        decimal=wishes["decimal"] or saved.get("decimal"),
+    )
+
+
+def with_metric_on_offer(table: Table, choices: Choices) -> Choices:
+    """After a change of roles, the metric stays only if the table still has it."""
+    open_ = replace(choices, metric=None, maximize=None)
+    try:
+        offered = interpret(table, open_).metrics
+    except Unread as error:
+        offered = error.metrics if isinstance(error, Question) else []
+    return choices if choices.metric in offered else open_
+
+
+def read_saved(item: Item, choices: Choices) -> Imported:
+    """Each way of reading a file is kept, so that a new alpha doesn't read it again."""
+    key = f"{item.id} {choices}"
+    if (imported := fetch(key)) is None:
+        keep(imported := _checked(table_of(item), choices), key)
+    return imported
+
+
+def save_reading(item: Item, imported: Imported, choices: Choices) -> None:
+    reading, summary = _stored(imported, choices)
+    if (definition := item.definition | reading) != item.definition:
+        revise_item(item, definition, summary)
+
+
+def _checked(table: Table, choices: Choices) -> Imported:
+    imported = interpret(table, choices)
+    check_table_size(len(imported.scores.problems), len(imported.scores.variants))
+    return imported
+
+
+def _stored(imported: Imported, choices: Choices) -> tuple[dict[str, Any], dict[str, str]]:
+    """Guessed roles are kept too, so that a later release reads the table alike."""
+    scores, form = imported.scores, imported.form
+    reading: dict[str, Any] = {
+        "roles": list(form.roles),
+        "across": form.across,
+        "metric": scores.metric,
+    }
+    reading |= {"maximize": choices.maximize, "decimal": choices.decimal}
+    size = (
+        f"{count_of(len(scores.problems), 'problem')} × {count_of(len(scores.variants), 'variant')}"
+    )
+    return reading, {"summary": f"{size}, by {scores.metric}"}

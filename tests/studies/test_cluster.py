@@ -1,0 +1,131 @@
+"""Against a real Dask scheduler and workers on loopback, which share no folder with the caller."""
+
+import os
+import re
+import subprocess
+import sys
+import threading
+from contextlib import contextmanager
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import optim_core as oc
+from optim_core.caution import AtollWarning
+from optim_core.islands.errors import WorkerError
+from optim_core.saved.items import get_item
+from optim_core.studies import cluster as cluster_module
+from optim_core.studies.plan import parse_plan
+from optim_core.studies.store import add_study, complete_study
+from tests.dash_client import Visitor
+from tests.dashboard import serving
+
+pytest.importorskip("distributed")
+
+PROBLEMS = "import neighbour\ndef mine(x): return neighbour.cost(x)\nmine.bounds = [(-5, 5)] * 2"
+STUDY = """functions = ["mine", {function = "network", function_params.data = "data.csv"}]
+repeats = 3
+[settings]
+population = 12
+generations = 4
+polish = false
+"""
+
+
+@contextmanager
+def running_cluster(folder, workers):
+    """Yields the address, the scheduler and the workers."""
+    environment = os.environ | {"ATOLL_HOME": str(folder / "elsewhere")}
+    processes = []
+
+    def start(part, *arguments, **options):
+        command = [sys.executable, "-m", f"distributed.cli.dask_{part}", *arguments]
+        command += ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        processes.append(
+            subprocess.Popen(command, cwd=folder, env=environment, text=True, **options)
+        )
+        return processes[-1]
+
+    try:
+        scheduler = start("scheduler", "--port", "0", stderr=subprocess.PIPE)
+        found = (re.search(r"Scheduler at: +(\S+)", line) for line in scheduler.stderr)
+        address = next(filter(None, found))[1]
+        threading.Thread(target=scheduler.stderr.read, daemon=True).start()
+        for _ in range(workers):
+            start("worker", address, "--nthreads", "1", "--no-nanny", stderr=subprocess.DEVNULL)
+        yield address, *processes
+    finally:
+        for each in processes:
+            each.kill()
+            each.wait()
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    with running_cluster(tmp_path_factory.mktemp("cluster"), workers=2) as (address, *_):
+        yield address
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "mine.py").write_text(PROBLEMS)
+    (tmp_path / "neighbour.py").write_text("def cost(x): return float(((x - 1) ** 2).sum())")
+    (tmp_path / "data.csv").write_text("a,b,class\n" + "1,2,0\n3,5,1\n2,1,0\n" * 3)
+    (tmp_path / "study.toml").write_text(STUDY)
+    return tmp_path
+
+
+def test_the_command_sends_functions_and_data_sets(address, folder):
+    command = [sys.executable, "-c", "from optim_core.cli import main; main()"]
+    command += ["--problems", "mine.py", "study", "study.toml", "--restart", "--out", "runs.csv"]
+    tables = []
+    for flags in (["--scheduler", address], ["--workers", "1"]):
+        subprocess.run(command + flags, cwd=folder, check=True)
+        tables.append(pd.read_csv(folder / "runs.csv").drop(columns="seconds"))
+    pd.testing.assert_frame_equal(*tables)
+    assert len(tables[0]) == 6
+
+
+def test_the_dashboard_sends_them_too(address, folder):
+    from distributed import Client
+
+    settings = {"population": 12, "generations": 4, "polish": False}
+    data = oc.run(function="network", function_params={"data": folder / "data.csv"}, **settings)
+    settings["function_params.data"] = data.settings.function_params["data"]
+    plan = parse_plan({"functions": ["mine", "network"], "repeats": 3, "settings": settings})
+    flags = ["--scheduler", address, "--problems", folder / "mine.py"]
+    with serving(os.environ["ATOLL_HOME"], flags=flags) as server, Client(address) as client:
+
+        def tasks_done():
+            return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+
+        before, result = tasks_done(), Visitor(server.address).study(plan).finish()
+        assert result["state"] == "done", result
+        assert result["view"]["problems"] == ["mine", "network"]
+        assert tasks_done() > before
+
+
+def test_noise_is_independent_and_errors_are_the_users(address):
+    generator, small = np.random.default_rng(1), {"generations": 1, "polish": False}
+    given = small | {"bounds": [(0, 1)], "scheduler": address}
+    with pytest.warns(AtollWarning, match="random"):
+        assert oc.study([lambda x: generator.normal()], repeats=40, **given).fun.nunique() == 40
+    with pytest.raises(OSError, match="No such file"):
+        oc.study([lambda x: os.stat("absent")], repeats=2, **given)  # noqa: PTH116
+
+
+@pytest.mark.filterwarnings("ignore:The cluster has no workers")
+@pytest.mark.parametrize(("victim", "cause"), [(0, "lost its scheduler"), (1, "no workers left")])
+def test_a_lost_cluster_is_named_and_the_study_resumes(tmp_path, monkeypatch, victim, cause):
+    plan = parse_plan({"functions": ["sphere"], "repeats": 150, "settings": {"cost_us": 1}})
+    item = get_item(add_study(plan))
+    with running_cluster(tmp_path, workers=1) as (address, *processes):
+        with pytest.raises(WorkerError, match=f"{cause}.*resumed"):
+            for results, _ in complete_study(item, scheduler=address):
+                if results.records:
+                    monkeypatch.setattr(cluster_module, "WORKERLESS_SECONDS", 2)
+                    processes[victim].kill()
+        assert 0 < get_item(item.id).finished_runs < plan.size
+    *_, (results, _) = complete_study(item)
+    assert not results.partial
