@@ -33,6 +33,10 @@ METRICS = {
 }
 
 
+def label_of(metric: str) -> str:
+    return METRICS[metric].label if metric in METRICS else metric
+
+
 @dataclass(frozen=True, eq=False)
 class Scores:
     runs: pd.DataFrame

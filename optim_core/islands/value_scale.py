@@ -27,7 +27,7 @@ def adapt_to_first_values(settings: Settings, state: State) -> None:
         state.archipelago.tallies["value_unit"] = min([1.0, *map(abs, distinct)]) or 1.0
         return
     spread = distinct[-1] - distinct[0]
-    if settings.tolerance is None and settings.users_own and spread <= _USUAL_SPREAD:
+    if settings.tolerance is None and spread <= _USUAL_SPREAD:
         state.watches["tolerance"] = _SMALL_SPREAD_TOLERANCE * spread
     # The lowest quarter, since a penalty for bad points may dwarf all that matters.
     low_spread = distinct[max(1, len(distinct) // 4)] - distinct[0]

@@ -9,7 +9,7 @@ from optim_core.problems.bounds import question_two_rows, read_bounds
 from optim_core.problems.definition import Function
 from optim_core.problems.formula import FORMULA
 from optim_core.settings.function_choice import check_formula_or_function, take_python_function
-from optim_core.settings.model import DEFAULT_GENERATIONS, Settings
+from optim_core.settings.model import DEFAULT_GENERATIONS, USUAL_TOLERANCE, Settings
 from optim_core.wording import count_of, join_words, quote
 
 NESTED = ("params", "function_params")
@@ -44,6 +44,9 @@ def parse_settings(given: Mapping[str, Any]) -> Settings:
             "function_params": _function_params(function, settings.function_params),
             "algorithm": _algorithm(function, listed),
             "generations": DEFAULT_GENERATIONS if uncapped else settings.generations,
+            "tolerance": default_tolerance(settings)
+            if settings.tolerance is None
+            else settings.tolerance,
         }
     )
     _check_sizes(settings)
@@ -52,6 +55,11 @@ def parse_settings(given: Mapping[str, Any]) -> Settings:
 
 def default_algorithm(function: Function) -> str:
     return next(name for name, each in ALGORITHMS.items() if each.objectives == function.objectives)
+
+
+def default_tolerance(settings: Settings) -> float | None:
+    """None until the function's first values show its scale."""
+    return None if settings.users_own else USUAL_TOLERANCE
 
 
 def _nest(given: Mapping[str, Any]) -> dict[str, Any]:

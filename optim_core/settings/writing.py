@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from optim_core.options import describe
 from optim_core.settings.model import DEFAULT_GENERATIONS, Settings
-from optim_core.settings.parsing import NESTED, default_algorithm
+from optim_core.settings.parsing import NESTED, default_algorithm, default_tolerance
 from optim_core.wording import shell_word
 
 NESTED_FLAGS = {"params": "--param", "function_params": "--function-param"}
@@ -19,6 +19,7 @@ def changed(settings: Settings) -> dict[str, Any]:
         "function": settings.function
         if settings.formula
         else describe(Settings)["function"].default,
+        "tolerance": default_tolerance(settings),
         "dim": function.dims.default,
         "algorithm": default_algorithm(function),
         "generations": DEFAULT_GENERATIONS if settings.budget is None else None,

@@ -5,6 +5,7 @@ from typing import Any
 from markupsafe import Markup
 
 from optim_core.analysis.importing.reading import DecimalQuestion, Form, Question, Role, Unread
+from optim_core.analysis.scores import label_of
 from optim_core.tables import Table
 from optim_core.wording import count_of
 from pages._ui.report import Report, help_text, tag
@@ -32,7 +33,8 @@ def question_card(report: Report, name: str, table: Table, unread: Unread) -> No
     if isinstance(unread, DecimalQuestion):
         answers = [_button(f"The decimal mark is a {m}", "decimal", m) for m in ("point", "comma")]
     elif isinstance(unread, Question) and unread.metrics:
-        answers = [_button(each, "metric", each) for each in unread.metrics[:_MOST_BUTTONS]]
+        names = unread.metrics[:_MOST_BUTTONS]
+        answers = [_button(label_of(name), "metric", name) for name in names]
     elif not isinstance(unread, Question):
         answers = [help_text("Correct the file and import it again, or change the roles below.")]
     report.card(

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from optim_core.analysis.importing import Imported
 from optim_core.analysis.importing.reading import Across, Choices, DecimalMark, Role
-from optim_core.analysis.scores import METRICS, Scores, available_metrics, scores_of_runs
+from optim_core.analysis.scores import Scores, available_metrics, label_of, scores_of_runs
 from optim_core.options import Options
 from optim_core.saved.items import Item, get_item
 from optim_core.studies.plan import parse_plan
@@ -73,7 +73,7 @@ def open_source(reading: Reading) -> Source:
 
 def of_table(item: Item, choices: Choices) -> Source:
     imported = tables.read_saved(item, choices)
-    labels = {name: METRICS[name].label if name in METRICS else name for name in imported.metrics}
+    labels = {name: label_of(name) for name in imported.metrics}
     scores = imported.scores
     return Source(
         item.name,
@@ -96,7 +96,7 @@ def of_results(results: Results, reading: Reading, remarks: list[str], own: bool
             f"Computed by Atoll {' and '.join(versions)}. One run of each cell was repeated on "
             "resuming, and gave the same bits.",
         ]
-    labels = {name: METRICS[name].label for name in names}
+    labels = {name: label_of(name) for name in names}
     variants = [each.name for each in results.plan.variants]
     resumable = own and results.partial
     return Source(results.plan.name, scores, labels, variants, results, remarks, resumable)

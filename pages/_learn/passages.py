@@ -9,9 +9,9 @@ from markupsafe import Markup
 
 from optim_core.options import SettingsError
 from pages._learn.conditions import Condition, parse_condition
+from pages._urls import with_prefixed_links
 
-# An image could load from another host, so it becomes a link.from pages._urls import with_prefixed_links
-
+# An image could load from another host, so it becomes a link.
 MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
 
 _TOKEN = re.compile(

@@ -43,7 +43,7 @@ def attend(visitor, seeds):
 def measure():
     for method in ("forkserver", "spawn") if sys.platform == "linux" else ("spawn",):
         for figure in _measure(os.environ | {"ATOLL_START_METHOD": method}):
-            yield replace(figure, name=f"{method}: {figure.name}")
+            yield replace(figure, what=f"{method}: {figure.what}")
 
 
 def _measure(environment):

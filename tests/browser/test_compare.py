@@ -82,7 +82,7 @@ def test_set_up_run_read_and_export(visit, browser, tmp_path):
     upload(page, "runs.csv", runs)
     assert page.inner_text(READY) == verdict
     upload(page, "runs.csv", runs)  # the same file again
-    assert page.url.endswith("/compare")
+    expect(page.locator("#head h2")).to_have_text("runs.csv")
 
 
 def test_cancel_reload_and_resume(visit):

@@ -89,7 +89,7 @@ def test_a_run_a_study_and_its_links_stay_under_the_prefix(visit, proxies, way):
     [
         ("history", ".card"),
         ("scaling", ".js-plotly-plot"),
-        ("papers", "table"),
+        ("papers", ".report .card"),
         ("learn", ".prose"),
     ],
 )

@@ -22,7 +22,7 @@ def evaluate(cache, before=""):
 
 def test_a_damaged_file_is_compiled_anew(tmp_path):
     evaluate(tmp_path)
-    [first, second, *_] = sorted(tmp_path.rglob("*.nbi"))
+    [first, second] = (next(tmp_path.rglob(f"*{name}*.nbi")) for name in ("gradient", "batch"))
     first.write_bytes(b"")
     code = second.with_suffix(".1.nbc")
     code.write_bytes(code.read_bytes()[:500])
