@@ -87,6 +87,8 @@ PLAIN = {
     "Problem,M,D,PSO,DE\nf,2,30,1.1e-1 (4.50e-4) -,1.1E+3(4.5E-4)+\n"
     "g,2,30,1.0e+1 (1.0e-1) =,2.0e+1 (1.0e-1) ≈\n+/-/=,,,0/1/1,": "Marks after the values",
     'f,PSO,DE\nu,833,"1,578"\nv,"1,457","2,000"': "Commas mark thousands",
+    "Function,Metric,PSO,DE\nf,Mean,1,2\ng,\x1b[1mMEAN.,3,4\nh,Median,1,2": "this metric: h",
+    "method,task,error\nPSO,f,1\nDE,f,2\nPSO,g,3\nDE,g,4\nTotal,,10": "problem: Total",
     ",F1,F2\nPSO,1,3\nDE,2,4": "a column for each problem",
     "algorithm,run,F1,F2\nPSO,1,1,3\nPSO,2,1,3\nDE,1,2,4\nDE,2,2,4": "a column for each problem",
     ",error,error\nalgorithm,PSO,DE\nproblem,,\nf,1,2\ng,3,4": "problems from 'problem'",

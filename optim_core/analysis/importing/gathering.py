@@ -11,8 +11,9 @@ from optim_core.analysis.importing.columns import Reader
 from optim_core.analysis.importing.headings import slots_of
 from optim_core.analysis.importing.metrics import matching, our_names, usual_metric
 from optim_core.analysis.importing.reading import Choices, Form, Question, Role
-from optim_core.analysis.importing.rows import ONE_PROBLEM, check_told_apart, result_rows
+from optim_core.analysis.importing.rows import ONE_PROBLEM, Row, check_told_apart, result_rows
 from optim_core.analysis.importing.suspects import check_not_a_log, summary_row
+from optim_core.analysis.phrases import some_of
 from optim_core.analysis.scores import METRICS, Scores, scores_of_runs
 from optim_core.tables import Table, TableError
 from optim_core.tables.numbers import looks_numeric
@@ -152,6 +153,7 @@ class Gathering:
         reader = Reader(table, [row.place for row in rows], self.remarks)
         runs = self._runs(down, across, reader)
         runs["solved"] = self._shares(reader, down, across)
+        self._note_absent(rows, across)
         if "calls_to_target" in self._in_headings and form.across == "metrics":
             runs["calls_to_target"] = reader.values(self._columns("calls_to_target")[0][0])
         for column in form.columns(Role.REPEAT):
@@ -167,6 +169,15 @@ class Gathering:
                 )
                 runs = runs[runs["problem"] != name].reset_index(drop=True)
         return runs
+
+    def _note_absent(self, rows: list[Row], across: str) -> None:
+        """Problems and variants that the table names, but not with this metric."""
+        present = {name for row in rows for name in (row.problem, row.variant)}
+        present |= {name for _, name in self._columns(across)}
+        named = [name for row in self._rows for name in (row.problem, row.variant)]
+        named += [slot.name for slot in self._slots]
+        if absent := [name for name in dict.fromkeys(named) if name and name not in present]:
+            self.remarks.append(f"Left out for lacking this metric: {some_of(absent, 12)}.")
 
     def _shares(self, reader: Reader, down: str, across: str) -> np.ndarray | float:
         columns, names = zip(*self._columns(across), strict=True)

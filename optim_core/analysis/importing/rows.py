@@ -36,6 +36,7 @@ def result_rows(table: Table, form: Form, remarks: list[str]) -> list[Row]:
     problems = _names(reader, form.columns(Role.PROBLEM), keys, "problem")
     variants = _names(reader, form.columns(Role.VARIANT), keys, "variant")
     metrics = [" ".join(filter(None, each)) for each in _cells(reader, form.columns(Role.METRIC))]
+    metrics = _unify_case(list(map(cache(reader.clean_name), metrics)), range(len(metrics)))
     repeats = _cells(reader, form.columns(Role.REPEAT))
     if not any(metrics) and (
         split := split_names(distinct := list(dict.fromkeys(problems))[:2000])
@@ -45,8 +46,6 @@ def result_rows(table: Table, form: Form, remarks: list[str]) -> list[Row]:
     if form.columns(Role.VARIANT) and form.across != "problems":
         problems = _unify_case(problems, list(zip(variants, repeats, metrics, strict=True)))
         variants = _unify_case(variants, list(zip(problems, repeats, metrics, strict=True)))
-    spellings = {name.casefold(): name for name in reversed(dict.fromkeys(metrics))}
-    metrics = [spellings[name.casefold()] for name in metrics]
     return list(map(Row, reader.rows, problems, variants, repeats, metrics))
 
 
@@ -67,6 +66,8 @@ def _without_closing_rows(table: Table, form: Form, remarks: list[str]) -> list[
     for place, row in enumerate(table.rows):
         name = next((row[column] for column in label + first if row[column]), "")
         names = [name, *(row[column] for column in form.columns(Role.REPEAT))]
+        if label and not name and words.is_closing_column(row[0]) and form.roles[0] is Role.VARIANT:
+            names.append(row[0])
         for name in filter(closes, names):
             stop_rule = turned and name.lower() in ("best", "mean") and name.islower()
             if name == TOTAL if own else not stop_rule:
