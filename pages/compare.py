@@ -6,20 +6,20 @@ import dash_mantine_components as dmc
 import flask
 from dash import Dash, Input, Output, State, dcc, html
 
-from optim_core.limits import limits
-from optim_core.options import SettingsError
-from optim_core.saved.database import StorageError
-from optim_core.saved.items import get_item
+from optim_core.basics.options import SettingsError
+from optim_core.storage.database import StorageError
+from optim_core.storage.items import get_item
 from optim_core.studies.plan import Plan, parse_plan
 from pages._compare import setup, tables, work
 from pages._compare.exports import FORMATS, export
 from pages._compare.links import plan_of_link
 from pages._compare.plan_values import survives_the_form, values_of
 from pages._compare.review import review_study
-from pages._compare.sources import EXAMPLE, EXAMPLE_PLAN, Reading, open_source
+from pages._compare.sources import EXAMPLE, EXAMPLE_PLAN, AnalysisOptions, open_source
+from pages._server.limits import limits
+from pages._server.urls import url
 from pages._ui.parts import aria, icon, menu, notice, on_arrival, register_job, run_controls, wire
 from pages._ui.transfers import add_route, attachment
-from pages._urls import url
 
 PATH, TITLE = "/compare", "Compare"
 _JOBS = ("study", "resume", "import")
@@ -84,7 +84,7 @@ def _reading_tools() -> html.Div:
     def button(label: str, **props: Any) -> dmc.Button:
         return dmc.Button(label, size="xs", **{"variant": "default"} | props)
 
-    usual = Reading.parse({})
+    usual = AnalysisOptions.parse({})
     directions = [{"value": "lower", "label": "Lower"}, {"value": "higher", "label": "Higher"}]
     formats = [
         dmc.MenuItem(each.label, id=f"export-{name.replace('.', '-')}")
@@ -135,7 +135,7 @@ def _problem_tools() -> html.Div:
 
 
 def send_export(query: dict[str, str], name: str) -> flask.Response:
-    reading = Reading.parse(query)
+    reading = AnalysisOptions.parse(query)
     source = open_source(reading)
     return attachment(source.name, name, export(name, source, reading))
 

@@ -14,6 +14,7 @@ from pages._ui.form_values import Props, Values, from_link, review
 from pages._ui.parts import notice, on_arrival, register_job, run_controls, wire
 
 PATH, TITLE = "/", "Explore"
+NEEDS = "first-picture"
 
 
 def layout(**query: Any) -> html.Div:

@@ -10,8 +10,12 @@ import flask
 from dash import Dash, Input, Output, dcc, html
 from markupsafe import Markup
 
-from optim_core.saved.database import StorageError
-from optim_core.saved.items import (
+from optim_core.basics.version import engine_version
+from optim_core.basics.wording import count_of
+from optim_core.scaling.measurement import measurement_csv
+from optim_core.settings.writing import as_text
+from optim_core.storage.database import StorageError
+from optim_core.storage.items import (
     LONGEST_NAME,
     Item,
     delete_item,
@@ -20,16 +24,13 @@ from optim_core.saved.items import (
     list_items,
     rename_item,
 )
-from optim_core.scaling.measurement import measurement_csv
-from optim_core.settings.writing import as_text
-from optim_core.version import engine_version
-from optim_core.wording import count_of
+from pages._server.visitors import visitor
 from pages._ui.parts import on_arrival, wire
 from pages._ui.report import Report, help_text, link_button, tag
 from pages._ui.transfers import add_route, attachment
-from pages._visitor import visitor
 
 PATH, TITLE = "/history", "History"
+NEEDS = None
 
 
 def layout(**query: Any) -> html.Div:

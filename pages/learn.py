@@ -7,10 +7,12 @@ from urllib.parse import urlencode
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, dcc, html
 
-from optim_core.options import unknown
+from optim_core.basics.options import unknown
+from optim_core.lessons.course import course
+from optim_core.lessons.lesson import Lesson
 from pages._learn import work
-from pages._learn.course import course
-from pages._learn.lesson import Lesson
+from pages._server.context import context
+from pages._server.urls import url, with_prefixed_links
 from pages._ui.parts import aria, notice, on_arrival, player, register_job, run_controls, wire
 
 PATH, TITLE = "/learn", "Learn"
@@ -20,7 +22,7 @@ _MOST_LETTERS_IN_A_ROW = 40
 
 
 def layout(**query: Any) -> html.Div:
-    lessons, complaints = course()
+    lessons, complaints = course(context().lessons)
     name = str(query.get("lesson", next(iter(lessons)))).lower()
     if name not in lessons:
         complaints.append(unknown("lesson", name, lessons))
@@ -50,7 +52,10 @@ def layout(**query: Any) -> html.Div:
             html.Div(sidebar, className="sidebar"),
             html.Div(content, className="content"),
             dcc.Store("sitting", data=sitting),
-            dcc.Store("first-look", data=first | {"question": str(lesson.question.html({}, {}))}),
+            dcc.Store(
+                "first-look",
+                data=first | {"question": with_prefixed_links(lesson.question.html({}, {}))},
+            ),
             dcc.Store("lesson-preview"),
         ],
         className="page learn",
@@ -58,7 +63,7 @@ def layout(**query: Any) -> html.Div:
 
 
 def _link(lesson: Lesson) -> str:
-    return f"{PATH}?{urlencode({'lesson': lesson.name})}"
+    return url(f"{PATH}?{urlencode({'lesson': lesson.name})}")
 
 
 def _contents(lessons: list[Lesson], current: Lesson) -> html.Nav:
@@ -107,8 +112,8 @@ def _controls(lesson: Lesson) -> list[html.Div]:
 
 
 def _cinema() -> html.Section:
-    parts = [html.Div(id="clouds"), player(), html.P(id="film-caption", className="help")]
-    return html.Section(parts, id="cinema", className="card", **aria(label="The experiment"))
+    parts = [html.Div(id="clouds"), player(), html.P(id="clouds-caption", className="help")]
+    return html.Section(parts, id="playback", className="card", **aria(label="The experiment"))
 
 
 def register_callbacks(app: Dash) -> None:

@@ -7,27 +7,27 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html
 
-from optim_core.options import SettingsError
+from optim_core.basics.options import SettingsError
 from optim_core.papers import EXPERIMENTS
 from optim_core.papers.design import Design
 from optim_core.papers.replication import replicate
-from optim_core.scaling.bench import Bench
+from optim_core.parallel.core_leases import lease_cores
+from optim_core.scaling.harness import TimingHarness
 from optim_core.studies.plan import Plan
 from optim_core.studies.results import Results
 from optim_core.studies.store import begun_or_new
-from optim_core.turns import turn
-from pages._jobs.studies import checked_grid, follow_study
-from pages._jobs.timing import guarded_bench
 from pages._papers import cards
+from pages._server.jobs import Message
+from pages._server.jobs.studies import checked_grid, follow_study
+from pages._server.jobs.timing import guarded_harness
+from pages._server.urls import url
+from pages._server.visitors import visitor
 from pages._ui.parts import aria, notice, on_arrival, register_job, run_controls, wire
-from pages._visitor import visitor
 
 PATH, TITLE = "/papers", "Papers"
 _FIRST = "pso-4"
 _SIZES = {"quick": "Quick", "full": "The paper's size"}
 _POLL_MILLISECONDS = 400
-
-Message = dict[str, Any]
 
 
 def layout(**query: Any) -> html.Div:
@@ -38,10 +38,10 @@ def layout(**query: Any) -> html.Div:
         name, complaint = _FIRST, notice("No such experiment", str(error))
     menu = [
         {
-            "group": f"The {paper} paper",
-            "items": [{"value": each.id, "label": f"{each.id} · {each.question}"} for each in own],
+            "group": paper,
+            "items": [{"value": each.id, "label": f"{each.question} ({each.id})"} for each in own],
         }
-        for paper, own in groupby(EXPERIMENTS.values(), lambda each: each.paper.name)
+        for paper, own in groupby(EXPERIMENTS.values(), lambda each: each.paper.authors)
     ]
     sizes = [{"value": value, "label": label} for value, label in _SIZES.items()]
     fields = [
@@ -85,7 +85,7 @@ def _shortcuts(group: Message) -> html.Div:
     links = [
         html.A(
             each["value"],
-            href=f"{PATH}?id={each['value']}",
+            href=url(f"{PATH}?id={each['value']}"),
             title=each["label"],
             className="button",
         )
@@ -111,8 +111,8 @@ def run_job(report: Callable[[Message], None], clicks: int, name: str, size: str
         studies.append(begun_or_new(plan, visitor(), design.may_reuse(plan)).id)
         return follow_study(studies[-1], lambda _, progress: report(progress))
 
-    replication = replicate(design, complete, guarded_bench(Bench(), report))
-    with turn():
+    replication = replicate(design, complete, guarded_harness(TimingHarness(), report))
+    with lease_cores():
         outcome = cards.outcome(replication, next(iter(studies), None))
     return {"state": "done", "report": outcome.as_data(), "link": _link(name, size)}
 

@@ -6,10 +6,10 @@ from urllib.parse import urlencode
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html
 
-from optim_core.saved.database import StorageError
-from optim_core.saved.items import get_item
 from optim_core.scaling.measurement import EXPERIMENTS
 from optim_core.settings.writing import as_text, from_query
+from optim_core.storage.database import StorageError
+from optim_core.storage.items import get_item
 from pages._scaling import work
 from pages._scaling.cards import scaling_report
 from pages._ui import form

@@ -7,7 +7,9 @@ from hypothesis import settings
 
 from optim_core.cli import main
 from optim_core.problems import FUNCTIONS
-from optim_core.problems.definition import Facts, Function
+from optim_core.problems.definition import Function, ProblemInstance
+from optim_core.settings.users_files import UsersFiles, use_files
+from pages._server.context import Context, adopt
 from tests.support import KINDS, spy_gradient, spy_values
 
 # The first example may have to wait for the compiler.
@@ -42,8 +44,8 @@ def spy(monkeypatch):
     def install(kind="bumpy", objectives=1):
         data = np.array([0, 0, 0, KINDS.index(kind), objectives, np.inf])
         function = Function(
-            "spy", "Spy", "", "", spy_values, spy_gradient, (1, 3), lambda *_: Facts(data=data),
-            objectives=objectives,
+            "spy", "Spy", "", "", spy_values, spy_gradient, (1, 3),
+            lambda *_: ProblemInstance(data=data), objectives=objectives,
         )  # fmt: skip
         monkeypatch.setitem(FUNCTIONS, "spy", function)
         return data
@@ -62,4 +64,12 @@ def atoll(monkeypatch, capsys):
             main()
         return exit_.value.code or 0, *capsys.readouterr()
 
-    return run
+    yield run
+    use_files(UsersFiles())
+
+
+@pytest.fixture
+def server_context():
+    """Set what a server's operator chooses, for the length of the test."""
+    yield lambda **choices: adopt(Context(**choices))
+    adopt(Context())

@@ -4,12 +4,15 @@ import copy
 
 import numpy as np
 
-from optim_core.islands.building import build_code, build_state
-from optim_core.islands.crews import Crew
+from optim_core.engine.allocation import allocate
+from optim_core.engine.linking import Linked
+from optim_core.engine.state import view
 from optim_core.numerics.arrays import Matrix, Vector
 from optim_core.numerics.compiling import Routine
 from optim_core.numerics.streams import LANES
+from optim_core.parallel.pools import WorkerPool
 from optim_core.settings import parse_settings
+from optim_core.settings.describing import describe_run
 
 PSO_PAPER_PROBLEMS = (
     "bf1:2 bf2:2 branin:2 cigar:10 cm:4 discus:10 easom:2 elp:10 exp:4 exp:16 exp:64 griewank200:2 "
@@ -30,27 +33,32 @@ class Stepper:
 
     def __init__(self, **given):
         self.settings = parse_settings({"stop": "none"} | given)
-        self.problem = self.settings.problem()
-        state = build_state(self.settings, self.problem, filming=False)
-        self.crew = Crew(state, build_code(self.settings, self.problem, 0))
+        run = describe_run(self.settings)
+        self.problem, state = run.problem, allocate(run)
+        self.pool = WorkerPool(state, Linked(run))
         self.archipelago = state.archipelago
 
     def until(self, generation):
         """Advance, and return a snapshot of each island."""
-        self.crew.run_until(generation)
-        return [IslandSnapshot(self.archipelago, i) for i in range(self.settings.islands)]
+        self.pool.run_until(generation)
+        return [
+            IslandSnapshot(self.archipelago, *each)
+            for each in enumerate(self.settings.island_algorithms)
+        ]
 
 
 class IslandSnapshot:
-    def __init__(self, archipelago, index):
-        self.tally = copy.copy(archipelago.tallies[index])
-        size = self.tally["size"]
-        for name in ("members", "trials", "velocities", "guides"):
-            setattr(self, name, getattr(archipelago, name)[index, :size].copy())
-        for name in ("values", "trial_values", "guide_values"):
-            rows = size * archipelago.objectives
-            setattr(self, name, getattr(archipelago, name)[index, :rows].copy())
-        self.best, self.news = archipelago.bests[index].copy(), archipelago.news[index].copy()
+    def __init__(self, archipelago, index, algorithm):
+        self.stats = copy.copy(archipelago.stats[index])
+        size, values = self.stats["size"], self.stats["size"] * archipelago.objectives
+        self.population = archipelago.populations[index, :size].copy()
+        self.candidates = archipelago.candidates[index, :size].copy()
+        self.fitness = archipelago.fitness[index, :values].copy()
+        self.candidate_fitness = archipelago.candidate_fitness[index, :values].copy()
+        self.best = archipelago.bests[index].copy()
+        self.state = view(
+            algorithm.state, archipelago.memories[index].copy(), archipelago.layouts[index]
+        )
         self.random = PlainXoshiro(archipelago.stream_states[index])
 
 

@@ -9,8 +9,9 @@ from optim_core.algorithms.pso import PSO
 from optim_core.algorithms.pso_pso import PSO_PSO
 from optim_core.algorithms.spso import SPSO
 from optim_core.algorithms.vgb_pso import VGB_PSO
+from optim_core.engine.algorithm import Algorithm
 
-ALGORITHMS = {
+ALGORITHMS: dict[str, Algorithm] = {
     algorithm.name: algorithm
     for algorithm in (PSO, GA, DE, SPSO, VGB_PSO, PSO_PSO, GWO, MULTISTART, MOPSOD)
 }

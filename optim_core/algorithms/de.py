@@ -1,33 +1,38 @@
 """Differential evolution, rand/1/bin (Storn and Price, 1997)."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pydantic import Field
 
-from optim_core.algorithms.definition import Algorithm, choice_code
-from optim_core.numerics.arrays import Indices, copy, flat
-from optim_core.numerics.compiling import Routine, kernel
+from optim_core.algorithms.operators.variation import (
+    binomial_crossover,
+)
+from optim_core.basics.options import Options
+from optim_core.engine.algorithm import Algorithm
+from optim_core.engine.evaluation import evaluate
+from optim_core.engine.island import Island, put
+from optim_core.engine.state import SIZE, choice_code, zeros
+from optim_core.numerics.arrays import IndexRows, Indices, copy, flat
+from optim_core.numerics.compiling import kernel
 from optim_core.numerics.ranking import ranks_before
 from optim_core.numerics.streams import draw, pick
-from optim_core.options import Options
 from optim_core.problems.objective import Objective
-from optim_core.search.island import Island, adopt, evaluate
 
 
 class Params(Options):
     F: float = Field(
-        0.8, ge=0, le=2, title="Weight F", description="Scales the difference between two donors."
+        0.8, ge=0, le=2, title="Weight F", description="Scales the difference between two parents."
     )
     CR: float = Field(
         0.9, ge=0, le=1, title="Crossover CR", description="The chance that a coordinate changes."
     )
     donors: Literal["random", "tournament"] = Field(
-        "random", title="Donors", description="Pick donors at random, or each as the best of 8."
+        "random", title="Parents", description="Pick parents at random, or each as the best of 8."
     )
     outside: Literal["repair", "reject"] = Field(
         "repair",
-        title="Outside the box",
-        description="Repair a stray coordinate with the old one, or reject the whole trial.",
+        title="Out of bounds",
+        description="Repair such a coordinate with the old one, or reject the whole trial vector.",
     )
 
 
@@ -36,33 +41,40 @@ REJECT = choice_code(Params, "outside", "reject")
 TOURNAMENT_SIZE = 8
 
 
-def step(island: Island, objective: Objective) -> None:
-    weight, crossover_rate, donors, outside = island.params[:4]
-    choose_donors(island, TOURNAMENT_SIZE if donors == TOURNAMENT else 1)
-    mutate(island, weight)
-    cross(island, crossover_rate)
-    targets = island.indices  # trial t competes with member targets[t]
-    count = reject_strays(island, targets) if outside == REJECT else repair_strays(island, targets)
-    for t in range(evaluate(island, objective, count)):
-        value = island.trial_values[t]
-        if value <= island.values[targets[t]]:
-            adopt(island.members, island.values, targets[t], island.trials[t], value)
+class Trials(NamedTuple):
+    parents: IndexRows = zeros(3, SIZE)
+    targets: Indices = zeros(SIZE)
+    """The individual with which each trial vector competes."""
+
+
+def step(island: Island, trials: Trials, params: Params, objective: Objective) -> None:
+    choose_parents(island, trials.parents, TOURNAMENT_SIZE if params.donors == TOURNAMENT else 1)
+    make_donors(island, trials.parents, params.F)
+    binomial_crossover(island, params.CR)
+    if params.outside == REJECT:
+        count = reject_out_of_bounds(island, trials.targets)
+    else:
+        count = repair_out_of_bounds(island, trials.targets)
+    for k in range(evaluate(island, objective, count)):
+        target, value = trials.targets[k], island.candidate_fitness[k]
+        if value <= island.fitness[target]:
+            put(island.population, island.fitness, target, island.candidates[k], value)
 
 
 @kernel
-def choose_donors(island: Island, tournament: int) -> None:
-    """Three for each member, distinct from it and from each other, into `island.indices`."""
-    size, donors = len(island.members), island.indices
+def choose_parents(island: Island, parents: IndexRows, tournament_size: int) -> None:
+    """Three for each individual, distinct from it and from each other."""
+    size = len(island.population)
     for place in range(3):
-        for round_number in range(tournament):
+        chosen = parents[place]
+        for round_number in range(tournament_size):
             uniforms = draw(island.stream, size)
             for i in range(size):
-                a = donors[i] if place > 0 else size
-                b = donors[size + i] if place > 1 else size
+                a = parents[0, i] if place > 0 else size
+                b = parents[1, i] if place > 1 else size
                 contender = skip(pick(uniforms[i], size - 1 - place), i, a, b)
-                seat = place * size + i
-                if round_number == 0 or ranks_before(island.values, contender, donors[seat]):
-                    donors[seat] = contender
+                if round_number == 0 or ranks_before(island.fitness, contender, chosen[i]):
+                    chosen[i] = contender
 
 
 @kernel
@@ -75,48 +87,36 @@ def skip(index: int, a: int, b: int, c: int) -> int:
 
 
 @kernel
-def mutate(island: Island, weight: float) -> None:
-    members, donors, size = island.members, island.indices, len(island.members)
-    for i in range(size):
-        a, b, c = members[donors[i]], members[donors[size + i]], members[donors[2 * size + i]]
-        mutant = island.trials[i]
-        for j in range(len(mutant)):
-            mutant[j] = a[j] + weight * (b[j] - c[j])
+def make_donors(island: Island, parents: IndexRows, weight: float) -> None:
+    """The mutation: v = a + F (b − c)."""
+    x = island.population
+    for i in range(len(x)):
+        a, b, c, donor = x[parents[0, i]], x[parents[1, i]], x[parents[2, i]], island.candidates[i]
+        for j in range(len(donor)):
+            donor[j] = a[j] + weight * (b[j] - c[j])
 
 
 @kernel
-def cross(island: Island, rate: float) -> None:
-    size, dim = island.trials.shape
-    trial, target = flat(island.trials), flat(island.members)
-    chances = draw(island.stream, size * dim + size)
-    for i in range(size):
-        chances[i * dim + pick(chances[size * dim + i], dim)] = -1.0  # one always changes
-    for k in range(len(trial)):
-        mutant, old = trial[k], target[k]
-        trial[k] = mutant if chances[k] < rate else old
-
-
-@kernel
-def repair_strays(island: Island, targets: Indices) -> int:
-    trial, target = flat(island.trials), flat(island.members)
+def repair_out_of_bounds(island: Island, targets: Indices) -> int:
+    trial, target = flat(island.candidates), flat(island.population)
     low, high = flat(island.low), flat(island.high)
     for k in range(len(trial)):
         new, old = trial[k], target[k]
         trial[k] = new if (low[k] <= new) & (new <= high[k]) else old
-    for i in range(len(island.trials)):
+    for i in range(len(targets)):
         targets[i] = i
-    return len(island.trials)
+    return len(targets)
 
 
 @kernel
-def reject_strays(island: Island, targets: Indices) -> int:
+def reject_out_of_bounds(island: Island, targets: Indices) -> int:
     low, high, kept = island.low[0], island.high[0], 0
-    for i in range(len(island.trials)):
-        trial, inside = island.trials[i], 0
+    for i in range(len(targets)):
+        trial, inside = island.candidates[i], 0
         for j in range(len(trial)):
             inside += (low[j] <= trial[j]) & (trial[j] <= high[j])
         if inside == len(trial):
-            copy(trial, island.trials[kept])
+            copy(trial, island.candidates[kept])
             targets[kept] = i
             kept += 1
     return kept
@@ -125,10 +125,12 @@ def reject_strays(island: Island, targets: Indices) -> int:
 DE = Algorithm(
     name="de",
     title="Differential evolution",
-    explanation="Each member meets a trial built from three others (a, b, c), and the better one "
-    "stays. As the members draw together their differences shrink, and so do the steps.",
+    explanation="Each individual meets a trial built from three others (a, b, c), and the "
+    "better one stays. As the individuals draw together, their differences shrink, and so do the "
+    "steps.",
     rule=r"u_j = a_j + F\,(b_j - c_j) \text{ with chance } CR, \text{ else } x_j",
     params=Params,
-    step=Routine(step),
-    least_members=4,
+    state=Trials,
+    step=step,
+    least_individuals=4,
 )

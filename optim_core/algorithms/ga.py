@@ -1,15 +1,20 @@
 """A real-coded genetic algorithm, after Charilogis and Tsoulos."""
 
+from typing import NamedTuple
+
 from pydantic import Field
 
-from optim_core.algorithms.definition import Algorithm
-from optim_core.numerics.arrays import Indices, clamp, copy, copy_row, equal, flat
-from optim_core.numerics.compiling import Routine, kernel
+from optim_core.algorithms.operators.selection import tournament_selection
+from optim_core.algorithms.operators.variation import blend_crossover, uniform_mutation
+from optim_core.basics.options import Options
+from optim_core.engine.algorithm import Algorithm
+from optim_core.engine.evaluation import evaluate
+from optim_core.engine.island import Island, put
+from optim_core.engine.state import SIZE, zeros
+from optim_core.numerics.arrays import Indices, copy, copy_row, equal
+from optim_core.numerics.compiling import kernel
 from optim_core.numerics.ranking import rank_best, ranks_before
-from optim_core.numerics.streams import draw, pick
-from optim_core.options import Options
 from optim_core.problems.objective import Objective
-from optim_core.search.island import Island, adopt, evaluate
 
 
 class Params(Options):
@@ -17,98 +22,56 @@ class Params(Options):
         0.1, ge=0, lt=1, title="Elite", description="The share that survives; at least one does."
     )
     tournament: int = Field(
-        4, ge=1, le=1000, title="Tournament", description="Members that compete to be a parent."
+        4, ge=1, le=1000, title="Tournament", description="Individuals that compete to be a parent."
     )
     mutation: float = Field(
         0.05, ge=0, le=1, title="Mutation", description="The chance that a gene is drawn anew."
     )
 
 
-def step(island: Island, objective: Objective) -> None:
-    elite_share, tournament, mutation = island.params[:3]
-    size = len(island.members)
-    elite_count = min(max(1, int(elite_share * size + 1e-9)), size - 1)
-    children = size - elite_count
-    # Trial t will replace member seats[t]: first the children, then the elite but for its best.
-    seats, parents = island.indices[: size - 1], island.indices[size : size + children + 1]
+class Breeding(NamedTuple):
+    parents: Indices = zeros(SIZE)
+    replace_indices: Indices = zeros(lambda sizes: sizes.individuals - 1)
+    """Whom each candidate replaces: first the children, then the elite but for its best."""
 
-    assign_seats(island, seats, elite_count)
-    select_parents(island, parents, int(tournament))
-    cross(island, parents, children)
-    for t in range(children, size - 1):
-        copy_row(island.members[seats[t]], island.trials[t])
-    mutate(island, size - 1, mutation)
-    changed = drop_unchanged(island, seats, children)
-    for t in range(evaluate(island, objective, changed)):
-        adopt(island.members, island.values, seats[t], island.trials[t], island.trial_values[t])
+
+def step(island: Island, breeding: Breeding, params: Params, objective: Objective) -> None:
+    size, replaced = len(island.population), breeding.replace_indices
+    elite = min(max(1, int(params.elite * size + 1e-9)), size - 1)
+    children = size - elite
+    parents = breeding.parents[: children + 1]
+
+    choose_replaced(island, replaced, elite)
+    tournament_selection(island, parents, params.tournament)
+    blend_crossover(island, parents, children)
+    for k in range(children, size - 1):  # the elite may mutate too
+        copy_row(island.population[replaced[k]], island.candidates[k])
+    uniform_mutation(island, size - 1, params.mutation)
+    changed = drop_unchanged(island, replaced, children)
+    for k in range(evaluate(island, objective, changed)):
+        child, value = island.candidates[k], island.candidate_fitness[k]
+        put(island.population, island.fitness, replaced[k], child, value)
 
 
 @kernel
-def assign_seats(island: Island, seats: Indices, elite_count: int) -> None:
-    size, elite = len(island.members), island.indices[-elite_count:]
-    rank_best(island.values, elite)
-    filled = 0
-    for i in range(size):
-        if ranks_before(island.values, elite[-1], i):
-            seats[filled] = i
+def choose_replaced(island: Island, replaced: Indices, elite_count: int) -> None:
+    elite, filled = island.indices[:elite_count], 0
+    rank_best(island.fitness, elite)
+    for i in range(len(island.population)):
+        if ranks_before(island.fitness, elite[-1], i):
+            replaced[filled] = i
             filled += 1
-    copy(elite[1:], seats[filled:])
+    copy(elite[1:], replaced[filled:])
 
 
 @kernel
-def select_parents(island: Island, parents: Indices, tournament: int) -> None:
-    """Hold all tournaments at once, one contender a round."""
-    values = island.values
-    for round_number in range(tournament):
-        uniforms = draw(island.stream, len(parents))
-        for k in range(len(parents)):
-            contender = pick(uniforms[k], len(values))
-            holder = parents[k] if round_number > 0 else contender
-            parents[k] = contender if ranks_before(values, contender, holder) else holder
-
-
-@kernel
-def cross(island: Island, parents: Indices, children: int) -> None:
-    """Parents z and w give az + (1 − a)w and aw + (1 − a)z, with a in [−0.5, 1.5] for each gene."""
-    pairs = (children + 1) // 2
-    # With the parents side by side in two tables, one flat loop crosses all their genes.
-    firsts, seconds = island.scratch[:pairs], island.scratch[pairs : 2 * pairs]
-    for pair in range(pairs):
-        copy_row(island.members[parents[2 * pair]], firsts[pair])
-        copy_row(island.members[parents[2 * pair + 1]], seconds[pair])
-    z, w, low, high = flat(firsts), flat(seconds), flat(island.low), flat(island.high)
-    blend = draw(island.stream, len(z))
-    for k in range(len(z)):
-        z_k, w_k = z[k], w[k]
-        reach = (2 * blend[k] - 0.5) * (z_k - w_k)
-        one, other = w_k + reach, z_k - reach
-        z[k] = one if (low[k] <= one) & (one <= high[k]) else z_k
-        w[k] = other if (low[k] <= other) & (other <= high[k]) else w_k
-    for pair in range(pairs):
-        copy_row(firsts[pair], island.trials[2 * pair])
-        copy_row(seconds[pair], island.trials[2 * pair + 1])
-
-
-@kernel
-def mutate(island: Island, count: int, rate: float) -> None:
-    genes, low, high = flat(island.trials[:count]), flat(island.low), flat(island.high)
-    chances = draw(island.stream, len(genes))
-    stretch = 1 / rate
-    for k in range(len(genes)):
-        # A chance below the rate is itself uniform below it, so it also gives the new gene.
-        fresh = clamp(low[k] + chances[k] * stretch * (high[k] - low[k]), low[k], high[k])
-        gene = genes[k]
-        genes[k] = fresh if chances[k] < rate else gene
-
-
-@kernel
-def drop_unchanged(island: Island, seats: Indices, children: int) -> int:
-    """Leave out the elite that no mutation touched, and return how many trials remain."""
+def drop_unchanged(island: Island, replaced: Indices, children: int) -> int:
+    """Leave out the elite that no mutation touched, and return how many candidates remain."""
     kept = children
-    for t in range(children, len(seats)):
-        if not equal(island.trials[t], island.members[seats[t]]):
-            copy_row(island.trials[t], island.trials[kept])
-            seats[kept] = seats[t]
+    for k in range(children, len(replaced)):
+        if not equal(island.candidates[k], island.population[replaced[k]]):
+            copy_row(island.candidates[k], island.candidates[kept])
+            replaced[kept] = replaced[k]
             kept += 1
     return kept
 
@@ -116,10 +79,11 @@ def drop_unchanged(island: Island, seats: Indices, children: int) -> int:
 GA = Algorithm(
     name="ga",
     title="Genetic algorithm",
-    explanation="The best members survive. The rest give way to children, each a blend of two "
+    explanation="The best individuals survive. The rest give way to children, each a blend of two "
     "parents (z, w) that won tournaments. Now and then a gene mutates to a random value.",
     rule=r"\text{child} = a z + (1 - a)\,w, \quad a \sim U(-0.5,\ 1.5) \text{ for each gene}",
     params=Params,
-    step=Routine(step),
-    least_members=2,
+    state=Breeding,
+    step=step,
+    least_individuals=2,
 )

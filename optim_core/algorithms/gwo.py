@@ -1,55 +1,65 @@
-"""The grey wolf optimiser (Mirjalili, Mirjalili and Lewis, 2014).
+"""The grey wolf optimiser (Mirjalili, Mirjalili and Lewis, 2014)."""
 
-The three best points found so far lead the pack. They are the first three `island.guides`.
-"""
+from typing import NamedTuple
 
-from optim_core.algorithms.definition import Algorithm
-from optim_core.numerics.arrays import clamp, copy, fill, flat, repeat_row
-from optim_core.numerics.compiling import Routine, kernel
+import numpy as np
+
+from optim_core.basics.options import Options
+from optim_core.engine.algorithm import Algorithm
+from optim_core.engine.evaluation import evaluate
+from optim_core.engine.island import Island, put
+from optim_core.engine.state import DIM, zeros
+from optim_core.numerics.arrays import Matrix, Vector, clamp, copy, fill, flat, repeat_row
+from optim_core.numerics.compiling import kernel
 from optim_core.numerics.ranking import rank_best
 from optim_core.numerics.streams import draw
 from optim_core.problems.objective import Objective
-from optim_core.search.island import Island, adopt, evaluate
 
 LEADERS = 3
 
 
-def start(island: Island, objective: Objective) -> None:
-    leaders = island.indices[:LEADERS]
-    rank_best(island.values, leaders)
-    for rank, i in enumerate(leaders):
-        adopt(island.guides, island.guide_values, rank, island.members[i], island.values[i])
+class Pack(NamedTuple):
+    leaders: Matrix = zeros(LEADERS, DIM)
+    """Alpha, beta and delta: the three best points found so far."""
+    leader_fitness: Vector = zeros(LEADERS)
 
 
-def step(island: Island, objective: Objective) -> None:
-    encircle(island, 2 * (1 - island.tally.progress))
-    count = evaluate(island, objective, len(island.trials))
-    copy(flat(island.trials[:count]), flat(island.members))
-    copy(island.trial_values[:count], island.values)
+def start(island: Island, pack: Pack, params: Options) -> None:
+    best = island.indices[:LEADERS]
+    rank_best(island.fitness, best)
+    for rank, i in enumerate(best):
+        put(pack.leaders, pack.leader_fitness, rank, island.population[i], island.fitness[i])
+
+
+def step(island: Island, pack: Pack, params: Options, objective: Objective) -> None:
+    update_leaders(island, pack)
+    encircle(island, pack.leaders, 2 * (1 - island.stats.progress))
+    count = evaluate(island, objective)
+    copy(flat(island.candidates[:count]), flat(island.population))
+    copy(island.candidate_fitness[:count], island.fitness)
 
 
 @kernel
-def promote(island: Island) -> None:
-    """Let any wolf, migrants included, take a leader's place. No value leads twice."""
-    leaders, values = island.guides, island.guide_values
-    for i, value in enumerate(island.values):
+def update_leaders(island: Island, pack: Pack) -> None:
+    """Let any wolf, immigrants included, take a leader's place. No value leads twice."""
+    leaders, values = pack
+    for i, value in enumerate(island.fitness):
         if value < values[2] and value != values[1] and value != values[0]:
             rank = 2
             while rank > 0 and value < values[rank - 1]:
-                adopt(leaders, values, rank, leaders[rank - 1], values[rank - 1])
+                put(leaders, values, rank, leaders[rank - 1], values[rank - 1])
                 rank -= 1
-            adopt(leaders, values, rank, island.members[i], value)
+            put(leaders, values, rank, island.population[i], value)
 
 
 @kernel
-def encircle(island: Island, a: float) -> None:
-    promote(island)
-    x, total = flat(island.members), flat(island.trials)
+def encircle(island: Island, leaders: Matrix, a: float) -> None:
+    x, total = flat(island.population), flat(island.candidates)
     fill(total, 0.0)
     for rank in range(LEADERS):
-        repeated = island.scratch[: len(island.members)]
-        repeated[0, 0] = float("nan")  # the objective has used this room since
-        repeat_row(island.guides[rank], repeated)
+        repeated = island.scratch[: len(island.population)]
+        repeated[0, 0] = np.nan  # the objective has used this room since
+        repeat_row(leaders[rank], repeated)
         leader, uniforms = flat(repeated), draw(island.stream, 2 * len(x))
         r1, r2 = uniforms[: len(x)], uniforms[len(x) :]
         for k in range(len(x)):
@@ -66,7 +76,8 @@ GWO = Algorithm(
     "the jumps shrink as a falls from 2 to 0. They also shrink near the origin, which flatters it "
     "when the minimum lies there: try Shift.",
     rule=r"x \leftarrow \tfrac13 \sum_{L} L - a\,(2r_1 - 1)\,\lvert 2 r_2 L - x\rvert",
-    start=Routine(start),
-    step=Routine(step),
-    least_members=LEADERS,
+    state=Pack,
+    start=start,
+    step=step,
+    least_individuals=LEADERS,
 )

@@ -1,23 +1,28 @@
 """MOPSO/D with a virtual global best (Sato, Ueno and Hirotsu): a swarm for two objectives.
 
-Each particle minimises its own weighting of the objectives. Its virtual best is its row of
-`island.guides`, and `island.news` holds z, the lowest value seen of each objective.
+Each particle minimises its own weighting of the objectives.
 """
 
+from typing import NamedTuple
+
+import numpy as np
 from pydantic import Field
 
-from optim_core.algorithms.definition import Algorithm
-from optim_core.algorithms.swarm import (
+from optim_core.algorithms.operators.swarm import (
     ConstrictionParams,
-    fly_constricted,
-    launch,
+    move_with_constriction,
+    randomise_velocity,
 )
 from optim_core.algorithms.vgb_pso import take_turn
+from optim_core.engine.algorithm import Algorithm
+from optim_core.engine.archipelago import Archipelago
+from optim_core.engine.evaluation import evaluate
+from optim_core.engine.island import Island
+from optim_core.engine.migration.edges import SHARED, connect
+from optim_core.engine.state import DIM, SIZE, read_state, zeros
 from optim_core.numerics.arrays import Matrix, Vector, copy, fill, flat
-from optim_core.numerics.compiling import Routine, kernel
+from optim_core.numerics.compiling import kernel
 from optim_core.problems.objective import Objective
-from optim_core.search.archipelago import Archipelago, island_at
-from optim_core.search.island import SHARED_BEST, Island, evaluate
 
 LEAST_WEIGHT = 1e-6
 
@@ -32,39 +37,53 @@ class Params(ConstrictionParams):
     )
 
 
-def start(island: Island, objective: Objective) -> None:
-    launch(island)
-    fill(island.news, float("inf"))
-    copy(flat(island.members), flat(island.guides))
-    copy(island.values, island.guide_values)
-    update_bests(island, len(island.trials))
+class Bests(NamedTuple):
+    """The best point for each weight, among all islands."""
+
+    points: Matrix = zeros(SIZE, DIM)
+    values: Vector = zeros(lambda sizes: 2 * sizes.individuals)
+    ideal: Vector = zeros(2)
+    """z: the lowest value seen of each objective."""
 
 
-def step(island: Island, objective: Objective) -> None:
-    c1, c2 = island.params[:2]
-    fly_constricted(island, island.guides, c1, c2)
-    update_bests(island, evaluate(island, objective, len(island.trials)))
+class WeightedSwarm(NamedTuple):
+    velocity: Matrix = zeros(SIZE, DIM)
+    virtual_bests: Matrix = zeros(SIZE, DIM)
+    virtual_values: Vector = zeros(lambda sizes: 2 * sizes.individuals)
+    ideal: Vector = zeros(2)
+
+
+def start(island: Island, swarm: WeightedSwarm, params: Params) -> None:
+    randomise_velocity(island, swarm.velocity)
+    fill(swarm.ideal, np.inf)
+    copy(flat(island.population), flat(swarm.virtual_bests))
+    copy(island.fitness, swarm.virtual_values)
+    update_bests(island, swarm, params.neighbours, len(island.candidates))
+
+
+def step(island: Island, swarm: WeightedSwarm, params: Params, objective: Objective) -> None:
+    move_with_constriction(island, swarm.velocity, swarm.virtual_bests, params.c1, params.c2)
+    update_bests(island, swarm, params.neighbours, evaluate(island, objective))
 
 
 @kernel
-def update_bests(island: Island, count: int) -> None:
-    size, reach, z = len(island.trials), int(island.params[2]), island.news
+def update_bests(island: Island, swarm: WeightedSwarm, reach: int, count: int) -> None:
+    x, values, z = island.candidates, island.candidate_fitness, swarm.ideal
     for k in range(2 * count):
-        z[k % 2] = min(z[k % 2], island.trial_values[k])
-    trials, values = island.trials, island.trial_values
-    for i in range(size):
-        w = i / (size - 1)
-        offer(trials, values, i, island.members, island.values, i, w, z)
+        z[k % 2] = min(z[k % 2], values[k])
+    for i in range(len(x)):
+        w = i / (len(x) - 1)
+        offer(x, values, i, island.population, island.fitness, i, w, z)
         best = i
         for neighbour in range(max(0, i - reach), min(count, i + reach + 1)):
-            if distance(values, neighbour, w, z) < distance(values, best, w, z):
+            if tchebycheff(values, neighbour, w, z) < tchebycheff(values, best, w, z):
                 best = neighbour
-        offer(trials, values, best, island.guides, island.guide_values, i, w, z)
+        offer(x, values, best, swarm.virtual_bests, swarm.virtual_values, i, w, z)
 
 
 @kernel
-def distance(values: Vector, row: int, w: float, z: Vector) -> float:
-    """Tchebycheff's distance from z, under the weights (w, 1 − w)."""
+def tchebycheff(values: Vector, row: int, w: float, z: Vector) -> float:
+    """The distance from z, under the weights (w, 1 − w)."""
     first = max(w, LEAST_WEIGHT) * abs(values[2 * row] - z[0])
     second = max(1 - w, LEAST_WEIGHT) * abs(values[2 * row + 1] - z[1])
     return float(max(first, second))
@@ -72,40 +91,46 @@ def distance(values: Vector, row: int, w: float, z: Vector) -> float:
 
 @kernel
 def offer(
-    points: Matrix, values: Vector, row: int, held: Matrix, held_values: Vector, seat: int,
+    points: Matrix, values: Vector, row: int, held: Matrix, held_values: Vector, place: int,
     w: float, z: Vector,
 ) -> bool:  # fmt: skip
-    """Let points[row] replace held[seat] if it is better under the weights."""
-    better = distance(values, row, w, z) < distance(held_values, seat, w, z)
+    """Let points[row] replace held[place] if it is better under the weights."""
+    better = tchebycheff(values, row, w, z) < tchebycheff(held_values, place, w, z)
     if better:
-        copy(points[row], held[seat])
-        copy(values[2 * row : 2 * row + 2], held_values[2 * seat :])
+        copy(points[row], held[place])
+        copy(values[2 * row : 2 * row + 2], held_values[2 * place :])
     return better
 
 
-def exchange(archipelago: Archipelago) -> None:
-    visitors = take_turn(archipelago)
-    ideal = archipelago.exchange.ideal
+def exchange(archipelago: Archipelago, shared: Bests) -> None:
+    if archipelago.clock[0]["generation"] == 0:
+        fill(shared.values, np.inf)
+        fill(shared.ideal, np.inf)
+    visitors, edges = take_turn(archipelago), archipelago.migration.edges
+    memories, layouts = archipelago.memories, archipelago.layouts
     for index in visitors:
+        ideal = read_state(WeightedSwarm, memories[index], layouts[index]).ideal
         for j in range(2):
-            ideal[j] = min(ideal[j], archipelago.news[index, j])
+            shared.ideal[j] = min(shared.ideal[j], ideal[j])
     for giving in (True, False):
         for index in visitors:
-            trade(archipelago, island_at(archipelago, index), giving)
+            if trade(read_state(WeightedSwarm, memories[index], layouts[index]), shared, giving):
+                connect(edges, index if giving else SHARED, SHARED if giving else index)
 
 
 @kernel
-def trade(archipelago: Archipelago, island: Island, giving: bool) -> None:
-    shared, guides, values = archipelago.exchange, island.guides, island.guide_values
-    copy(shared.ideal, island.news)
-    for i in range(len(guides)):
-        w = i / (len(guides) - 1)
-        seat = round(w * (len(shared.points) - 1))  # the nearest weights, if sizes differ by one
+def trade(swarm: WeightedSwarm, shared: Bests, giving: bool) -> bool:
+    """Returns whether any point changed hands."""
+    own, values, z, traded = swarm.virtual_bests, swarm.virtual_values, shared.ideal, False
+    copy(z, swarm.ideal)
+    for i in range(len(own)):
+        w = i / (len(own) - 1)
+        place = round(w * (len(shared.points) - 1))  # the nearest weights, if sizes differ by one
         if giving:
-            if offer(guides, values, i, shared.points, shared.values, seat, w, shared.ideal):
-                island.tally.destination = SHARED_BEST
-        elif offer(shared.points, shared.values, seat, guides, values, i, w, shared.ideal):
-            island.tally.accepted += 1
+            traded |= offer(own, values, i, shared.points, shared.values, place, w, z)
+        else:
+            traded |= offer(shared.points, shared.values, place, own, values, i, w, z)
+    return traded
 
 
 MOPSOD = Algorithm(
@@ -117,13 +142,16 @@ MOPSOD = Algorithm(
     rule=r"\text{minimise } \max\bigl(w\,\lvert f_1 - z_1\rvert,"
     r"\ (1 - w)\,\lvert f_2 - z_2\rvert\bigr)",
     params=Params,
-    start=Routine(start),
-    step=Routine(step),
-    exchange=Routine(exchange),
+    state=WeightedSwarm,
+    start=start,
+    step=step,
+    exchange=exchange,
+    shared_state=Bests,
     exchange_explanation="The islands take turns, one each interval, to compare their best point "
     "for each weight with a shared one. The better replaces the worse.",
     staggered=True,
-    least_members=2,
-    flies=True,
+    least_individuals=2,
+    archive=("virtual_bests", "virtual_values"),
+    cloud="candidates",
     objectives=2,
 )

@@ -1,29 +1,30 @@
 """Multistart: local search from one random point after another."""
 
-from optim_core.algorithms.definition import Algorithm
-from optim_core.numerics.compiling import Routine
+from optim_core.algorithms.operators.selection import greedy_selection
+from optim_core.basics.options import Options
+from optim_core.engine.algorithm import Algorithm
+from optim_core.engine.evaluation import evaluate, sample_uniformly
+from optim_core.engine.island import Island
+from optim_core.engine.local_search.descent import descend
+from optim_core.engine.state import NoState
 from optim_core.problems.objective import Objective
-from optim_core.search.island import Island, evaluate, keep_better, sample_box
-from optim_core.search.local_search import descend
 
 
-def step(island: Island, objective: Objective) -> None:
-    sample_box(island)
-    count = evaluate(island, objective, len(island.trials))
-    island.tally.searched = island.tally.best
+def step(island: Island, state: NoState, params: Options, objective: Objective) -> None:
+    sample_uniformly(island)
+    count, values = evaluate(island, objective), island.candidate_fitness
+    island.stats.searched = island.stats.best
     for i in range(count):
-        island.trial_values[i] = descend(
-            island, objective, island.trials[i], island.trial_values[i]
-        )
-    keep_better(island)
+        values[i] = descend(island, objective, island.candidates[i], values[i])
+    greedy_selection(island)
 
 
 MULTISTART = Algorithm(
     name="multistart",
     title="Multistart",
-    explanation="Each member tries a fresh random point (u), descends from it to the nearest "
+    explanation="Each individual tries a fresh random point (u), descends from it to the nearest "
     "minimum, and keeps the better of old and new. It learns nothing, but can't be trapped.",
     rule=r"x \leftarrow \text{the better of } x \text{ and } \operatorname{descend}(u)",
-    step=Routine(step),
-    descends=True,
+    step=step,
+    uses_local_search=True,
 )

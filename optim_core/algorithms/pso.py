@@ -1,22 +1,27 @@
 """Particle swarm optimisation, as in Charilogis, Tsoulos and Tzallas (2023)."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from optim_core.algorithms.definition import Algorithm, choice_code
-from optim_core.algorithms.swarm import (
-    COMPANY_HELP,
-    MEMORY_HELP,
-    fly,
-    follow_best,
+from optim_core.algorithms.operators.selection import greedy_selection
+from optim_core.algorithms.operators.swarm import (
+    COGNITIVE,
+    SOCIAL,
+    Swarm,
+    global_best,
+    move_particles,
+    move_to_personal_best,
     start_swarm,
 )
-from optim_core.numerics.compiling import Routine, kernel
+from optim_core.basics.options import Options
+from optim_core.engine.algorithm import Algorithm
+from optim_core.engine.evaluation import evaluate
+from optim_core.engine.island import Island
+from optim_core.engine.state import choice_code
+from optim_core.numerics.compiling import kernel
 from optim_core.numerics.streams import draw
-from optim_core.options import Options
 from optim_core.problems.objective import Objective
-from optim_core.search.island import Island, evaluate, keep_better
 
 
 class Params(Options):
@@ -24,10 +29,10 @@ class Params(Options):
         "random",
         title="Inertia ω",
         description="How much velocity a particle keeps: random (0.5 to 1), linear (0.9 down to "
-        "0.4), adaptive (lower as progress stalls), or a number.",
+        "0.4), adaptive (lower as improvements get rare), or a number.",
     )
-    c1: float = Field(1.0, ge=0, title="Memory c₁", description=MEMORY_HELP)
-    c2: float = Field(1.0, ge=0, title="Company c₂", description=COMPANY_HELP)
+    c1: float = Field(1.0, ge=0, title="Cognitive c₁", description=COGNITIVE)
+    c2: float = Field(1.0, ge=0, title="Social c₂", description=SOCIAL)
 
 
 RANDOM = choice_code(Params, "inertia", "random")
@@ -35,23 +40,24 @@ LINEAR = choice_code(Params, "inertia", "linear")
 ADAPTIVE = choice_code(Params, "inertia", "adaptive")
 
 
-def step(island: Island, objective: Objective) -> None:
-    inertia, c1, c2 = island.params[:3]
-    fly(island, follow_best(island), next_inertia(island, inertia), c1, c2)
-    evaluate(island, objective, len(island.trials))
-    keep_better(island)
+def step(island: Island, swarm: Swarm, params: Params, objective: Objective) -> None:
+    inertia = next_inertia(island, params.inertia)
+    g = global_best(island, swarm.attractors)
+    move_particles(island, swarm.velocity, g, inertia, params.c1, params.c2)
+    evaluate(island, objective)
+    greedy_selection(island)  # updates the personal bests
 
 
 @kernel
-def next_inertia(island: Island, inertia: float) -> float:
-    tally = island.tally
+def next_inertia(island: Island, inertia: Any) -> float:
+    stats = island.stats
     if inertia == RANDOM:
         return float(0.5 + draw(island.stream, 1)[0] / 2)
     if inertia == LINEAR:
-        return float(0.9 - 0.5 * tally.progress)
+        return float(0.9 - 0.5 * stats.progress)
     if inertia == ADAPTIVE:
-        return float(0.9 - 0.5 * tally.barren / max(1, tally.generation - 1))
-    return inertia
+        return float(0.9 - 0.5 * stats.stagnant_generations / max(1, stats.generation - 1))
+    return float(inertia)
 
 
 PSO = Algorithm(
@@ -62,7 +68,9 @@ PSO = Algorithm(
     "both pulls in every coordinate.",
     rule=r"v \leftarrow \omega v + c_1 r_1 (p - x) + c_2 r_2 (g - x), \quad x \leftarrow x + v",
     params=Params,
+    state=Swarm,
     start=start_swarm,
-    step=Routine(step),
-    flies=True,
+    step=step,
+    receive=move_to_personal_best,
+    cloud="candidates",
 )

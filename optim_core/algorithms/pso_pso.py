@@ -1,71 +1,84 @@
 """Parallel swarms oriented PSO, after the description of Gonsalves and Egashira (2013)."""
 
-import numpy as np
+from typing import NamedTuple
+
 from pydantic import Field
 
 from optim_core.algorithms import pso
-from optim_core.algorithms.definition import Algorithm
-from optim_core.algorithms.swarm import (
-    accelerated,
-    fly,
-    follow_best,
-    moved,
+from optim_core.algorithms.operators.selection import greedy_selection
+from optim_core.algorithms.operators.swarm import (
+    global_best,
+    move_particles,
+    move_to_personal_best,
+    next_position,
+    next_velocity,
     start_swarm,
 )
-from optim_core.numerics.arrays import copy, flat
-from optim_core.numerics.compiling import Routine, kernel
+from optim_core.engine.algorithm import Algorithm
+from optim_core.engine.archipelago import Archipelago, best_island, open_exchange
+from optim_core.engine.evaluation import evaluate
+from optim_core.engine.island import Island
+from optim_core.engine.migration.edges import connect_to_all
+from optim_core.engine.state import DIM, SIZE, NoState, read_state, zeros
+from optim_core.numerics.arrays import Indices, Matrix, Vector, copy, flat
+from optim_core.numerics.compiling import kernel
 from optim_core.numerics.streams import draw
 from optim_core.problems.objective import Objective
-from optim_core.search.archipelago import Archipelago, best_island, open_exchange
-from optim_core.search.island import EVERYONE, Island, evaluate, keep_better
 
 
 class Params(pso.Params):
     c3: float = Field(
-        1.0, ge=0, title="Union c₃", description="The pull toward the best point of all islands."
+        1.0, ge=0, title="Global c₃", description="The pull toward the best point of all islands."
     )
 
 
-def step(island: Island, objective: Objective) -> None:
-    inertia, c1, c2, c3 = island.params[:4]
-    inertia = pso.next_inertia(island, inertia)
-    if np.isnan(island.news[0]):
-        fly(island, follow_best(island), inertia, c1, c2)
+class TwoPhaseSwarm(NamedTuple):
+    velocity: Matrix = zeros(SIZE, DIM)
+    attractors: Matrix = zeros(SIZE, DIM)
+    best_of_all: Vector = zeros(DIM)
+    together: Indices = zeros(1)
+
+
+def step(island: Island, swarm: TwoPhaseSwarm, params: Params, objective: Objective) -> None:
+    inertia = pso.next_inertia(island, params.inertia)
+    if swarm.together[0]:
+        move_together(island, swarm, inertia, params)
     else:
-        fly_together(island, inertia, c1, c2, c3)
-    evaluate(island, objective, len(island.trials))
-    keep_better(island)
+        g = global_best(island, swarm.attractors)
+        move_particles(island, swarm.velocity, g, inertia, params.c1, params.c2)
+    evaluate(island, objective)
+    greedy_selection(island)  # updates the personal bests
 
 
 @kernel
-def fly_together(island: Island, inertia: float, c1: float, c2: float, c3: float) -> None:
-    """As `fly`, with a third pull: toward the best point of all islands."""
-    x, v, p = flat(island.trials), flat(island.velocities), flat(island.members)
+def move_together(island: Island, swarm: TwoPhaseSwarm, inertia: float, params: Params) -> None:
+    """As `move_particles`, with a third pull: toward the best point of all islands."""
+    x, v, p = flat(island.candidates), flat(swarm.velocity), flat(island.population)
     low, high, dim = flat(island.low), flat(island.high), len(island.best)
+    c1, c2, c3 = params.c1, params.c2, params.c3
     r = draw(island.stream, 2 * len(x))
     for k in range(len(x)):
         g = island.best[k % dim]
-        v[k] = accelerated(x[k], v[k], p[k], g, inertia, c1 * r[k], c2 * r[len(x) + k])
+        v[k] = next_velocity(x[k], v[k], p[k], g, inertia, c1 * r[k], c2 * r[len(x) + k])
     r3 = draw(island.stream, len(x))
     for k in range(len(x)):
-        velocity = v[k] + c3 * r3[k] * (island.news[k % dim] - x[k])
-        x[k], v[k] = moved(x[k], velocity, low[k], high[k])
+        new_v = v[k] + c3 * r3[k] * (swarm.best_of_all[k % dim] - x[k])
+        x[k], v[k] = next_position(x[k], new_v, low[k], high[k])
 
 
-def exchange(archipelago: Archipelago) -> None:
-    """Before each generation together, tell every island the best point; otherwise, NaN."""
-    clock, interval = archipelago.clock[0], archipelago.exchange.interval
-    generation, tallies = clock["generation"], archipelago.tallies
-    together_next = generation // interval % 2 == 1
-    clock["next_exchange"] = generation + (1 if together_next else interval)
-    leader = best_island(tallies)
-    for index in range(len(tallies)):
-        copy(archipelago.bests[leader], archipelago.news[index])
-        if not together_next:
-            archipelago.news[index, 0] = np.nan
-    if together_next:
-        open_exchange(tallies, generation)
-        tallies[leader]["destination"] = EVERYONE
+def exchange(archipelago: Archipelago, shared: NoState) -> None:
+    """Before each generation together, tell every island the best point."""
+    clock, migration = archipelago.clock[0], archipelago.migration
+    generation, leader = clock["generation"], best_island(archipelago.stats)
+    together = generation // migration.interval % 2 == 1
+    clock["next_exchange"] = generation + (1 if together else migration.interval)
+    for index in range(len(archipelago.stats)):
+        swarm = read_state(TwoPhaseSwarm, archipelago.memories[index], archipelago.layouts[index])
+        swarm.together[0] = together
+        copy(archipelago.bests[leader], swarm.best_of_all)
+    if together:
+        open_exchange(archipelago.stats, migration.edges, generation)
+        connect_to_all(migration.edges, leader, len(archipelago.stats))
 
 
 PSO_PSO = Algorithm(
@@ -76,11 +89,13 @@ PSO_PSO = Algorithm(
     rule=r"v \leftarrow \omega v + c_1 r_1 (p - x) + c_2 r_2 (g - x)"
     r" + \underbrace{c_3 r_3 (G - x)}_{\text{when together}}",
     params=Params,
+    state=TwoPhaseSwarm,
     start=start_swarm,
-    step=Routine(step),
-    exchange=Routine(exchange),
+    step=step,
+    exchange=exchange,
     exchange_explanation="While together, the leading island tells all others its best point in "
     "every generation. While apart, nothing is sent.",
     phases=("apart", "together"),
-    flies=True,
+    receive=move_to_personal_best,
+    cloud="candidates",
 )

@@ -1,35 +1,41 @@
 """Standard PSO: constriction and a ring of neighbours (Bratton and Kennedy, 2007)."""
 
-from optim_core.algorithms.definition import Algorithm
-from optim_core.algorithms.swarm import (
+from optim_core.algorithms.operators.selection import greedy_selection
+from optim_core.algorithms.operators.swarm import (
     ConstrictionParams,
-    fly_constricted,
+    Swarm,
+    move_to_personal_best,
+    move_with_constriction,
     start_swarm,
 )
-from optim_core.numerics.arrays import copy_row
-from optim_core.numerics.compiling import Routine, kernel
+from optim_core.engine.algorithm import Algorithm
+from optim_core.engine.evaluation import evaluate
+from optim_core.engine.island import Island
+from optim_core.numerics.arrays import (
+    Matrix,
+    copy_row,
+)
+from optim_core.numerics.compiling import kernel
 from optim_core.numerics.ranking import ranks_before
 from optim_core.problems.objective import Objective
-from optim_core.search.island import Island, evaluate, keep_better
 
 
-def step(island: Island, objective: Objective) -> None:
-    c1, c2 = island.params[:2]
-    follow_neighbours(island)
-    fly_constricted(island, island.guides, c1, c2)
-    evaluate(island, objective, len(island.trials))
-    keep_better(island)
+def step(island: Island, swarm: Swarm, params: ConstrictionParams, objective: Objective) -> None:
+    find_local_bests(island, swarm.attractors)
+    move_with_constriction(island, swarm.velocity, swarm.attractors, params.c1, params.c2)
+    evaluate(island, objective)
+    greedy_selection(island)  # updates the personal bests
 
 
 @kernel
-def follow_neighbours(island: Island) -> None:
-    size = len(island.members)
+def find_local_bests(island: Island, local_bests: Matrix) -> None:
+    size = len(island.population)
     for i in range(size):
-        leader = i
+        best = i
         for neighbour in ((i - 1) % size, (i + 1) % size):
-            if ranks_before(island.values, neighbour, leader):
-                leader = neighbour
-        copy_row(island.members[leader], island.guides[i])
+            if ranks_before(island.fitness, neighbour, best):
+                best = neighbour
+        copy_row(island.population[best], local_bests[i])
 
 
 SPSO = Algorithm(
@@ -41,8 +47,10 @@ SPSO = Algorithm(
     rule=r"v \leftarrow \chi\bigl(v + c_1 r_1 (p - x) + c_2 r_2 (l - x)\bigr),"
     r"\quad x \leftarrow x + v",
     params=ConstrictionParams,
+    state=Swarm,
     start=start_swarm,
-    step=Routine(step),
-    least_members=3,
-    flies=True,
+    step=step,
+    least_individuals=3,
+    receive=move_to_personal_best,
+    cloud="candidates",
 )

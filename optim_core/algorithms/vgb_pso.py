@@ -4,38 +4,56 @@ An island's virtual best is `island.best`: it follows the island's own improveme
 exchange may replace it. No particle ever moves between islands.
 """
 
-from optim_core.algorithms.definition import Algorithm
-from optim_core.algorithms.swarm import (
+from typing import NamedTuple
+
+import numpy as np
+
+from optim_core.algorithms.operators.selection import greedy_selection
+from optim_core.algorithms.operators.swarm import (
     ConstrictionParams,
-    fly_constricted,
-    follow_best,
+    Swarm,
+    global_best,
+    move_to_personal_best,
+    move_with_constriction,
     start_swarm,
 )
-from optim_core.numerics.compiling import Routine, kernel
+from optim_core.engine.algorithm import Algorithm
+from optim_core.engine.archipelago import Archipelago, open_exchange
+from optim_core.engine.evaluation import evaluate
+from optim_core.engine.island import Island, note_best
+from optim_core.engine.migration.edges import SHARED, connect
+from optim_core.engine.state import DIM, zeros
+from optim_core.numerics.arrays import Vector, copy
+from optim_core.numerics.compiling import kernel
 from optim_core.problems.objective import Objective
-from optim_core.search.archipelago import Archipelago, open_exchange
-from optim_core.search.island import SHARED_BEST, Island, adopt, evaluate, keep_better, note_best
 
 
-def step(island: Island, objective: Objective) -> None:
-    c1, c2 = island.params[:2]
-    fly_constricted(island, follow_best(island), c1, c2)
-    evaluate(island, objective, len(island.trials))
-    keep_better(island)
+class GlobalBest(NamedTuple):
+    point: Vector = zeros(DIM)
+    value: Vector = zeros(1)
 
 
-def exchange(archipelago: Archipelago) -> None:
-    shared = archipelago.exchange
-    visitors = take_turn(archipelago)
+def step(island: Island, swarm: Swarm, params: ConstrictionParams, objective: Objective) -> None:
+    virtual_best = global_best(island, swarm.attractors)
+    move_with_constriction(island, swarm.velocity, virtual_best, params.c1, params.c2)
+    evaluate(island, objective)
+    greedy_selection(island)  # updates the personal bests
+
+
+def exchange(archipelago: Archipelago, shared: GlobalBest) -> None:
+    if archipelago.clock[0]["generation"] == 0:
+        shared.value[0] = np.inf
+    visitors, edges = take_turn(archipelago), archipelago.migration.edges
     for index in visitors:
-        tally = archipelago.tallies[index]
-        if tally["best"] < shared.values[0]:
-            adopt(shared.points, shared.values, 0, archipelago.bests[index], tally["best"])
-            tally["destination"] = SHARED_BEST
+        if archipelago.stats[index]["best"] < shared.value[0]:
+            shared.value[0] = archipelago.stats[index]["best"]
+            copy(archipelago.bests[index], shared.point)
+            connect(edges, index, SHARED)
     for index in visitors:
-        tally = archipelago.tallies[index]
-        tally["accepted"] = shared.values[0] < tally["best"]
-        note_best(archipelago.bests[index], tally, shared.points[0], shared.values[0])
+        stats = archipelago.stats[index]
+        if shared.value[0] < stats["best"]:
+            note_best(archipelago.bests[index], stats, shared.point, shared.value[0])
+            connect(edges, SHARED, index)
 
 
 @kernel
@@ -44,10 +62,10 @@ def take_turn(archipelago: Archipelago) -> range:
 
     With B islands and interval T, island s visits in the generations k with k mod BT = sT.
     """
-    clock, interval = archipelago.clock[0], archipelago.exchange.interval
-    generation, count = clock["generation"], len(archipelago.tallies)
+    clock, interval = archipelago.clock[0], archipelago.migration.interval
+    generation, count = clock["generation"], len(archipelago.stats)
     clock["next_exchange"] = generation + interval
-    open_exchange(archipelago.tallies, generation)
+    open_exchange(archipelago.stats, archipelago.migration.edges, generation)
     turn = generation // interval % count
     return range(count) if generation == 0 else range(turn, turn + 1)
 
@@ -60,12 +78,15 @@ VGB_PSO = Algorithm(
     rule=r"v \leftarrow \chi\bigl(v + c_1 r_1 (p - x) + c_2 r_2 (\hat g - x)\bigr),"
     r"\quad x \leftarrow x + v",
     params=ConstrictionParams,
+    state=Swarm,
     start=start_swarm,
-    step=Routine(step),
-    exchange=Routine(exchange),
+    step=step,
+    exchange=exchange,
+    shared_state=GlobalBest,
     exchange_explanation="The islands take turns, one each interval, to compare their best with a "
     "shared one. The better replaces the worse; no particle moves.",
     staggered=True,
-    least_members=3,
-    flies=True,
+    least_individuals=3,
+    receive=move_to_personal_best,
+    cloud="candidates",
 )

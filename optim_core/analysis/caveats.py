@@ -9,7 +9,7 @@ from optim_core.analysis.pairs import Pair
 from optim_core.analysis.phrases import some_of
 from optim_core.analysis.rank_tests import Friedman, problems_needed
 from optim_core.analysis.scores import Scores
-from optim_core.wording import count_of, number
+from optim_core.basics.wording import count_of, number
 
 
 def on_data(scores: Scores, given: Cells, used: Cells, floor: float) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from optim_core.wording import join_words, number
+from optim_core.basics.wording import join_words, number
 
 
 def some_of(names: Sequence[str], most: int = 6) -> str:

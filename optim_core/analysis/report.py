@@ -7,7 +7,7 @@ from optim_core.analysis.comparison import QUESTIONS, Comparison, Pair, effect_s
 from optim_core.analysis.conventions import TOTAL
 from optim_core.analysis.phrases import pvalue_text
 from optim_core.analysis.summary import Summary
-from optim_core.wording import number
+from optim_core.basics.wording import number
 
 _WIDTH = 100
 

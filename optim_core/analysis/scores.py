@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from optim_core.wording import join_words, quote
+from optim_core.basics.wording import join_words, quote
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Metric:
 
 
 METRICS = {
-    "nfev": Metric("Calls", noun="calls", counted=True, adds_up=True, rewards_giving_up=True),
+    "nfev": Metric("Evaluations", noun="calls", counted=True, adds_up=True, rewards_giving_up=True),
     "error": Metric("Final error", noun="errors"),
     "fun": Metric("Final value", noun="final values"),
     "ert": Metric("Expected running time", noun="expected running times", adds_up=True),
@@ -102,10 +102,12 @@ def _floats(runs: pd.DataFrame, column: str) -> np.ndarray:
     return runs[column].to_numpy(dtype=float, na_value=np.nan)
 
 
-def _expected_running_times(table: pd.DataFrame, calls: np.ndarray, needed: np.ndarray) -> Scores:
-    """All calls spent ÷ runs solved; a solved run counts its calls up to the target."""
+def _expected_running_times(
+    table: pd.DataFrame, evaluations: np.ndarray, needed: np.ndarray
+) -> Scores:
+    """All evaluations spent ÷ runs solved; a solved run counts its evaluations up to the target."""
     solved = table["solved"].to_numpy()
-    spent = np.where((solved == 1) & ~np.isnan(needed), needed, calls)
+    spent = np.where((solved == 1) & ~np.isnan(needed), needed, evaluations)
     known = ~np.isnan(spent + solved)
     runs = table.assign(
         value=np.where(known, spent, np.nan), solved=np.where(known, solved, np.nan)

@@ -9,7 +9,7 @@ from optim_core.analysis.cells import Cells, Scale, cells_of, scale_of, solves_l
 from optim_core.analysis.phrases import direction, percent
 from optim_core.analysis.ranks import FLOOR
 from optim_core.analysis.scores import Scores
-from optim_core.wording import count_of, number
+from optim_core.basics.wording import count_of, number
 
 
 @dataclass(frozen=True)

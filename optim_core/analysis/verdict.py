@@ -5,7 +5,7 @@ from optim_core.analysis.pairs import Pair
 from optim_core.analysis.phrases import percent, some_of
 from optim_core.analysis.rank_tests import Friedman, problems_needed
 from optim_core.analysis.scores import METRICS, Scores
-from optim_core.wording import count_of
+from optim_core.basics.wording import count_of
 
 _FEW_RUNS = 0.8
 """As a share of the most that a variant has on the same problem."""
@@ -134,4 +134,4 @@ def _on_hidden_failures(scores: Scores, cells: Cells, order: list[str]) -> str:
 def _solves_less_than(rival: str, name: str, shares: dict[str, float]) -> str:
     both = [shares[name], shares[rival]]
     ours, theirs = (percent(share, both) for share in both)
-    return f"solves less often than {rival} ({ours} of runs against {theirs})"
+    return f"solves less often than {rival} (it solves {ours} of runs, and {rival} {theirs})"

@@ -8,17 +8,17 @@ from typing import Any
 
 import click
 
-from optim_core.caution import AtollWarning
+from optim_core.basics.caution import AtollWarning
+from optim_core.basics.options import SettingsError
+from optim_core.basics.wording import in_ascii
 from optim_core.cli.replicate import replicate
 from optim_core.cli.run import run
 from optim_core.cli.scaling import scaling
 from optim_core.cli.serve import atoll
 from optim_core.cli.stats import stats
 from optim_core.cli.study import study
-from optim_core.islands.errors import WorkerError
-from optim_core.options import SettingsError
-from optim_core.saved.database import StorageError
-from optim_core.wording import in_ascii
+from optim_core.parallel.errors import WorkerError
+from optim_core.storage.database import StorageError
 
 for command in (run, study, stats, scaling, replicate):
     atoll.add_command(command)

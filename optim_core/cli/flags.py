@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import click
 
-from optim_core.options import Option, SettingsError, describe
+from optim_core.basics.options import Option, SettingsError, describe
 from optim_core.settings import Settings, parse_settings
 from optim_core.settings.local_data import with_stored_data
 from optim_core.settings.model import choices_of

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from optim_core.cli.terminal import progress_bar
-from optim_core.scaling.bench import Bench
+from optim_core.scaling.harness import TimingHarness
 from optim_core.scaling.measurement import BUSY
 from optim_core.settings.local_data import data_id
 from optim_core.studies.plan import MOST_REPEATS, Plan
@@ -57,21 +57,21 @@ def replicate(
                 show(len(results.records) / plan.size)
             return results
 
-        outcome = replication.replicate(design, complete, Bench(progress=show)).as_json()
+        outcome = replication.replicate(design, complete, TimingHarness(progress=show)).as_json()
     click.echo(json.dumps(outcome) if wants_json else _text(design.experiment.question, outcome))
 
 
 def _text(question: str, outcome: dict[str, Any]) -> str:
-    def cell(calls: float | None, success: float | None) -> str:
+    def cell(evaluations: float | None, success: float | None) -> str:
         return (
             "–"
-            if calls is None
-            else f"{calls:,.0f}" + ("" if success is None else f" ({success:.0%})")
+            if evaluations is None
+            else f"{evaluations:,.0f}" + ("" if success is None else f" ({success:.0%})")
         )
 
     lines = [question, *filter(None, [outcome["left_out"], BUSY * outcome["busy"]])]
     if outcome["columns"]:
-        lines += ["", f"{'Total calls (solved)':<32}{'ours':>22}{'published':>22}"]
+        lines += ["", f"{'Total evaluations (solved)':<32}{'ours':>22}{'published':>22}"]
     for each in outcome["columns"]:
         theirs = cell(each["published_calls"], each["published_success"])
         lines.append(f"{each['name']:<32}{cell(each['calls'], each['success']):>22}{theirs:>22}")

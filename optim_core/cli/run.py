@@ -1,6 +1,7 @@
 """`atoll run`."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -8,9 +9,8 @@ import numpy as np
 
 from optim_core.cli.flags import settings_flags, settings_from
 from optim_core.cli.terminal import progress_bar
-from optim_core.figures.notebook import Result
-from optim_core.islands.result import as_json, headline, share_done
-from optim_core.islands.runner import execute
+from optim_core.runs.result import as_json, headline, share_done
+from optim_core.runs.runner import execute
 
 
 @click.command()
@@ -21,7 +21,8 @@ def run(wants_json: bool, **flags: Any) -> None:
     settings = settings_from(flags)
     with progress_bar("Searching") as show:
         watcher = (lambda so_far: show(share_done(so_far()))) if show else None
-        result = Result.of(execute(settings, watcher=watcher))
+        result = execute(settings, watcher=watcher)
+    result = replace(result, message=result.whole_message)
     if wants_json:
         click.echo(json.dumps(as_json(result)))
         return

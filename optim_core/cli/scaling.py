@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from optim_core.basics.wording import duration
 from optim_core.cli.flags import settings_flags, settings_from
 from optim_core.cli.terminal import progress_bar
 from optim_core.scaling.measurement import (
@@ -17,7 +18,6 @@ from optim_core.scaling.measurement import (
     series_of,
 )
 from optim_core.scaling.points import Data
-from optim_core.wording import duration
 
 
 @click.command()
@@ -35,10 +35,10 @@ from optim_core.wording import duration
 def scaling(names: str, repeats: int, wants_json: bool, wants_csv: bool, **flags: Any) -> None:
     """Measure speedup and efficiency, and name the bottleneck."""
     settings = settings_from(flags)
-    bench = bench_for(settings, repeats)
+    harness = bench_for(settings, repeats)
     with progress_bar("Measuring") as show:
-        bench.progress = show or bench.progress
-        data = measure(settings, EXPERIMENTS if names == "all" else names.split(","), bench)
+        harness.progress = show or harness.progress
+        data = measure(settings, EXPERIMENTS if names == "all" else names.split(","), harness)
     if wants_json:
         first = next(iter(data["experiments"].values()))
         click.echo(json.dumps({"points": series_of(data, first)[data["backend"]]} | data))
@@ -63,7 +63,9 @@ def _text(data: Data) -> str:
         lines += ["", *(experiment[key] for key in ("bottleneck", "sentence") if key in experiment)]
         if "identical" in experiment:
             same = (
-                "gave the same bits" if experiment["identical"] else "did NOT give the same result"
+                "gave identical results"
+                if experiment["identical"]
+                else "did NOT give the same result"
             )
             lines.append(f"All {experiment['runs']} runs {same}.")
         lines.append("")

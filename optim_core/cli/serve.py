@@ -1,18 +1,16 @@
 """`atoll` with no subcommand: serve the dashboard."""
 
 import importlib
-import os
 import sys
 from pathlib import Path
 
 import click
 from click.core import ParameterSource
 
-from optim_core.limits import limits_help, set_limits
-from optim_core.problems.problems_file import load_problems_file, use_problems_file
-from optim_core.start_method import must_spawn
-from optim_core.studies.cluster import SCHEDULER_VARIABLE
-from optim_core.version import __version__
+from optim_core.basics.version import __version__
+from optim_core.parallel.start_method import must_spawn
+from optim_core.settings.limits import limits_help, parse_limits
+from optim_core.settings.users_files import UsersFiles, use_files
 
 
 @click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
@@ -40,13 +38,18 @@ from optim_core.version import __version__
 )
 @click.option(
     "--lessons",
-    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path),
     help="A folder of your own lessons for the Learn page. See docs/teaching.md.",
 )
 @click.option(
     "--problems",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    type=click.Path(exists=True, dir_okay=False, resolve_path=True, path_type=Path),
     help="A Python file whose functions join the list. See docs/own-problems.md.",
+)
+@click.option(
+    "--algorithms",
+    type=click.Path(exists=True, dir_okay=False, resolve_path=True, path_type=Path),
+    help="A Python file whose classes join the algorithms. See docs/own-algorithms.md.",
 )
 @click.version_option(__version__)
 @click.pass_context
@@ -62,24 +65,24 @@ def atoll(
     scheduler: str | None,
     lessons: Path | None,
     problems: Path | None,
+    algorithms: Path | None,
 ) -> None:
     """Atoll: parallel metaheuristics on islands. With no command, it serves the dashboard."""
-    for name in context.params.keys() - {"problems"} if context.invoked_subcommand else ():
+    for name in context.params.keys() - UsersFiles._fields if context.invoked_subcommand else ():
         if context.get_parameter_source(name) is not ParameterSource.DEFAULT:
             flag = "--" + name.replace("_", "-")
             raise click.UsageError(
                 f"{flag} before a command is for the dashboard. Put a command's flags after it."
             )
     must_spawn()  # a misspelt method is named now, and not in the middle of the work
-    if problems:
-        use_problems_file(problems)
-    if context.invoked_subcommand is None:
-        load_problems_file()
-        set_limits(limit)
-        if scheduler:
-            os.environ[SCHEDULER_VARIABLE] = scheduler
-        package = Path(__file__).parent.parent
-        # A wheel carries the dashboard inside the package; a checkout has it alongside.
-        sys.path.insert(0, str(package / "_web" if (package / "_web").exists() else package.parent))
-        dashboard = importlib.import_module("app")
-        dashboard.serve(host, port, not no_browser, classroom, allow_host, lessons, url_prefix)
+    files = UsersFiles(problems, algorithms)
+    if context.invoked_subcommand:
+        use_files(files)
+        return
+    limits, package = parse_limits(limit), Path(__file__).parent.parent
+    # A wheel carries the dashboard inside the package; a checkout has it alongside.
+    sys.path.insert(0, str(package / "_web" if (package / "_web").exists() else package.parent))
+    importlib.import_module("pages._server.serving").serve(
+        host, port, not no_browser, classroom, allow_host,
+        limits=limits, files=files, lessons=lessons, scheduler=scheduler, url_prefix=url_prefix,
+    )  # fmt: skip

@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from optim_core.analysis.conventions import csv_bytes
+from optim_core.basics.wording import count_of
 from optim_core.cli.terminal import progress_bar
-from optim_core.wording import count_of
 
 
 @click.command()
@@ -28,7 +28,7 @@ def study(
     from optim_core.analysis.comparison import compare
     from optim_core.analysis.exporting import runs_csv
     from optim_core.analysis.scores import scores_of_runs
-    from optim_core.saved.items import get_item, latest_with
+    from optim_core.storage.items import get_item, latest_with
     from optim_core.studies.runner import parse_workers
     from optim_core.studies.store import add_study, complete_study
     from optim_core.studies.study_file import read_plan

@@ -4,10 +4,6 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from optim_core.numerics.compiling import on_first_compile
-
-COMPILING = "Compiling the numerical kernels. This happens once, and takes up to a minute."
-
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None] | None]:
@@ -20,5 +16,4 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None] | None]:
 
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
         task = progress.add_task(label, total=1)
-        with on_first_compile(lambda: progress.console.print(COMPILING)):
-            yield lambda share: progress.update(task, completed=share)
+        yield lambda share: progress.update(task, completed=share)

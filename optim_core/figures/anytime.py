@@ -1,12 +1,13 @@
-"""A study's runs over their course: median convergence, and the ECDF of calls to reach targets."""
+"""A study's runs over their course: median convergence, and the ECDF of evaluations to reach
+targets."""
 
 import numpy as np
 
+from optim_core.basics.wording import number
 from optim_core.figures.scores import short
 from optim_core.figures.style import Figure, Series, axis, colour, log_axis, translucent
 from optim_core.studies.anytime import Ecdf, quartiles
 from optim_core.studies.results import Results
-from optim_core.wording import number
 
 _DASHES = ("solid", "dash", "dot", "dashdot")
 
@@ -18,10 +19,10 @@ def median_convergence(results: Results, problem: str, floor: float) -> Figure:
     series: list[Series] = []
     medians = []
     for place, variant in enumerate(results.plan.variants):
-        calls, heights = quartiles(results, problem, variant.name)
+        evaluations, heights = quartiles(results, problem, variant.name)
         low, median, high = heights.clip(lowest) if logarithmic else heights
         band = {
-            "x": np.r_[calls, calls[::-1]].tolist(),
+            "x": np.r_[evaluations, evaluations[::-1]].tolist(),
             "y": np.r_[low, high[::-1]].tolist(),
             "mode": "none",
             "fill": "toself",
@@ -30,22 +31,22 @@ def median_convergence(results: Results, problem: str, floor: float) -> Figure:
             "showlegend": False,
             "hoverinfo": "skip",
         }
-        series = [band, *series, _curve(variant.name, place, calls, median)]
+        series = [band, *series, _curve(variant.name, place, evaluations, median)]
         medians += median.tolist()
     title = "IGD" if two_objectives else "Error"
     title += f" (floor {number(lowest)})" * (lowest in medians)
     y_axis = log_axis(title, medians) if logarithmic else axis("Best value")
-    return {"data": series, "layout": {"xaxis": axis("Function calls"), "yaxis": y_axis}}
+    return {"data": series, "layout": {"xaxis": axis("Evaluations"), "yaxis": y_axis}}
 
 
 def ecdf_figure(ecdf: Ecdf, variants: list[str]) -> Figure:
     series = [
-        _curve(name, place, ecdf.calls, ecdf.shares[name])
+        _curve(name, place, ecdf.evaluations, ecdf.shares[name])
         for place, name in enumerate(variants)
         if name in ecdf.shares
     ]
     y_axis = axis("Targets reached", range=[0, 1.02], tickformat=".0%")
-    x_axis = log_axis("Function calls", ecdf.calls)
+    x_axis = log_axis("Evaluations", ecdf.evaluations)
     return {"data": series, "layout": {"xaxis": x_axis, "yaxis": y_axis}}
 
 

@@ -11,8 +11,8 @@ from optim_core.figures import landscape
 from optim_core.figures.atoms import atoms_figure
 from optim_core.figures.landscape import Plane
 from optim_core.figures.style import Figure, Series, axis, evenly, packed, variable_name
-from optim_core.islands.result import Result
 from optim_core.numerics.arrays import Indices, Matrix
+from optim_core.runs.result import RunResult
 
 MOST_DOTS = 2000
 """In one frame."""
@@ -34,33 +34,33 @@ class Viewpoint(BaseModel):
 
 @dataclass(frozen=True)
 class Cast:
-    """The recorded points that are sent, by frame, member and variable."""
+    """The recorded points that are sent, by frame, individual and variable."""
 
-    members: Points
+    individuals: Points
     islands: Indices
     bests: Points
 
 
-def chosen_frames(result: Result, only_latest: bool) -> Indices:
-    trace = result._trace
+def chosen_frames(result: RunResult, only_latest: bool) -> Indices:
+    trace = result.trace
     count = len(trace.frame_rows)
     if only_latest:
         return np.array([count - 1])
-    members = min(MOST_DOTS, sum(trace.shown))
-    bests = trace.settings.islands if result.front is None else members
-    return evenly(count, _MOST_DOTS_IN_ALL // (members + bests))
+    individuals = min(MOST_DOTS, sum(trace.shown))
+    bests = trace.settings.islands if result.front is None else individuals
+    return evenly(count, _MOST_DOTS_IN_ALL // (individuals + bests))
 
 
-def cloud_view(result: Result, frames: Indices, viewpoint: Viewpoint) -> dict[str, Any]:
-    trace, problem = result._trace, result._problem
+def cloud_view(result: RunResult, frames: Indices, viewpoint: Viewpoint) -> dict[str, Any]:
+    trace, problem = result.trace, result.problem
     picked = evenly(sum(trace.shown), MOST_DOTS)
     cast = Cast(
-        members=trace.cloud(frames)[:, picked],
+        individuals=trace.cloud(frames)[:, picked],
         islands=np.repeat(np.arange(len(trace.shown)), trace.shown)[picked],
-        bests=trace.film[:, frames, -1].swapaxes(0, 1),
+        bests=trace.snapshots[:, frames, -1].swapaxes(0, 1),
     )
-    variables = cast.members.shape[2] if result.front is None else 0
-    modes = ["map", *["surface"] * (variables > 1), *["atoms"] * problem._function.atoms]
+    variables = cast.individuals.shape[2] if result.front is None else 0
+    modes = ["map", *["surface"] * (variables > 1), *["atoms"] * problem.function.atoms]
     mode = viewpoint.mode if viewpoint.mode in modes else "map"
     if result.front is not None:
         view = _objective_space(result, cast)
@@ -75,8 +75,8 @@ def cloud_view(result: Result, frames: Indices, viewpoint: Viewpoint) -> dict[st
     return view | {"mode": mode, "modes": modes, "variables": choices, "islands": cast.islands}
 
 
-def _curve(result: Result, cast: Cast, viewpoint: Viewpoint) -> dict[str, Any]:
-    problem = result._problem
+def _curve(result: RunResult, cast: Cast, viewpoint: Viewpoint) -> dict[str, Any]:
+    problem = result.problem
     plane = landscape.variables_plane(problem, result.x, (0,))
     x, y = landscape.sample_curve(problem, plane.extent)
     if viewpoint.window:
@@ -91,16 +91,16 @@ def _curve(result: Result, cast: Cast, viewpoint: Viewpoint) -> dict[str, Any]:
     curve = {"x": packed(x, "f8"), "y": packed(y, "f8"), "mode": "lines", "showlegend": False}
     curve |= {"line": {"width": 1.5}, "hovertemplate": "f(%{x:.4g}) = %{y:.4g}<extra></extra>"}
     figure = {
-        "data": [curve, *_markers(on_curve(problem._minimizers))],
+        "data": [curve, *_markers(on_curve(problem.minimizers))],
         "layout": {"xaxis": axis(plane.names[0]), "yaxis": axis("f")},
     }
-    return _view(figure, on_curve(cast.members), on_curve(cast.bests), "")
+    return _view(figure, on_curve(cast.individuals), on_curve(cast.bests), "")
 
 
-def _over_plane(result: Result, cast: Cast, viewpoint: Viewpoint, mode: str) -> dict[str, Any]:
-    problem, recorded = result._problem, cast.members.shape[2]
+def _over_plane(result: RunResult, cast: Cast, viewpoint: Viewpoint, mode: str) -> dict[str, Any]:
+    problem, recorded = result.problem, cast.individuals.shape[2]
     if viewpoint.principal and problem.dim > 2:
-        plane = landscape.principal_plane(problem, result.x, cast.members)
+        plane = landscape.principal_plane(problem, result.x, cast.individuals)
         caption = "The cloud's principal components, over a slice through the best point."
     else:
         usable = problem.dim > 2 and len(set(viewpoint.pair) & set(range(recorded))) == 2
@@ -109,11 +109,11 @@ def _over_plane(result: Result, cast: Cast, viewpoint: Viewpoint, mode: str) -> 
             f"{plane.names[0]} and {plane.names[1]} of {problem.dim:,} variables, over a slice "
             "through the best point."
         ) * (problem.dim > 2)
-    members, bests = plane.project(cast.members), plane.project(cast.bests)
+    individuals, bests = plane.project(cast.individuals), plane.project(cast.bests)
     # A cluster can be turned and moved at no cost, so no single place is its minimum.
-    minima = plane.project(problem._minimizers[: 0 if problem._function.atoms else None])
+    minima = plane.project(problem.minimizers[: 0 if problem.function.atoms else None])
     if mode == "surface":
-        return _surface(result, plane, members, bests, minima, caption)
+        return _surface(result, plane, individuals, bests, minima, caption)
     relief = landscape.relief_map(
         *landscape.sample_plane(problem, plane, _sampled_window(plane, viewpoint))
     )
@@ -121,7 +121,9 @@ def _over_plane(result: Result, cast: Cast, viewpoint: Viewpoint, mode: str) -> 
         name: axis(title, range=extent.tolist(), showgrid=False)
         for name, title, extent in zip(("xaxis", "yaxis"), plane.names, plane.extent, strict=True)
     }
-    return _view({"data": [relief, *_markers(minima)], "layout": layout}, members, bests, caption)
+    return _view(
+        {"data": [relief, *_markers(minima)], "layout": layout}, individuals, bests, caption
+    )
 
 
 def _sampled_window(plane: Plane, viewpoint: Viewpoint) -> Matrix:
@@ -133,11 +135,16 @@ def _sampled_window(plane: Plane, viewpoint: Viewpoint) -> Matrix:
 
 
 def _surface(
-    result: Result, plane: Plane, members: Points, bests: Points, minima: Points, caption: str
+    result: RunResult,
+    plane: Plane,
+    individuals: Points,
+    bests: Points,
+    minima: Points,
+    caption: str,
 ) -> dict[str, Any]:
     from scipy.ndimage import map_coordinates  # slow to import
 
-    x, y, values = landscape.sample_plane(result._problem, plane, plane.extent, _SURFACE_SIDE)
+    x, y, values = landscape.sample_plane(result.problem, plane, plane.extent, _SURFACE_SIDE)
     known = values[~np.isnan(values)]
     low, middle, high = np.quantile(known, [0, 0.5, 1]) if len(known) else (0, 0, 1)
     steep = high - low > 8 * (middle - low) > 0
@@ -160,23 +167,25 @@ def _surface(
     }
     figure = {"data": [surface, *_markers(on_surface(minima))[:-1]], "layout": {"scene": scene}}
     caption += " Points are drawn on the slice, not at their own values." * bool(caption)
-    return _view(figure, on_surface(members), on_surface(bests), caption)
+    return _view(figure, on_surface(individuals), on_surface(bests), caption)
 
 
-def _objective_space(result: Result, cast: Cast) -> dict[str, Any]:
-    true_front = result._problem.front
+def _objective_space(result: RunResult, cast: Cast) -> dict[str, Any]:
+    true_front = result.problem.front
     assert true_front is not None
     front = {"x": packed(true_front[:, 0]), "y": packed(true_front[:, 1]), "name": "true front"}
     front |= {"mode": "markers", "marker": {"size": 3}, "hoverinfo": "skip"}
     key: Series = {"x": [None], "mode": "markers", "name": "best for each weight"}
     key |= {"marker": {"symbol": "square", "size": 7}}
-    top = float(np.quantile(result._trace.cloud([0])[0, :, 1], 0.9))
+    top = float(np.quantile(result.trace.cloud([0])[0, :, 1], 0.9))
     layout = {
         "xaxis": axis("First objective f₁", range=[-0.03, 1.03]),
         "yaxis": axis("Second objective f₂", range=[float(true_front[:, 1].min()) - 0.15, top]),
     }
     figure = {"data": [front, key], "layout": layout}
-    view = _view(figure, cast.members[..., :2], cast.members[..., 2:], "Lower is better in both.")
+    view = _view(
+        figure, cast.individuals[..., :2], cast.individuals[..., 2:], "Lower is better in both."
+    )
     return view | {"bestsPerMember": True}
 
 
@@ -194,11 +203,11 @@ def _markers(minima: Points) -> list[Series]:
     return [*[marks] * (len(minima) > 0), stars | {"marker": {"symbol": "star", "size": 13}}]
 
 
-def _view(figure: Figure, members: Points, bests: Points, caption: str) -> dict[str, Any]:
+def _view(figure: Figure, individuals: Points, bests: Points, caption: str) -> dict[str, Any]:
     figure["layout"]["showlegend"] = True
     return {
         "figure": figure,
-        "members": packed(members),
+        "individuals": packed(individuals),
         "bests": packed(bests),
         "caption": caption,
     }

@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from optim_core.basics.wording import number
 from optim_core.figures.style import QUIET, Figure, Series, axis, colour, evenly, log_axis
 from optim_core.figures.timeline import Against, Timeline
-from optim_core.islands.building import descends
-from optim_core.islands.result import Result
-from optim_core.islands.trace import Trace
 from optim_core.numerics.arrays import Indices, Matrix, Vector
-from optim_core.wording import number
+from optim_core.runs.result import RunResult
+from optim_core.runs.trace import Trace
 
 MOST_POINTS, MOST_ISLANDS = 600, 20
 _MOST_JUMPS, _MOST_NAMED_ISLANDS, _MOST_FRONTS = 300, 5, 60
@@ -20,14 +19,14 @@ _DECADES_TO_ZERO = 2
 
 
 @dataclass(frozen=True)
-class Scale:
+class ValueAxis:
     """Errors go on a log axis. Those that it can't show, such as 0, lie on its floor."""
 
     minimum: float | None
     floor: float = 0.0
 
     @classmethod
-    def fitting(cls, minimum: float | None, values: Matrix) -> "Scale":
+    def fitting(cls, minimum: float | None, values: Matrix) -> "ValueAxis":
         if minimum is None:
             return cls(None)
         errors = values[np.isfinite(values) & (values > minimum)] - minimum
@@ -40,16 +39,16 @@ class Scale:
         return [float(f"{height:.6g}") for height in heights]
 
 
-def curves(result: Result) -> dict[str, dict[Against, Figure]]:
-    """The main chart and the one beside it, each against generations and against calls."""
-    timelines = [Timeline(result._trace, against) for against in ("generation", "calls")]
+def curves(result: RunResult) -> dict[str, dict[Against, Figure]]:
+    """The main chart and the one beside it, each against generations and against evaluations."""
+    timelines = [Timeline(result.trace, against) for against in ("generation", "calls")]
     if result.front is None:
         spread = _diversity(result)
         return {
             "main": {line.against: _convergence(result, line) for line in timelines},
             "side": {line.against: _diversity_figure(spread, line) for line in timelines},
         }
-    trace, true_front = result._trace, result._problem.front
+    trace, true_front = result.trace, result.problem.front
     assert true_front is not None
     frames = evenly(len(trace.frame_rows), _MOST_FRONTS)
     hypervolume, igd = trace.front_quality(true_front, frames)
@@ -67,18 +66,18 @@ def curves(result: Result) -> dict[str, dict[Against, Figure]]:
     }
 
 
-def main_chart(result: Result, against: Against) -> Figure:
-    """Unlike the chart beside it, this needs no film of the cloud."""
+def main_chart(result: RunResult, against: Against) -> Figure:
+    """Unlike the chart beside it, this needs no snapshots of the cloud."""
     if result.front is None:
-        return _convergence(result, Timeline(result._trace, against))
+        return _convergence(result, Timeline(result.trace, against))
     return curves(result)["main"][against]
 
 
-def _convergence(result: Result, line: Timeline) -> Figure:
-    trace = result._trace
+def _convergence(result: RunResult, line: Timeline) -> Figure:
+    trace = result.trace
     rows = _drawn_rows(trace)
     bests, x = trace.log["best"][:, rows], line.of_rows[rows]
-    scale = Scale.fitting(result._trace.minimum, bests)
+    scale = ValueAxis.fitting(result.trace.minimum, bests)
     series = [
         _island_curve(trace, index, x, scale(best)) | {"line": _thin(index) | {"shape": "hv"}}
         for index, best in enumerate(bests[: MOST_ISLANDS if len(bests) > 1 else 0])
@@ -109,7 +108,7 @@ def _range_without_outliers(bests: Matrix, final: float) -> list[float] | None:
     finite = bests[np.isfinite(bests)]
     if len(finite) == 0 or (top := float(np.quantile(finite, 0.9))) == final:
         return None
-    # The room below is for the label of the polish.
+    # The room below is for the label of the final local search.
     return [final - 0.2 * (top - final), top + 0.3 * (top - final)]
 
 
@@ -139,7 +138,7 @@ def _island_curve(trace: Trace, index: int, x: np.ndarray, y: list[float]) -> Se
         "line": _thin(index),
         # Longer legends wrap and crowd out the curves; the island map names the colours too.
         "showlegend": settings.islands <= _MOST_NAMED_ISLANDS
-        and not descends(settings)
+        and not settings.uses_local_search
         and not runs,
         "hovertemplate": f"Island {index + 1}{runs}: %{{y:.3g}}<extra></extra>",
     }
@@ -153,7 +152,7 @@ def improvements(trace: Trace) -> tuple[Indices, Indices]:
     return rows, found[:, rows].argmin(axis=0)
 
 
-def _finders(trace: Trace, line: Timeline, scale: Scale) -> list[Series]:
+def _finders(trace: Trace, line: Timeline, scale: ValueAxis) -> list[Series]:
     if len(trace.settings.algorithms) == 1:
         return []
     rows, islands = improvements(trace)
@@ -172,7 +171,7 @@ def _finders(trace: Trace, line: Timeline, scale: Scale) -> list[Series]:
     ]
 
 
-def _jumps(trace: Trace, line: Timeline, scale: Scale) -> list[Series]:
+def _jumps(trace: Trace, line: Timeline, scale: ValueAxis) -> list[Series]:
     log = trace.log[:MOST_ISLANDS]
     islands, rows = np.nonzero(log["found"] < log["searched"] - trace.tolerance)
     if len(rows) == 0:
@@ -192,7 +191,7 @@ def _jumps(trace: Trace, line: Timeline, scale: Scale) -> list[Series]:
     ]
 
 
-def _polish(result: Result, line: Timeline, scale: Scale) -> list[Series]:
+def _polish(result: RunResult, line: Timeline, scale: ValueAxis) -> list[Series]:
     """A step of its own, since it can hide a poor search."""
     before, reached = (
         number(value, 6) if scale.minimum is None else number(max(0, value - scale.minimum), 2)
@@ -203,11 +202,11 @@ def _polish(result: Result, line: Timeline, scale: Scale) -> list[Series]:
     end = int(line.of_rows[-1])
     return [
         {
-            "name": "polish",
+            "name": "final local search",
             "x": [end, result.nfev if line.against == "calls" else end],
             "y": scale([result.fun_before_polish, result.fun]),
             "mode": "lines+markers+text",
-            "text": ["", f"polish: {reached} "],
+            "text": ["", f"local search: {reached} "],
             # On a linear axis the curves end level with the mark.
             "textposition": "top left" if scale.minimum is None else "middle left",
             "line": {"width": 2, "dash": "dot"},
@@ -218,14 +217,16 @@ def _polish(result: Result, line: Timeline, scale: Scale) -> list[Series]:
     ]
 
 
-def _diversity(result: Result) -> Matrix:
-    """Members' mean distance from their centre, as a share of the box's diagonal. By frame: the
-    first row for all members, then one for each island."""
-    trace = result._trace
-    widths = np.ptp(result._problem.bounds[: trace.film.shape[3]], axis=1)
+def _diversity(result: RunResult) -> Matrix:
+    """Individuals' mean distance from their centre, as a share of the box's diagonal. By frame: the
+    first row for all individuals, then one for each island."""
+    trace = result.trace
+    widths = np.ptp(result.problem.bounds[: trace.snapshots.shape[3]], axis=1)
     groups = [trace.cloud()]
     if trace.settings.islands > 1:
-        groups += [trace.film[i, :, :count] for i, count in enumerate(trace.shown[:MOST_ISLANDS])]
+        groups += [
+            trace.snapshots[i, :, :count] for i, count in enumerate(trace.shown[:MOST_ISLANDS])
+        ]
     with np.errstate(all="ignore"):  # a box wider than the recording's floats can hold
         spreads = [
             np.linalg.norm(group - group.mean(axis=1, keepdims=True, dtype=float), axis=2).mean(
@@ -237,7 +238,7 @@ def _diversity(result: Result) -> Matrix:
 
 
 def _diversity_figure(spread: Matrix, line: Timeline) -> Figure:
-    x, scale = line.of_rows[line.trace.frame_rows], Scale.fitting(0.0, spread)
+    x, scale = line.of_rows[line.trace.frame_rows], ValueAxis.fitting(0.0, spread)
     series = [_overall(x, scale(spread[0]), "linear")]
     series += [_island_curve(line.trace, i, x, scale(each)) for i, each in enumerate(spread[1:])]
     return line.figure(series, log_axis("Spread / box", spread), legend=False)

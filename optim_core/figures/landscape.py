@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from optim_core.basics.wording import number
 from optim_core.figures.style import Figure, Series, axis, packed, variable_name
 from optim_core.numerics.arrays import Matrix, Vector
-from optim_core.problems.problem import Problem
-from optim_core.wording import number
+from optim_core.problems.problem import BoundedProblem
 
 _FINEST, _COARSEST, _CURVE_POINTS = 161, 11, 1201
 _SECONDS_ALLOWED, _SKETCH_SIDE = 0.25, 81
@@ -31,7 +31,7 @@ class Plane:
         return (points - self.origin[:count]) @ self.directions[:, :count].T
 
 
-def variables_plane(problem: Problem, through: Vector, variables: tuple[int, ...]) -> Plane:
+def variables_plane(problem: BoundedProblem, through: Vector, variables: tuple[int, ...]) -> Plane:
     origin, directions = through.copy(), np.zeros((len(variables), problem.dim))
     origin[list(variables)] = 0
     directions[range(len(variables)), variables] = 1
@@ -39,7 +39,7 @@ def variables_plane(problem: Problem, through: Vector, variables: tuple[int, ...
     return Plane(origin, directions, names, _widened(problem.bounds[list(variables)]))
 
 
-def principal_plane(problem: Problem, through: Vector, cloud: NDArray[np.floating]) -> Plane:
+def principal_plane(problem: BoundedProblem, through: Vector, cloud: NDArray[np.floating]) -> Plane:
     """The two directions in which the recorded points, of all frames, vary most."""
     points = np.nan_to_num(cloud.reshape(-1, cloud.shape[-1])).astype(float)
     centred = points - points.mean(axis=0)
@@ -61,7 +61,7 @@ def _widened(extent: Matrix) -> Matrix:
     return np.where(extent[:, :1] == extent[:, 1:], extent + np.array([-0.5, 0.5]), extent)
 
 
-def heights(problem: Problem, points: Matrix) -> Vector:
+def heights(problem: BoundedProblem, points: Matrix) -> Vector:
     """NaN outside the box, where the function is never evaluated."""
     low, high = problem.bounds.T
     inside = ((low <= points) & (points <= high)).all(axis=1)
@@ -70,13 +70,13 @@ def heights(problem: Problem, points: Matrix) -> Vector:
     return np.where(np.isfinite(values), values, np.nan)
 
 
-def sample_curve(problem: Problem, window: Matrix) -> tuple[Vector, Vector]:
+def sample_curve(problem: BoundedProblem, window: Matrix) -> tuple[Vector, Vector]:
     x = np.linspace(window[0, 0], window[0, 1], _CURVE_POINTS)
     return x, heights(problem, x[:, None])
 
 
 def sample_plane(
-    problem: Problem, plane: Plane, window: Matrix, finest: int = _FINEST
+    problem: BoundedProblem, plane: Plane, window: Matrix, finest: int = _FINEST
 ) -> tuple[Vector, Vector, Matrix]:
     """As fine a grid as the function's cost allows."""
 
@@ -130,7 +130,7 @@ def relief_map(x: Vector, y: Vector, values: Matrix) -> Series:
     }
 
 
-def sketch(problem: Problem) -> Figure:
+def sketch(problem: BoundedProblem) -> Figure:
     """The landscape alone: over the first two variables, with the others at the box's centre."""
     plane = variables_plane(problem, problem.bounds.mean(axis=1), (0, 1)[: problem.dim])
     if problem.dim == 1:

@@ -8,8 +8,8 @@ import pandas as pd
 
 from optim_core.analysis.comparison import Comparison
 from optim_core.analysis.scores import Scores
+from optim_core.basics.wording import number
 from optim_core.figures.style import Figure, Series, axis, colour, log_axis, plain
-from optim_core.wording import number
 
 _MOST_DOTS = 2000
 _LONGEST_LABEL = 28

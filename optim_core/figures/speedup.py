@@ -8,9 +8,9 @@ from optim_core.scaling.points import Data
 
 _BACKEND_COLOURS = {"threads": colour(0), "processes": colour(4)}
 _SWEEP_TITLES = {
-    "cost_us": "Added cost of a call (µs)",
+    "cost_us": "Added cost of an evaluation (µs)",
     "interval": "Generations between migrations",
-    "dim": "Variables",
+    "dim": "Dimension",
 }
 
 
@@ -91,7 +91,7 @@ def speedup_figure(series: dict[str, list[Data]]) -> Figure:
     if ceilings:
         guides.append(
             {
-                "name": "ceiling",
+                "name": "machine's best",
                 "x": [each["workers"] for each in ceilings],
                 "y": [each["ceiling"] for each in ceilings],
                 "mode": "markers",
@@ -148,10 +148,10 @@ def losses_figure(series: dict[str, list[Data]]) -> Figure:
 
 def factors_figure(points: list[Data]) -> Figure:
     counts = [each["workers"] for each in points]
-    counted = [each | {"measured": True} for each in points]  # calls are never projected
+    counted = [each | {"measured": True} for each in points]  # evaluations are never projected
     series = [
         *_curves("speedup", points, "speedup", colour(0)),
-        *_curves("time per call", points, "faster_calls", colour(1)),
+        *_curves("time per evaluation", points, "faster_calls", colour(1)),
         *_curves("calls", counted, "fewer_calls", colour(2)),
         _guide("ideal", counts, counts),
     ]

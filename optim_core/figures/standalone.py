@@ -10,25 +10,25 @@ from optim_core.figures import convergence
 from optim_core.figures.cloud import Viewpoint, chosen_frames, cloud_view
 from optim_core.figures.style import Figure, Series, colour, evenly
 from optim_core.figures.timeline import Against
-from optim_core.islands.result import Result
+from optim_core.runs.result import RunResult
 
 _INK, _LOW_GROUND, _HIGH_GROUND = "#1b2430", "#ffffff", "#8d9bb0"
 _MOST_FRAMES, _FRAME_MILLISECONDS = 60, 150
 
 
-def main_chart(result: Result, against: Against) -> go.Figure:
+def main_chart(result: RunResult, against: Against) -> go.Figure:
     return _themed(convergence.main_chart(result, against))
 
 
-def side_chart(result: Result, against: Against) -> go.Figure:
+def side_chart(result: RunResult, against: Against) -> go.Figure:
     return _themed(convergence.curves(result)["side"][against])
 
 
-def cloud(result: Result) -> go.Figure:
+def cloud(result: RunResult) -> go.Figure:
     frames = chosen_frames(result, only_latest=False)
     frames = frames[evenly(len(frames), _MOST_FRAMES)]
-    view, trace = cloud_view(result, frames, Viewpoint()), result._trace
-    members, bests = _unpacked(view["members"]), _unpacked(view["bests"])
+    view, trace = cloud_view(result, frames, Viewpoint()), result.trace
+    individuals, bests = _unpacked(view["individuals"]), _unpacked(view["bests"])
     of_members = [colour(island) for island in view["islands"]]
     if view.get("bestsPerMember"):
         best_marker = {"symbol": "square", "size": 4, "color": of_members}
@@ -37,7 +37,7 @@ def cloud(result: Result) -> go.Figure:
         best_marker["color"] = [colour(island) for island in range(bests.shape[1])]
 
     def places(frame: int) -> list[Series]:
-        return [{"x": each[frame, :, 0], "y": each[frame, :, 1]} for each in (members, bests)]
+        return [{"x": each[frame, :, 0], "y": each[frame, :, 1]} for each in (individuals, bests)]
 
     figure = _themed(view["figure"])
     for place, marker in zip(places(-1), ({"color": of_members}, best_marker), strict=True):

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from optim_core.figures.style import QUIET, SHADE, Figure, Series, axis, colour, evenly
-from optim_core.islands.trace import Trace
 from optim_core.numerics.arrays import Vector
+from optim_core.runs.trace import Trace
 
 Against = Literal["generation", "calls"]
 _MOST_MARKS, _MOST_FULL_LINES = 150, 25
@@ -21,13 +21,13 @@ class Timeline:
 
     @property
     def of_rows(self) -> np.ndarray:
-        return self.trace.calls if self.against == "calls" else self.trace.generations
+        return self.trace.evaluations if self.against == "calls" else self.trace.generations
 
     def of_generations(self, generations: ArrayLike) -> Vector:
         return np.interp(np.asarray(generations), self.trace.generations, self.of_rows)
 
     def figure(self, curves: list[Series], y_axis: dict[str, Any], legend: bool = True) -> Figure:
-        title = "Function calls" if self.against == "calls" else "Generation"
+        title = "Evaluations" if self.against == "calls" else "Generation"
         marks = self._phases() if self.trace.settings.algorithms[0].phases else self._exchanges()
         layout = {
             "xaxis": axis(title, showgrid=False, rangemode="tozero"),

@@ -10,11 +10,11 @@ def worker_timeline(timeline: Data) -> Figure:
     starts, lengths = 1000 * np.array(timeline["starts"]), 1000 * np.array(timeline["lengths"])
     workers, algorithms = timeline["workers"], timeline["algorithms"]
     names = [f"Worker {worker + 1}" for worker in range(workers)]
-    legs, end = starts.shape[1], float((starts + lengths).max())
+    epochs, end = starts.shape[1], float((starts + lengths).max())
     waiting = _bars("waiting", names, [0] * workers, [end] * workers, SHADE)
     series = [waiting | {"hoverinfo": "skip"}]
     for island, algorithm in enumerate(algorithms):
-        rows = [names[island % workers]] * legs
+        rows = [names[island % workers]] * epochs
         bars = _bars("computing", rows, starts[island], lengths[island], colour(island))
         hover = f"Island {island + 1}, {algorithm}: %{{customdata:.3~g}} ms<extra></extra>"
         label = algorithm if len(set(algorithms)) > 1 else str(island + 1)
@@ -24,11 +24,11 @@ def worker_timeline(timeline: Data) -> Figure:
         {
             "name": "exchanging",
             "x": starts[-1].tolist(),
-            "y": [names[0]] * legs,
+            "y": [names[0]] * epochs,
             "customdata": (1000 * lengths[-1]).tolist(),
             "mode": "markers",
             "marker": {"symbol": "diamond-tall", "size": 9},
-            "hovertemplate": "Meeting: %{customdata:.3~g} µs<extra></extra>",
+            "hovertemplate": "Synchronisation: %{customdata:.3~g} µs<extra></extra>",
         }
     )
     layout = {

@@ -15,6 +15,7 @@ Matrix = Annotated[NDArray[np.float64], numba.float64[:, ::1]]
 Matrices = Annotated[NDArray[np.float64], numba.float64[:, :, ::1]]
 Indices = Annotated[NDArray[np.int64], numba.int64[::1]]
 IndexRows = Annotated[NDArray[np.int64], numba.int64[:, ::1]]
+IndexTables = Annotated[NDArray[np.int64], numba.int64[:, :, ::1]]
 
 CACHE_LINE = 64
 _BLOCK_NUMBERS = 512
@@ -97,7 +98,7 @@ def equal(first: Vector, second: Vector) -> bool:
 
 @kernel
 def repeat_row(row: Vector, target: Matrix) -> None:
-    """Make every row of `target` equal `row`, so that one flat loop can serve all members."""
+    """Make every row of `target` equal `row`, so that one flat loop can serve all individuals."""
     if not equal(row, target[0]):
         for i in range(len(target)):
             copy_row(row, target[i])

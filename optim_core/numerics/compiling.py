@@ -9,14 +9,12 @@ Compiled code can't allocate. That frees it from reference counting, which would
 more than a small island's whole generation.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache, cached_property
 from typing import Any, TypeVar, cast, get_type_hints
 
 import numba
 from numba import types
-from numba.core import event
 from numba.extending import intrinsic, register_jitable
 
 from optim_core.numerics.kernel_cache import cache_for
@@ -48,11 +46,18 @@ class Routine:
     def __init__(self, function: Callable[..., None], users: bool = False) -> None:
         self.function, self._users = function, users
 
+    @classmethod
+    def named_after(cls, source: Callable[..., Any], closure: Callable[..., None]) -> "Routine":
+        """numba tells cached code apart by name, and all closures of one factory share theirs."""
+        closure.__module__ = source.__module__
+        closure.__qualname__ = f"{source.__module__.rpartition('.')[2]}_{source.__name__}"
+        return cls(closure)
+
     @cached_property
     def address(self) -> int:
         """Where the machine code lies, in this process."""
         hints = get_type_hints(self.function, include_extras=True)
-        signature = types.none(*(_numba_type(hints[name]) for name in hints if name != "return"))
+        signature = types.none(*(numba_type(hints[name]) for name in hints if name != "return"))
         if self._users:
             dispatcher = numba.njit(no_cfunc_wrapper=True, no_cpython_wrapper=True)(self.function)
         else:
@@ -67,7 +72,7 @@ def caller(*hints: Any) -> Callable[..., None]:
 
     numba's first-class functions do the same, but cost 45 µs each time Python passes one in.
     """
-    argument_types = [_numba_type(hint) for hint in hints]
+    argument_types = [numba_type(hint) for hint in hints]
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         convention = context.call_conv
@@ -87,12 +92,13 @@ def caller(*hints: Any) -> Callable[..., None]:
     return cast(Callable[..., None], intrinsic(call))
 
 
-def _numba_type(hint: Any) -> Any:
+@cache
+def numba_type(hint: Any) -> Any:
     if hasattr(hint, "__metadata__"):
         return hint.__metadata__[0]
     if hasattr(hint, "_fields"):
         fields = get_type_hints(hint, include_extras=True).values()
-        return types.BaseTuple.from_types([_numba_type(field) for field in fields], hint)
+        return types.BaseTuple.from_types([numba_type(field) for field in fields], hint)
     return {int: types.int64, float: types.float64, bool: types.boolean}[hint]
 
 
@@ -102,22 +108,3 @@ def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
     if function.__module__.startswith("optim_core."):
         dispatcher._cache = cache_for(function)
     return dispatcher
-
-
-@contextmanager
-def on_first_compile(announce: Callable[[], None]) -> Iterator[None]:
-    """Call `announce` once, if anything inside the block is not in the disk cache."""
-
-    class Listener(event.Listener):
-        announced = False
-
-        def on_start(self, _: object) -> None:
-            if not self.announced:
-                self.announced = True
-                announce()
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Listener()):
-        yield

@@ -1,7 +1,9 @@
 """Machine code kept on disk. Whatever is wrong with it costs only the time to compile again."""
 
 import hashlib
+import multiprocessing
 import shutil
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -9,14 +11,15 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import llvmlite.binding as llvm
 import numba
 import platformdirs
 from numba.core import caching
 
-from optim_core.caution import caution
+from optim_core.basics.caution import caution
 
 _PACKAGE = Path(__file__).parent.parent
-_LAYERS = ("tables", "numerics", "problems", "search", "algorithms", "settings", "islands")
+_LAYERS = ("basics", "tables", "numerics", "problems", "engine", "algorithms")
 """Each imports only from those before it, as import-linter checks."""
 _KEEP_OTHER_CACHES_SECONDS = 30 * 24 * 3600
 
@@ -46,12 +49,15 @@ class _Locator(caching.UserProvidedCacheLocator):
 
 class _ForgivingCache(caching.FunctionCache):
     def load_overload(self, signature: Any, context: Any) -> Any:
+        loaded = None
         try:
-            return super().load_overload(signature, context)
+            loaded = super().load_overload(signature, context)
         except Exception:  # a cut or garbled file raises nearly anything
             with suppress(OSError):
                 self.flush()
-            return None
+        if loaded is None:
+            _announce_compiling()
+        return loaded
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         try:
@@ -60,6 +66,19 @@ class _ForgivingCache(caching.FunctionCache):
             _say_once(_root(), error.strerror)
         except Exception:  # its index is damaged, and could not be replaced
             _say_once(_root(), "a damaged file is in the way")
+
+
+@cache
+def _announce_compiling() -> None:
+    watched = "ipykernel" in sys.modules or (sys.__stderr__ and sys.__stderr__.isatty())
+    if watched and multiprocessing.parent_process() is None:
+        print("Compiling the kernels that this needs. That happens only once.", file=sys.stderr)
+
+
+def milestone(name: str) -> Path:
+    """A file that says that certain kernels have been kept, for this source and this machine."""
+    machine = f"{numba.__version__}-{sys.implementation.cache_tag}-{llvm.get_host_cpu_name()}"
+    return _folder(_LAYERS[-1]) / f"{name}-{machine}.done"
 
 
 @cache
@@ -72,7 +91,7 @@ def _say_once(root: Path, cause: str) -> None:
 
 def fingerprint(layer: str, package: Path = _PACKAGE) -> str:
     """Of all source that code in this layer can import: a constant anywhere may be compiled in."""
-    paths = list(package.glob("*.py"))
+    paths: list[Path] = []
     for folder in _LAYERS[: _LAYERS.index(layer) + 1]:
         paths += (package / folder).rglob("*.py")
     digest = hashlib.sha256()

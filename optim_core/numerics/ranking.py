@@ -1,4 +1,4 @@
-"""Order members by value. Lower is better, and of two equal values the lower index."""
+"""Order individuals by value. Lower is better, and of two equal values the lower index."""
 
 from optim_core.numerics.arrays import Indices, Vector
 from optim_core.numerics.compiling import kernel

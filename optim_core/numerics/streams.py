@@ -81,7 +81,7 @@ def _advance_lanes(typing_context: Any, state: Any, pool: Any, rounds: Any) -> A
             a, b, c, d = map(builder.load, registers)
             bits = builder.add(rotate(builder.add(a, d), 7), a)
             # Signed integers convert to floats in one instruction on every CPU.
-            # Both steps are exact, so a CPU that fuses them gives the same bits.
+            # Both steps are exact, so a CPU that fuses them gives identical results.
             fusing = {"flags": ["contract"]}
             scaled = builder.fmul(builder.sitofp(bits, doubles), doubles(2.0**-32), **fusing)
             uniforms = builder.fadd(scaled, doubles(0.5 + 2.0**-33), **fusing)

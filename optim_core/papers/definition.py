@@ -8,7 +8,9 @@ from optim_core.papers.evidence import Rule
 
 @dataclass(frozen=True)
 class Paper:
-    name: str
+    key: str
+    """In published.csv."""
+    authors: str
     citation: str
 
 

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from optim_core.options import SettingsError, unknown
+from optim_core.basics.options import SettingsError, unknown
+from optim_core.basics.wording import join_words
 from optim_core.papers import EXPERIMENTS
 from optim_core.papers.definition import Experiment
 from optim_core.settings import Settings
 from optim_core.studies.grid import settings_grid
 from optim_core.studies.plan import Plan, parse_plan
-from optim_core.wording import join_words
 
 QUICK_REPEATS = 4
 """The fewest at which a rank-sum test can reach 0.05."""
@@ -32,7 +32,7 @@ class Design:
 
     @property
     def settings(self) -> dict[str, Any]:
-        """All the papers end a run when its first island stalls."""
+        """All the papers end a run when its first island stops improving."""
         own = self.experiment
         return {"quorum": "any"} | own.settings | (own.quick_settings if self.quick else {})
 

@@ -1,6 +1,6 @@
 """What a replication measured, and what a rule makes of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -39,8 +39,8 @@ class Evidence:
         return pd.DataFrame(table.loc[self.runs["problem"].unique(), self.variants])
 
     @cached_property
-    def calls(self) -> "pd.Series[float]":
-        """As the papers total them: the sum over problems of the mean calls."""
+    def evaluations(self) -> "pd.Series[float]":
+        """As the papers total them: the sum over problems of the mean evaluations."""
         return self.means("nfev").sum()
 
     @cached_property
@@ -67,8 +67,13 @@ class Rule:
     statement: str
     judge: Callable[[Evidence], Judgement]
     of_table: bool = False
-    """It needs only mean calls or shares solved, so it can read the published table too."""
+    """It needs only mean evaluations or shares solved, so it can read the published table too."""
 
 
 def graded(whole: bool, part: bool, figures: str) -> Judgement:
     return Judgement(HOLDS if whole else IN_PART if part else FAILS, figures)
+
+
+def labelled(figures: Iterable[tuple[object, str]]) -> str:
+    """Each figure behind the name of its variant."""
+    return "; ".join(f"{name}: {figure}" for name, figure in figures)

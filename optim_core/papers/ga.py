@@ -1,4 +1,4 @@
-"""The experiments of the ga paper."""
+"""The experiments of Charilogis and Tsoulos."""
 
 from optim_core.papers import table_rules as table
 from optim_core.papers.definition import Claim, Experiment, Paper, Timed, at_dims, varying
@@ -7,10 +7,11 @@ from optim_core.studies.suites import SUITES
 
 PAPER = Paper(
     "ga",
+    "Charilogis and Tsoulos",
     "Charilogis and Tsoulos, “Introducing a parallel genetic algorithm for global "
     "optimization problems”",
 )
-_SUITE = SUITES["The ga paper"]
+_SUITE = SUITES["Charilogis and Tsoulos"]
 _SETTINGS = {
     "algorithm": "ga",
     "population": 500,
@@ -21,7 +22,8 @@ _SETTINGS = {
 }
 _OURS = (
     "Doublebox waits at least 20 generations.",
-    "The best 10% survive, tournaments have 4 members, and only changed members are evaluated.",
+    "The best 10% survive, tournaments have 4 individuals, and only changed individuals are "
+    "evaluated.",
 )
 _ISLANDS, _SIZES = (1, 2, 5, 10), (250, 500, 750, 1000)
 _SCHEMES = ("none", "1to1", "1toN", "Nto1", "NtoN")
@@ -39,13 +41,13 @@ EXPERIMENTS = (
     Experiment(
         "ga-2",
         PAPER,
-        "Does a GA gain from being split into islands that never meet?",
+        "Does a GA gain from being split into islands with no migration?",
         _SETTINGS,
         (
-            Claim("Calls fall as islands are added.", table.calls_fall()),
+            Claim("Evaluations fall as islands are added.", table.evaluations_fall()),
             Claim(
                 "They also fall when 90% survive, as the paper's text has it.",
-                table.on_second_study(table.calls_fall()),
+                table.on_second_study(table.evaluations_fall()),
             ),
             Claim("Time falls as units are added.", time_falls(), "74.4 s on 1 unit, 25.6 s on 2"),
         ),
@@ -62,8 +64,8 @@ EXPERIMENTS = (
         _SETTINGS | {"islands": 10, "local_search_rate": 0.005, "interval": 1, "migrants": 10},
         (
             Claim(
-                "1toN and NtoN need the fewest calls.",
-                table.fewest_calls("migration=1toN", "migration=NtoN"),
+                "1toN and NtoN need the fewest evaluations.",
+                table.fewest_evaluations("migration=1toN", "migration=NtoN"),
             ),
         ),
         study=varying("migration", *_SCHEMES, on=_SUITE),
@@ -77,13 +79,18 @@ EXPERIMENTS = (
         PAPER,
         "How does the parallel GA fare against other methods?",
         _SETTINGS | {"islands": 1},
-        (Claim("The parallel GA needs the fewest calls.", table.fewest_calls("parallel ga")),),
-        study={"functions": SUITES["The mixed paper"], "variants": _RIVALS},
+        (
+            Claim(
+                "The parallel GA needs the fewest evaluations.",
+                table.fewest_evaluations("parallel ga"),
+            ),
+        ),
+        study={"functions": SUITES["Charilogis, Tsoulos and Gianni (2024)"], "variants": _RIVALS},
         table=4,
         columns=("PSO", "IPSO", "RDE", "TDE", "GA", "GALIB", "PGA"),
         ours=(
             "PSO is pso with linear inertia, and IPSO pso with adaptive inertia.",
-            "TDE's tournaments have 8 members.",
+            "TDE's tournaments have 8 individuals.",
             "GAlib is an outside program; a ga on a ring of 10 islands stands in for it.",
             *_OURS,
         ),
@@ -100,14 +107,14 @@ EXPERIMENTS = (
     Experiment(
         "ga-size",
         PAPER,
-        "Do islands save calls at any population size?",
+        "Do islands save evaluations at any population size?",
         _SETTINGS,
         (
             Claim(
-                "Calls fall with islands at every size.",
-                table.calls_fall_in_each(
+                "Evaluations fall with islands at every size.",
+                table.evaluations_fall_in_each(
                     {
-                        f"{size} members": tuple(
+                        f"{size} individuals": tuple(
                             f"population={size}, islands={n}" for n in _ISLANDS
                         )
                         for size in _SIZES

@@ -1,4 +1,4 @@
-"""The experiments of the mixed paper."""
+"""The experiments of Charilogis, Tsoulos and Gianni (2024)."""
 
 from typing import Any
 
@@ -17,10 +17,11 @@ from optim_core.studies.suites import SUITES
 
 PAPER = Paper(
     "mixed",
+    "Charilogis, Tsoulos and Gianni (2024)",
     "Charilogis, Tsoulos and Gianni, “Combining Parallel Stochastic Methods and Mixed Termination "
     "Rules in Optimization”, 2024",
 )
-_SUITE = SUITES["The mixed paper"]
+_SUITE = SUITES["Charilogis, Tsoulos and Gianni (2024)"]
 _RULES = ("best", "mean", "doublebox", "mixed")
 _DE = {"params.outside": "reject", "local_search_rate": 0.005}
 _PSO = {"params.c1": 0.5, "params.c2": 0.5, "local_search_rate": 0.005}
@@ -33,11 +34,14 @@ _TOGETHER = _DE | _PSO | {
 }  # fmt: skip
 _OURS = (
     "Doublebox waits at least 15 generations.",
-    "Every call of a local search is counted, and each descends until it has converged.",
+    "Every evaluation of a local search is counted, and each descends until it has converged.",
 )
-_DEALT = "The methods are dealt in turn: one island is de alone, and multistart joins at five."
+_ASSIGNED = (
+    "The methods are assigned to the islands in turn: one island is de alone, and "
+    "multistart joins at five."
+)
 _SLOW = ("potential:15", "potential:18", "potential:30", "rosenbrock:16")
-_FEWER = Claim("Calls fall as islands are added.", table.calls_fall())
+_FEWER = Claim("Evaluations fall as islands are added.", table.evaluations_fall())
 _MANY = (1, 2, 5, 10, 20)
 
 
@@ -47,7 +51,12 @@ def _alone(number: int, algorithm: str, settings: dict[str, Any]) -> Experiment:
         PAPER,
         f"Which stop rule ends {algorithm} soonest?",
         {"algorithm": algorithm, "population": 120, "islands": 1} | settings,
-        (Claim("The mixed rule needs the fewest calls.", table.fewest_calls("stop=mixed")),),
+        (
+            Claim(
+                "The mixed rule needs the fewest evaluations.",
+                table.fewest_evaluations("stop=mixed"),
+            ),
+        ),
         study=varying("stop", *_RULES, on=_SUITE),
         table=number,
         columns=("best", "mean", "doublebox", "all"),
@@ -64,7 +73,7 @@ def _together(number: int, stop: str) -> Experiment:
     return Experiment(
         f"mixed-{number}",
         PAPER,
-        f"Do mixed islands save calls under the {stop} rule?",
+        f"Do mixed islands save evaluations under the {stop} rule?",
         _TOGETHER | {"stop": stop},
         (_FEWER, differ) if last else (_FEWER,),
         study=varying("islands", 1, 2, 5, 10, on=_SUITE),
@@ -73,7 +82,7 @@ def _together(number: int, stop: str) -> Experiment:
         else None,
         table=number,
         columns=("1x500", "2x250", "5x100", "10x50"),
-        ours=(_DEALT, *_OURS),
+        ours=(_ASSIGNED, *_OURS),
         slow=_SLOW,
     )
 
@@ -95,7 +104,7 @@ def _growing(
         study=varying("islands", *_MANY, on=problems, repeats=repeats),
         timed=Timed(timed, _MANY),
         figure="lines",
-        ours=(_DEALT, *_OURS),
+        ours=(_ASSIGNED, *_OURS),
     )
 
 

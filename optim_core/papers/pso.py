@@ -1,4 +1,4 @@
-"""The experiments of the pso paper."""
+"""The experiments of Charilogis, Tsoulos and Tzallas (2023)."""
 
 from optim_core.papers import table_rules as table
 from optim_core.papers.definition import (
@@ -15,23 +15,24 @@ from optim_core.studies.suites import SUITES
 
 PAPER = Paper(
     "pso",
+    "Charilogis, Tsoulos and Tzallas (2023)",
     "Charilogis, Tsoulos and Tzallas, “An improved parallel Particle Swarm Optimization”, 2023",
 )
-_SUITE = SUITES["The pso paper"]
+_SUITE = SUITES["Charilogis, Tsoulos and Tzallas (2023)"]
 _OURS = (
-    "Velocities start within half the box's width, and a particle stops at a wall.",
+    "Velocities start within half the box's width, and a particle stops at a bound.",
     "The boxes of cigar, discus and elp, and the gkls instances.",
 )
-_FEWER = Claim("Calls fall as islands are added.", table.calls_fall())
+_FEWER = Claim("Evaluations fall as islands are added.", table.evaluations_fall())
 _SURER = Claim("Success rises as islands are added.", table.success_rises())
 
 EXPERIMENTS = (
     Experiment(
         "pso-3",
         PAPER,
-        "Does the proposed PSO need fewer calls than a GA and a simple PSO?",
+        "Does the proposed PSO need fewer evaluations than a GA and a simple PSO?",
         {"islands": 1},
-        (Claim("The proposed PSO needs 22 to 28% fewer calls.", table.saves("pso", 0.22)),),
+        (Claim("The proposed PSO needs 22 to 28% fewer evaluations.", table.saves("pso", 0.22)),),
         study={
             "functions": _SUITE,
             "variants": {
@@ -61,7 +62,7 @@ EXPERIMENTS = (
     Experiment(
         "pso-5",
         PAPER,
-        "Does it matter who sends to whom?",
+        "Does the migration scheme matter?",
         {"islands": 5},
         (
             Claim("No scheme is a clear winner.", table.no_clear_winner()),
@@ -79,8 +80,8 @@ EXPERIMENTS = (
         {"islands": 5, "migration": "Nto1"},
         (
             Claim(
-                "Calls fall up to 5 migrants.",
-                table.calls_fall(*(f"migrants={n}" for n in (1, 2, 3, 5))),
+                "Evaluations fall up to 5 migrants.",
+                table.evaluations_fall(*(f"migrants={n}" for n in (1, 2, 3, 5))),
             ),
         ),
         study=varying("migrants", 1, 2, 3, 5, 10, on=_SUITE),

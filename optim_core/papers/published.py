@@ -28,7 +28,7 @@ def published_runs(experiment: Experiment, plan: Plan) -> pd.DataFrame | None:
     if experiment.table is None:
         return None
     cells = _cells()
-    cells = cells[(cells["paper"] == experiment.paper.name) & (cells["table"] == experiment.table)]
+    cells = cells[(cells["paper"] == experiment.paper.key) & (cells["table"] == experiment.table)]
     ours = dict(zip(experiment.columns or variants, variants, strict=True))
     table = pd.DataFrame(
         {

@@ -5,10 +5,10 @@ import numpy as np
 
 from optim_core.analysis.comparison import Pair, within_problem
 from optim_core.analysis.scores import scores_of_runs
+from optim_core.basics.wording import number
 from optim_core.papers.evidence import UNTESTABLE, Evidence, Judgement, Rule, graded
 from optim_core.papers.time_rules import ONE_CORE
 from optim_core.studies.anytime import quartiles
-from optim_core.wording import number
 
 
 def _duels(evidence: Evidence, metric: str, problems: tuple[str, ...] = ()) -> dict[str, Pair]:
@@ -28,10 +28,12 @@ def _ratios(evidence: Evidence, metric: str) -> dict[str, float]:
     return dict(zip(means.index, means.iloc[:, -1] / means.iloc[:, 0], strict=True))
 
 
-def _against(evidence: Evidence, metric: str, problems: list[str]) -> str:
+def _means(evidence: Evidence, metric: str, problems: list[str]) -> str:
+    first, *_, last = evidence.variants
     rows = zip(problems, evidence.means(metric).loc[problems].to_numpy(), strict=True)
     return "; ".join(
-        f"{name} {number(row[-1], 3)} against {number(row[0], 3)}" for name, row in rows
+        f"on {name}, {last}: {number(row[-1], 3)} and {first}: {number(row[0], 3)}"
+        for name, row in rows
     )
 
 
@@ -39,7 +41,7 @@ def better_on(*problems: str, times: float = 1) -> Rule:
     def judge(evidence: Evidence) -> Judgement:
         duels, ratios = _duels(evidence, "error", problems), _ratios(evidence, "error")
         wins = [pair.winner == pair.b and ratios[each] <= 1 / times for each, pair in duels.items()]
-        return graded(all(wins), any(wins), _against(evidence, "error", list(duels)))
+        return graded(all(wins), any(wins), _means(evidence, "error", list(duels)))
 
     far = f", and its mean error {times:g} times lower" * (times > 1)
     return Rule(
@@ -54,7 +56,7 @@ def alike_on(*problems: str, metric: str, within: float, or_better: bool = False
             pair.winner is None or (0 if or_better else 1 / within) <= ratios[each] <= within
             for each, pair in duels.items()
         ]
-        return graded(all(alike), any(alike), _against(evidence, metric, list(duels)))
+        return graded(all(alike), any(alike), _means(evidence, metric, list(duels)))
 
     band = (
         f"at most {within:g} times the other's" if or_better else f"within a factor of {within:g}"
@@ -73,8 +75,9 @@ def lead_grows(*series: tuple[str, ...]) -> Rule:
         chances = [[1 - (duels[each].effect or 0.0) for each in own] for own in series]
         grows = [own[-1] > max(own[0], 0.5) for own in chances]
         figures = "; ".join(
-            f"{own[0].partition(':')[0]} " + " → ".join(f"{chance:.2f}" for chance in steps)
+            f"{chance:.2f} on {problem}"
             for own, steps in zip(series, chances, strict=True)
+            for problem, chance in zip(own, steps, strict=True)
         )
         return graded(all(grows), any(grows), f"chance to beat the other: {figures}")
 
@@ -90,14 +93,17 @@ def better_in_equal_time() -> Rule:
         assert evidence.results is not None
         gains, figures = [], []
         for problem, points in evidence.timings.items():
-            crew = [each for each in points if each["measured"]][-1]
-            if crew["workers"] == 1:
+            widest = [each for each in points if each["measured"]][-1]
+            if widest["workers"] == 1:
                 return Judgement(UNTESTABLE, ONE_CORE)
-            calls, (_, serial, _) = quartiles(evidence.results, problem, "islands=1")
-            parallel = quartiles(evidence.results, problem, f"islands={crew['workers']}")[1][1, -1]
-            meanwhile = float(np.interp(calls[-1] / crew["speedup"], calls, serial))
+            evaluations, (_, serial, _) = quartiles(evidence.results, problem, "islands=1")
+            variant = f"islands={widest['workers']}"
+            parallel = quartiles(evidence.results, problem, variant)[1][1, -1]
+            meanwhile = float(np.interp(evaluations[-1] / widest["speedup"], evaluations, serial))
             gains.append(parallel < meanwhile)
-            figures.append(f"{problem} {number(parallel, 3)} against {number(meanwhile, 3)}")
+            figures.append(
+                f"on {problem}, parallel: {number(parallel, 3)} and serial: {number(meanwhile, 3)}"
+            )
         return graded(all(gains), any(gains), "IGD: " + "; ".join(figures))
 
     return Rule(

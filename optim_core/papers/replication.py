@@ -12,7 +12,7 @@ from optim_core.papers.definition import Claim
 from optim_core.papers.design import Design
 from optim_core.papers.evidence import Evidence
 from optim_core.papers.published import published_runs
-from optim_core.scaling.bench import Bench
+from optim_core.scaling.harness import TimingHarness
 from optim_core.scaling.islands import more_islands
 from optim_core.scaling.points import Data
 from optim_core.studies.plan import Plan
@@ -57,13 +57,13 @@ class Replication:
 
     @property
     def columns(self) -> list[dict[str, Any]]:
-        """Totals of mean calls. An outside program has only published figures."""
+        """Totals of mean evaluations. An outside program has only published figures."""
         if not self.studies or self.design.experiment.metric != "nfev":
             return []
         ours, theirs = self.evidence, self.published if self.design.experiment.table else None
-        figures = {"calls": ours.calls, "success": ours.success}
+        figures = {"calls": ours.evaluations, "success": ours.success}
         if theirs:
-            figures |= {"published_calls": theirs.calls, "published_success": theirs.success}
+            figures |= {"published_calls": theirs.evaluations, "published_success": theirs.success}
         blank = dict.fromkeys(("calls", "success", "published_calls", "published_success"))
         return [
             {"name": name}
@@ -87,13 +87,15 @@ class Replication:
         }
 
 
-def replicate(design: Design, complete: Callable[[Plan], Results], bench: Bench) -> Replication:
-    """`complete` runs a study. The bench's progress hears of the timed part only."""
+def replicate(
+    design: Design, complete: Callable[[Plan], Results], harness: TimingHarness
+) -> Replication:
+    """`complete` runs a study. The harness's progress hears of the timed part only."""
     studies = [complete(plan) for plan in design.plans]
     timed, problems, timings, busy = design.experiment.timed, design.timed_settings, {}, False
     for place, (problem, settings) in enumerate(problems.items()):
         assert timed is not None
-        own = bench.for_part(place, len(problems))
+        own = harness.for_part(place, len(problems))
         own = replace(own, repeats=design.repeats_for(timed.repeats))
         timings[problem] = more_islands(settings, own, timed.islands)["points"]
         busy |= own.busy

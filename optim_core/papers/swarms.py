@@ -8,15 +8,17 @@ from optim_core.studies.suites import SUITES
 
 VIRTUAL_BEST = Paper(
     "virtual-best",
+    "Sato, Ueno and Hirotsu",
     "Sato, Ueno and Hirotsu, “Distributed Multi-objective Particle Swarm Optimization using "
     "Time-delayed Virtual Global Best Method”",
 )
 PSO_PSO = Paper(
     "pso-pso",
+    "Gonsalves and Egashira (2013)",
     "Gonsalves and Egashira, “Parallel Swarms Oriented Particle Swarm Optimization”, 2013",
 )
 _ZDT = tuple(f"zdt{number}:{dim}" for dim in (30, 200) for number in (1, 2, 3))
-_VALLEYS, _RIPPLES = at_dims("rosenbrock", 10, 20, 30), at_dims("rastrigin", 10, 20, 30)
+_ROSENBROCK, _RASTRIGIN = at_dims("rosenbrock", 10, 20, 30), at_dims("rastrigin", 10, 20, 30)
 
 EXPERIMENTS = (
     Experiment(
@@ -28,20 +30,21 @@ EXPERIMENTS = (
             Claim(
                 "vgb-pso is far better on sphere and griewank.",
                 quality.better_on("sphere:100", "griewank:50", times=10),
-                "sphere 4.51e-29 against 0.106; griewank 1.4e-45 against 8.32e-10",
+                "on sphere, vgb-pso: 4.51e-29 and ring pso: 0.106; on griewank, vgb-pso: 1.4e-45 "
+                "and ring pso: 8.32e-10",
             ),
             Claim(
                 "The two are alike on the rest.",
                 quality.alike_on(
                     "rosenbrock:50", "rastrigin:50", "ackley:50", metric="error", within=3
                 ),
-                "rosenbrock 22.2 against 21.1; rastrigin 84.2 against 145; "
-                "ackley 3.81e-6 against 9.44e-5",
+                "on rosenbrock, vgb-pso: 22.2 and ring pso: 21.1; on rastrigin, vgb-pso: 84.2 and "
+                "ring pso: 145; on ackley, vgb-pso: 3.81e-6 and ring pso: 9.44e-5",
             ),
             Claim("It is four times as fast on a GPU.", needs("a GPU"), "about 4 times"),
         ),
         study={
-            "functions": SUITES["The virtual-best paper"],
+            "functions": SUITES["Sato, Ueno and Hirotsu"],
             "variants": {
                 "ring pso": {"algorithm": "spso", "islands": 1},
                 "vgb-pso": {"algorithm": "vgb-pso", "islands": 8, "interval": 1},
@@ -70,7 +73,7 @@ EXPERIMENTS = (
                 quality.alike_on(metric="igd", within=1.5, or_better=True),
             ),
             Claim(
-                "It is as good with 8,192 members too.",
+                "It is as good with 8,192 individuals too.",
                 on_second_study(quality.alike_on(metric="igd", within=1.5, or_better=True)),
             ),
             Claim("In equal time the parallel front is better.", quality.better_in_equal_time()),
@@ -92,16 +95,18 @@ EXPERIMENTS = (
         {"budget": 100_000, "stop": "none", "polish": False},
         (
             Claim("pso-pso is better than pso.", quality.better_on()),
-            Claim("Its lead grows with the dimension.", quality.lead_grows(_VALLEYS, _RIPPLES)),
+            Claim(
+                "Its lead grows with the dimension.", quality.lead_grows(_ROSENBROCK, _RASTRIGIN)
+            ),
         ),
         study={
-            "functions": (*_VALLEYS, *_RIPPLES),
+            "functions": (*_ROSENBROCK, *_RASTRIGIN),
             "variants": {"pso": {"islands": 1}, "pso-pso": {"algorithm": "pso-pso"}},
         },
         metric="error",
         ours=(
             "The update rule, written from the paper's description.",
-            "An equal budget of 100,000 calls, 200 members, and 4 swarms.",
+            "An equal budget of 100,000 evaluations, 200 individuals, and 4 swarms.",
         ),
     ),
 )

@@ -1,4 +1,4 @@
-"""Rules for claims about calls and success. "Clearly" means by the signed-rank test across
+"""Rules for claims about evaluations and success. "Clearly" means by the signed-rank test across
 problems, at α = 0.05."""
 
 from dataclasses import replace
@@ -8,8 +8,8 @@ from scipy.stats import fisher_exact
 from optim_core.analysis.comparison import compare
 from optim_core.analysis.phrases import percent, pvalue_text
 from optim_core.analysis.scores import scores_of_runs
-from optim_core.papers.evidence import FAILS, HOLDS, Evidence, Judgement, Rule, graded
-from optim_core.wording import join_words
+from optim_core.basics.wording import join_words
+from optim_core.papers.evidence import FAILS, HOLDS, Evidence, Judgement, Rule, graded, labelled
 
 ALPHA = 0.05
 
@@ -19,37 +19,37 @@ def _clearly_fewer(evidence: Evidence, winner: str, loser: str) -> bool:
 
 
 def _totals(evidence: Evidence) -> str:
-    return ", ".join(f"{name} {calls:,.0f}" for name, calls in evidence.calls.items())
+    return labelled(evidence.evaluations.map("{:,.0f}".format).items())
 
 
-def calls_fall(*variants: str) -> Rule:
+def evaluations_fall(*variants: str) -> Rule:
     """Along these variants, or else along all."""
 
     def judge(whole: Evidence) -> Judgement:
         evidence = whole.only(*variants) if variants else whole
-        calls, (first, *_, last) = evidence.calls, evidence.variants
-        steady = bool((calls.diff().dropna() < 0).all())
-        clear = calls[last] < calls[first] and _clearly_fewer(evidence, last, first)
-        return graded(steady and clear, steady or clear, " → ".join(f"{c:,.0f}" for c in calls))
+        evaluations, (first, *_, last) = evidence.evaluations, evidence.variants
+        steady = bool((evaluations.diff().dropna() < 0).all())
+        clear = evaluations[last] < evaluations[first] and _clearly_fewer(evidence, last, first)
+        return graded(steady and clear, steady or clear, _totals(evidence))
 
     return Rule(
-        "Holds if the total calls fall at every step, and the last variant needs clearly fewer "
-        "than the first; in part if one of the two is so.",
+        "Holds if the total evaluations fall at every step, and the last variant needs clearly "
+        "fewer than the first; in part if one of the two is so.",
         judge,
         of_table=True,
     )
 
 
-def calls_fall_in_each(groups: dict[str, tuple[str, ...]]) -> Rule:
+def evaluations_fall_in_each(groups: dict[str, tuple[str, ...]]) -> Rule:
     def judge(evidence: Evidence) -> Judgement:
-        each = {name: calls_fall(*group).judge(evidence) for name, group in groups.items()}
+        each = {name: evaluations_fall(*group).judge(evidence) for name, group in groups.items()}
         verdicts = {judgement.verdict for judgement in each.values()}
-        figures = "; ".join(f"{name}: {judgement.figures}" for name, judgement in each.items())
+        figures = ". ".join(f"With {name}, {judgement.figures}" for name, judgement in each.items())
         return graded(verdicts == {HOLDS}, verdicts != {FAILS}, figures)
 
     return Rule(
-        "Holds if in every group the total calls fall at each step, and clearly overall; in part "
-        "if one of the two is so in some group.",
+        "Holds if in every group the total evaluations fall at each step, and clearly overall; in "
+        "part if one of the two is so in some group.",
         judge,
     )
 
@@ -61,7 +61,7 @@ def success_rises() -> Rule:
         solved = [evidence.only(name).runs["solved"].astype(float) for name in (first, last)]
         counts = [[round(each.sum()), round((1 - each).sum())] for each in solved]
         rises = bool(evidence.success[last] > evidence.success[first])
-        figures = " → ".join(f"{share:.1%}" for share in evidence.success)
+        figures = labelled(evidence.success.map("{:.1%}".format).items())
         return graded(rises and fisher_exact(counts).pvalue < ALPHA, rises, figures)
 
     return Rule(
@@ -72,21 +72,21 @@ def success_rises() -> Rule:
     )
 
 
-def fewest_calls(*favourites: str) -> Rule:
+def fewest_evaluations(*favourites: str) -> Rule:
     def judge(evidence: Evidence) -> Judgement:
         others = [name for name in evidence.variants if name not in favourites]
         wins = [_clearly_fewer(evidence, one, other) for one in favourites for other in others]
-        lowest = evidence.calls[list(favourites)].max() < evidence.calls[others].min()
+        lowest = evidence.evaluations[list(favourites)].max() < evidence.evaluations[others].min()
         solved = evidence.success.dropna()
         figures = _totals(evidence)
         if len(solved) and solved[list(favourites)].min() < solved.max() - 0.02:
             own = percent(solved[list(favourites)].min())
-            figures += f"; but solved {own}, against {percent(solved.max())} for {solved.idxmax()}"
+            figures += f"; but it solved {own}, and {solved.idxmax()} {percent(solved.max())}"
         return graded(lowest and all(wins), lowest or 2 * sum(wins) > len(wins), figures)
 
     return Rule(
-        "Holds with the lowest total and clearly fewer calls than every other variant; in part "
-        "with the lowest total, or clearly fewer than most others.",
+        "Holds with the lowest total and clearly fewer evaluations than every other variant; in "
+        "part with the lowest total, or clearly fewer than most others.",
         judge,
         of_table=True,
     )
@@ -94,7 +94,7 @@ def fewest_calls(*favourites: str) -> Rule:
 
 def saves(variant: str, least: float) -> Rule:
     def judge(evidence: Evidence) -> Judgement:
-        savings = 1 - evidence.calls[variant] / evidence.calls.drop(variant)
+        savings = 1 - evidence.evaluations[variant] / evidence.evaluations.drop(variant)
         figures = join_words(
             f"{abs(share):.0%} {'fewer' if share > 0 else 'more'} than {name}"
             for name, share in savings.items()
@@ -115,7 +115,9 @@ def friedman_rejects() -> Rule:
         figures = f"χ² = {test.statistic:.2f}, df {test.degrees}, p = {pvalue_text(test.pvalue)}"
         return graded(test.pvalue < ALPHA, False, figures)
 
-    return Rule(f"Holds if the Friedman test on mean calls has p < {ALPHA}.", judge, of_table=True)
+    return Rule(
+        f"Holds if the Friedman test on mean evaluations has p < {ALPHA}.", judge, of_table=True
+    )
 
 
 def no_clear_winner() -> Rule:
@@ -132,7 +134,8 @@ def no_clear_winner() -> Rule:
         )
 
     return Rule(
-        "Holds unless one variant needs clearly fewer calls than every other (Holm-corrected).",
+        "Holds unless one variant needs clearly fewer evaluations than every other "
+        "(Holm-corrected).",
         judge,
         of_table=True,
     )
@@ -140,7 +143,7 @@ def no_clear_winner() -> Rule:
 
 def lowest_total(variant: str) -> Rule:
     def judge(evidence: Evidence) -> Judgement:
-        place = evidence.calls.rank(method="max")[variant]
+        place = evidence.evaluations.rank(method="max")[variant]
         return graded(place == 1, place == 2, _totals(evidence))
 
     return Rule(
@@ -158,8 +161,8 @@ def differ_by_rank_sum() -> Rule:
         return graded(bool(differing), False, f"{figures}; totals {_totals(evidence)}")
 
     return Rule(
-        "Holds if some pair of variants differs in a rank-sum test on the problems' mean calls, "
-        "with Holm's correction.",
+        "Holds if some pair of variants differs in a rank-sum test on the problems' mean "
+        "evaluations, with Holm's correction.",
         judge,
     )
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 
+from optim_core.basics.wording import duration
 from optim_core.papers.evidence import UNTESTABLE, Evidence, Judgement, Rule, graded
 from optim_core.scaling.points import Data
-from optim_core.wording import duration
 
 ONE_CORE = "only one core can be used"
 _NOISE = 1.1

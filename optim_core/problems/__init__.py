@@ -1,19 +1,19 @@
 """The catalogue. A function listed here appears in the form, the command and the Python call."""
 
-from optim_core.problems.basins import BASINS
-from optim_core.problems.bowls import BOWLS
+from optim_core.problems.catalogue.gkls import GKLS
+from optim_core.problems.catalogue.hartman_shekel import HARTMAN_SHEKEL
+from optim_core.problems.catalogue.low_dimensional import LOW_DIMENSIONAL
+from optim_core.problems.catalogue.multimodal import MULTIMODAL
+from optim_core.problems.catalogue.potential import POTENTIAL
+from optim_core.problems.catalogue.unimodal import UNIMODAL
+from optim_core.problems.catalogue.zdt import ZDT
 from optim_core.problems.definition import Function
-from optim_core.problems.gkls import GKLS
-from optim_core.problems.network import NETWORK
-from optim_core.problems.potential import POTENTIAL
-from optim_core.problems.ripples import RIPPLES
-from optim_core.problems.wells import WELLS
-from optim_core.problems.zdt import ZDT
+from optim_core.problems.network.perceptron import NETWORK
 
 FAMILIES: dict[str, tuple[Function, ...]] = {
-    "Rippled bowls": RIPPLES,
-    "One valley": BOWLS,
-    "Separate basins": (*BASINS, *WELLS, GKLS, POTENTIAL),
+    "Rippled bowls": MULTIMODAL,
+    "One valley": UNIMODAL,
+    "Separate basins": (*LOW_DIMENSIONAL, *HARTMAN_SHEKEL, GKLS, POTENTIAL),
     "Learning from data": (NETWORK,),
     "Two objectives": ZDT,
 }

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from optim_core.caution import caution
+from optim_core.basics.caution import caution
+from optim_core.basics.options import SettingsError
+from optim_core.basics.wording import count_of, quote
 from optim_core.numerics.arrays import Matrix
-from optim_core.options import SettingsError
-from optim_core.wording import count_of, quote
 
 
 def read_bounds(given: Any, dim: int | None = None) -> Matrix:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from optim_core.basics.options import Options
 from optim_core.numerics.arrays import Matrix, Vector, flat, rows_in_block
 from optim_core.numerics.compiling import Routine, kernel
 from optim_core.numerics.row_sums import sum_rows
-from optim_core.options import Options
 
 Pair = tuple[float, float]
 
@@ -43,7 +43,7 @@ def exactly(dim: int) -> Dims:
 
 
 @dataclass(frozen=True)
-class Facts:
+class ProblemInstance:
     """What is known of a function once its dim and parameters are chosen."""
 
     minimum: float | None = None
@@ -58,16 +58,16 @@ class Facts:
     remark: str = ""
     """What the user should know beside the result."""
     operations: float = 0.0
-    """Roughly the nanoseconds that a call takes, if that is far more than its dim."""
+    """Roughly the nanoseconds that an evaluation takes, if that is far more than its dim."""
     accuracy: Callable[[Vector], float] | None = None
     """For a classifier: the share of its examples that these weights get right."""
     abandon: Callable[[], None] = field(default=lambda: None)
-    """Makes calls that other threads have yet to make fail at once."""
+    """Makes evaluations that other threads have yet to make fail at once."""
 
 
-def lowest_at(coordinate: float, minimum: float = 0.0) -> Callable[[int, Any], Facts]:
-    """Facts for a minimum at which all variables are equal."""
-    return lambda dim, _: Facts(minimum, np.full(dim, coordinate))
+def lowest_at(coordinate: float, minimum: float = 0.0) -> Callable[[int, Any], ProblemInstance]:
+    """An instance at whose minimum all variables are equal."""
+    return lambda dim, _: ProblemInstance(minimum, np.full(dim, coordinate))
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class Function:
     """Without one, local search takes finite differences."""
     box: Pair | Sequence[Pair]
     """Empty if the settings must give it."""
-    facts: Callable[[int, Any], Facts]
+    instance: Callable[[int, Any], ProblemInstance]
     """Takes the dim and the parsed `params`."""
     dims: Dims = Dims()
     params: type[Options] = Options
@@ -95,7 +95,8 @@ class Function:
     """The user's Python function that this stands for."""
     holds_gil: bool = False
     gradient_comes_with_value: bool = False
-    """Its gradient is free just after its value at the same point, and costs a call otherwise."""
+    """Its gradient is free just after its value at the same point, and costs an evaluation
+    otherwise."""
 
 
 def pointwise(value: Callable[[Vector, Vector], float]) -> Routine:
@@ -106,7 +107,7 @@ def pointwise(value: Callable[[Vector, Vector], float]) -> Routine:
         for i in range(len(points)):
             values[i] = value(points[i], data)
 
-    return _named_after(value, evaluate)
+    return Routine.named_after(value, evaluate)
 
 
 def separable(term: Callable[[float], float]) -> Routine:
@@ -121,7 +122,7 @@ def separable(term: Callable[[float], float]) -> Routine:
                 scratch[k] = term(coordinates[k])
             sum_rows(scratch, dim, dim, values[first : first + rows])
 
-    return _named_after(term, evaluate)
+    return Routine.named_after(term, evaluate)
 
 
 def chained(term: Callable[[float, float], float]) -> Routine:
@@ -137,10 +138,4 @@ def chained(term: Callable[[float, float], float]) -> Routine:
                 scratch[k] = term(coordinates[k], following[k])
             sum_rows(scratch, dim, dim - 1, values[first : first + rows])
 
-    return _named_after(term, evaluate)
-
-
-def _named_after(source: Callable[..., float], evaluate: Callable[..., None]) -> Routine:
-    # numba tells cached code apart by name, and all closures of one factory share theirs.
-    evaluate.__qualname__, evaluate.__module__ = f"{source.__name__}_batch", source.__module__
-    return Routine(evaluate)
+    return Routine.named_after(term, evaluate)

@@ -25,7 +25,7 @@ def as_data(values_address: int, gradient_address: int) -> Vector:
 
 
 @intrinsic
-def _ask_python(typing_context: Any, address: Any, question: Any, answer: Any) -> Any:
+def ask_python(typing_context: Any, address: Any, question: Any, answer: Any) -> Any:
     """`answer[:] = f(question)`, as bytes, for the Python object f at `address`.
 
     An exception stays set in this thread, and surfaces where Python called the compiled code.
@@ -52,7 +52,7 @@ def _ask_python(typing_context: Any, address: Any, question: Any, answer: Any) -
         python.gil_release(lock)
         return context.get_dummy_value()
 
-    return types.none(types.float64, question, answer), generate
+    return types.none(address, question, answer), generate
 
 
 @intrinsic
@@ -76,12 +76,12 @@ def _call_native(
 
 @Routine
 def python_values(points: Matrix, values: Vector, data: Vector, scratch: Vector) -> None:
-    _ask_python(data[0], points, values)
+    ask_python(data[0], points, values)
 
 
 @Routine
 def python_gradient(x: Vector, slope: Vector, data: Vector) -> None:
-    _ask_python(data[1], x, slope)
+    ask_python(data[1], x, slope)
 
 
 @Routine

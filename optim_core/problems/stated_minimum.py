@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from optim_core.wording import number
+from optim_core.basics.wording import number
 
 
 def disproves(value: float, minimum: float, target: float, value_unit: float = 1.0) -> bool:

@@ -1,27 +1,28 @@
 """More islands, one worker each, as the papers measure. The search itself changes, so the speedup
-has two factors: fewer calls, and less time for each."""
+has two factors: fewer evaluations, and less time for each."""
 
 from collections.abc import Sequence
 from statistics import fmean, median
 
-from optim_core.options import SettingsError
-from optim_core.scaling.bench import Bench
+from optim_core.basics.options import SettingsError
+from optim_core.scaling.harness import TimingHarness
 from optim_core.scaling.points import Data, doublings, revised
 from optim_core.scaling.timing import Timing
 from optim_core.settings import Settings
 
 
-def more_islands(settings: Settings, bench: Bench, counts: Sequence[int] = ()) -> Data:
-    """Each repeat has its own seed. Beyond the cores, calls are measured and times projected."""
-    variants = _variants(settings, bench, counts or doublings(max(16, bench.cores)))
-    if measured := [count for count in variants if 1 < count <= bench.cores]:
-        bench.time(variants[measured[-1]], measured[-1])  # starts the workers
+def more_islands(settings: Settings, harness: TimingHarness, counts: Sequence[int] = ()) -> Data:
+    """Each repeat has its own seed. Beyond the cores, evaluations are measured and times
+    projected."""
+    variants = _variants(settings, harness, counts or doublings(max(16, harness.cores)))
+    if measured := [count for count in variants if 1 < count <= harness.cores]:
+        harness.time(variants[measured[-1]], measured[-1])  # starts the workers
     runs: dict[int, list[Timing]] = {count: [] for count in variants}
-    for repeat in range(bench.repeats):
+    for repeat in range(harness.repeats):
         for count, variant in variants.items():
             seeded = variant.model_copy(update={"seed": settings.seed + repeat})
-            runs[count].append(bench.time(seeded, count if count in measured else 1))
-        bench.progress((repeat + 1) / bench.repeats)
+            runs[count].append(harness.time(seeded, count if count in measured else 1))
+        harness.progress((repeat + 1) / harness.repeats)
 
     handover = median(each.handover for each in runs[measured[0]]) if measured else 0.0
     points = [_totals(count, timings, handover) for count, timings in runs.items()]
@@ -30,15 +31,17 @@ def more_islands(settings: Settings, bench: Bench, counts: Sequence[int] = ()) -
         each["efficiency"] = each["speedup"] / each["workers"]
         each["fewer_calls"] = points[0]["calls"] / each["calls"]
         each["faster_calls"] = each["speedup"] / each["fewer_calls"]
-    return {"points": points, "seeds": bench.repeats, "sentence": _sentence(settings, points)}
+    return {"points": points, "seeds": harness.repeats, "sentence": _sentence(settings, points)}
 
 
-def _variants(settings: Settings, bench: Bench, counts: Sequence[int]) -> dict[int, Settings]:
+def _variants(
+    settings: Settings, harness: TimingHarness, counts: Sequence[int]
+) -> dict[int, Settings]:
     variants = {1: revised(settings, islands=1)}
     for count in counts:
         try:
-            variants[count] = bench.admit(revised(settings, islands=count))
-        except SettingsError:  # too few members for so many islands
+            variants[count] = harness.admit(revised(settings, islands=count))
+        except SettingsError:  # too few individuals for so many islands
             break
     return variants
 
@@ -50,7 +53,7 @@ def _totals(count: int, timings: list[Timing], handover: float) -> Data:
         "workers": count,
         "seconds": fmean(t.seconds if measured else t.projected(count, handover) for t in timings),
         "measured": measured,
-        "calls": fmean(each.calls for each in timings),
+        "calls": fmean(each.evaluations for each in timings),
         "solved": fmean(bool(each.solved) for each in timings) if known else None,
     }
 
@@ -65,12 +68,12 @@ def _sentence(settings: Settings, points: list[Data]) -> str:
     fewer = last["fewer_calls"]
     text = (
         f"{last['workers']} islands give a {'' if last['measured'] else 'projected '}speedup of "
-        f"{last['speedup']:.2f} over one: a factor of {fewer:.2f} from the number of calls, times "
-        f"{last['faster_calls']:.2f} from sharing them out."
+        f"{last['speedup']:.2f} over one: a factor of {fewer:.2f} from the number of evaluations, "
+        f"times {last['faster_calls']:.2f} from sharing them out."
     )
     if above and fewer > 1:
-        stalls = settings.quorum == "any" and settings.stop != "none"
-        why = ", which ends when its first island stalls" * stalls
+        stops_early = settings.quorum == "any" and settings.stop != "none"
+        why = ", which ends when its first island stops improving" * stops_early
         text += f" A speedup above the number of workers is no magic: it is a shorter search{why}."
     if len(settings.algorithms) > 1:
         alone = settings.algorithms[0].name

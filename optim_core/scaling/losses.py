@@ -1,9 +1,9 @@
 """Why p workers are not p times as fast."""
 
+from optim_core.basics.wording import count_of, duration
 from optim_core.scaling.points import Data
 from optim_core.scaling.timing import Timing
 from optim_core.settings import Settings
-from optim_core.wording import count_of, duration
 
 LOSSES = {
     "machine": "slower cores",
@@ -14,16 +14,16 @@ LOSSES = {
 _LITTLE_LOST, _NEAR_THE_TOP = 0.9, 0.95
 
 
-def losses(alone: Timing, crew: Timing) -> dict[str, float]:
+def losses(alone: Timing, together: Timing) -> dict[str, float]:
     """Shares of all the workers' time. With "useful", which is the efficiency, they add up to 1."""
-    workers, others = crew.workers, crew.workers - 1
+    workers, others = together.workers, together.workers - 1
     parts = {
         "useful": alone.seconds,
-        "machine": crew.computing - alone.computing,
-        "imbalance": workers * crew.slowest(workers) - crew.computing,
+        "machine": together.computing - alone.computing,
+        "imbalance": workers * together.slowest(workers) - together.computing,
         "serial": others * alone.serial,
     }
-    whole = workers * crew.seconds
+    whole = workers * together.seconds
     parts["signals"] = whole - sum(parts.values())
     return {name: seconds / whole for name, seconds in parts.items()}
 
@@ -57,7 +57,7 @@ def bottleneck(
 
 
 def _reason(cause: str, settings: Settings, last: Data, alone: Timing, backend: str) -> str:
-    if settings.definition.holds_gil and backend == "threads":
+    if settings.holds_gil and backend == "threads":
         return "Python's interpreter lock, which lets one thread compute at a time"
     if cause == "machine":
         return (
@@ -65,16 +65,19 @@ def _reason(cause: str, settings: Settings, last: Data, alone: Timing, backend: 
             f"gain only {last['ceiling']:.2f} times"
         )
     if cause == "serial":
-        return "the serial steps: exchanging, checking the stop rule, polishing and setting up"
+        return (
+            "the serial steps: exchanging, checking the stop rule, the final local search and "
+            "setting up"
+        )
     if cause == "signals":
-        leg = duration(alone.computing / alone.legs / last["workers"])
-        return f"signalling: the workers meet after {leg} of work each"
+        epoch = duration(alone.computing / alone.epochs / last["workers"])
+        return f"signalling: the workers synchronise after {epoch} of work each"
     if len(settings.algorithms) > 1:
         heaviest = settings.island_algorithms[int(alone.lengths[:-1].sum(axis=1).argmax())].name
         return f"imbalance: the others wait for {heaviest}, whose islands take longest"
     if settings.islands % last["workers"]:
         return f"imbalance: {settings.islands} islands don't divide among {last['workers']} workers"
-    return "imbalance: each meeting waits for whichever worker is slowest"
+    return "imbalance: each synchronisation waits for whichever worker is slowest"
 
 
 def _beyond(settings: Settings, points: list[Data]) -> str:

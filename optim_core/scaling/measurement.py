@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from optim_core.islands.crews import usable_cores
-from optim_core.options import SettingsError, unknown
-from optim_core.saved.items import add_item
-from optim_core.scaling.bench import Bench
+from optim_core.basics.options import SettingsError, unknown
+from optim_core.parallel.pools import usable_cores
+from optim_core.scaling.harness import TimingHarness
 from optim_core.scaling.islands import more_islands
 from optim_core.scaling.points import Data
 from optim_core.scaling.sweeps import sweep, weak_scaling
 from optim_core.scaling.workers import more_workers
 from optim_core.settings import Settings
 from optim_core.settings.writing import changed, flatten
+from optim_core.storage.items import add_item
 
 BUSY = "Other programs were using the cores, so these times are too long and uneven."
 _COLUMNS = (
@@ -26,29 +26,31 @@ _COLUMNS = (
 
 
 @dataclass(frozen=True)
-class Experiment:
+class Measurement:
     title: str
-    run: Callable[[Settings, Bench], Data]
+    run: Callable[[Settings, TimingHarness], Data]
 
 
 EXPERIMENTS = {
-    "workers": Experiment("The same run on more workers", more_workers),
-    "islands": Experiment("More islands, one worker each", more_islands),
-    "cost": Experiment("The cost of a call", partial(sweep, "cost_us")),
-    "interval": Experiment("The migration interval", partial(sweep, "interval")),
-    "dim": Experiment("The number of variables", partial(sweep, "dim")),
-    "weak": Experiment("Weak scaling", weak_scaling),
+    "workers": Measurement("The same run on more workers", more_workers),
+    "islands": Measurement("More islands, one worker each", more_islands),
+    "cost": Measurement("The cost of an evaluation", partial(sweep, "cost_us")),
+    "interval": Measurement("The migration interval", partial(sweep, "interval")),
+    "dim": Measurement("The dimension", partial(sweep, "dim")),
+    "weak": Measurement("Weak scaling", weak_scaling),
 }
 
 
-def bench_for(settings: Settings, repeats: int) -> Bench:
+def bench_for(settings: Settings, repeats: int) -> TimingHarness:
     """The settings' workers cap those that are measured, and their back end picks one."""
     cores = usable_cores() if settings.workers == "auto" else min(usable_cores(), settings.workers)
-    both = ("processes", "threads") if settings.definition.holds_gil else ("threads", "processes")
-    return Bench(cores, repeats, both if settings.backend == "auto" else (settings.backend,))
+    both = ("processes", "threads") if settings.holds_gil else ("threads", "processes")
+    return TimingHarness(
+        cores, repeats, both if settings.backend == "auto" else (settings.backend,)
+    )
 
 
-def measure(settings: Settings, names: Iterable[str], bench: Bench) -> Data:
+def measure(settings: Settings, names: Iterable[str], harness: TimingHarness) -> Data:
     wanted = {str(name).strip().lower() for name in names}
     for name in wanted - EXPERIMENTS.keys():
         raise SettingsError("measure", unknown("experiment", name, EXPERIMENTS))
@@ -56,14 +58,14 @@ def measure(settings: Settings, names: Iterable[str], bench: Bench) -> Data:
         raise SettingsError("measure", "Choose at least one thing to measure.")
     data: Data = {
         "settings": {"function": settings.function} | flatten(changed(settings)),
-        "cores": bench.cores,
-        "repeats": bench.repeats,
-        "backend": bench.backends[0],
+        "cores": harness.cores,
+        "repeats": harness.repeats,
+        "backend": harness.backends[0],
         "busy": False,
         "experiments": {},
     }
     for place, name in enumerate(name for name in EXPERIMENTS if name in wanted):
-        own = bench.for_part(place, len(wanted))
+        own = harness.for_part(place, len(wanted))
         data["experiments"][name] = EXPERIMENTS[name].run(settings, own)
         data["busy"] |= own.busy
     return data

@@ -11,7 +11,7 @@ WORKER_COUNTS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64)
 
 
 def karp_flatt(speedup: float, workers: int) -> float | None:
-    """The serial share that would explain a speedup, if nothing else were lost."""
+    """The serial fraction that would explain a speedup, if nothing else were lost."""
     return (1 / speedup - 1 / workers) / (1 - 1 / workers) if workers > 1 else None
 
 

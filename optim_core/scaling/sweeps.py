@@ -4,8 +4,8 @@ from contextlib import suppress
 from statistics import median
 from typing import Any
 
-from optim_core.options import SettingsError
-from optim_core.scaling.bench import Bench
+from optim_core.basics.options import SettingsError
+from optim_core.scaling.harness import TimingHarness
 from optim_core.scaling.points import WORKER_COUNTS, Data, doublings, point, revised
 from optim_core.settings import Settings
 
@@ -18,59 +18,62 @@ _RUN_SECONDS = 0.05
 _PROBE_GENERATIONS = 2
 
 
-def sweep(setting: str, settings: Settings, bench: Bench) -> Data:
-    """A call's added cost would hide the other two settings, so their sweeps leave it out."""
+def sweep(setting: str, settings: Settings, harness: TimingHarness) -> Data:
+    """An evaluation's added cost would hide the other two settings, so their sweeps leave it
+    out."""
     variants = {}
     for value in SWEEPS[setting]:
         with suppress(SettingsError):  # a dim that this function doesn't take
-            variants[value] = bench.admit(revised(settings, **{"cost_us": 0, setting: value}))
-    workers = max(2, min(bench.cores, settings.islands))
-    measured = min(bench.cores, settings.islands) > 1
-    series: dict[str, list[Data]] = {backend: [] for backend in bench.backends}
+            variants[value] = harness.admit(revised(settings, **{"cost_us": 0, setting: value}))
+    workers = max(2, min(harness.cores, settings.islands))
+    measured = min(harness.cores, settings.islands) > 1
+    series: dict[str, list[Data]] = {backend: [] for backend in harness.backends}
     for place, (value, variant) in enumerate(variants.items(), 1):
-        steady = _steady(variant, bench)
+        steady = _steady(variant, harness)
         alone, seconds = [], {backend: [] for backend in series}  # type: ignore[var-annotated]
-        for _ in range(bench.repeats):
-            alone.append(bench.time(steady))
+        for _ in range(harness.repeats):
+            alone.append(harness.time(steady))
             for backend, own in seconds.items():
-                crew = bench.time(steady, workers, backend) if measured else None
-                own.append(crew.seconds if crew else alone[-1].projected(workers, 0))
+                together = harness.time(steady, workers, backend) if measured else None
+                own.append(together.seconds if together else alone[-1].projected(workers, 0))
         base = [each.seconds for each in alone]
         for backend, own in seconds.items():
             series[backend].append({"value": value} | point(workers, base, own, measured))
-        bench.progress(place / len(variants))
+        harness.progress(place / len(variants))
     return {"setting": setting, "workers": workers, "series": series}
 
 
-def weak_scaling(settings: Settings, bench: Bench) -> Data:
+def weak_scaling(settings: Settings, harness: TimingHarness) -> Data:
     """Each worker brings one more island of each algorithm, so ideally the time stays the same."""
     islands = len(settings.algorithms)
-    members = islands * settings.island_sizes[0]
-    alone = _steady(revised(settings, islands=islands, population=members), bench, _RUN_SECONDS / 2)
+    individuals = islands * settings.island_sizes[0]
+    alone = _steady(
+        revised(settings, islands=islands, population=individuals), harness, _RUN_SECONDS / 2
+    )
     variants = {}
-    for count in sorted({*doublings(WORKER_COUNTS[-1]), bench.cores}):
+    for count in sorted({*doublings(WORKER_COUNTS[-1]), harness.cores}):
         with suppress(SettingsError):
-            grown = revised(alone, islands=count * islands, population=count * members)
-            variants[count] = bench.admit(grown)
-    measured = [count for count in variants if count <= bench.cores]
-    rounds = [{n: bench.time(variants[n], n) for n in measured} for _ in range(bench.repeats)]
+            grown = revised(alone, islands=count * islands, population=count * individuals)
+            variants[count] = harness.admit(grown)
+    measured = [count for count in variants if count <= harness.cores]
+    rounds = [{n: harness.time(variants[n], n) for n in measured} for _ in range(harness.repeats)]
     handover = median(each[2].handover for each in rounds) if 2 in measured else 0.0
     base, points = [each[1].seconds for each in rounds], []
     for count, variant in variants.items():
         if count in measured:
             seconds = [each[count].seconds for each in rounds]
         else:
-            seconds = [bench.time(variant).projected(count, handover)]
+            seconds = [harness.time(variant).projected(count, handover)]
         scaled = point(count, [count * each for each in base], seconds, count in measured)
         points.append(scaled | {"population": variant.population})
-        bench.progress(len(points) / len(variants))
+        harness.progress(len(points) / len(variants))
     return {"points": points}
 
 
-def _steady(settings: Settings, bench: Bench, seconds: float = _RUN_SECONDS) -> Settings:
+def _steady(settings: Settings, harness: TimingHarness, seconds: float = _RUN_SECONDS) -> Settings:
     """The search with no stop rule, for as many generations as take about that long."""
     endless: dict[str, Any] = {"stop": "none", "polish": False, "budget": None}
-    probe = bench.time(revised(settings, **endless, generations=_PROBE_GENERATIONS))
+    probe = harness.time(revised(settings, **endless, generations=_PROBE_GENERATIONS))
     generations = int(seconds / max(probe.computing, 1e-7) * (_PROBE_GENERATIONS + 1))
     return revised(
         settings, **endless, generations=min(max(_PROBE_GENERATIONS, generations), 10**4)

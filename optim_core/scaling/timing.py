@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from optim_core.islands.runner import Watcher, execute
 from optim_core.numerics.arrays import Matrix
+from optim_core.runs.runner import Watcher, execute
 from optim_core.settings import Settings
 
 
@@ -23,10 +23,10 @@ class Timing:
     """Compiling or loading, and starting workers. `seconds` leaves it out."""
     starts: Matrix
     lengths: Matrix
-    """By island and leg. The last row is the meeting after the leg."""
-    legs: int
+    """By island and epoch. The last row is the synchronisation after the epoch."""
+    epochs: int
     """It may exceed the columns, the last of which then holds all the rest."""
-    calls: int
+    evaluations: int
     solved: bool | None
     digest: str
     """Of every bit of the result."""
@@ -40,12 +40,12 @@ class Timing:
         return float(self.lengths[-1].sum())
 
     def loads(self, workers: int) -> NDArray[np.float64]:
-        """By worker and leg."""
+        """By worker and epoch."""
         islands = self.lengths[:-1]
         return np.array([islands[worker::workers].sum(axis=0) for worker in range(workers)])
 
     def slowest(self, workers: int) -> float:
-        """Each leg lasts as long as its slowest worker."""
+        """Each epoch lasts as long as its slowest worker."""
         return float(self.loads(workers).max(axis=0).sum())
 
     @property
@@ -60,7 +60,8 @@ class Timing:
 
     @property
     def handover(self) -> float:
-        """The usual time from one meeting to the next that the slowest worker doesn't explain."""
+        """The usual time from one synchronisation to the next that the slowest worker doesn't
+        explain."""
         gaps = self.starts[-1, 1:] - (self.starts[-1] + self.lengths[-1])[:-1]
         extra = gaps - self.loads(self.workers).max(axis=0)[1:]
         return max(0.0, float(np.median(extra))) if len(extra) else 0.0
@@ -69,7 +70,7 @@ class Timing:
         """Of a run on one worker: its seconds on that many whole cores. `handover` was measured
         between two workers; we assume that it grows with the logarithm of their number."""
         used = min(workers, len(self.lengths) - 1)
-        return self.slowest(used) + self.serial + self.legs * handover * math.log2(used)
+        return self.slowest(used) + self.serial + self.epochs * handover * math.log2(used)
 
 
 def time_run(settings: Settings, workers: int, backend: str, watcher: Watcher | None) -> Timing:
@@ -77,9 +78,9 @@ def time_run(settings: Settings, workers: int, backend: str, watcher: Watcher | 
     chosen = settings.model_copy(update={"workers": workers, "backend": backend})
     result = execute(chosen, watcher=watcher, timing=True)
     preparing = time.perf_counter() - start - result.seconds
-    stopwatch = result._trace.stopwatch
-    legs = int(stopwatch.legs[0])
-    spans = stopwatch.spans[:, :legs]
+    stopwatch = result.trace.stopwatch
+    epochs = int(stopwatch.epochs[0])
+    spans = stopwatch.spans[:, :epochs]
     outcome = np.r_[result.x.ravel(), result.fun, result.nfev, result.njev, result.nit]
     return Timing(
         workers=result.workers,
@@ -87,10 +88,10 @@ def time_run(settings: Settings, workers: int, backend: str, watcher: Watcher | 
         preparing=preparing,
         starts=(spans[:, :, 0] - spans[:, 0, 0].min()) / 1e9,
         lengths=spans[:, :, 1] / 1e9,
-        legs=legs,
-        calls=result.nfev,
+        epochs=epochs,
+        evaluations=result.nfev,
         solved=result.solved,
-        digest=hashlib.sha256(outcome.tobytes() + result._trace.log["best"].tobytes()).hexdigest(),
+        digest=hashlib.sha256(outcome.tobytes() + result.trace.log["best"].tobytes()).hexdigest(),
     )
 
 

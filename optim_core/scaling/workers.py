@@ -5,7 +5,7 @@ from statistics import median
 
 import numpy as np
 
-from optim_core.scaling.bench import Bench
+from optim_core.scaling.harness import TimingHarness
 from optim_core.scaling.losses import bottleneck, losses
 from optim_core.scaling.points import WORKER_COUNTS, Data, amdahl, point
 from optim_core.scaling.timing import Timing, median_run
@@ -14,23 +14,23 @@ from optim_core.settings import Settings
 _MOST_DRAWN_SPANS = 500
 
 
-def more_workers(settings: Settings, bench: Bench) -> Data:
-    most = min(bench.cores, settings.islands)
+def more_workers(settings: Settings, harness: TimingHarness) -> Data:
+    most = min(harness.cores, settings.islands)
     several = sorted({count for count in (*WORKER_COUNTS, most) if 1 < count <= most})
     # The first run of each kind loads its code and starts its workers, and so is timed apart.
-    first = {"loading": bench.time(settings)}
+    first = {"loading": harness.time(settings)}
     if several:
-        first |= {backend: bench.time(settings, most, backend) for backend in bench.backends}
-    alone, crews, copies = _take_turns(settings, bench, several)
+        first |= {backend: harness.time(settings, most, backend) for backend in harness.backends}
+    alone, parallel, copies = _interleave(settings, harness, several)
 
     base, usual = [each.seconds for each in alone], median_run(alone)
     serial_share = usual.serial / usual.seconds
     series, handovers = {}, {}
-    for backend in bench.backends:
-        handover = median(each.handover for each in crews[backend, 2]) if several else 0.0
+    for backend in harness.backends:
+        handover = median(each.handover for each in parallel[backend, 2]) if several else 0.0
         series[backend] = [point(1, base, base, True)]
         for count in several:
-            timings = crews[backend, count]
+            timings = parallel[backend, count]
             own = {
                 "ceiling": count * median(base) / median(copies[count]),
                 "losses": losses(usual, median_run(timings)),
@@ -43,8 +43,8 @@ def more_workers(settings: Settings, bench: Bench) -> Data:
             each["amdahl"] = amdahl(serial_share, each["workers"])
         handovers[backend] = handover
 
-    main = bench.backends[0]
-    everything = [*first.values(), *alone, *(each for own in crews.values() for each in own)]
+    main = harness.backends[0]
+    everything = [*first.values(), *alone, *(each for own in parallel.values() for each in own)]
     return {
         "series": series,
         "runs": len(everything),
@@ -52,32 +52,32 @@ def more_workers(settings: Settings, bench: Bench) -> Data:
         "preparing": {name: each.preparing for name, each in first.items()},
         "serial_share": serial_share,
         "handover": handovers,
-        "timeline": _timeline(settings, median_run(crews[main, most]) if several else usual),
-        "bottleneck": bottleneck(settings, series[main], usual, main, bench.busy),
+        "timeline": _timeline(settings, median_run(parallel[main, most]) if several else usual),
+        "bottleneck": bottleneck(settings, series[main], usual, main, harness.busy),
     }
 
 
-def _take_turns(
-    settings: Settings, bench: Bench, several: list[int]
+def _interleave(
+    settings: Settings, harness: TimingHarness, several: list[int]
 ) -> tuple[list[Timing], dict[tuple[str, int], list[Timing]], dict[int, list[float]]]:
     """Round after round, so that a slow spell of the machine falls on all points alike."""
-    alone, crews, copies = [], defaultdict(list), defaultdict(list)
-    with bench.copiers(settings, max(several, default=1)) as copiers:
+    alone, parallel, copies = [], defaultdict(list), defaultdict(list)
+    with harness.copiers(settings, max(several, default=1)) as copiers:
         for count in several[-1:]:
-            bench.time_copies(copiers, settings, count)  # starts them
-        for repeat in range(bench.repeats):
-            alone.append(bench.time(settings))
+            harness.time_copies(copiers, settings, count)  # starts them
+        for repeat in range(harness.repeats):
+            alone.append(harness.time(settings))
             for place, count in enumerate(several, 1):
-                for backend in bench.backends:
-                    crews[backend, count].append(bench.time(settings, count, backend))
-                copies[count].append(bench.time_copies(copiers, settings, count))
-                bench.progress((repeat + place / len(several)) / bench.repeats)
-    return alone, crews, copies
+                for backend in harness.backends:
+                    parallel[backend, count].append(harness.time(settings, count, backend))
+                copies[count].append(harness.time_copies(copiers, settings, count))
+                harness.progress((repeat + place / len(several)) / harness.repeats)
+    return alone, parallel, copies
 
 
 def _timeline(settings: Settings, timing: Timing) -> Data:
-    """The first legs of one run, and each worker's totals."""
-    whole = timing.lengths.shape[1] - (timing.legs > timing.lengths.shape[1])
+    """The first epochs of one run, and each worker's totals."""
+    whole = timing.lengths.shape[1] - (timing.epochs > timing.lengths.shape[1])
     shown = max(1, min(whole, _MOST_DRAWN_SPANS // len(timing.lengths)))
     computing = timing.loads(timing.workers).sum(axis=1)
     exchanging = np.r_[timing.exchanging, np.zeros(timing.workers - 1)]
@@ -86,7 +86,7 @@ def _timeline(settings: Settings, timing: Timing) -> Data:
         "algorithms": [each.name for each in settings.island_algorithms],
         "starts": timing.starts[:, :shown].round(8).tolist(),
         "lengths": timing.lengths[:, :shown].round(8).tolist(),
-        "legs": timing.legs,
+        "legs": timing.epochs,
         "seconds": timing.seconds,
         "computing": computing.tolist(),
         "exchanging": exchanging.tolist(),

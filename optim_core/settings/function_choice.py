@@ -4,18 +4,15 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
-from optim_core.options import SettingsError, unknown
+from optim_core.basics.options import SettingsError, unknown
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.bounds import read_bounds
 from optim_core.problems.definition import Function
 from optim_core.problems.formula import FORMULA
-from optim_core.problems.problems_file import load_problems_file
-from optim_core.problems.python_function import CALL_KEYWORDS, PythonFunction
+from optim_core.problems.python.function import CALL_KEYWORDS, PythonFunction
 
 
 def listed_function(name: str) -> Function:
-    if name.lower() not in FUNCTIONS:
-        load_problems_file()
     if name.lower() not in FUNCTIONS:
         raise SettingsError("function", unknown("function", name, FUNCTIONS))
     return FUNCTIONS[name.lower()]

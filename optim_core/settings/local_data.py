@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from optim_core.options import SettingsError
-from optim_core.problems import data_sets
-from optim_core.problems.data_sets import SETTING, Column, DataSet
+from optim_core.basics.options import SettingsError
+from optim_core.basics.wording import quote
+from optim_core.problems.network import data_sets
+from optim_core.problems.network.data_sets import SETTING, Column, DataSet
 from optim_core.tables.grid import MOST_BYTES
-from optim_core.wording import quote
 
 
 def with_stored_data(given: Mapping[str, Any], folder: Path = Path()) -> dict[str, Any]:

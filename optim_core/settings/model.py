@@ -1,34 +1,24 @@
 """The settings of a run. The form, the flags, the links and the reference all derive from here."""
 
 from dataclasses import replace
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal, cast
 
 from pydantic import Field, PrivateAttr
 
 from optim_core.algorithms import ALGORITHMS
-from optim_core.algorithms.definition import Algorithm
-from optim_core.options import Option, Options
+from optim_core.algorithms.python.definition import definition_of, name_of
+from optim_core.basics.options import Option, Options
+from optim_core.engine.algorithm import Algorithm
+from optim_core.engine.migration.topologies import Scheme
+from optim_core.engine.stop_rules import StopRuleName
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.definition import Function
 from optim_core.problems.formula import formula_function
-from optim_core.problems.problem import Problem
-from optim_core.problems.python_function import CALL_KEYWORDS, PythonFunction
+from optim_core.problems.problem import BoundedProblem
+from optim_core.problems.python.function import CALL_KEYWORDS, PythonFunction
 from optim_core.settings.function_choice import listed_function
+from optim_core.settings.users_code import UsersCode
 
-Scheme = Literal["none", "1to1", "1toN", "Nto1", "NtoN", "ring", "broadcast"]
-StopRule = Literal["best", "mean", "doublebox", "mixed", "none"]
-SCHEMES: tuple[str, ...] = get_args(Scheme)
-STOP_RULES: tuple[str, ...] = get_args(StopRule)
-
-SCHEME_EXPLANATIONS = {
-    "none": "Nobody sends: the islands search alone.",
-    "1to1": "One random island sends its best members to another.",
-    "1toN": "One random island sends its best members to all others.",
-    "Nto1": "All others send their best members to one random island.",
-    "NtoN": "Every island sends its best members to every other.",
-    "ring": "Every island sends its best members to the next.",
-    "broadcast": "The leading island sends its best members to all others.",
-}
 DEFAULT_GENERATIONS, USUAL_TOLERANCE = 200, 1e-6
 SPEED_ONLY = ("workers", "backend", "cost_us")
 """Settings that change how long a run takes, never its result."""
@@ -46,7 +36,11 @@ class Settings(Options):
         description="A function of your own, with bounds: x^2 + sin(3y), or sum(x^2) for any dim.",
     )
     dim: int | None = Field(
-        None, ge=1, le=100_000, title="Variables", description="Empty: the function's usual number."
+        None,
+        ge=1,
+        le=100_000,
+        title="Dimension",
+        description="The number of variables. Empty: the function's usual one.",
     )
     bounds: Any = Field(
         None,
@@ -68,35 +62,46 @@ class Settings(Options):
         description="Moves a central minimum off centre, to expose methods that drift there.",
     )
     algorithm: str = Field(
-        "pso", title="Algorithm", description="One name, or a comma list dealt to the islands."
+        "pso",
+        title="Algorithm",
+        description="One name, or a comma list, assigned to the islands in turn.",
     )
     params: dict[str, Any] = Field(
         default_factory=dict, description="The algorithm's own parameters."
     )
     population: int = Field(
-        200, ge=1, le=10**8, title="Population", description="Members over all islands."
+        200, ge=1, le=10**8, title="Population", description="Individuals over all islands."
     )
     islands: int = Field(
         4, ge=1, le=1000, title="Islands", description="Groups that search side by side."
     )
-    migration: Scheme = Field("1to1", title="Migration", description="Who sends to whom.")
+    migration: Scheme = Field(
+        "1to1", title="Migration", description="The migration scheme: which islands send to which."
+    )
     interval: int = Field(
         15, ge=1, le=10**9, title="Interval", description="Generations between exchanges."
     )
     migrants: int = Field(
-        5, ge=1, le=10**8, title="Migrants", description="How many members a sender copies."
+        5, ge=1, le=10**8, title="Migrants", description="How many individuals a sender copies."
     )
-    stop: StopRule = Field(
+    stop: StopRuleName = Field(
         "best",
         title="Stop rule",
-        description="What must stall on an island: its best value, the sum of its members' "
-        "absolute values (mean), the variance of its best (doublebox), or any of them (mixed).",
+        description="What must stop improving on an island: its best value, the sum of its "
+        "individuals' absolute values (mean), the variance of its best (doublebox), or any of "
+        "them (mixed).",
     )
     quorum: Literal["any", "all"] = Field(
-        "all", title="Quorum", description="Stop when any island has stalled, or when all have."
+        "all",
+        title="Stop when",
+        description="Whether any island must meet the stop rule, or all islands.",
     )
     patience: int = Field(
-        15, ge=1, le=10**9, title="Patience", description="Generations that count as a stall."
+        15,
+        ge=1,
+        le=10**9,
+        title="Patience",
+        description="Generations with no improvement before an island counts as done.",
     )
     tolerance: float | None = Field(
         None,
@@ -111,20 +116,23 @@ class Settings(Options):
         le=_LARGEST_COUNT,
         title="Generations",
         description=f"The most to run. Empty: {DEFAULT_GENERATIONS}; with a budget, as many as "
-        "the budget has calls.",
+        "the budget has evaluations.",
     )
     budget: int | None = Field(
-        None, ge=1, le=_LARGEST_COUNT, title="Budget", description="A hard cap on function calls."
+        None, ge=1, le=_LARGEST_COUNT, title="Budget", description="A hard cap on evaluations."
     )
     local_search_rate: float = Field(
         0.0,
         ge=0,
         le=1,
         title="Local search rate",
-        description="Each member's chance, in each generation, to descend to the nearest minimum.",
+        description="Each individual's chance, in each generation, to descend to the nearest "
+        "minimum.",
     )
     polish: bool = Field(
-        True, title="Polish", description="Finish with one local search from the best point."
+        True,
+        title="Final local search",
+        description="Finish with one local search from the best point.",
     )
     target: float = Field(
         1e-4, ge=0, title="Target", description="The error within which a run counts as solved."
@@ -142,15 +150,15 @@ class Settings(Options):
         0.0,
         ge=0,
         le=10**7,
-        title="Cost of a call (µs)",
-        description="Extra computing in each call, to stand for a costly function.",
+        title="Cost of an evaluation (µs)",
+        description="Extra computing in each evaluation, to stand for a costly function.",
     )
 
-    _python_function: PythonFunction | None = PrivateAttr(None)
+    _code: UsersCode = PrivateAttr(UsersCode())
 
     @property
     def definition(self) -> Function:
-        if own := self._python_function:
+        if own := self.given_code.function:
             return own.definition
         if self.formula is not None:
             return formula_function(self.formula)
@@ -165,26 +173,62 @@ class Settings(Options):
         return self.formula is not None or self.definition.source is not None
 
     @property
-    def python_function(self) -> PythonFunction | None:
-        """If it was given as an object. Those of a problems file go by name."""
-        return self._python_function
+    def given_code(self) -> UsersCode:
+        """What was given as objects. What comes from a user's file goes by its name."""
+        return cast(UsersCode, (self.__pydantic_private__ or {})["_code"])  # `self._code` is slow
 
-    def with_python_function(self, function: PythonFunction | None) -> "Settings":
+    @property
+    def users_code(self) -> UsersCode:
+        """All that the run calls, however it was given."""
+        classes = dict.fromkeys(each.source for each in self.algorithms if each.source)
+        return UsersCode(cast(PythonFunction | None, self.definition.source), tuple(classes))
+
+    @property
+    def calls_users_code(self) -> bool:
+        return bool(self.users_code)
+
+    @property
+    def holds_gil(self) -> bool:
+        return self.definition.holds_gil or any(each.source for each in self.algorithms)
+
+    def with_code(self, code: UsersCode) -> "Settings":
         copy = self.model_copy()
-        copy._python_function = function
+        copy._code = code
         return copy
+
+    def first_population_only(self) -> "Settings":
+        return self.model_copy(update={"generations": 0, "polish": False, "cost_us": 0.0})
 
     def as_keywords(self) -> dict[str, Any]:
         """All that `parse_settings` needs to make these settings again."""
-        if (own := self._python_function) is None:
-            return self.model_dump()
-        calling = {name: getattr(own, name) for name in CALL_KEYWORDS}
-        return self.model_dump() | {"function": own.fun} | calling
+        keywords, (own, classes) = self.model_dump(), self.given_code
+        if own:
+            keywords |= {"function": own.fun} | {name: getattr(own, name) for name in CALL_KEYWORDS}
+        if classes:
+            listed = [
+                each.source if each.source in classes else each.name for each in self.algorithms
+            ]
+            keywords["algorithm"] = listed if len(listed) > 1 else listed[0]
+        return keywords
+
+    @property
+    def known_algorithms(self) -> dict[str, Algorithm]:
+        classes = self.given_code.algorithms
+        return (
+            ALGORITHMS | {name_of(c): definition_of(c) for c in classes} if classes else ALGORITHMS
+        )
 
     @property
     def algorithms(self) -> list[Algorithm]:
-        """The algorithms as listed. Island i runs number i, round and round."""
-        return [ALGORITHMS[name] for name in self.algorithm.split(",")]
+        """As listed. They are assigned to the islands in turn."""
+        known = self.known_algorithms
+        return [known[name] for name in self.algorithm.split(",")]
+
+    @property
+    def uses_local_search(self) -> bool:
+        """In the generations, and not just at the end."""
+        periodic = self.local_search_rate > 0 and not self.two_objectives
+        return periodic or any(algorithm.uses_local_search for algorithm in self.algorithms)
 
     @property
     def island_algorithms(self) -> list[Algorithm]:
@@ -211,11 +255,13 @@ class Settings(Options):
         own = {key[len(prefix) :]: v for key, v in self.params.items() if key.startswith(prefix)}
         return algorithm.params.parse(bare | own, f"params.{prefix}" if own else "params.")
 
-    def problem(self) -> Problem:
+    def problem(self) -> BoundedProblem:
         function = self.definition
         params = function.params.parse(self.function_params, "function_params.")
         dim = self.dim or function.dims.default
-        return Problem(function, dim, params, self.shift, self.bounds, self.minimum, self.problem)
+        return BoundedProblem(
+            function, dim, params, self.shift, self.bounds, self.minimum, self.problem
+        )
 
 
 def choices_of(option: Option) -> list[str]:

@@ -4,13 +4,16 @@ from collections.abc import Mapping
 from typing import Any
 
 from optim_core.algorithms import ALGORITHMS
-from optim_core.options import SettingsError, describe, unknown
+from optim_core.algorithms.python.definition import name_of
+from optim_core.basics.options import SettingsError, describe, unknown
+from optim_core.basics.wording import count_of, join_words, quote
+from optim_core.engine.algorithm import Algorithm
 from optim_core.problems.bounds import question_two_rows, read_bounds
 from optim_core.problems.definition import Function
 from optim_core.problems.formula import FORMULA
 from optim_core.settings.function_choice import check_formula_or_function, take_python_function
 from optim_core.settings.model import DEFAULT_GENERATIONS, USUAL_TOLERANCE, Settings
-from optim_core.wording import count_of, join_words, quote
+from optim_core.settings.users_code import UsersCode
 
 NESTED = ("params", "function_params")
 _SCIPY_PARAMETERS = {"mutation": "F", "recombination": "CR"}
@@ -21,14 +24,14 @@ def parse_settings(given: Mapping[str, Any]) -> Settings:
     other settings. Values may be text, as they are in a link or a command. `function` may
     be a Python function, with `args`, `jac` and `vectorized` beside it."""
     values = _nest(given)
-    if isinstance(values.get("algorithm"), list | tuple):
-        values["algorithm"] = ",".join(map(str, values["algorithm"]))
+    classes = _take_classes(values)
     _refuse_parameters(values)
     question_two_rows(values.get("bounds"))
     python_function = take_python_function(values)
     settings = Settings.parse(values)
     check_formula_or_function(given, settings.formula)
-    settings._python_function = python_function
+    if python_function or classes:
+        settings = settings.with_code(UsersCode(python_function, classes))
     function = settings.definition
     if settings.minimum is not None and function.objectives > 1:
         raise SettingsError("minimum", f"minimum can't be set: {function.name} has two objectives.")
@@ -42,7 +45,7 @@ def parse_settings(given: Mapping[str, Any]) -> Settings:
             "dim": dim,
             "bounds": _bounds(function, dim, settings.bounds),
             "function_params": _function_params(function, settings.function_params),
-            "algorithm": _algorithm(function, listed),
+            "algorithm": _algorithm(function, listed, settings.known_algorithms),
             "generations": DEFAULT_GENERATIONS if uncapped else settings.generations,
             "tolerance": default_tolerance(settings)
             if settings.tolerance is None
@@ -69,6 +72,23 @@ def _nest(given: Mapping[str, Any]) -> dict[str, Any]:
         if group in NESTED and name and isinstance(values.get(group, {}), Mapping):
             values[group] = {**values.get(group, {}), name: values.pop(key)}
     return {key: value for key, value in values.items() if not (key in NESTED and value is None)}
+
+
+def _take_classes(values: dict[str, Any]) -> tuple[type, ...]:
+    """If `values` lists algorithms or holds a user's class, leave their names in one text."""
+    given = values.get("algorithm")
+    if given is None or isinstance(given, str):
+        return ()
+    listed = list(given) if isinstance(given, list | tuple) else [given]
+    names = list(map(name_of, listed))
+    meanings = {
+        (name.strip().lower(), each if isinstance(each, type) else None)
+        for name, each in zip(names, listed, strict=True)
+    }
+    if len(meanings) > len(dict(meanings)):
+        raise SettingsError("algorithm", "Two algorithms have the same name. Rename your class.")
+    values["algorithm"] = ",".join(names)
+    return tuple(dict.fromkeys(each for each in listed if isinstance(each, type)))
 
 
 def _refuse_parameters(values: Mapping[str, Any]) -> None:
@@ -120,22 +140,20 @@ def _bounds(function: Function, dim: int, given: Any) -> list[float] | list[list
     return list(pairs[0].tolist() if len(pairs) == 1 else pairs.tolist())
 
 
-def _algorithm(function: Function, listed: str) -> str:
+def _algorithm(function: Function, listed: str, known: dict[str, Algorithm]) -> str:
     names = [name.strip().lower() for name in listed.split(",")]
     for name in names:
-        if name not in ALGORITHMS:
-            raise SettingsError("algorithm", unknown("algorithm", name, ALGORITHMS))
-        if ALGORITHMS[name].objectives != function.objectives:
-            fit = [
-                key for key, each in ALGORITHMS.items() if each.objectives == function.objectives
-            ]
+        if name not in known:
+            raise SettingsError("algorithm", unknown("algorithm", name, known))
+        if known[name].objectives != function.objectives:
+            fit = [key for key, each in known.items() if each.objectives == function.objectives]
             raise SettingsError(
                 "algorithm",
                 f"algorithm {name} can't run {function.name}, which has "
                 f"{count_of(function.objectives, 'objective')}. Use {join_words(fit, 'or')}.",
             )
-        if len(set(names)) > 1 and not ALGORITHMS[name].mixable:
-            mixable = [key for key, each in ALGORITHMS.items() if each.mixable]
+        if len(set(names)) > 1 and not known[name].mixable:
+            mixable = [key for key, each in known.items() if each.mixable]
             raise SettingsError(
                 "algorithm",
                 f"algorithm {name} brings its own exchange, so it can't be mixed. "
@@ -145,9 +163,9 @@ def _algorithm(function: Function, listed: str) -> str:
 
 
 def _check_sizes(settings: Settings) -> None:
-    # The first islands get the spare members, so an island's need depends on its place.
+    # The first islands get the spare individuals, so an island's need depends on its place.
     needs = [
-        (algorithm.least_members - 1) * settings.islands + index + 1
+        (algorithm.least_individuals - 1) * settings.islands + index + 1
         for index, algorithm in enumerate(settings.island_algorithms)
     ]
     if settings.population < max(needs):
@@ -156,7 +174,8 @@ def _check_sizes(settings: Settings) -> None:
             "population",
             f"population must be at least {max(needs):,} for "
             f"{count_of(settings.islands, 'island')}, not {settings.population:,}: "
-            f"{algorithm.name} needs {count_of(algorithm.least_members, 'member')} on an island.",
+            f"{algorithm.name} needs {count_of(algorithm.least_individuals, 'individual')} on "
+            "an island.",
         )
     if settings.budget is not None and settings.budget < settings.population:
         raise SettingsError(

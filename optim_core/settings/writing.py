@@ -4,10 +4,11 @@ import json
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from optim_core.options import describe
+from optim_core.algorithms.python.definition import name_of
+from optim_core.basics.options import describe
+from optim_core.basics.wording import shell_word
 from optim_core.settings.model import DEFAULT_GENERATIONS, Settings
 from optim_core.settings.parsing import NESTED, default_algorithm, default_tolerance
-from optim_core.wording import shell_word
 
 NESTED_FLAGS = {"params": "--param", "function_params": "--function-param"}
 
@@ -42,6 +43,8 @@ def as_text(value: Any) -> str:
     """A value as `parse_settings` reads it back."""
     if value is None or isinstance(value, bool):
         return str(value).lower()
+    if isinstance(value, type):
+        return name_of(value)
     if isinstance(value, list):
         return (";" if value and isinstance(value[0], list) else ",").join(map(as_text, value))
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -1,4 +1,4 @@
-"""How far a study's runs had come after any number of calls."""
+"""How far a study's runs had come after any number of evaluations."""
 
 from dataclasses import dataclass
 
@@ -16,30 +16,37 @@ _POINTS = 160
 @dataclass(frozen=True)
 class Ecdf:
     targets: Vector
-    calls: Vector
+    evaluations: Vector
     shares: dict[str, Vector]
     """For each variant: the share of all pairs of a run and a target that were reached."""
 
 
 def quartiles(results: Results, problem: str, variant: str) -> tuple[Vector, Matrix]:
-    """Calls, and a row for each quartile of the curves. A run that has ended keeps its value."""
+    """Evaluations, and a row for each quartile of the curves. A run that has ended keeps its
+    value."""
     table, curves = results.table, results.curves
     rows = np.flatnonzero((table["problem"] == problem) & (table["variant"] == variant))
     rows = rows[:MOST_CURVES]
     if len(rows) == 0:
         return np.zeros(0), np.zeros((3, 0))
     starts, ends = np.searchsorted(curves.run, np.array([rows, rows + 1], np.int32))
-    first, last = curves.calls[starts].max(), table["nfev"].to_numpy()[rows].max()
-    calls = np.unique(np.linspace(first, max(first, last), _POINTS).round())
+    first, last = curves.evaluations[starts].max(), table["nfev"].to_numpy()[rows].max()
+    evaluations = np.unique(np.linspace(first, max(first, last), _POINTS).round())
     # The table is sorted, so these runs' points lie together. Count each run's up to each time.
     own = slice(starts[0], ends[-1])
-    cells = np.searchsorted(calls, curves.calls[own]) * len(rows) + curves.run[own] - rows[0]
-    counts = np.bincount(cells, minlength=len(calls) * len(rows)).reshape(len(calls), -1)
+    cells = (
+        np.searchsorted(evaluations, curves.evaluations[own]) * len(rows)
+        + curves.run[own]
+        - rows[0]
+    )
+    counts = np.bincount(cells, minlength=len(evaluations) * len(rows)).reshape(
+        len(evaluations), -1
+    )
     heights = curves.heights[starts - 1 + counts.cumsum(axis=0)]
     heights = np.sort(heights.clip(-1e300, 1e300), axis=1)  # infinity can't be interpolated
     places = (len(rows) - 1) * np.array([0.25, 0.5, 0.75])
     below, above = heights[:, np.floor(places).astype(int)], heights[:, np.ceil(places).astype(int)]
-    return calls, (below + (above - below) * (places % 1)).T
+    return evaluations, (below + (above - below) * (places % 1)).T
 
 
 def ecdf(results: Results) -> Ecdf:
@@ -58,10 +65,16 @@ def ecdf(results: Results) -> Ecdf:
     np.maximum.accumulate(lifted, out=lifted)
     gained = np.minimum(np.diff(lifted, prepend=np.int32(0)), lifted % span)
 
-    calls = np.unique(np.geomspace(curves.calls.min(), table["nfev"].max(), _POINTS).round())
+    evaluations = np.unique(
+        np.geomspace(curves.evaluations.min(), table["nfev"].max(), _POINTS).round()
+    )
     codes, names = table["variant"].factorize()
     gaining = np.flatnonzero(gained)
-    bins = codes[curves.run[gaining]] * len(calls) + np.searchsorted(calls, curves.calls[gaining])
-    counts = np.bincount(bins, gained[gaining], len(names) * len(calls)).reshape(len(names), -1)
+    bins = codes[curves.run[gaining]] * len(evaluations) + np.searchsorted(
+        evaluations, curves.evaluations[gaining]
+    )
+    counts = np.bincount(bins, gained[gaining], len(names) * len(evaluations)).reshape(
+        len(names), -1
+    )
     shares = counts.cumsum(axis=1) / (np.bincount(codes)[:, None] * len(targets))
-    return Ecdf(targets, calls, dict(zip(names, shares, strict=True)))
+    return Ecdf(targets, evaluations, dict(zip(names, shares, strict=True)))

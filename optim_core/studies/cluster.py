@@ -7,20 +7,18 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from optim_core.caution import caution
-from optim_core.islands.errors import Outcome, WorkerError, outcome_of
-from optim_core.options import SettingsError
-from optim_core.studies.pools import Pool
+from optim_core.basics.caution import caution
+from optim_core.basics.options import SettingsError
+from optim_core.parallel.errors import Reply, WorkerError, reply_of
+from optim_core.studies.batch_pools import BatchPool
 
-SCHEDULER_VARIABLE = "ATOLL_SCHEDULER"
-"""How the operator's choice reaches the dashboard's jobs."""
 _CONNECT_SECONDS, _LOOK_SECONDS = 10, 1.0
 WORKERLESS_SECONDS = 30
 """How long to wait for a first worker, or for one to take the place of the last."""
 _RESUMABLE = "A saved study keeps its finished runs, and can be resumed."
 
 
-class _ClusterPool(Pool):
+class _ClusterPool(BatchPool):
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
         self._count, self._counted_at, self._last_worker_at = 1, 0.0, time.monotonic()
@@ -48,8 +46,8 @@ class _ClusterPool(Pool):
         with self._needing_scheduler():
             return self._client.submit(_itself, _Opaque(value), pure=False)
 
-    def submit(self, task: Callable[..., Any], *arguments: Any) -> Future[Outcome]:
-        local: Future[Outcome] = Future()
+    def submit(self, task: Callable[..., Any], *arguments: Any) -> Future[Reply]:
+        local: Future[Reply] = Future()
 
         def deliver(remote: Any) -> None:
             self._running.discard(remote)
@@ -65,7 +63,7 @@ class _ClusterPool(Pool):
         remote.add_done_callback(deliver)
         return local
 
-    def wait(self, futures: Collection[Future[Outcome]]) -> set[Future[Outcome]]:
+    def wait(self, futures: Collection[Future[Reply]]) -> set[Future[Reply]]:
         while not (done := wait(futures, _LOOK_SECONDS, FIRST_COMPLETED).done):
             self.workers()
         return done
@@ -101,8 +99,8 @@ def _itself(sealed: _Opaque) -> _Opaque:
     return sealed
 
 
-def _unsealed(task: Callable[..., Any], *sealed: _Opaque) -> Outcome:
-    return outcome_of(task, *(each.value for each in sealed))
+def _unsealed(task: Callable[..., Any], *sealed: _Opaque) -> Reply:
+    return reply_of(task, *(each.value for each in sealed))
 
 
 def _dask() -> Any:
@@ -115,7 +113,7 @@ def _dask() -> Any:
 
 
 @contextmanager
-def cluster_pool(address: str) -> Iterator[Pool]:
+def cluster_pool(address: str) -> Iterator[BatchPool]:
     dask = _dask()
     with _quiet_dask():
         try:

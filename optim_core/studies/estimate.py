@@ -3,9 +3,9 @@
 import time
 from collections.abc import Callable
 
-from optim_core.islands.result import Result, share_done
-from optim_core.islands.runner import execute
-from optim_core.islands.workload import SMALL_RUN, workload
+from optim_core.runs.result import RunResult, share_done
+from optim_core.runs.runner import execute
+from optim_core.runs.workload import SMALL_RUN, workload
 from optim_core.settings import Settings
 
 _TRIALS, _TRIAL_SECONDS = 7, 0.015
@@ -32,7 +32,7 @@ def likely_seconds(cells: list[Settings], repeats: int) -> float:
 def _trial(settings: Settings) -> float:
     start = time.perf_counter()
 
-    def watch(so_far: Callable[[], Result]) -> None:
+    def watch(so_far: Callable[[], RunResult]) -> None:
         if time.perf_counter() - start > _TRIAL_SECONDS and (share := share_done(so_far())) > 0:
             raise _Enough(share)
 

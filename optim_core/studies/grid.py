@@ -3,7 +3,8 @@
 from typing import Any
 
 from optim_core.algorithms import ALGORITHMS
-from optim_core.options import SettingsError, describe
+from optim_core.algorithms.python.definition import definition_of, is_algorithm_class
+from optim_core.basics.options import SettingsError, describe
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.formula import FORMULA
 from optim_core.settings import Settings, parse_settings
@@ -20,6 +21,8 @@ FIXED_BY_EQUAL_BUDGET = frozenset(
 
 def settings_grid(plan: Plan) -> dict[Cell, Settings]:
     """A parameter goes to those cells that have it. One that no cell has is a mistake."""
+    if plan.parsed:
+        return plan.parsed
     offered = {
         (p, v): _offered(plan, problem, variant)
         for p, problem in enumerate(plan.problems)
@@ -30,7 +33,8 @@ def settings_grid(plan: Plan) -> dict[Cell, Settings]:
     if len({settings.two_objectives for settings in grid.values()}) > 1:
         message = "functions mixes one objective with two. Give each kind a study of its own."
         raise SettingsError("functions", message)
-    return grid
+    plan.parsed.update(grid)
+    return plan.parsed
 
 
 def settings_of_run(plan: Plan, cell: Cell, repeat: int) -> Settings:
@@ -68,11 +72,13 @@ def _applies(key: str, given: dict[str, Any]) -> bool:
     if group != "params":
         return True
     listed = given.get("algorithm") or default_algorithm(function or FUNCTIONS["sphere"])
-    names = map(str, listed if isinstance(listed, list) else str(listed).split(","))
+    entries = listed if isinstance(listed, list) else [listed]
+    algorithms = [definition_of(each) for each in entries if is_algorithm_class(each)]
+    names = [part for each in entries if isinstance(each, str) for part in each.lower().split(",")]
+    algorithms += filter(None, (ALGORITHMS.get(each.strip()) for each in names))
     return any(
         name in (own.lower(), f"{algorithm.name}.{own}".lower())
-        for each in names
-        if (algorithm := ALGORITHMS.get(each.strip().lower()))
+        for algorithm in algorithms
         for own in describe(algorithm.params)
     )
 

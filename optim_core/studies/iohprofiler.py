@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optim_core.islands.runner import execute
-from optim_core.options import SettingsError
+from optim_core.basics.options import SettingsError
+from optim_core.basics.version import __version__
+from optim_core.runs.runner import execute
 from optim_core.settings import Settings
 from optim_core.studies.grid import settings_grid
 from optim_core.studies.record import Record
 from optim_core.studies.results import Results
-from optim_core.version import __version__
 
 _LARGEST_ID = 2**16 - 1
-FirstCalls = dict[str, tuple[float, float | None]]
+FirstValues = dict[str, tuple[float, float | None]]
 """The value and the error, by the settings."""
 
 
@@ -30,13 +30,13 @@ def iohprofiler_zip(results: Results) -> bytes:
     cells: dict[tuple[int, int], list[Record]] = {}
     for record in map(Record._make, results.ordered.itertuples(index=False)):
         cells.setdefault(record[:2], []).append(record)
-    first_calls: FirstCalls = {}
+    first_calls: FirstValues = {}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for (p, v), records in cells.items():
             settings, folder = grid[p, v], f"variant_{v + 1}"
             path = f"data_f{p + 1}/IOHprofiler_f{p + 1}_DIM{settings.dim}.dat"
-            runs = [_rows(each, _first_call(settings, each, first_calls)) for each in records]
+            runs = [_rows(each, _first_value(settings, each, first_calls)) for each in records]
             scenario = {"dimension": settings.dim, "path": path, "runs": list(map(_facts, runs))}
             index = _index(p + 1, plan.problems[p].name, plan.variants[v].name, scenario)
             archive.writestr(f"{folder}/{path}", "".join(map(_text, runs)))
@@ -44,14 +44,14 @@ def iohprofiler_zip(results: Results) -> bytes:
     return buffer.getvalue()
 
 
-def _first_call(settings: Settings, record: Record, known: FirstCalls) -> float:
+def _first_value(settings: Settings, record: Record, known: FirstValues) -> float:
     """Readers split runs at evaluation 1. The first point depends on problem and seed alone, so
-    a run of one member finds its value again."""
-    alone = {"population": 1, "islands": 1, "generations": 0, "polish": False, "cost_us": 0.0}
+    a run of one individual finds its value again."""
+    alone = {"population": 1, "islands": 1}
     usual = Settings.parse({})
     search = ("algorithm", "params", "migration", "interval", "migrants", "stop", "budget")
     alone |= {name: getattr(usual, name) for name in search} | {"seed": record.seed}
-    first = settings.model_copy(update=alone)
+    first = settings.first_population_only().model_copy(update=alone)
     if (key := first.model_dump_json()) not in known:
         result = execute(first, most_workers=1)
         known[key] = result.fun, result.error
@@ -61,17 +61,21 @@ def _first_call(settings: Settings, record: Record, known: FirstCalls) -> float:
 
 def _rows(record: Record, first: float) -> list[tuple[int, float]]:
     curve = np.frombuffer(record.curve, "<f8").reshape(-1, 2).tolist()
-    rows = {1: max(first, curve[0][1])} | {int(calls): height for calls, height in curve}
+    rows = {1: max(first, curve[0][1])} | {
+        int(evaluations): height for evaluations, height in curve
+    }
     return list((rows | {record.nfev: curve[-1][1]}).items())
 
 
 def _text(rows: list[tuple[int, float]]) -> str:
-    return "evaluations raw_y\n" + "".join(f"{calls} {height!r}\n" for calls, height in rows)
+    return "evaluations raw_y\n" + "".join(
+        f"{evaluations} {height!r}\n" for evaluations, height in rows
+    )
 
 
 def _facts(rows: list[tuple[int, float]]) -> dict[str, Any]:
-    calls, best = min(rows, key=lambda row: row[1])
-    return {"instance": 1, "evals": rows[-1][0], "best": {"evals": calls, "y": best, "x": []}}
+    evaluations, best = min(rows, key=lambda row: row[1])
+    return {"instance": 1, "evals": rows[-1][0], "best": {"evals": evaluations, "y": best, "x": []}}
 
 
 def _index(number: int, problem: str, variant: str, scenario: dict[str, Any]) -> dict[str, Any]:

@@ -4,15 +4,16 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from pydantic import Field
 
-from optim_core.options import Options, SettingsError, unknown
+from optim_core.basics.options import Options, SettingsError, unknown
+from optim_core.basics.wording import quote
+from optim_core.settings import Settings
 from optim_core.settings.writing import as_text
-from optim_core.wording import quote
 
 MOST_REPEATS, MOST_VARIANTS = 999_999, 1000
 _NOT_VARIED = {
@@ -24,7 +25,7 @@ _NOT_VARIED = {
 _LISTS = ("functions", "settings", "vary", "variants")
 
 
-class Extent(Options):
+class StudySize(Options):
     name: str = Field("", title="Name", description="How History lists it.")
     repeats: int = Field(
         30, ge=1, le=MOST_REPEATS, title="Repeats", description="Runs for each problem and variant."
@@ -34,7 +35,8 @@ class Extent(Options):
         None,
         ge=1,
         title="Equal budget",
-        description="Every variant gets this many calls, with no stop rule and no polish.",
+        description="Every variant gets this many evaluations, with no stop rule and no final "
+        "local search.",
     )
 
 
@@ -48,13 +50,17 @@ class Named:
 
 @dataclass(frozen=True)
 class Plan:
-    extent: Extent
+    extent: StudySize
     problems: tuple[Named, ...]
     variants: tuple[Named, ...]
     settings: dict[str, Any]
     """For every variant."""
     vary: dict[str, list[Any]]
     """Where the variants came from, unless they were listed."""
+    parsed: dict[tuple[int, int], Settings] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
+    """`settings_grid` keeps its answer here."""
 
     @property
     def size(self) -> int:
@@ -86,12 +92,12 @@ class Plan:
 
 def parse_plan(given: Mapping[str, Any]) -> Plan:
     """Check the shape of a study file's content. `grid.settings_grid` checks the settings."""
-    known = [*Extent.model_fields, *_LISTS]
+    known = [*StudySize.model_fields, *_LISTS]
     for key in given:
         if key not in known:
             message = unknown("study key", key, known) + " A run's settings go under [settings]."
             raise SettingsError(str(key), message)
-    extent = Extent.parse({key: value for key, value in given.items() if key not in _LISTS})
+    extent = StudySize.parse({key: value for key, value in given.items() if key not in _LISTS})
     settings = _table(given.get("settings"), "settings")
     if "seed" in settings:
         raise SettingsError("seed", "seed belongs at the top of a study, not under settings.")
@@ -123,7 +129,7 @@ def _listed(values: Any) -> list[Any]:
 
 
 def _plain(value: Any) -> Any:
-    if hasattr(value, "__array__"):
+    if hasattr(value, "__array__") and not callable(value):
         return np.asanyarray(value).tolist()
     return list(map(_plain, value)) if isinstance(value, list | tuple | range) else value
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optim_core.islands.result import Result
+from optim_core.basics.version import engine_version
 from optim_core.numerics.arrays import Matrix
-from optim_core.version import engine_version
+from optim_core.runs.result import RunResult
 
 LEVELS_A_DECADE = 5
 """The curve keeps the first point below each power of 10^(1/5): the ECDF's targets."""
@@ -40,8 +40,8 @@ class Record(NamedTuple):
     igd: float | None
     version: str
     curve: bytes
-    """Pairs of little-endian doubles: calls, and the error then. Where no minimum is known it is
-    the value, and with two objectives the IGD."""
+    """Pairs of little-endian doubles: evaluations, and the error then. Where no minimum is known it
+    is the value, and with two objectives the IGD."""
 
     @property
     def key(self) -> Key:
@@ -51,8 +51,8 @@ class Record(NamedTuple):
         return self._replace(seconds=other.seconds, version=other.version) == other
 
 
-def record_of(key: Key, result: Result) -> Record:
-    settings, single = result._trace.settings, result.front is None
+def record_of(key: Key, result: RunResult) -> Record:
+    settings, single = result.trace.settings, result.front is None
     curve = _descent(result) if single else _approach(result)
     reached = curve[curve[:, 1] <= settings.target, 0] if result.solved else curve[:0, 0]
     return Record(
@@ -74,11 +74,11 @@ def record_of(key: Key, result: Result) -> Record:
     )
 
 
-def _descent(result: Result) -> Matrix:
-    """A row for each improvement. Its calls are those at the end of its generation."""
-    trace = result._trace
-    curve = np.empty((len(trace.calls) + 1, 2))
-    curve[:-1, 0], curve[:-1, 1] = trace.calls, trace.log["best"].min(axis=0)
+def _descent(result: RunResult) -> Matrix:
+    """A row for each improvement. Its evaluations are those at the end of its generation."""
+    trace = result.trace
+    curve = np.empty((len(trace.evaluations) + 1, 2))
+    curve[:-1, 0], curve[:-1, 1] = trace.evaluations, trace.log["best"].min(axis=0)
     curve[-1] = result.nfev, result.fun
     if trace.minimum is not None:
         curve[:, 1] = np.maximum(curve[:, 1] - trace.minimum, 0)
@@ -87,12 +87,12 @@ def _descent(result: Result) -> Matrix:
     return curve[improved]
 
 
-def _approach(result: Result) -> Matrix:
-    trace, true_front = result._trace, result._problem.front
+def _approach(result: RunResult) -> Matrix:
+    trace, true_front = result.trace, result.problem.front
     assert true_front is not None
     frames = np.unique(np.geomspace(1, len(trace.frame_rows), _FRONTS).round().astype(int) - 1)
     igd = trace.front_quality(true_front, frames)[1]
-    return np.column_stack([trace.calls[trace.frame_rows[frames]], igd])
+    return np.column_stack([trace.evaluations[trace.frame_rows[frames]], igd])
 
 
 def _thinned(curve: Matrix) -> Matrix:

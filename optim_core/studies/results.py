@@ -27,7 +27,7 @@ class Curves:
 
     run: NDArray[np.int32]
     """Each point's row in the table."""
-    calls: Vector
+    evaluations: Vector
     heights: Vector
 
 
@@ -75,7 +75,7 @@ class Results:
 
     @property
     def usual_metric(self) -> str:
-        """Calls, as in the papers, unless the variants were given the same number."""
+        """Evaluations, as in the papers, unless the variants were given the same number."""
         table = self.table
         if table["igd"].notna().any():
             return "igd"

@@ -5,22 +5,24 @@ from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import AbstractContextManager
 
-from optim_core.caution import caution
-from optim_core.islands.building import build_code, build_state
-from optim_core.islands.crews import load_loop, usable_cores
-from optim_core.islands.errors import Outcome, WorkerError, value_of
-from optim_core.islands.hiring import may_copy, state_digest
-from optim_core.islands.shipping import Order, UnsendableError
-from optim_core.islands.vetting import Demand, Differs, Unfit, Vetted, demand_of, vet
-from optim_core.options import SettingsError
+from optim_core.basics.caution import caution
+from optim_core.basics.options import SettingsError
+from optim_core.basics.version import engine_version
+from optim_core.engine.allocation import allocate
+from optim_core.engine.linking import Linked
+from optim_core.parallel.errors import Reply, WorkerError, value_of
+from optim_core.parallel.policy import may_copy, state_digest
+from optim_core.parallel.pools import load_loop, usable_cores
+from optim_core.parallel.shipping import Order, UnsendableError
+from optim_core.parallel.vetting import Demand, Differs, Unfit, Vetted, demand_of, vet
 from optim_core.settings import Settings
+from optim_core.settings.describing import describe_run
+from optim_core.studies.batch_pools import BatchPool, can_fork, process_pool
 from optim_core.studies.batches import Done, Task, run_here, run_in_worker
 from optim_core.studies.cluster import cluster_pool
 from optim_core.studies.grid import Cell, settings_grid
 from optim_core.studies.plan import Plan
-from optim_core.studies.pools import Pool, can_fork, process_pool
 from optim_core.studies.record import Key, Record
-from optim_core.version import engine_version
 
 _BATCH_SECONDS = 0.1
 _OVERHEAD_SECONDS = 0.0007
@@ -97,7 +99,9 @@ def run_study(
             message = f"The cluster can't be sent this function: {error.__cause__}"
             raise SettingsError("scheduler", message) from error
         return
-    own = {cell[0]: each for cell, each in backlog.grid.items() if each.definition.source}.values()
+    own = {
+        each.users_code.identity: each for each in backlog.grid.values() if each.users_code
+    }.values()
     demand = demand_of(wanted is not None, plan.settings.get("backend", "auto"))
     # A user's function may use libraries with threads of their own, which don't survive a fork.
     fork = can_fork() and not own
@@ -128,17 +132,20 @@ def parse_workers(given: object) -> int | None:
 
 def _load_kernels(cells: Iterable[Settings]) -> None:
     """Once here, and not again in every forked worker."""
-    kinds = {(each.function, each.algorithm, each.local_search_rate > 0): each for each in cells}
+    kinds = {
+        (each.function, each.algorithm, each.migration, each.uses_local_search): each
+        for each in cells
+    }
     for settings in kinds.values():
-        small = settings.model_copy(update={"generations": 0, "population": settings.islands})
-        problem = small.problem()
-        load_loop(build_state(small, problem, False), build_code(small, problem, 0))
+        small = settings.model_copy(update={"generations": 0, "population": 4 * settings.islands})
+        linked = Linked(describe_run(small))
+        load_loop(allocate(linked.run), linked.addresses)
 
 
 def _spread(
-    backlog: Backlog, opened: AbstractContextManager[Pool], demand: Demand
+    backlog: Backlog, opened: AbstractContextManager[BatchPool], demand: Demand
 ) -> Iterator[list[Record]]:
-    pending: dict[Future[Outcome], list[Task]] = {}
+    pending: dict[Future[Reply], list[Task]] = {}
     with opened as pool:
         vetted = vet(backlog.grid.values(), pool.ask, demand)
         cargo = pool.share(vetted.shipment.cargo)
@@ -158,7 +165,7 @@ def _spread(
             raise
 
 
-def _has_failed(future: Future[Outcome]) -> bool:
+def _has_failed(future: Future[Reply]) -> bool:
     return future.cancelled() or future.exception() is not None or future.result()[1] is not None
 
 

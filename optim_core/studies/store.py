@@ -1,18 +1,18 @@
 """Studies in the database. Runs are stored as they finish, so any interruption can be resumed."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
 
-from optim_core.saved.database import StorageError, database
-from optim_core.saved.items import Item, add_item, get_item, latest_with
+from optim_core.basics.version import engine_version
+from optim_core.storage.database import StorageError, database
+from optim_core.storage.items import Item, add_item, get_item, latest_with
 from optim_core.studies.grid import settings_grid
 from optim_core.studies.plan import Plan, parse_plan
 from optim_core.studies.record import Record
 from optim_core.studies.results import Results
 from optim_core.studies.runner import all_keys, run_study
-from optim_core.version import engine_version
 
 _FIELDS = ", ".join(Record._fields)
 
@@ -45,10 +45,17 @@ def load_study(item: Item) -> Results:
 
 
 def complete_study(
-    item: Item, workers: int | str | None = None, scheduler: str | None = None
+    item: Item,
+    workers: int | str | None = None,
+    scheduler: str | None = None,
+    check: Callable[[Plan], object] = settings_grid,
 ) -> Iterator[tuple[Results, float | None]]:
-    """Do the missing runs. Yields the results so far, and the seconds that are likely left."""
+    """Do the missing runs. Yields the results so far, and the seconds that are likely left.
+
+    `check` may refuse the plan first, by raising.
+    """
     stored = load_study(item)
+    check(stored.plan)
     plan, records = stored.plan, list(map(Record._make, stored.records))
     _check_version(plan, records, workers, scheduler)
     finished, start = {record.key for record in records}, time.monotonic()
@@ -76,14 +83,14 @@ def _check_version(
     plan: Plan, records: list[Record], workers: int | str | None, scheduler: str | None
 ) -> None:
     """Repeat one run of each cell that other code may have computed: another version, or an
-    operator's function, which can be edited at any time. It must give the same bits."""
+    operator's code, which can be edited at any time. It must give identical results."""
     if not records:
         return
     grid = settings_grid(plan)
     foreign = {
         each[:2]: each
         for each in records
-        if each.version != engine_version() or grid[each[:2]].definition.source is not None
+        if each.version != engine_version() or grid[each[:2]].calls_users_code
     }
     if not foreign:
         return
@@ -94,7 +101,9 @@ def _check_version(
                 problem = plan.problems[again.problem].name
                 cause = f"Atoll {before.version} began this study, and {engine_version()} gives"
                 if before.version == engine_version():
-                    cause = "The function has changed since this study began, and now gives"
+                    cause = (
+                        "The function or algorithm has changed since this study began, and gives"
+                    )
                 raise StorageError(
                     f"{cause} other results on {problem}, so they won't be mixed. The stored runs "
                     "are kept. Start anew with Run, or with atoll study --restart."

@@ -1,34 +1,27 @@
 """A plan as a TOML file."""
 
-import re
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
-from optim_core.options import SettingsError
+from optim_core.basics.options import SettingsError
+from optim_core.basics.toml_text import TomlError, parse_toml
 from optim_core.settings.local_data import with_stored_data
 from optim_core.studies.plan import Plan, parse_plan
 from optim_core.tables import TableError
 from optim_core.tables.decoding import decode
 
-_HINTS = {
-    "```": "Remove the lines with ```.",
-    "[“”‘’]": "Use straight quotes.",
-    "[\u00a0\u202f\u3000]": "It has no-break spaces: type plain ones.",
-}
 _HOLDS_SETTINGS = ("functions", "variants")
 
 
 def read_plan(path: Path) -> Plan:
     text = _decode(path)
     try:
-        return parse_plan(with_stored_data_sets(tomllib.loads(text), path.parent))
-    except tomllib.TOMLDecodeError as error:
-        hint = next((f" {hint}" for sign, hint in _HINTS.items() if re.search(sign, text)), "")
-        raise SettingsError("file", f"{path.name} is not valid TOML: {error}.{hint}") from None
+        return parse_plan(with_stored_data_sets(parse_toml(text), path.parent))
+    except TomlError as error:
+        raise SettingsError("file", f"{path.name} is {error}") from None
 
 
 def with_stored_data_sets(given: Any, folder: Path = Path()) -> Any:

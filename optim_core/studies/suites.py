@@ -10,26 +10,26 @@ SUITES = {
         "sphere:10 rosenbrock:10 rastrigin:10 griewank:10 ackley:10 elp:10 sinu:10 test2n:10"
     ),
     "Two variables": _entries("rastrigin ackley bf1 bf2 branin camel easom hansen gkls griewank"),
-    "The pso paper": _entries(
+    "Charilogis, Tsoulos and Tzallas (2023)": _entries(
         """bf1:2 bf2:2 branin:2 cigar:10 cm:4 discus:10 easom:2 elp:10 exp:4 exp:16 exp:64 gkls:2
         gkls:3 griewank200:2 potential:9 potential:15 hansen:2 hartman3:3 hartman6:6 rastrigin18:2
         rosenbrock:4 rosenbrock:8 shekel5:4 shekel7:4 shekel10:4 sinu:4 sinu:8 test2n:4 test2n:5
         test2n:6 test2n:7 test30n:3 test30n:4"""
     ),
-    "The ga paper": _entries(
+    "Charilogis and Tsoulos": _entries(
         """bf1:2 bf2:2 branin:2 camel:2 cigar:10 cm:4 discus:10 easom:2 elp:10 exp:4 exp:16 exp:64
         exp:100 gkls:2 gkls:3 griewank200:2 griewank200:10 potential:9 potential:15 potential:18
         potential:30 hansen:2 hartman3:3 hartman6:6 rastrigin18:2 rosenbrock:8 rosenbrock:16
         shekel5:4 shekel7:4 shekel10:4 sinu:4 sinu:8 test2n:4 test2n:5 test2n:6 test2n:7 test2n:8
         test2n:9 test30n:3 test30n:4"""
     ),
-    "The mixed paper": _entries(
+    "Charilogis, Tsoulos and Gianni (2024)": _entries(
         """bf1:2 bf2:2 branin:2 camel:2 cigar:10 cm:4 discus:10 easom:2 elp:10 exp:4 exp:16 gkls:2
         gkls:3 griewank200:2 griewank200:10 potential:9 potential:15 potential:18 potential:30
         hansen:2 hartman3:3 hartman6:6 rastrigin18:2 rosenbrock:8 rosenbrock:16 shekel5:4 shekel7:4
         shekel10:4 sinu:4 sinu:8 test2n:4 test2n:9 test30n:3 test30n:4"""
     ),
-    "The virtual-best paper": _entries(
+    "Sato, Ueno and Hirotsu": _entries(
         "sphere:100 rosenbrock:50 rastrigin:50 griewank:50 ackley:50"
     ),
     "Two objectives": _entries("zdt1 zdt2 zdt3"),

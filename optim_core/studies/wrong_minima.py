@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from optim_core.options import SettingsError
+from optim_core.basics.options import SettingsError
 from optim_core.problems.stated_minimum import disproves, wrong_minimum
 from optim_core.studies.grid import settings_of_run
 from optim_core.studies.plan import Plan

@@ -3,8 +3,8 @@
 import codecs
 import re
 
+from optim_core.basics.wording import count_of
 from optim_core.tables.grid import TableError
-from optim_core.wording import count_of
 
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
 _MARKS = {

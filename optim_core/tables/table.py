@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from optim_core.basics.wording import count_of, join_words, quote
 from optim_core.tables.delimited import read_delimited
 from optim_core.tables.grid import MOST_BYTES, Grid, TableError, column_letters
 from optim_core.tables.layout import Layout, find_layout, is_heading
@@ -16,7 +17,6 @@ from optim_core.tables.numbers import (
     split_remark,
 )
 from optim_core.tables.workbook import read_workbook
-from optim_core.wording import count_of, join_words, quote
 
 _ZIP_START, _OLD_OFFICE_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

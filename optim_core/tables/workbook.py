@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from contextlib import closing
 from typing import Any
 
+from optim_core.basics.wording import count_of, quote
 from optim_core.tables.grid import MOST_BYTES, Grid, StoredNumber, TableError, check_cell_count
 from optim_core.tables.numbers import looks_numeric
-from optim_core.wording import count_of, quote
 
 
 def read_workbook(data: bytes) -> Grid:

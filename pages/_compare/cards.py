@@ -14,14 +14,14 @@ from optim_core.analysis.comparison import (
 )
 from optim_core.analysis.phrases import pvalue_text
 from optim_core.analysis.summary import Cell, Summary, summarise
+from optim_core.basics.wording import count_of, number
 from optim_core.figures.anytime import ecdf_figure, median_convergence
 from optim_core.figures.scores import box_plots, critical_difference, heat_map
 from optim_core.settings.writing import as_text
 from optim_core.studies.anytime import MOST_CURVES, ecdf
 from optim_core.studies.plan import short_key
 from optim_core.studies.results import Results
-from optim_core.wording import count_of, number
-from pages._compare.sources import Reading, Source
+from pages._compare.sources import AnalysisOptions, Source
 from pages._ui.report import Report, help_text, swatch, table, tag
 
 _MOST_IN_MATRIX, _MOST_PAIRS = 30, 300
@@ -145,7 +145,7 @@ def _ecdf_card(report: Report, results: Results, variants: list[str]) -> None:
         f"minimum{' (or the best value found)' * unknown}, that were reached. Higher is better."
     )
     report.figure_card(
-        "ecdf", "Calls to reach targets (ECDF)", ecdf_figure(curves, variants), caption
+        "ecdf", "Evaluations to reach targets (ECDF)", ecdf_figure(curves, variants), caption
     )
 
 
@@ -172,7 +172,7 @@ def has_repeats(source: Source) -> bool:
 
 
 def within_one(
-    report: Report, source: Source, reading: Reading, problem: str, suffix: str = ""
+    report: Report, source: Source, reading: AnalysisOptions, problem: str, suffix: str = ""
 ) -> None:
     scores, results = source.scores, source.results
     repeated = has_repeats(source)

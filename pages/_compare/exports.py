@@ -13,13 +13,13 @@ from plotly.utils import PlotlyJSONEncoder
 from optim_core.analysis import exporting
 from optim_core.analysis.comparison import compare
 from optim_core.analysis.summary import Summary, summarise
-from optim_core.options import SettingsError, unknown
+from optim_core.basics.options import SettingsError, unknown
+from optim_core.basics.version import __version__
 from optim_core.studies.iohprofiler import iohprofiler_zip
 from optim_core.studies.results import Results
 from optim_core.studies.study_file import plan_as_toml
-from optim_core.version import __version__
 from pages._compare import cards
-from pages._compare.sources import Reading, Source
+from pages._compare.sources import AnalysisOptions, Source
 from pages._ui.parts import ASSETS
 from pages._ui.report import Report, help_text, tag
 
@@ -53,7 +53,7 @@ def formats_for(source: Source) -> list[str]:
     return [name for name in names if not (name == "iohprofiler.zip" and "igd" in source.metrics)]
 
 
-def export(name: str, source: Source, reading: Reading) -> str | bytes:
+def export(name: str, source: Source, reading: AnalysisOptions) -> str | bytes:
     if name not in formats_for(source):
         raise SettingsError("format", unknown("format", name, formats_for(source)))
     chosen = FORMATS[name]
@@ -64,7 +64,7 @@ def export(name: str, source: Source, reading: Reading) -> str | bytes:
     return _offline_page(source.name, _whole_report(source, reading))
 
 
-def _whole_report(source: Source, reading: Reading) -> Report:
+def _whole_report(source: Source, reading: AnalysisOptions) -> Report:
     report, comparison = Report(), compare(source.scores, reading.alpha, reading.floor)
     cards.verdict_card(report, source, comparison.verdict, comparison.notes)
     if len(source.scores.runs):

@@ -4,11 +4,11 @@ import json
 from typing import Any
 from urllib.parse import urlencode
 
-from optim_core.options import SettingsError
+from optim_core.basics.options import SettingsError
 from optim_core.settings import parse_settings
 from optim_core.settings.model import SPEED_ONLY
 from optim_core.settings.writing import as_text, changed, flatten, from_query
-from optim_core.studies.plan import Extent, Plan, label, parse_plan
+from optim_core.studies.plan import Plan, StudySize, label, parse_plan
 from pages._compare.sources import EXAMPLE_PLAN
 
 _OF_PROBLEM = ("function", "formula", "dim", "bounds", "minimum")
@@ -31,7 +31,7 @@ def plan_of_link(query: dict[str, Any]) -> Plan:
             return parse_plan({**json.loads(given["plan"])})
         except (json.JSONDecodeError, TypeError, RecursionError):
             raise SettingsError("plan", "Its plan is damaged. Was the link cut short?") from None
-    plan: dict[str, Any] = {key: given.pop(key) for key in Extent.model_fields if key in given}
+    plan: dict[str, Any] = {key: given.pop(key) for key in StudySize.model_fields if key in given}
     varied = [key for key in given if key.startswith("vary.")]
     plan["vary"] = {key.removeprefix("vary."): given.pop(key).split(",") for key in varied}
     plan["vary"] = plan["vary"] or EXAMPLE_PLAN["vary"]

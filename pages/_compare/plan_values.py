@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from optim_core.options import SettingsError
+from optim_core.basics.options import SettingsError
 from optim_core.problems.formula import FORMULA
 from optim_core.settings.writing import as_text
 from optim_core.studies.grid import FIXED_BY_EQUAL_BUDGET, settings_grid

@@ -6,8 +6,8 @@ from markupsafe import Markup
 
 from optim_core.analysis.importing.reading import DecimalQuestion, Form, Question, Role, Unread
 from optim_core.analysis.scores import label_of
+from optim_core.basics.wording import count_of
 from optim_core.tables import Table
-from optim_core.wording import count_of
 from pages._ui.report import Report, help_text, tag
 
 _ROWS, _MOST_COLUMNS, _LONGEST_CELL, _MOST_BUTTONS = 4, 250, 18, 40

@@ -1,14 +1,14 @@
 """What the study form shows for its values: which fields apply, errors, and the likely time."""
 
 from optim_core.algorithms import ALGORITHMS
-from optim_core.islands.crews import usable_cores
-from optim_core.options import SettingsError
+from optim_core.basics.options import SettingsError
+from optim_core.basics.wording import count_of, duration
+from optim_core.parallel.pools import usable_cores
 from optim_core.problems.formula import FORMULA
-from optim_core.problems.network import NETWORK
+from optim_core.problems.network.perceptron import NETWORK
 from optim_core.studies.estimate import likely_seconds
-from optim_core.wording import count_of, duration
 from pages._compare.plan_values import AXES, UNUSED, fields_in_use, overruled, to_plan
-from pages._jobs.studies import checked_grid
+from pages._server.jobs.studies import checked_grid
 from pages._ui.fields import MIXED, all_fields
 from pages._ui.form_values import Props, Values
 
@@ -23,7 +23,6 @@ OWN_FIELDS = (
     *AXES[1],
 )
 _BLAMED = {"vary": "values-1", "equal_budget": "equal-calls", "name": "study-name"}
-_ALGORITHMS_HELP = f"{', '.join(ALGORITHMS)}; or mixed: de+pso."
 
 
 def review_study(values: Values) -> Props:
@@ -45,7 +44,9 @@ def review_study(values: Values) -> Props:
     for setting, listed in AXES:
         # New `data` for a TagsInput would drop the tags that it lacks, so the choices go in words.
         props[listed] |= {
-            "description": _ALGORITHMS_HELP if values[setting] == "algorithm" else None,
+            "description": f"{', '.join(ALGORITHMS)}; or mixed: de+pso."
+            if values[setting] == "algorithm"
+            else None,
             "display": "block" if values[setting] else "none",
         }
     listed = count_of(len(values["functions"] or []), "function")

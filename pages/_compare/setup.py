@@ -6,10 +6,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, html
 
-from optim_core.options import Option
+from optim_core.basics.options import Option
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.formula import FORMULA
-from optim_core.problems.network import NETWORK
+from optim_core.problems.network.perceptron import NETWORK
 from optim_core.settings.writing import as_text
 from optim_core.studies.plan import short_key
 from optim_core.studies.suites import SUITES
@@ -51,6 +51,8 @@ def _suggestions(key: str, option: Option) -> list[str]:
         return list(map(as_text, _SUGGESTED.get(key, option.choices)))  # type: ignore[call-overload]
     if "boolean" in option.types:
         return ["false", "true"]
+    if not isinstance(option.default, int | float):
+        return []
     values = [type(option.default)(option.default * factor) for factor in (0.5, 1, 2)]
     least, most = option.limits.get("minimum", 0), option.limits.get("maximum", values[-1])
     return list(dict.fromkeys(as_text(type(v)(min(max(v, least), most))) for v in values))
@@ -145,9 +147,9 @@ def study_fields(values: Values, props: Props) -> html.Div:
                                 "equal-calls",
                                 min=1,
                                 step=5000,
-                                suffix=" calls",
+                                suffix=" evaluations",
                                 allowDecimal=False,
-                                **aria(label="Calls for each run"),
+                                **aria(label="Evaluations for each run"),
                             ),
                         ],
                         className="switched",

@@ -9,15 +9,15 @@ from pydantic import Field
 from optim_core.analysis.importing import Imported
 from optim_core.analysis.importing.reading import Across, Choices, DecimalMark, Role
 from optim_core.analysis.scores import Scores, available_metrics, label_of, scores_of_runs
-from optim_core.options import Options
-from optim_core.saved.items import Item, get_item
+from optim_core.basics.options import Options
+from optim_core.storage.items import Item, get_item
 from optim_core.studies.plan import parse_plan
 from optim_core.studies.results import Results
 from optim_core.studies.runner import run_study
 from optim_core.studies.store import load_study
 from optim_core.studies.suites import SUITES
 from pages._compare import tables
-from pages._visitor import may_change
+from pages._server.visitors import may_change
 
 EXAMPLE = "example"
 EXAMPLE_PLAN = {
@@ -29,7 +29,7 @@ EXAMPLE_PLAN = {
 _computing_example = threading.Lock()
 
 
-class Reading(Options):
+class AnalysisOptions(Options):
     """How the user wants to read a source."""
 
     source: str = EXAMPLE
@@ -58,7 +58,7 @@ class Source:
     imported: Imported | None = None
 
 
-def open_source(reading: Reading) -> Source:
+def open_source(reading: AnalysisOptions) -> Source:
     if reading.source == EXAMPLE:
         remark = "This is an example. Set up your own study and press Run, or import a table."
         with _computing_example:  # a class arrives all at once
@@ -85,7 +85,9 @@ def of_table(item: Item, choices: Choices) -> Source:
     )
 
 
-def of_results(results: Results, reading: Reading, remarks: list[str], own: bool = False) -> Source:
+def of_results(
+    results: Results, reading: AnalysisOptions, remarks: list[str], own: bool = False
+) -> Source:
     names = available_metrics(results.table) or ["nfev"]
     usual = results.usual_metric if results.records else "nfev"
     scores = scores_of_runs(results.table, reading.metric if reading.metric in names else usual)
@@ -94,7 +96,7 @@ def of_results(results: Results, reading: Reading, remarks: list[str], own: bool
         remarks = [
             *remarks,
             f"Computed by Atoll {' and '.join(versions)}. One run of each cell was repeated on "
-            "resuming, and gave the same bits.",
+            "resuming, and gave identical results.",
         ]
     labels = {name: label_of(name) for name in names}
     variants = [each.name for each in results.plan.variants]
@@ -104,5 +106,7 @@ def of_results(results: Results, reading: Reading, remarks: list[str], own: bool
 
 @cache
 def example() -> Results:
-    plan = parse_plan(EXAMPLE_PLAN | {"name": "Which algorithm gets furthest in 20,000 calls?"})
+    plan = parse_plan(
+        EXAMPLE_PLAN | {"name": "Which algorithm gets furthest in 20,000 evaluations?"}
+    )
     return Results(plan, [record for batch in run_study(plan, workers=1) for record in batch])

@@ -6,12 +6,12 @@ from typing import Any
 
 from optim_core.analysis.importing import Imported, interpret
 from optim_core.analysis.importing.reading import Choices, Question, Role, Unread
-from optim_core.saved.items import Item, add_item, file_of, revise_item
+from optim_core.basics.wording import count_of
+from optim_core.storage.items import Item, add_item, file_of, revise_item
 from optim_core.tables import Table, read_table
-from optim_core.wording import count_of
-from pages._jobs.cache import fetch, keep
-from pages._jobs.studies import check_table_size
-from pages._visitor import visitor
+from pages._server.jobs.cache import fetch, keep
+from pages._server.jobs.studies import check_table_size
+from pages._server.visitors import visitor
 
 KIND = "table"
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-from optim_core.limits import enforce
-from optim_core.options import Option, SettingsError, unknown
+from optim_core.basics.options import Option, SettingsError, unknown
+from optim_core.basics.wording import quote
 from optim_core.settings.writing import as_text
 from optim_core.studies.plan import Named, short_key
-from optim_core.wording import quote
+from pages._server.limits import enforce
 from pages._ui.fields import all_fields
 
 

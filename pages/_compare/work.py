@@ -5,28 +5,34 @@ from typing import Any
 
 from optim_core.analysis.comparison import compare
 from optim_core.analysis.importing.reading import Question, Unread
-from optim_core.options import SettingsError
-from optim_core.saved.database import StorageError
-from optim_core.saved.items import Item, get_item
+from optim_core.basics.options import SettingsError
+from optim_core.basics.wording import count_of
+from optim_core.parallel.core_leases import lease_cores
 from optim_core.settings.writing import as_query
+from optim_core.storage.database import StorageError
+from optim_core.storage.items import Item, get_item
 from optim_core.studies.grid import settings_of_run
 from optim_core.studies.plan import Plan
 from optim_core.studies.results import Results
 from optim_core.tables import Table, TableError
-from optim_core.turns import turn
-from optim_core.wording import count_of
 from pages._compare import cards, preview, tables
 from pages._compare.exports import FORMATS, formats_for
 from pages._compare.plan_values import to_plan
-from pages._compare.sources import EXAMPLE, Reading, Source, of_results, of_table, open_source
-from pages._jobs.process import failure
-from pages._jobs.studies import follow_study, start_study
+from pages._compare.sources import (
+    EXAMPLE,
+    AnalysisOptions,
+    Source,
+    of_results,
+    of_table,
+    open_source,
+)
+from pages._server.jobs import Message
+from pages._server.jobs.process import failure
+from pages._server.jobs.studies import follow_study, start_study
+from pages._server.visitors import may_change
 from pages._ui.form_values import Values
 from pages._ui.report import Report, help_text, tag
 from pages._ui.transfers import uploaded_bytes
-from pages._visitor import may_change
-
-Message = dict[str, Any]
 
 _ENOUGH_PROBLEMS = 6
 _LOOK_WITHIN = "With so few problems, see “Within one problem” below, where the repeats are tested."
@@ -52,9 +58,9 @@ def import_job(
     filename = upload["filename"]
     levels = {key: value for key, value in (reading or {}).items() if key in ("alpha", "floor")}
     try:
-        with turn():
+        with lease_cores():
             saved = tables.save_table(uploaded_bytes(upload["contents"]), str(filename))
-            view = _table_view(get_item(saved), Reading.parse(levels | {"source": saved}))
+            view = _table_view(get_item(saved), AnalysisOptions.parse(levels | {"source": saved}))
     except TableError as error:
         return failure(f"{filename}: {error}")
     if "fault" in view:
@@ -63,7 +69,7 @@ def import_job(
 
 
 def _complete(report: Callable[[Message], None], study: str, wishes: Message) -> Message:
-    reading = Reading.parse(wishes | {"source": study, "maximize": None, "roles": None})
+    reading = AnalysisOptions.parse(wishes | {"source": study, "maximize": None, "roles": None})
 
     def show(results: Results, progress: Message) -> None:
         source, live = of_results(results, reading, []), Report()
@@ -82,7 +88,7 @@ def read(wishes: Message) -> Message:
     try:
         only_problem = wishes.pop("onlyProblem", False)
         chosen, reread = wishes.pop("at", None) is not None, wishes.pop("reread", False)
-        reading = Reading.parse(wishes)
+        reading = AnalysisOptions.parse(wishes)
         item = None if reading.source == EXAMPLE or only_problem else get_item(reading.source)
         if item and item.kind == tables.KIND:
             return _table_view(item, reading, reread, save=chosen and may_change(item.owner))
@@ -97,10 +103,10 @@ def invitation(plan: Plan) -> Message:
     head, size = Report(), count_of(plan.size, "run")
     words = tag("p", f"This study of {size} is set up. Press Run.", id="verdict", class_="verdict")
     head.card(plan.name, words, wide=True)
-    return _without_results(head, Reading.parse({}))
+    return _without_results(head, AnalysisOptions.parse({}))
 
 
-def _without_results(head: Report, reading: Reading) -> Message:
+def _without_results(head: Report, reading: AnalysisOptions) -> Message:
     empty = Report().as_data()
     view = {
         "reading": reading.model_dump(),
@@ -111,7 +117,9 @@ def _without_results(head: Report, reading: Reading) -> Message:
     return view | {"metrics": [], "problems": [], "formats": dict.fromkeys(FORMATS, False)}
 
 
-def _table_view(item: Item, reading: Reading, reread: bool = False, save: bool = False) -> Message:
+def _table_view(
+    item: Item, reading: AnalysisOptions, reread: bool = False, save: bool = False
+) -> Message:
     table, choices = tables.table_of(item), tables.choices_for(item, reading.model_dump())
     if len(choices.roles) not in (0, len(table.header)):
         raise TableError(f"roles must name one for each of the {len(table.header)} columns.")
@@ -134,7 +142,7 @@ def _table_view(item: Item, reading: Reading, reread: bool = False, save: bool =
     return view
 
 
-def _view(source: Source, reading: Reading, table: Table | None = None) -> Message:
+def _view(source: Source, reading: AnalysisOptions, table: Table | None = None) -> Message:
     scores, head, across = source.scores, Report(), Report()
     comparison = compare(scores, reading.alpha, reading.floor)
     few = 1 < len(comparison.problems) < _ENOUGH_PROBLEMS and cards.has_repeats(source)
@@ -157,7 +165,7 @@ def _view(source: Source, reading: Reading, table: Table | None = None) -> Messa
     }
 
 
-def _problem_view(source: Source, reading: Reading) -> Message:
+def _problem_view(source: Source, reading: AnalysisOptions) -> Message:
     problems, within = source.scores.problems, Report()
     problem = reading.problem if reading.problem in problems else next(iter(problems), None)
     view: Message = {"reading": reading.model_dump() | {"problem": problem}}
@@ -189,7 +197,7 @@ def _run_picker(report: Report, results: Results, source: str, problem: str) -> 
 
 def link_to_run(query: dict[str, str]) -> str:
     """The Explore page for a run, named by its row in the table or by its place."""
-    results = open_source(Reading.parse({"source": query["source"]})).results
+    results = open_source(AnalysisOptions.parse({"source": query["source"]})).results
     if results is None:
         raise StorageError("An imported table has no runs to play.")
     plan = results.plan

@@ -62,7 +62,7 @@ def cloud_card() -> html.Section:
 def convergence_card() -> html.Section:
     against = [
         {"value": "generation", "label": "Generations"},
-        {"value": "calls", "label": "Calls"},
+        {"value": "calls", "label": "Evaluations"},
     ]
     return card(
         "Convergence",
@@ -140,7 +140,7 @@ def explanation_props(values: Values, settings: Settings | None) -> dict[str, di
     for name in dict.fromkeys(listed_algorithms(values)):
         if each := ALGORITHMS.get(name):
             texts["about-algorithm"] += (
-                f"## {each.title}\n\n$${each.rule}$$\n\n{each.explanation}\n\n"
+                f"## {each.title}\n\n{each.rule and f'$${each.rule}$$'}\n\n{each.explanation}\n\n"
             )
     return {name: {"children": text} for name, text in texts.items()}
 

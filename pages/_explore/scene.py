@@ -3,35 +3,40 @@
 from collections import Counter
 from typing import Any
 
+import numpy as np
+
+from optim_core.basics.wording import join_words
+from optim_core.engine.recording import SHOWN_ISLANDS
 from optim_core.figures import cloud, convergence
 from optim_core.figures.cloud import Viewpoint
 from optim_core.figures.style import colour
-from optim_core.islands.result import Result, headline
-from optim_core.numerics.arrays import Indices
+from optim_core.numerics.arrays import IndexRows, Indices
+from optim_core.runs.result import RunResult, headline
 from optim_core.settings import Settings
 from optim_core.settings.model import SPEED_ONLY
 from optim_core.settings.writing import as_text, flatten
-from optim_core.wording import join_words
-
-MOST_MAPPED_ISLANDS = 20
 
 
-def build_scene(result: Result, viewpoint: Viewpoint, only_latest: bool = False) -> dict[str, Any]:
-    trace, frames = result._trace, cloud.chosen_frames(result, only_latest)
+def build_scene(
+    result: RunResult, viewpoint: Viewpoint, only_latest: bool = False
+) -> dict[str, Any]:
+    trace, frames = result.trace, cloud.chosen_frames(result, only_latest)
     settings, rows = trace.settings, trace.frame_rows[frames]
-    log = trace.log[:MOST_MAPPED_ISLANDS, rows].T
+    log = trace.log[:SHOWN_ISLANDS, rows].T
     first = settings.algorithms[0]
     return {
         "problem": problem_key(settings),
         "settings": _comparable(settings),
         "message": result.message,
         "headline": [
-            row for row in headline(result).items() if not (only_latest and "polish" in row[0])
+            row
+            for row in headline(result).items()
+            if not (only_latest and row[0].startswith("Before"))
         ],
         "notes": _finders(result) + _samples(result, frames, only_latest),
         "colours": [colour(index) for index in range(settings.islands)],
         "map": {
-            "algorithms": [each.name for each in settings.island_algorithms[:MOST_MAPPED_ISLANDS]],
+            "algorithms": [each.name for each in settings.island_algorithms[:SHOWN_ISLANDS]],
             "mixed": len(settings.algorithms) > 1,
             "staggered": first.staggered,
             "phases": first.phases,
@@ -41,16 +46,23 @@ def build_scene(result: Result, viewpoint: Viewpoint, only_latest: bool = False)
         },
         "frames": {
             "generation": trace.generations[rows].tolist(),
-            "calls": trace.calls[rows].tolist(),
+            "calls": trace.evaluations[rows].tolist(),
             "exchangedAt": log["exchanged_at"][:, 0].tolist(),
-            "destination": log["destination"].tolist(),
-            "accepted": log["accepted"].tolist(),
-            "nearness": log["nearness"].round(2).tolist(),
+            "edges": _edges_by_generation(trace.edges, log["exchanged_at"][:, 0]),
+            "stopProgress": log["stop_progress"].round(2).tolist(),
         },
         "view": cloud.cloud_view(result, frames, viewpoint),
         "charts": convergence.curves(result),
         "twoObjectives": settings.two_objectives,
     }
+
+
+def _edges_by_generation(edges: IndexRows, generations: Indices) -> dict[str, list[list[int]]]:
+    shown = np.isin(edges[:, 0], generations) & (edges[:, 1:] < SHOWN_ISLANDS).all(axis=1)
+    grouped: dict[str, list[list[int]]] = {}
+    for generation, *pair in edges[shown].tolist():
+        grouped.setdefault(str(generation), []).append(pair)
+    return grouped
 
 
 def problem_key(settings: Settings) -> str:
@@ -66,15 +78,15 @@ def _comparable(settings: Settings) -> dict[str, str]:
         for algorithm in settings.algorithms
         for name, value in settings.params_of(algorithm)
     }
-    own = settings.problem()._function.params.parse(settings.function_params)
+    own = settings.problem().function.params.parse(settings.function_params)
     values = flatten(dict(settings) | {"params": params, "function_params": dict(own)})
     skipped = {*SPEED_ONLY, *(name for name in ("formula", "minimum") if values[name] is None)}
     return {name: as_text(value) for name, value in values.items() if name not in skipped}
 
 
-def _finders(result: Result) -> list[str]:
-    settings = result._trace.settings
-    _, islands = convergence.improvements(result._trace)
+def _finders(result: RunResult) -> list[str]:
+    settings = result.trace.settings
+    _, islands = convergence.improvements(result.trace)
     if len(settings.algorithms) == 1 or len(islands) == 0:
         return []
     runs = settings.island_algorithms
@@ -83,14 +95,14 @@ def _finders(result: Result) -> list[str]:
     return [f"Improvements found: {shares}."]
 
 
-def _samples(result: Result, frames: Indices, only_latest: bool) -> list[str]:
-    trace = result._trace
-    settings, dim = trace.settings, result._problem.dim
+def _samples(result: RunResult, frames: Indices, only_latest: bool) -> list[str]:
+    trace = result.trace
+    settings, dim = trace.settings, result.problem.dim
     parts = {
-        "members": (min(cloud.MOST_DOTS, sum(trace.shown)), settings.population),
+        "individuals": (min(cloud.MOST_DOTS, sum(trace.shown)), settings.population),
         "generations": (result.nit + 1 if only_latest else len(frames), result.nit + 1),
-        "variables": (dim if settings.two_objectives else trace.film.shape[3], dim),
-        "islands in the map and curves": (MOST_MAPPED_ISLANDS, settings.islands),
+        "variables": (dim if settings.two_objectives else trace.snapshots.shape[3], dim),
+        "islands in the map and curves": (SHOWN_ISLANDS, settings.islands),
     }
     sampled = [f"{n:,} of {total:,} {noun}" for noun, (n, total) in parts.items() if n < total]
     return [f"Showing a sample: {join_words(sampled)}."] if sampled else []

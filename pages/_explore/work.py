@@ -3,29 +3,27 @@
 import json
 import time
 from collections.abc import Callable
-from typing import Any
 
 from dash import dcc
 
+from optim_core.basics.wording import duration
 from optim_core.figures import cloud
 from optim_core.figures.cloud import Viewpoint
-from optim_core.islands.crews import usable_cores
-from optim_core.islands.result import Result, as_json, share_done
-from optim_core.islands.runner import execute
-from optim_core.islands.workload import SMALL_RUN, workload
-from optim_core.problems.network import NETWORK
-from optim_core.saved.database import StorageError
-from optim_core.saved.items import add_item
+from optim_core.parallel.core_leases import lease_cores
+from optim_core.parallel.pools import usable_cores
+from optim_core.problems.network.perceptron import NETWORK
+from optim_core.runs.result import RunResult, as_json, share_done
+from optim_core.runs.runner import execute
+from optim_core.runs.workload import SMALL_RUN, workload
 from optim_core.settings import Settings, parse_settings
 from optim_core.settings.writing import flatten
-from optim_core.turns import turn
-from optim_core.wording import duration
+from optim_core.storage.database import StorageError
+from optim_core.storage.items import add_item
 from pages._explore.scene import build_scene
-from pages._jobs.cache import fetch, keep
+from pages._server.jobs import Message
+from pages._server.jobs.cache import fetch, keep
+from pages._server.visitors import visitor
 from pages._ui.form_values import Values, to_settings
-from pages._visitor import visitor
-
-Message = dict[str, Any]
 
 GONE = "The server no longer holds this run. Press Run to repeat it."
 _FIRST_REPORT_SECONDS, _REPORT_SECONDS = 0.3, 0.5
@@ -38,7 +36,7 @@ def run_job(
     settings, view = to_settings(values), Viewpoint.model_validate(viewpoint or {})
     due = time.monotonic() + _FIRST_REPORT_SECONDS
 
-    def stream(so_far: Callable[[], Result]) -> None:
+    def stream(so_far: Callable[[], RunResult]) -> None:
         nonlocal due
         held.offer()
         if (start := time.monotonic()) >= due:
@@ -49,13 +47,13 @@ def run_job(
 
     alone = settings.workers == "auto" and workload(settings, settings.last_generation) < SMALL_RUN
     wanted = usable_cores() if settings.workers == "auto" else settings.workers
-    with turn(1 if alone else min(wanted, settings.islands, usable_cores())) as held:
-        result = execute(settings, filming=True, watcher=stream, most_workers=held.cores)
+    with lease_cores(1 if alone else min(wanted, settings.islands, usable_cores())) as held:
+        result = execute(settings, snapshots=True, watcher=stream, most_workers=held.cores)
         scene = build_scene(result, view)
     return {"state": "done", "scene": scene | {"token": keep(result)}}
 
 
-def _progress(result: Result) -> Message:
+def _progress(result: RunResult) -> Message:
     share = share_done(result)
     message = f"Generation {result.nit:,}"
     if share > 0:
@@ -65,7 +63,7 @@ def _progress(result: Result) -> Message:
     return {"state": "running", "share": share, "message": message}
 
 
-def _kept_scene(result: Result, viewpoint: Viewpoint) -> Message:
+def _kept_scene(result: RunResult, viewpoint: Viewpoint) -> Message:
     return build_scene(result, viewpoint) | {"token": keep(result)}
 
 
@@ -75,7 +73,7 @@ def example(settings: Settings | None) -> Message:
         if scene := preview(settings, None):
             return scene
         settings = None
-    result = execute(settings or parse_settings({}), filming=True, most_workers=1)
+    result = execute(settings or parse_settings({}), snapshots=True, most_workers=1)
     scene = _kept_scene(result, Viewpoint())
     if settings is None:
         scene["notes"].append(
@@ -86,11 +84,11 @@ def example(settings: Settings | None) -> Message:
 
 def preview(settings: Settings, viewpoint: Message | None) -> Message | None:
     """The landscape and the first population, or None if even that is too much work."""
-    start = settings.model_copy(update={"generations": 0, "polish": False, "cost_us": 0.0})
+    start = settings.first_population_only()
     if workload(start, 0) > _SMALL_PREVIEW:
         return None
     try:
-        result = execute(start, filming=True, most_workers=1)
+        result = execute(start, snapshots=True, most_workers=1)
         scene = _kept_scene(result, Viewpoint.model_validate(viewpoint or {}))
     except Exception:
         if settings.definition.source is None:
@@ -102,7 +100,7 @@ def preview(settings: Settings, viewpoint: Message | None) -> Message | None:
 
 def rehearse() -> None:
     """Go through a job's steps once, so that their imports and caches are ready."""
-    result = execute(parse_settings({"generations": 2}), filming=True, most_workers=1)
+    result = execute(parse_settings({"generations": 2}), snapshots=True, most_workers=1)
     build_scene(result, Viewpoint())
     parse_settings({"formula": "sum(sin(x))", "bounds": (0, 1)}).problem()
     parse_settings({"function": NETWORK.name}).problem()
@@ -133,9 +131,9 @@ def download(request: Message) -> Message | None:
 
 def save_run(request: Message) -> str:
     """Keep the run in History, and say how that went."""
-    if not isinstance(result := fetch(request["token"]), Result):
+    if not isinstance(result := fetch(request["token"]), RunResult):
         return GONE
-    settings = result._trace.settings
+    settings = result.trace.settings
     name = f"{settings.algorithm} on {settings.formula or settings.function}"
     # The settings are kept whole, so that the run opens the same if a default changes.
     given = {

@@ -8,22 +8,22 @@ from urllib.parse import urlencode
 from markupsafe import Markup
 
 from optim_core.analysis.ranks import FLOOR
+from optim_core.basics.wording import count_of
 from optim_core.figures.anytime import median_convergence
 from optim_core.figures.scores import box_plots
 from optim_core.figures.speedup import speedup_figure
 from optim_core.figures.style import Figure, axis, colour
 from optim_core.figures.worker_timeline import worker_timeline
+from optim_core.lessons.experiment import BACKEND, Searches, Timings
+from optim_core.lessons.lesson import LETTERS, Lesson, Positions
+from optim_core.lessons.measures import MEASURES, written
 from optim_core.scaling.points import amdahl
 from optim_core.settings.writing import as_query
 from optim_core.studies.plan import Plan
-from optim_core.wording import count_of
 from pages._compare.cards import across_problems
 from pages._compare.links import link_to_plan
 from pages._compare.sources import Source
-from pages._learn.experiment import BACKEND, Searches, Timings
-from pages._learn.films import variant_runs
-from pages._learn.lesson import LETTERS, Lesson, Positions
-from pages._learn.measures import MEASURES, written
+from pages._learn.snapshots import variant_runs
 from pages._ui.report import Report, help_text, link_button, swatch, table, tag
 
 Figures = dict[str, float]

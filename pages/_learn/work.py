@@ -1,19 +1,18 @@
 """What the Learn page's callbacks do."""
 
 from collections.abc import Callable
-from typing import Any
 
-from optim_core.options import SettingsError
-from optim_core.scaling.bench import Bench
-from optim_core.turns import turn
-from pages._jobs.studies import checked_grid
-from pages._jobs.timing import guarded_bench
-from pages._learn import cards, films
-from pages._learn.course import lesson_named
-from pages._learn.experiment import BACKEND, Searches, Timings, search, time_variants
-from pages._learn.lesson import Lesson, Positions
-
-Message = dict[str, Any]
+from optim_core.basics.options import SettingsError
+from optim_core.lessons.course import lesson_named
+from optim_core.lessons.experiment import BACKEND, Searches, Timings, search, time_variants
+from optim_core.lessons.lesson import Lesson, Positions
+from optim_core.parallel.core_leases import lease_cores
+from optim_core.scaling.harness import TimingHarness
+from pages._learn import cards, snapshots
+from pages._server.context import context
+from pages._server.jobs import Message
+from pages._server.jobs.studies import checked_grid
+from pages._server.jobs.timing import guarded_harness
 
 
 def _positions(lesson: Lesson, labels: list[str]) -> Positions:
@@ -23,12 +22,12 @@ def _positions(lesson: Lesson, labels: list[str]) -> Positions:
 def preview(sitting: Message, labels: list[str]) -> Message:
     """Something real that doesn't give the answer away."""
     try:
-        lesson = lesson_named(sitting["lesson"])
+        lesson = lesson_named(sitting["lesson"], context().lessons)
         if lesson.workers:
             return {"stage": cards.amdahls_law(lesson.workers).as_data()}
         plan = lesson.plan(_positions(lesson, labels), sitting["seed"])
         checked_grid(plan)
-        return {"films": films.first_populations(plan)}
+        return {"playback": snapshots.first_populations(plan)}
     except SettingsError as error:
         return {"fault": str(error)}
 
@@ -41,7 +40,7 @@ def run_job(
     prediction: str | None,
 ) -> Message:
     """Each press of Run takes the next seed."""
-    lesson = lesson_named(sitting["lesson"])
+    lesson = lesson_named(sitting["lesson"], context().lessons)
     positions = _positions(lesson, labels)
     plan = lesson.plan(positions, sitting["seed"] + clicks - 1)
     checked_grid(plan)
@@ -52,16 +51,18 @@ def run_job(
 
     found: Searches | Timings
     if lesson.workers:
-        bench = guarded_bench(Bench(repeats=plan.extent.repeats, backends=(BACKEND,)), report)
-        found = time_variants(plan, lesson.workers, bench)
+        harness = guarded_harness(
+            TimingHarness(repeats=plan.extent.repeats, backends=(BACKEND,)), report
+        )
+        found = time_variants(plan, lesson.workers, harness)
     else:
         found = search(plan, progress, "auto")
-    with turn():
+    with lease_cores():
         if isinstance(found, Timings):
             repeat, pictures = 0, {"stage": cards.speedups(found).as_data()}
         else:
-            repeat = films.repeat_to_film(found, lesson.film)
-            pictures = {"films": films.films_of(plan, repeat, lesson.film)}
+            repeat = snapshots.repeat_to_show(found, lesson.shown_run)
+            pictures = {"playback": snapshots.playback_of(plan, repeat, lesson.shown_run)}
         predicted = None if prediction is None else int(prediction)
         outcome = cards.outcome(lesson, positions, plan, found, predicted, repeat)
     choice = lesson.choice_that_holds(found.figures)

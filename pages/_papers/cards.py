@@ -75,7 +75,7 @@ def _claims_card(
     report.card(
         None,
         tag("h2", experiment.question, class_="question"),
-        help_text(f"{experiment.id} · {experiment.paper.citation}"),
+        help_text(f"{experiment.paper.citation} · {experiment.id}"),
         tag("p", design.left_out, id="left-out", class_="help warning")
         if design.left_out
         else None,

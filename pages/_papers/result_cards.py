@@ -8,16 +8,16 @@ from markupsafe import Markup
 from optim_core.analysis.comparison import compare
 from optim_core.analysis.scores import METRICS, Scores, scores_of_runs
 from optim_core.analysis.summary import Cell, summarise
+from optim_core.basics.wording import count_of, duration
 from optim_core.figures import replication as figures
 from optim_core.figures.scores import box_plots
 from optim_core.figures.speedup import time_by_islands
 from optim_core.figures.style import axis
-from optim_core.islands.runner import execute
 from optim_core.papers.evidence import Evidence
 from optim_core.papers.replication import Replication
+from optim_core.runs.runner import execute
 from optim_core.studies.grid import settings_of_run
 from optim_core.studies.plan import Plan
-from optim_core.wording import count_of, duration
 from pages._compare.cards import ranks_card
 from pages._ui.report import Report, help_text, link_button, swatch, table, tag
 
@@ -42,7 +42,7 @@ def study_cards(report: Report, replication: Replication, study: str | None) -> 
         )
     if experiment.figure == "lines":
         for name, title, y_axis in (
-            ("nfev", "Calls", axis("Mean calls", rangemode="tozero")),
+            ("nfev", "Evaluations", axis("Mean evaluations", rangemode="tozero")),
             ("solved", "Success", axis("Share solved", tickformat=".0%", range=[0, 1.03])),
         ):
             report.figure_card(f"lines-{name}", title, figures.by_islands(ours.means(name), y_axis))
@@ -78,7 +78,7 @@ def _fronts_cards(report: Report, plan: Plan) -> None:
             for v in (0, -1)
         }
         fronts = {name: run.front for name, run in runs.items() if run.front is not None}
-        if (true_front := next(iter(runs.values()))._problem.front) is not None:
+        if (true_front := next(iter(runs.values())).problem.front) is not None:
             figure = figures.fronts_figure(fronts, true_front)
             report.figure_card(
                 f"fronts-{place}", f"Fronts on {problem.name}", figure, "The first repeat."

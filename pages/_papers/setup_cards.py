@@ -3,11 +3,11 @@
 from typing import Any
 from urllib.parse import urlencode
 
+from optim_core.basics.wording import count_of
 from optim_core.papers.design import Design
 from optim_core.settings.writing import as_query, as_text
 from optim_core.studies.grid import FIXED_BY_EQUAL_BUDGET, settings_of_run
 from optim_core.studies.plan import Plan, label, parse_plan, short_key
-from optim_core.wording import count_of
 from pages._compare.links import link_to_plan
 from pages._ui.report import Report, help_text, link_button, tag
 
@@ -50,12 +50,14 @@ def _follow_ups(design: Design) -> list[tuple[str, str, str]]:
         first = settings_of_run(plan, (0, 0), 0)
         if first.stop != "none" and not first.two_objectives:
             if any(settings_of_run(plan, (0, v), 0).islands > 1 for v in range(len(plan.variants))):
-                why = "The papers stop at the first stalled island. Is that the saving?"
+                why = (
+                    "The papers stop at the first island that stops improving. Is that the saving?"
+                )
                 links.append(("Wait for all islands", _revised(plan, {"quorum": "all"}), why))
             if not any(each.settings.keys() & FIXED_BY_EQUAL_BUDGET for each in plan.variants):
                 budget = _revised(plan, {}, equal_budget=100 * first.population)
                 links.append(
-                    ("Give an equal budget", budget, "Who gets furthest on the same calls?")
+                    ("Give an equal budget", budget, "Who gets furthest on the same evaluations?")
                 )
         if not first.two_objectives:
             why = "Many minima lie at the centre of their box. Does a method just drift there?"

@@ -2,19 +2,19 @@
 
 from typing import Any
 
+from optim_core.basics.wording import count_of, duration, join_words
 from optim_core.figures import speedup
 from optim_core.figures.worker_timeline import worker_timeline
 from optim_core.scaling.measurement import BUSY, EXPERIMENTS
 from optim_core.scaling.points import Data
-from optim_core.wording import count_of, duration, join_words
 from pages._ui.report import Report, help_text, link_button, table, tag
 
 _BRIEF_SECONDS = 0.02
 _BRIEF = (
     "These runs take only milliseconds, so their times vary much, and a point may even pass the "
-    "ceiling. Raise the cost of a call for steadier figures."
+    "best that this machine allows. Raise the cost of an evaluation for steadier figures."
 )
-_SWEEP_NOUNS = {"cost_us": "µs a call", "interval": "generations apart", "dim": "variables"}
+_SWEEP_NOUNS = {"cost_us": "µs per evaluation", "interval": "generations apart", "dim": "variables"}
 
 
 def scaling_report(data: Data, saved_as: str | None = None, remark: str | None = None) -> Report:
@@ -53,12 +53,14 @@ def _question(report: Report, name: str, answer: str, *more: Any) -> None:
 def _workers(report: Report, experiment: Data, data: Data, lead: list[Any]) -> None:
     series, runs = experiment["series"], experiment["runs"]
     same = (
-        tag("span", f"✓ All {runs} runs gave the same bits", class_="badge good", id="identical")
+        tag(
+            "span", f"✓ All {runs} runs gave identical results", class_="badge good", id="identical"
+        )
         if experiment["identical"]
         else tag("span", "The runs differed: is the function random?", class_="badge bad")
     )
     method = help_text(
-        f"Medians of {count_of(data['repeats'], 'repeat')}, taken in turns; whiskers show the "
+        f"Medians of {count_of(data['repeats'], 'repeat')}, interleaved; whiskers show the "
         f"range. Up to {count_of(data['cores'], 'core')} can be measured here."
     )
     *status, export = lead
@@ -73,10 +75,10 @@ def _workers(report: Report, experiment: Data, data: Data, lead: list[Any]) -> N
         "speedup",
         "Speedup",
         speedup.speedup_figure(series),
-        "The machine's ceiling is what independent copies of the run gain. Hollow points are "
-        "projected "
-        "from the island times and meeting costs. Amdahl's curve takes the measured serial share, "
-        f"{experiment['serial_share']:.2%}.",
+        "The best speedup that this machine allows is what independent copies of the run gain. "
+        "Hollow points are projected "
+        "from the island times and synchronisation costs. Amdahl's curve takes the measured "
+        f"serial fraction, {experiment['serial_share']:.2%}.",
         height=330,
     )
     _timeline(report, experiment["timeline"])
@@ -92,9 +94,9 @@ def _workers(report: Report, experiment: Data, data: Data, lead: list[Any]) -> N
         ("seconds", "Seconds", _preparing(experiment["preparing"])),
         (
             "karp_flatt",
-            "Karp-Flatt serial share",
-            "The serial share that would explain each speedup. If it stays level, serial work is "
-            "the limit; if it grows, overhead or idle workers are.",
+            "Karp-Flatt serial fraction",
+            "The serial fraction that would explain each speedup. If it stays level, serial work "
+            "is the limit; if it grows, overhead or idle workers are.",
         ),
     ):
         report.figure_card(name, title, speedup.measure_figure(series, name, title), caption)
@@ -115,12 +117,16 @@ def _timeline(report: Report, timeline: Data) -> None:
             zip(timeline["computing"], timeline["exchanging"], strict=True), 1
         )
     ]
-    part = f" It shows the first {shown} of {timeline['legs']:,} legs." * (shown < timeline["legs"])
+    part = f" It shows the first {shown} of {timeline['legs']:,} epochs." * (
+        shown < timeline["legs"]
+    )
     report.card(
         "Timeline of each worker",
         report.plot("timeline", worker_timeline(timeline), "Timeline of each worker", 200),
         table(["Worker", "Computing", "Waiting", "Exchanging"], rows, label="Time by worker"),
-        help_text(f"One measured run. Each colour is an island; a leg ends in a meeting.{part}"),
+        help_text(
+            f"One measured run. Each colour is an island; an epoch ends in a synchronisation.{part}"
+        ),
     )
 
 
@@ -129,7 +135,16 @@ def _kind(point: Data) -> Any:
 
 
 def _points_table(series: dict[str, list[Data]]) -> Any:
-    head = ["Workers", "Kind", "Time", "Spread", "Speedup", "Ceiling", "Efficiency", "Karp-Flatt"]
+    head = [
+        "Workers",
+        "Kind",
+        "Time",
+        "Spread",
+        "Speedup",
+        "Machine's best",
+        "Efficiency",
+        "Karp-Flatt",
+    ]
     rows = [
         [
             f"{each['workers']} {backend}" if each["workers"] > 1 else "1",
@@ -171,10 +186,14 @@ def islands_cards(report: Report, experiment: Data, lead: list[Any]) -> None:
     ]
     report.card(
         "What it costs in success",
-        table(["Islands", "Calls", "Solved", "Speedup", "Time"], rows, label="Calls by islands"),
+        table(
+            ["Islands", "Evaluations", "Solved", "Speedup", "Time"],
+            rows,
+            label="Evaluations by islands",
+        ),
         help_text(
-            "Speedup = fewer calls × less time per call. Only the second factor is parallel "
-            "computing. Calls and the share solved are always measured."
+            "Speedup = fewer evaluations × less time per evaluation. Only the second factor is "
+            "parallel computing. Evaluations and the share solved are always measured."
         ),
     )
 
@@ -202,9 +221,9 @@ def _sweep(report: Report, name: str, sweep: Data, data: Data) -> None:
 
 def _weak(report: Report, name: str, weak: Data, data: Data) -> None:
     figure = speedup.measure_figure({data["backend"]: weak["points"]}, "efficiency", "Efficiency")
-    members = count_of(weak["points"][0]["population"], "member")
+    individuals = count_of(weak["points"][0]["population"], "individual")
     caption = (
-        f"Each worker brings {members} more, on islands of its own. "
+        f"Each worker brings {individuals} more, on islands of its own. "
         "At 100%, the larger search takes no longer."
     )
     report.figure_card(name, EXPERIMENTS[name].title, figure, caption)

@@ -6,13 +6,12 @@ from typing import Any
 
 from optim_core.scaling.measurement import bench_for, measure, save_measurement
 from optim_core.settings import parse_settings
-from optim_core.studies.plan import Extent
-from pages._jobs.timing import guarded_bench
+from optim_core.studies.plan import StudySize
 from pages._scaling.cards import scaling_report
+from pages._server.jobs import Message
+from pages._server.jobs.timing import guarded_harness
+from pages._server.visitors import visitor
 from pages._ui.form_values import Values, to_settings
-from pages._visitor import visitor
-
-Message = dict[str, Any]
 
 EXAMPLE_SETTINGS = {"islands": "8", "cost_us": "10", "quorum": "any"}
 _MOST_TRIES = 3
@@ -25,9 +24,9 @@ def run_job(
     report: Callable[[Message], None], clicks: int, values: Values, names: list[str], repeats: Any
 ) -> Message:
     settings = to_settings(values)
-    bench = bench_for(settings, Extent.parse({"repeats": repeats}).repeats)
+    harness = bench_for(settings, StudySize.parse({"repeats": repeats}).repeats)
     # Pictures wait for the end: drawing them would take the cores that are being timed.
-    data = measure(settings, names or [], guarded_bench(bench, report))
+    data = measure(settings, names or [], guarded_harness(harness, report))
     saved = save_measurement(data, visitor())
     return {
         "state": "done",

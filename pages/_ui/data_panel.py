@@ -6,9 +6,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
-from optim_core.options import SettingsError
-from optim_core.problems import data_sets
-from optim_core.problems.examples import examples_of
+from optim_core.basics.options import SettingsError
+from optim_core.problems.network import data_sets
+from optim_core.problems.network.training_data import training_data_of
 from pages._ui import fields
 from pages._ui.fields import DATA, HIDDEN, LABEL
 from pages._ui.form_values import Props, Values
@@ -56,7 +56,7 @@ def _describe(data: str, label: str | None) -> tuple[list[str], str, str]:
     columns = []
     try:
         columns = [column.name for column in data_sets.load(data).columns]
-        examples = examples_of(data, label or None)
+        examples = training_data_of(data, label or None)
     except SettingsError:
         return columns, "Choose one", ""
     return columns, examples.label, f"{examples.summary} {examples.omissions}".strip()

@@ -7,7 +7,8 @@ from typing import Any
 import dash_mantine_components as dmc
 
 from optim_core.algorithms import ALGORITHMS
-from optim_core.options import Option, describe
+from optim_core.basics.options import Option, describe
+from optim_core.engine.migration.topologies import TOPOLOGIES
 from optim_core.problems import FAMILIES, FUNCTIONS
 from optim_core.problems.formula import FORMULA
 from optim_core.settings import Settings
@@ -128,7 +129,10 @@ def all_fields() -> dict[str, Field]:
     fields.append(Field("mix", "algorithm", options["algorithm"]))
     for owner, algorithm in ALGORITHMS.items():
         for name, option in describe(algorithm.params).items():
-            fields.append(Field(f"params-{owner}-{name}", f"params.{owner}.{name}", option, owner))
+            if option.accepts:  # a user's parameter may be of a type that no input can hold
+                fields.append(
+                    Field(f"params-{owner}-{name}", f"params.{owner}.{name}", option, owner)
+                )
     for owner, function in FUNCTIONS.items():
         for name, option in describe(function.params).items():
             key = f"function_params.{name}"
@@ -150,6 +154,10 @@ def _menu(field: Field) -> list[Any]:
     if field.id == "algorithm":
         items = [_item(name, algorithm.title) for name, algorithm in ALGORITHMS.items()]
         return [*items, {"value": MIXED, "label": "Mixed islands"}]
+    if field.id == "migration":
+        return [_item(name, topology.title) for name, topology in TOPOLOGIES.items()]
+    if field.id == "quorum":
+        return [{"value": "any", "label": "any island"}, {"value": "all", "label": "all islands"}]
     return choices_of(field.option)
 
 

@@ -49,7 +49,7 @@ def search_choices(values: Values, props: Props) -> list[Any]:
     return [
         field("algorithm", values, props, description=None),
         field(
-            "mix", values, props, label="Algorithms", description="Dealt to the islands in turn."
+            "mix", values, props, label="Algorithms", description="Assigned to the islands in turn."
         ),
         html.Div(pair, className="side-by-side"),
     ]

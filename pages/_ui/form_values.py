@@ -4,16 +4,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from optim_core.algorithms import ALGORITHMS
-from optim_core.limits import within_limits
-from optim_core.options import SettingsError, unknown
+from optim_core.basics.options import SettingsError, unknown
+from optim_core.basics.wording import number, quote
+from optim_core.engine.migration.topologies import TOPOLOGIES
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.formula import FORMULA
 from optim_core.problems.formula.tokens import FormulaError
-from optim_core.problems.network import NETWORK
+from optim_core.problems.network.perceptron import NETWORK
 from optim_core.settings import Settings, parse_settings
-from optim_core.settings.model import DEFAULT_GENERATIONS, SCHEME_EXPLANATIONS, USUAL_TOLERANCE
+from optim_core.settings.model import DEFAULT_GENERATIONS, USUAL_TOLERANCE
 from optim_core.settings.parsing import default_algorithm
-from optim_core.wording import number, quote
+from pages._server.limits import within_limits
 from pages._ui.fields import BESIDE_FORMULA, MIXED, Field, all_fields
 
 Values = dict[str, Any]
@@ -124,7 +125,7 @@ def idle_fields(values: Values) -> set[str]:
 def _centred(name: str) -> bool:
     if FUNCTIONS[name].objectives == 2 or FUNCTIONS[name].atoms:
         return False
-    return len(parse_settings({"function": name, "shift": True}).problem()._offset) > 0
+    return len(parse_settings({"function": name, "shift": True}).problem().offset) > 0
 
 
 def review(values: Values) -> tuple[Settings | None, Props]:
@@ -181,4 +182,4 @@ def exchange_help(values: Values) -> str:
             return ALGORITHMS[name].exchange_explanation
     if values["islands"] == 1:
         return "A single island has nobody to send to."
-    return SCHEME_EXPLANATIONS.get(values["migration"], "")
+    return topology.explanation if (topology := TOPOLOGIES.get(values["migration"])) else ""

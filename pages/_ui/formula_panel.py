@@ -5,12 +5,12 @@ from typing import Any
 
 from dash import Dash, Input, Output, dcc, html
 
+from optim_core.basics.options import SettingsError
 from optim_core.figures.landscape import sketch
-from optim_core.limits import within_limits
-from optim_core.options import SettingsError
 from optim_core.problems.formula import formula_function
 from optim_core.problems.formula.tokens import FormulaError
 from optim_core.settings import parse_settings
+from pages._server.limits import within_limits
 from pages._ui import fields
 from pages._ui.form_values import Props, Values
 from pages._ui.parts import aria, script

@@ -8,7 +8,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, dcc, html
 
-from pages._urls import url
+from pages._server.urls import url
 
 ASSETS = Path(__file__).parents[2] / "assets"
 _STAMPS = sorted((str(path), path.stat().st_mtime) for path in ASSETS.rglob("*"))

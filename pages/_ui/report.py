@@ -11,7 +11,7 @@ from typing import Any
 from markupsafe import Markup, escape
 
 from optim_core.figures.style import Figure, colour
-from pages._urls import with_prefixed_links
+from pages._server.urls import with_prefixed_links
 
 
 def tag(name: str, /, *children: Any, **attributes: Any) -> Markup:

@@ -11,12 +11,14 @@ import flask
 import plotly
 from dash import Dash, html
 
-from optim_core.limits import limits
-from pages._guards import Access, guard
-from pages._jobs.manager import JobManager
+from pages._server.first_start import Compiler
+from pages._server.guards import Access, guard
+from pages._server.jobs.manager import JobManager
+from pages._server.limits import limits
+from pages._server.urls import under_prefix, url
 from pages._ui.form import register_form
 from pages._ui.parts import ASSETS, ASSETS_URL, asset, icon, wire
-from pages._urls import under_prefix, url
+from pages._ui.waiting import once_compiled, register_waiting
 
 _PLOTLY_ROUTE = f"/plotly-{plotly.__version__}.min.js"
 _LOGO = "icons/atoll.svg"
@@ -46,8 +48,13 @@ if (!location.pathname.startsWith("HOME"))
 </html>"""
 
 
-def build_shell(jobs: JobManager, pages: list[ModuleType], access: Access) -> Dash:
-    """Each page module has a PATH, a TITLE, a `layout(**query)` and a `register_callbacks(app)`."""
+def build_shell(
+    jobs: JobManager, pages: list[ModuleType], access: Access, compiler: Compiler
+) -> Dash:
+    """Each page module has a PATH, a TITLE, a `layout(**query)` and a `register_callbacks(app)`.
+
+    One that can open before all kernels are compiled says what it `NEEDS`.
+    """
     dash._dash_renderer._set_react_version("19.2.4")  # Mantine 3 renders with no other
     mimetypes.add_type("text/javascript", ".js")  # Windows may say otherwise, which stops modules
     server = flask.Flask(__name__, static_folder=None)
@@ -83,7 +90,8 @@ def build_shell(jobs: JobManager, pages: list[ModuleType], access: Access) -> Da
     )
     for page in pages:
         title = f"{page.TITLE} · Atoll"
-        dash.register_page(page.__name__, page.PATH, title=title, layout=page.layout)
+        layout = once_compiled(page.layout, getattr(page, "NEEDS", "everything"), compiler)
+        dash.register_page(page.__name__, page.PATH, title=title, layout=layout)
         page.register_callbacks(app)
     lost = [
         html.H1("There is no such page"),
@@ -91,6 +99,7 @@ def build_shell(jobs: JobManager, pages: list[ModuleType], access: Access) -> Da
     ]
     dash.register_page("not_found_404", title="Atoll", layout=html.Div(lost, className="single"))
     register_form(app)
+    register_waiting(app, compiler)
     wire(app, "status", started="run.n_clicks | resume.n_clicks", cancelled="cancel.n_clicks")
     upload_limit: dict[str, Any] = {"data-upload-mb": limits().upload_mb}
     app.layout = dmc.MantineProvider(

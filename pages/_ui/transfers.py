@@ -10,8 +10,8 @@ import flask
 from dash import Dash
 
 from optim_core.analysis.conventions import csv_bytes
-from optim_core.limits import enforce
-from optim_core.saved.database import StorageError
+from optim_core.storage.database import StorageError
+from pages._server.limits import enforce
 
 
 def uploaded_bytes(contents: object) -> bytes:

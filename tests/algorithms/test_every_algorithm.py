@@ -5,7 +5,7 @@ import pytest
 
 import optim_core as oc
 from optim_core.algorithms import ALGORITHMS
-from optim_core.options import describe
+from optim_core.basics.options import describe
 from tests.support import CALLS, GRADIENTS, LOWEST, STRAYS, fingerprint
 
 MIXED = "de,pso,multistart"
@@ -60,7 +60,7 @@ def test_the_best_never_rises_and_is_the_lowest_value_seen(name, spy):
 
 @pytest.mark.parametrize("name", ALGORITHMS)
 def test_the_smallest_population_runs_and_one_less_is_refused(name):
-    least = 3 * ALGORITHMS[name].least_members
+    least = 3 * ALGORITHMS[name].least_individuals
     assert small(name, population=least, dim=2).nit > 0
     with pytest.raises(ValueError, match=f"population must be at least {least} "):
         small(name, population=least - 1)

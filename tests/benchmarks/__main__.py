@@ -6,7 +6,7 @@ import platform
 import sys
 import tempfile
 
-from optim_core.islands.crews import usable_cores
+from optim_core.parallel.pools import usable_cores
 
 NAMES = ("engine", "parallel", "own", "studies", "explore", "classroom")
 

@@ -16,7 +16,7 @@ from optim_core.numerics.compiling import entry
 from optim_core.problems.objective import compute_values
 from tests.benchmarks.measuring import Figure, interleaved, ratio
 
-MEMBERS, DIM, GENERATIONS, FEW_GENERATIONS = 200, 30, 500, 25
+POPULATION, DIM, GENERATIONS, FEW_GENERATIONS = 200, 30, 500, 25
 PYGMO = {
     "pso": (lambda: pg.pso(GENERATIONS), 10),
     "de": (lambda: pg.de(GENERATIONS, variant=7, ftol=0, xtol=0), 6),
@@ -31,18 +31,18 @@ NUMPY = {
 
 
 def ours(function, algorithm, **changes):
-    settings = {"dim": DIM, "population": MEMBERS, "islands": 1, "generations": GENERATIONS}
+    settings = {"dim": DIM, "population": POPULATION, "islands": 1, "generations": GENERATIONS}
     settings |= {"stop": "none", "polish": False, "workers": 1} | changes
     return oc.run(function=function, algorithm=algorithm, **settings).nfev
 
 
 def with_pygmo(function, algorithm):
-    population = pg.population(getattr(pg, function)(DIM), MEMBERS, seed=1)
+    population = pg.population(getattr(pg, function)(DIM), POPULATION, seed=1)
     return pg.algorithm(PYGMO[algorithm][0]()).evolve(population).problem.get_fevals()
 
 
 def with_pymoo(function, algorithm):
-    method = {"pso": pso.PSO, "de": de.DE, "ga": ga.GA}[algorithm](pop_size=MEMBERS)
+    method = {"pso": pso.PSO, "de": de.DE, "ga": ga.GA}[algorithm](pop_size=POPULATION)
     problem = get_problem(function, n_var=DIM)
     result = pymoo.optimize.minimize(problem, method, ("n_gen", FEW_GENERATIONS), seed=1)
     return result.algorithm.evaluator.n_eval
@@ -53,19 +53,19 @@ def with_pyswarms(function, algorithm):
         from pyswarms.single import GlobalBestPSO
 
         box = tuple(oc.problem(function, DIM).bounds.T)
-        swarm = GlobalBestPSO(MEMBERS, DIM, {"c1": 1, "c2": 1, "w": 0.75}, box)
+        swarm = GlobalBestPSO(POPULATION, DIM, {"c1": 1, "c2": 1, "w": 0.75}, box)
     swarm.optimize(NUMPY[function], GENERATIONS, verbose=False)
-    return MEMBERS * GENERATIONS
+    return POPULATION * GENERATIONS
 
 
 def with_scipy(function, algorithm):
     box = oc.problem(function, DIM).bounds
-    first = np.random.default_rng(1).uniform(*box.T, (MEMBERS, DIM))
+    first = np.random.default_rng(1).uniform(*box.T, (POPULATION, DIM))
     result = differential_evolution(
         lambda x: NUMPY[function](x.T), box, strategy="rand1bin", maxiter=FEW_GENERATIONS, tol=0,
         init=first, polish=False, updating="deferred", vectorized=True, rng=1,
     )  # fmt: skip
-    return MEMBERS * (result.nit + 1)
+    return POPULATION * (result.nit + 1)
 
 
 @entry
@@ -76,10 +76,10 @@ def evaluate_repeatedly(objective, points, values, scratch):
 
 def objective_alone(function, algorithm):
     problem = oc.problem(function, DIM)
-    points = np.random.default_rng(1).uniform(*problem.bounds.T, (MEMBERS, DIM))
-    room = np.empty(MEMBERS), np.empty((2 * MEMBERS, DIM))
-    evaluate_repeatedly(problem._objective(), points, *room)
-    return MEMBERS * GENERATIONS
+    points = np.random.default_rng(1).uniform(*problem.bounds.T, (POPULATION, DIM))
+    room = np.empty(POPULATION), np.empty((2 * POPULATION, DIM))
+    evaluate_repeatedly(problem._inner.objective(), points, *room)
+    return POPULATION * GENERATIONS
 
 
 RIVALS = {
@@ -118,5 +118,5 @@ def measure():
         settings = {"function": function, "population": 1024, "interval": 1, "generations": 250}
         seconds = interleaved({"run": lambda settings=settings: oc.run(**settings)}, 5)
         yield Figure(
-            f"mopsod on {function}, 1,024 members: seconds", median(seconds["run"]), most=1
+            f"mopsod on {function}, 1,024 individuals: seconds", median(seconds["run"]), most=1
         )

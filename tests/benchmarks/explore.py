@@ -4,7 +4,7 @@ import os
 import time
 from statistics import median
 
-from optim_core.islands.warm_up import warm_up
+from optim_core.runs.warm_up import warm_up
 from tests.benchmarks.measuring import Figure
 from tests.dashboard import PROJECTOR, launch_browser, press_run, serving
 

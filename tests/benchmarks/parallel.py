@@ -40,7 +40,7 @@ def growth(setting):
 
 
 def projection():
-    """From the one-worker trace alone: no cost of a meeting between two is fed in."""
+    """From the one-worker trace alone: no cost of a synchronisation between two is fed in."""
     settings, ratios = parse_settings(COSTLY), []
     for _ in range(9):
         alone, pair = (time_run(settings, workers, "threads", None) for workers in (1, 2))

@@ -7,7 +7,7 @@ import time
 from statistics import median
 
 import optim_core as oc
-from optim_core.saved.items import get_item
+from optim_core.storage.items import get_item
 from optim_core.studies.plan import parse_plan
 from optim_core.studies.store import add_study, complete_study
 from tests.benchmarks.measuring import Figure, share_of_ceiling

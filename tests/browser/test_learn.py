@@ -3,7 +3,7 @@ import sys
 from playwright.sync_api import expect
 
 from tests.dashboard import PROJECTOR, ROOT, press_run, serving
-from tests.learn.example import EXAMPLE
+from tests.lessons.example import EXAMPLE
 
 READY = "#cloud-1 .js-plotly-plot"
 
@@ -14,7 +14,7 @@ def dots(page):
 
 def test_a_student_goes_through_a_lesson(visit):
     page = visit("learn?lesson=mixing&seed=1", READY)
-    expect(page.locator("#film-caption")).to_contain_text("first populations")
+    expect(page.locator("#clouds-caption")).to_contain_text("first populations")
     expect(page.locator("#status")).to_have_attribute("data-state", "idle")
     page.get_by_label("The wolves end far lower").check()
     press_run(page)
@@ -23,7 +23,7 @@ def test_a_student_goes_through_a_lesson(visit):
     expect(page.locator(".came-true")).to_contain_text("The swarm ends far lower")
     error = page.inner_text("#outcome tbody td")
     expect(page.locator("#explanation")).to_contain_text(f"was {error} for the wolves")
-    for part in ("#question", "#prediction", "#run", "#cinema", "#verdict"):
+    for part in ("#question", "#prediction", "#run", "#playback", "#verdict"):
         box = page.locator(part).bounding_box()
         assert box["y"] >= 0 and box["y"] + box["height"] <= PROJECTOR["height"]
 

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from optim_core.algorithms import ALGORITHMS
-from optim_core.options import describe
+from optim_core.basics.options import describe
+from optim_core.engine.migration.topologies import TOPOLOGIES
 from optim_core.problems import FUNCTIONS
 from optim_core.settings import Settings
-from optim_core.settings.model import SCHEME_EXPLANATIONS
 from optim_core.settings.writing import as_text
 
 PATH = Path(__file__).parents[2] / "docs" / "settings.md"
@@ -72,7 +72,7 @@ def reference():
         [each.name, *option_row(*item)] for each in owners for item in describe(each.params).items()
     ]
     algorithms = [
-        [f"`{a.name}`", a.least_members, "yes" * a.mixable or "no", a.explanation]
+        [f"`{a.name}`", a.least_individuals, "yes" * a.mixable or "no", a.explanation]
         for a in ALGORITHMS.values()
     ]
     functions = [[f"`{f.name}`", f.dims, box_of(f), f.hardness] for f in FUNCTIONS.values()]
@@ -80,7 +80,10 @@ def reference():
         settings=table(head, [option_row(*item) for item in describe(Settings).items()]),
         params=table(["of", *head], params),
         algorithms=table(["name", "least on an island", "mixes", "how it searches"], algorithms),
-        schemes=table(["scheme", "who sends to whom"], SCHEME_EXPLANATIONS.items()),
+        schemes=table(
+            ["scheme", "in words", "what is sent"],
+            [(name, each.title, each.explanation) for name, each in TOPOLOGIES.items()],
+        ),
         functions=table(["name", "dim", "box", "what makes it hard"], functions),
     )
 

@@ -11,9 +11,10 @@ import pytest
 
 import optim_core as oc
 from optim_core import api, cli
-from optim_core.limits import Limits
-from optim_core.options import describe
+from optim_core.algorithms.python import base
+from optim_core.basics.options import describe
 from optim_core.papers import EXPERIMENTS
+from optim_core.settings.limits import Limits
 from tests.dashboard import ROOT
 from tests.docs import reference
 
@@ -46,11 +47,13 @@ def test_examples_run(page, atoll, users_files):
     for language, code in blocks(page):
         if language == "python":
             exec(code, namespace)
+            (users_files / "my.py").write_text(code.partition("\nprint(")[0], encoding="utf-8")
         elif language == "toml" and (named := re.match(r"# (\S+\.toml)", code)):
             (users_files / named[1]).write_text(code, encoding="utf-8")
         for line in re.findall(r"^atoll\b(.*)", code, re.M) if language == "sh" else ():
             words = shlex.split(line, comments=True)
-            if words and words[0] in cli.atoll.commands and "--scheduler" not in words:
+            first = 2 if words[:1] == ["--algorithms"] else 0
+            if set(words[first:][:1]) & set(cli.atoll.commands) and "--scheduler" not in words:
                 assert atoll(words)[::2] == (0, ""), line
             else:  # it would serve, or need a cluster: check its flags
                 command = cli.atoll.commands.get(words[0], cli.atoll) if words else cli.atoll
@@ -89,6 +92,23 @@ assert oc.problem("quartic").gradient([1, 2]).tolist() == [4, 32]
 def test_the_examples_in_docstrings():
     failed, tried = doctest.testmod(api)
     assert (failed, tried) == (0, 4)
+    assert tuple(doctest.testmod(base)) == (0, 3)
+
+
+def test_the_architecture_names_real_code():
+    text, package = text_of("architecture.md"), ROOT / "optim_core"
+    steps = re.findall(r"─ (\w+) +(\S+\.py)", text)
+    assert len(steps) > 10
+    for name, path in steps:
+        assert re.search(rf"^(def|class) {name}\b", (package / path).read_text("utf-8"), re.M)
+    for folder in package.glob("*/__init__.py"):
+        assert f"`{folder.parent.name}`" in text
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_named_files_exist(page):
+    for path in re.findall(r"(?:`|pytest )(\w+/[\w/]+\.(?:py|csv|js|md))", page.read_text("utf-8")):
+        assert (ROOT / path).exists() or (ROOT / "optim_core" / path).exists(), path
 
 
 def test_the_settings_reference_is_current():

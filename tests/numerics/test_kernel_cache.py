@@ -22,7 +22,7 @@ def evaluate(cache, before=""):
 
 def test_a_damaged_file_is_compiled_anew(tmp_path):
     evaluate(tmp_path)
-    [first, second] = (next(tmp_path.rglob(f"*{name}*.nbi")) for name in ("gradient", "batch"))
+    [first, second] = (next(tmp_path.rglob(f"*{name}*.nbi")) for name in ("gradient", "square"))
     first.write_bytes(b"")
     code = second.with_suffix(".1.nbc")
     code.write_bytes(code.read_bytes()[:500])
@@ -44,9 +44,14 @@ def test_a_cache_that_is_no_folder_is_named(tmp_path):
 def test_any_file_that_a_kernel_could_import_changes_the_fingerprint(tmp_path):
     source = Path(optim_core.__file__).parent
     package = shutil.copytree(source, tmp_path / "copy", ignore=shutil.ignore_patterns("*.pyc"))
-    seen = {fingerprint("islands", package)}
-    for name in ("wording.py", "numerics/fronts.py", "problems/formula/tokens.py", "search/new.py"):
+    seen = {fingerprint("algorithms", package)}
+    for name in (
+        "basics/wording.py",
+        "numerics/fronts.py",
+        "problems/formula/tokens.py",
+        "engine/new.py",
+    ):
         with (package / name).open("a") as file:
             file.write("CONSTANT = 1\n")
-        seen.add(fingerprint("islands", package))
+        seen.add(fingerprint("algorithms", package))
     assert len(seen) == 5

@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from optim_core.basics.wording import number
 from optim_core.numerics.busy_work import churn
 from optim_core.numerics.compiling import entry
 from optim_core.numerics.fast_math import sin_pi_squared
 from optim_core.numerics.ranking import best_of, rank_best, worst_of
 from optim_core.numerics.streams import Stream, draw, pool_size, seed_state
-from optim_core.wording import number
 from tests.support import PlainXoshiro
 
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from optim_core.options import SettingsError
+from optim_core.basics.options import SettingsError
 from pages import compare
 from pages._compare.links import plan_of_link
 from pages._compare.variants_text import parse_variants

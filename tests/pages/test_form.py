@@ -1,7 +1,7 @@
 import pytest
 
 from optim_core.algorithms import ALGORITHMS
-from optim_core.options import describe
+from optim_core.basics.options import describe
 from optim_core.settings import parse_settings
 from optim_core.settings.writing import as_query, from_query
 from pages._ui import form

@@ -7,15 +7,15 @@ from plotly.io.json import to_json_plotly
 
 from optim_core.algorithms import ALGORITHMS
 from optim_core.figures.cloud import Viewpoint
-from optim_core.islands.runner import execute
 from optim_core.problems import FUNCTIONS
+from optim_core.runs.runner import execute
 from optim_core.settings import parse_settings
 from pages._explore.scene import build_scene
 from tests.support import Stepper
 
 
 def scene_of(viewpoint=None, **settings):
-    result = execute(parse_settings(settings), filming=True)
+    result = execute(parse_settings(settings), snapshots=True)
     return build_scene(result, Viewpoint(**viewpoint or {}))
 
 
@@ -45,7 +45,7 @@ def test_every_figure_is_valid_plotly(settings):
         assert go.Figure(chart["calls"]).layout.yaxis.title.text
 
 
-@pytest.mark.parametrize(("algorithm", "drawn"), [("pso", "trials"), ("de", "members")])
+@pytest.mark.parametrize(("algorithm", "drawn"), [("pso", "candidates"), ("de", "population")])
 def test_the_cloud_is_the_population_over_a_slice_through_the_best_point(algorithm, drawn):
     settings = {
         "algorithm": algorithm,
@@ -57,10 +57,10 @@ def test_the_cloud_is_the_population_over_a_slice_through_the_best_point(algorit
     view = scene_of({"pair": (3, 1)}, polish=False, **settings)["view"]
     run = Stepper(**settings)
     islands = run.until(15)
-    members = np.concatenate([getattr(island, drawn) for island in islands])
-    np.testing.assert_allclose(unpacked(view["members"])[15], members[:, [3, 1]], atol=1e-6)
+    individuals = np.concatenate([getattr(island, drawn) for island in islands])
+    np.testing.assert_allclose(unpacked(view["individuals"])[15], individuals[:, [3, 1]], atol=1e-6)
     assert view["islands"].tolist() == [0] * 6 + [1] * 6 + [2] * 5 + [3] * 5
-    point = min(run.until(20), key=lambda island: island.tally["best"]).best
+    point = min(run.until(20), key=lambda island: island.stats["best"]).best
     relief = view["figure"]["data"][0]
     point[[3, 1]] = unpacked(relief["x"])[7], unpacked(relief["y"])[9]
     assert unpacked(relief["customdata"])[9, 7] == pytest.approx(run.problem(point))
@@ -69,11 +69,14 @@ def test_the_cloud_is_the_population_over_a_slice_through_the_best_point(algorit
 @pytest.mark.parametrize(
     ("settings", "note"),
     [
-        ({"population": 30_000, "generations": 260}, "2,000 of 30,000 members"),
+        ({"population": 30_000, "generations": 260}, "2,000 of 30,000 individuals"),
         ({"dim": 2000, "generations": 30}, "100 of 2,000 variables"),
         ({"population": 8, "generations": 200_000}, "of 200,001 generations"),
         ({"population": 2000, "islands": 1000, "migration": "ring"}, "20 of 1,000 islands"),
-        ({"function": "zdt1", "population": 8192, "generations": 250}, "2,000 of 8,192 members"),
+        (
+            {"function": "zdt1", "population": 8192, "generations": 250},
+            "2,000 of 8,192 individuals",
+        ),
     ],
 )
 def test_what_is_sent_is_bounded_and_says_that_it_is_a_sample(settings, note):

@@ -4,19 +4,19 @@ from dataclasses import replace
 import pytest
 
 import optim_core as oc
-from optim_core.limits import within_limits
 from optim_core.papers import EXPERIMENTS
 from optim_core.papers.design import Design
 from optim_core.papers.published import published_runs
 from optim_core.papers.replication import replicate
-from optim_core.scaling.bench import Bench
+from optim_core.scaling.harness import TimingHarness
 from optim_core.studies.grid import settings_grid
 from optim_core.studies.results import Results
 from optim_core.studies.runner import run_study
 from optim_core.studies.suites import SUITES
 from pages._compare.plan_values import to_plan, values_of
-from pages._jobs.studies import checked_grid
 from pages._papers import cards
+from pages._server.jobs.studies import checked_grid
+from pages._server.limits import within_limits
 
 
 def effect_of(settings):
@@ -55,7 +55,7 @@ def test_an_experiment_runs_and_is_drawn_in_miniature(name):
     def complete(plan):
         return Results(plan, [record for batch in run_study(plan, workers=1) for record in batch])
 
-    replication = replicate(design, complete, Bench(cores=1))
+    replication = replicate(design, complete, TimingHarness(cores=1))
     page = cards.outcome(replication, None).as_data()["html"]
     assert len(replication.claims) == len(experiment.claims)
     assert all(claim["ours"] and claim["rule"] for claim in replication.claims)
@@ -69,7 +69,9 @@ def test_an_experiment_runs_and_is_drawn_in_miniature(name):
 def test_the_command_reports_our_totals_beside_the_published_ones(atoll):
     code, out, _ = atoll("replicate PSO-4 --repeats 2 --json")
     outcome = json.loads(out)
-    runs = oc.study(SUITES["The pso paper"], {"islands": [10]}, 2, quorum="any")
+    runs = oc.study(
+        SUITES["Charilogis, Tsoulos and Tzallas (2023)"], {"islands": [10]}, 2, quorum="any"
+    )
     last = outcome["columns"][-1]
     assert (code, last["name"], last["published_calls"]) == (0, "islands=10", 251_350)
     assert (last["calls"], last["success"]) == pytest.approx(

@@ -46,23 +46,23 @@ def timed(*speedups, measured=2):
 
 
 BY_ONE_PROBLEM = [50] + [101] * 11
-GROUPS = table.calls_fall_in_each({"one": ("a", "b"), "two": ("c", "d")})
+GROUPS = table.evaluations_fall_in_each({"one": ("a", "b"), "two": ("c", "d")})
 CASES = [
-    (table.calls_fall(), made_up(100, 90, 80), HOLDS),
-    (table.calls_fall(), made_up(100, 110, 80), IN_PART),
-    (table.calls_fall(), made_up(100, BY_ONE_PROBLEM), IN_PART),
-    (table.calls_fall(), made_up(100, 90, 120), FAILS),
-    (table.calls_fall("a", "b"), made_up(100, 90, 120), HOLDS),
+    (table.evaluations_fall(), made_up(100, 90, 80), HOLDS),
+    (table.evaluations_fall(), made_up(100, 110, 80), IN_PART),
+    (table.evaluations_fall(), made_up(100, BY_ONE_PROBLEM), IN_PART),
+    (table.evaluations_fall(), made_up(100, 90, 120), FAILS),
+    (table.evaluations_fall("a", "b"), made_up(100, 90, 120), HOLDS),
     (GROUPS, made_up(100, 90, 200, 190), HOLDS),
     (GROUPS, made_up(100, 90, 200, 210), IN_PART),
     (GROUPS, made_up(100, 100, 200, 210), FAILS),
     (table.success_rises(), made_up([0] * 8 + [1] * 4, 1, metric="solved"), HOLDS),
     (table.success_rises(), made_up([0] + [1] * 11, 1, metric="solved"), IN_PART),
     (table.success_rises(), made_up(1, 1, metric="solved"), FAILS),
-    (table.fewest_calls("c"), made_up(100, 90, 80), HOLDS),
-    (table.fewest_calls("b", "c"), made_up(100, 90, 80), HOLDS),
-    (table.fewest_calls("c"), made_up(100, 100, BY_ONE_PROBLEM), IN_PART),
-    (table.fewest_calls("a"), made_up(100, 90, 80), FAILS),
+    (table.fewest_evaluations("c"), made_up(100, 90, 80), HOLDS),
+    (table.fewest_evaluations("b", "c"), made_up(100, 90, 80), HOLDS),
+    (table.fewest_evaluations("c"), made_up(100, 100, BY_ONE_PROBLEM), IN_PART),
+    (table.fewest_evaluations("a"), made_up(100, 90, 80), FAILS),
     (table.saves("c", 0.22), made_up(100, 120, 78), HOLDS),
     (table.saves("c", 0.22), made_up(100, 120, 90), IN_PART),
     (table.saves("c", 0.22), made_up(100, 120, 110), FAILS),
@@ -76,12 +76,12 @@ CASES = [
     (table.differ_by_rank_sum(), made_up(100, 90, 80), HOLDS),
     (table.differ_by_rank_sum(), made_up(range(1, 13), range(2, 14)), FAILS),
     (
-        table.on_second_study(table.calls_fall()),
+        table.on_second_study(table.evaluations_fall()),
         Evidence(made_up(1, 2).runs, made_up(2, 1).runs),
         HOLDS,
     ),
     (
-        table.on_second_study(table.calls_fall()),
+        table.on_second_study(table.evaluations_fall()),
         Evidence(made_up(2, 1).runs, made_up(1, 2).runs),
         FAILS,
     ),
@@ -135,4 +135,4 @@ def test_equal_time_reads_the_serial_history_where_the_parallel_run_ends(
 def test_fewest_calls_says_when_the_favourite_solves_less():
     evidence = made_up(100, 50)
     evidence.runs.loc[evidence.runs.variant == "b", "solved"] = 0.6
-    assert "solved 60%, against 100% for a" in table.fewest_calls("b").judge(evidence).figures
+    assert "solved 60%, against 100% for a" in table.fewest_evaluations("b").judge(evidence).figures

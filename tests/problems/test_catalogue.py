@@ -123,7 +123,7 @@ def test_gradients_agree_with_finite_differences(name, dim, shift):
 def test_minima_hold_to_double_precision(name, dim):
     problem = oc.problem(name, dim)
     exact = pytest.approx(problem.minimum, rel=1e-14, abs=1e-14)
-    assert all(problem(x) == exact for x in problem._minimizers)
+    assert all(problem(x) == exact for x in problem._inner.minimizers)
     assert minimize(problem, problem.minimizer, jac=problem.gradient, tol=1e-15).fun == exact
 
 

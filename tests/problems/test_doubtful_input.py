@@ -10,7 +10,7 @@ import pytest
 from scipy.optimize import rosen
 
 import optim_core as oc
-from optim_core.caution import AtollWarning
+from optim_core.basics.caution import AtollWarning
 from optim_core.studies.anytime import quartiles
 from optim_core.studies.plan import parse_plan
 from optim_core.studies.results import Results
@@ -19,7 +19,7 @@ from optim_core.studies.runner import run_study
 BOX = [(-5, 5)] * 2
 SMALL = {"population": 24, "generations": 12}
 
-pytestmark = pytest.mark.filterwarnings("error::optim_core.caution.AtollWarning")
+pytestmark = pytest.mark.filterwarnings("error::optim_core.basics.caution.AtollWarning")
 
 
 @pytest.mark.parametrize("vectorized", [False, True])

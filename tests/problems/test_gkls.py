@@ -5,7 +5,7 @@ from scipy.optimize import minimize
 from scipy.spatial.distance import pdist, squareform
 
 import optim_core as oc
-from optim_core.problems.gkls import generate
+from optim_core.problems.catalogue.gkls import generate
 
 landscapes = given(st.integers(2, 12), st.integers(2, 80), st.integers(0, 10**6))
 

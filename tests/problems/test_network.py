@@ -7,9 +7,9 @@ import pytest
 from scipy.special import expit
 
 import optim_core as oc
-from optim_core.islands.processes import end_idle_helpers
-from optim_core.problems import data_sets
-from optim_core.problems.examples import examples_of
+from optim_core.parallel.processes import end_idle_helpers
+from optim_core.problems.network import data_sets
+from optim_core.problems.network.training_data import training_data_of
 from optim_core.settings import parse_settings
 from optim_core.settings.local_data import data_id
 
@@ -64,12 +64,12 @@ def test_parkinsons_works_as_it_is(atoll):
     assert len(result["x"]) == 10 * (22 + 2)
     assert result["accuracy"] > 147 / 195
     assert "column 'name' (text)" in result["message"]
-    examples = examples_of(result["settings"]["function_params"]["data"], None)
+    examples = training_data_of(result["settings"]["function_params"]["data"], None)
     assert (examples.label, np.bincount(examples.classes).tolist()) == ("status", [48, 147])
 
 
 def test_text_ids_and_incomplete_rows_are_left_out_by_name(tmp_path):
-    examples = examples_of(stored(tmp_path, FLOWERS), None)
+    examples = training_data_of(stored(tmp_path, FLOWERS), None)
     assert (examples.label, examples.classes.tolist()) == ("kind", [1, 0, 1])
     assert examples.features == pytest.approx(np.sqrt(1.5) * np.outer([-1, 0, 1], [1, 1, 0]))
     assert examples.omissions == (
@@ -78,7 +78,7 @@ def test_text_ids_and_incomplete_rows_are_left_out_by_name(tmp_path):
 
 
 def test_a_slip_in_a_column_of_numbers_is_named(tmp_path):
-    examples = examples_of(stored(tmp_path, FLOWERS.replace(",30,", ",3O,")), "KIND")
+    examples = training_data_of(stored(tmp_path, FLOWERS.replace(",30,", ",3O,")), "KIND")
     assert "column 'height' (cell E3 holds '3O')" in examples.omissions
 
 

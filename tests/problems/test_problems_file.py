@@ -1,8 +1,9 @@
 import pytest
 
 import optim_core as oc
-from optim_core.islands import processes
-from optim_core.problems import FAMILIES, FUNCTIONS, problems_file
+from optim_core.parallel import processes
+from optim_core.problems import FAMILIES, FUNCTIONS
+from optim_core.settings.users_files import UsersFiles, use_files
 
 SOURCE = '''
 def Himmelblau(x):
@@ -24,23 +25,18 @@ def helper(x):
 @pytest.fixture
 def problems(tmp_path, monkeypatch):
     """Write a problems file. The catalogue, and the workers that read it, are put back after."""
-    monkeypatch.setenv(problems_file.VARIABLE, "")
     monkeypatch.syspath_prepend(tmp_path)
-    before = dict(FAMILIES), dict(FUNCTIONS)
 
     def write(source):
         (path := tmp_path / "mine.py").write_text(source)
         return path
 
     yield write
-    for registry, entries in zip((FAMILIES, FUNCTIONS), before, strict=True):
-        registry.clear()
-        registry.update(entries)
-    processes.end_idle_helpers()
+    use_files(UsersFiles())
 
 
 def test_functions_with_bounds_join_the_catalogue(problems):
-    problems_file.use_problems_file(problems(SOURCE))
+    use_files(UsersFiles(problems(SOURCE)))
     assert [each.name for each in FAMILIES["From mine.py"]] == ["himmelblau", "any_dim"]
     assert FUNCTIONS["himmelblau"].hardness == "Four equal minima."
     assert oc.problem("any_dim", 5).bounds.tolist() == [[-1, 2]] * 5

@@ -15,7 +15,7 @@ from scipy.optimize import Bounds, OptimizeResult, rosen, rosen_der
 
 import optim_core as oc
 from optim_core.algorithms import ALGORITHMS
-from optim_core.islands import hiring, processes
+from optim_core.parallel import policy, processes
 from optim_core.settings import parse_settings
 from tests.support import fingerprint
 
@@ -150,7 +150,7 @@ def test_a_closure_gives_the_same_bits_on_any_workers():
 def test_a_problem_is_a_function_that_knows_its_box():
     result = oc.run(function=oc.problem("branin"), workers=2, **SMALL)
     assert result.solved
-    assert result._trace.settings.function == "branin"
+    assert result._run.trace.settings.function == "branin"
 
 
 @pytest.mark.parametrize("backend", ["threads", "processes"])
@@ -202,9 +202,9 @@ def test_a_function_that_cannot_be_pickled_runs_on_threads():
 
 
 def test_auto_uses_processes_unless_the_function_keeps_state(monkeypatch):
-    monkeypatch.setattr(hiring, "usable_cores", lambda: 2)
-    monkeypatch.setitem(hiring._PAYING_RUN_SECONDS, "processes", 0)
-    monkeypatch.setattr(hiring, "_LOSING_LOOKS", np.inf)
+    monkeypatch.setattr(policy, "usable_cores", lambda: 2)
+    monkeypatch.setitem(policy._PAYING_RUN_SECONDS, "processes", 0)
+    monkeypatch.setattr(policy, "_LOSING_LOOKS", np.inf)
     settings = {"population": 8, "generations": 2, "polish": False}
 
     def costly(x):
@@ -238,7 +238,7 @@ def test_a_numba_function_runs_without_the_gil():
     slope = numba.njit(lambda x, centre: 2 * (x - centre))
     given = {"function": bowl, "bounds": BOX, "args": (np.full(3, 0.5),), "jac": slope}
     result = oc.run(workers=2, **given | SMALL)
-    assert not result._trace.settings.definition.holds_gil
+    assert not result._run.trace.settings.definition.holds_gil
     assert result.x == pytest.approx([0.5] * 3)
     with pytest.raises(KeyError, match="too far"):
         oc.run(**given | {"bounds": [(0, 9)] * 3, "jac": None})

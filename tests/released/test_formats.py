@@ -11,17 +11,17 @@ import pandas as pd
 import pytest
 
 import optim_core as oc
-from optim_core.saved.database import database_path
-from optim_core.saved.items import list_items
+from optim_core.lessons.experiment import search
+from optim_core.lessons.lesson_file import read_lesson
 from optim_core.scaling.measurement import measurement_csv
 from optim_core.settings import parse_settings
 from optim_core.settings.writing import from_query
+from optim_core.storage.database import database_path
+from optim_core.storage.items import list_items
 from optim_core.studies.store import complete_study, load_study
 from pages import history
 from pages._compare import work
 from pages._compare.links import plan_of_link
-from pages._learn.experiment import search
-from pages._learn.lesson_file import read_lesson
 from pages._scaling.cards import scaling_report
 from pages._ui.form_values import from_link, to_settings
 

@@ -9,12 +9,12 @@ from optim_core.scaling.timing import Timing
 from optim_core.settings import parse_settings
 
 
-def timing(workers, seconds, islands, meeting=0.0, handover=0.0):
-    """Two equal legs."""
-    lengths = np.array([[each] * 2 for each in [*islands, meeting]], float)
-    leg = max(sum(islands[w::workers]) for w in range(workers)) + handover
+def timing(workers, seconds, islands, synchronisation=0.0, handover=0.0):
+    """Two equal epochs."""
+    lengths = np.array([[each] * 2 for each in [*islands, synchronisation]], float)
+    epoch = max(sum(islands[w::workers]) for w in range(workers)) + handover
     starts = np.zeros_like(lengths)
-    starts[-1] = leg, 2 * leg + meeting
+    starts[-1] = epoch, 2 * epoch + synchronisation
     return Timing(workers, seconds, 0, starts, lengths, 2, 100, True, "")
 
 
@@ -31,15 +31,15 @@ def test_a_point_is_the_median_with_its_spread():
 
 
 def test_projection_deals_islands_to_workers_as_the_engine_does():
-    alone = timing(1, 23, [4, 1, 3, 2], meeting=1)
+    alone = timing(1, 23, [4, 1, 3, 2], synchronisation=1)
     assert alone.serial == 3
     assert [alone.projected(n, 0) for n in (1, 2, 3, 4, 64)] == [23, 17, 15, 11, 11]
     assert alone.projected(4, 0.5) == 11 + 2 * 0.5 * 2
-    assert timing(2, 20, [4, 1, 3, 2], meeting=1, handover=0.25).handover == 0.25
+    assert timing(2, 20, [4, 1, 3, 2], synchronisation=1, handover=0.25).handover == 0.25
 
 
 @pytest.mark.parametrize(
-    ("alone", "crew", "given", "words"),
+    ("alone", "together", "given", "words"),
     [
         (timing(1, 8, [2, 2]), timing(2, 6, [3, 3]), {}, "the machine"),
         (timing(1, 12, [2, 2], 2), timing(2, 8, [2, 2], 2), {}, "serial steps"),
@@ -59,9 +59,12 @@ def test_projection_deals_islands_to_workers_as_the_engine_does():
         (timing(1, 8, [2, 2]), timing(2, 4, [2, 2]), {}, "No loss can be told"),
     ],
 )
-def test_the_largest_loss_is_named(alone, crew, given, words):
-    shares = losses(alone, crew)
-    measured = point(2, [alone.seconds], [crew.seconds], True) | {"losses": shares, "ceiling": 1.3}
+def test_the_largest_loss_is_named(alone, together, given, words):
+    shares = losses(alone, together)
+    measured = point(2, [alone.seconds], [together.seconds], True) | {
+        "losses": shares,
+        "ceiling": 1.3,
+    }
     assert sum(shares.values()) == pytest.approx(1)
     assert shares["useful"] == measured["efficiency"]
     settings = parse_settings({"islands": 2} | given)

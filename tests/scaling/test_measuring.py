@@ -7,16 +7,18 @@ import numpy as np
 import pytest
 
 import optim_core as oc
-from optim_core.islands import stopwatch
-from optim_core.islands.building import build_code, build_state
-from optim_core.islands.crews import Crew, usable_cores
-from optim_core.islands.hiring import Hiring
-from optim_core.saved.items import list_items
+from optim_core.engine import stopwatch
+from optim_core.engine.allocation import allocate
+from optim_core.engine.linking import Linked
+from optim_core.parallel.policy import WorkerPolicy
+from optim_core.parallel.pools import WorkerPool, usable_cores
 from optim_core.scaling import sweeps
-from optim_core.scaling.bench import Bench
+from optim_core.scaling.harness import TimingHarness
 from optim_core.scaling.measurement import EXPERIMENTS, measure, measurement_csv
 from optim_core.scaling.timing import time_run
 from optim_core.settings import parse_settings
+from optim_core.settings.describing import describe_run
+from optim_core.storage.items import list_items
 from pages._scaling.cards import scaling_report
 
 SMALL = {"islands": 4, "generations": 20, "interval": 5, "stop": "none", "cost_us": 1}
@@ -27,7 +29,7 @@ def test_the_stopwatch_sees_every_leg_in_order(workers, backend):
     timing = time_run(parse_settings(SMALL), workers, backend, None)
     ends = timing.starts + timing.lengths
     assert timing.workers == workers
-    assert timing.legs >= 5
+    assert timing.epochs >= 5
     assert (timing.lengths > 0).all()
     assert (ends[:-1] <= timing.starts[-1] + 1e-9).all()
     assert (ends[-1, :-1] <= timing.starts[:-1, 1:] + 1e-9).all()
@@ -38,14 +40,14 @@ def test_the_stopwatch_sees_every_leg_in_order(workers, backend):
 def test_a_long_run_keeps_its_totals_in_bounded_room(monkeypatch):
     monkeypatch.setattr(stopwatch, "_MOST_SPANS", 12)
     timing = time_run(parse_settings(SMALL | {"interval": 1}), 1, "threads", None)
-    assert (timing.lengths.shape, timing.legs) == ((5, 3), 21)
+    assert (timing.lengths.shape, timing.epochs) == ((5, 3), 21)
     assert timing.computing <= timing.seconds
 
 
 @pytest.mark.parametrize("cores", [1, 2])
 def test_only_points_within_the_cores_count_as_measured(cores, monkeypatch):
     monkeypatch.setattr(sweeps._steady, "__defaults__", (0.002,))  # brief runs do for this
-    data = measure(parse_settings(SMALL), EXPERIMENTS, Bench(cores, 1, ("threads",)))
+    data = measure(parse_settings(SMALL), EXPERIMENTS, TimingHarness(cores, 1, ("threads",)))
     rows = list(csv.DictReader(measurement_csv(data).splitlines()))
     assert {row["experiment"] for row in rows} == set(EXPERIMENTS)
     assert all((row["kind"] == "measured") == (int(row["workers"]) <= cores) for row in rows)
@@ -58,7 +60,7 @@ def test_only_points_within_the_cores_count_as_measured(cores, monkeypatch):
 
 def test_the_speedup_of_more_islands_splits_into_calls_and_time_per_call():
     settings = parse_settings({"quorum": "any", "dim": 3})
-    points = measure(settings, ["islands"], Bench(1, 3))["experiments"]["islands"]["points"]
+    points = measure(settings, ["islands"], TimingHarness(1, 3))["experiments"]["islands"]["points"]
     for each in points:
         runs = [oc.run(quorum="any", dim=3, islands=each["workers"], seed=s) for s in (1, 2, 3)]
         assert each["calls"] == pytest.approx(np.mean([run.nfev for run in runs]))
@@ -75,22 +77,22 @@ def test_differing_results_and_a_busy_machine_are_noticed():
     settings = parse_settings(
         {"function": unruly, "bounds": [(0, 1)], "population": 4, "generations": 4, "polish": False}
     )
-    data = measure(settings, ["workers"], Bench(1, 2, ("threads",)))
+    data = measure(settings, ["workers"], TimingHarness(1, 2, ("threads",)))
     assert data["busy"]
     assert not data["experiments"]["workers"]["identical"]
 
 
 def test_auto_sends_home_workers_that_slow_the_run(monkeypatch):
-    monkeypatch.setattr("optim_core.islands.hiring.usable_cores", lambda: 2)
+    monkeypatch.setattr("optim_core.parallel.policy.usable_cores", lambda: 2)
     settings = parse_settings({})
-    problem, hiring = settings.problem(), Hiring(settings, None)
-    crew = Crew(build_state(settings, problem, False), build_code(settings, problem, 0))
-    crew.run_until(1)
+    run, policy = describe_run(settings), WorkerPolicy(settings, None)
+    pool = WorkerPool(allocate(run), Linked(run))
+    pool.run_until(1)
     sizes = []
     for pace, elapsed in ((1e-3, 0.1), (6e-4, 0.2), (9e-3, 0.3), (1e-3, 0.4), (1e-3, 2)):
-        crew = hiring.review(crew, pace, elapsed)
-        sizes.append(crew.workers)
-    crew.dismiss(failed=False)
+        pool = policy.review(pool, pace, elapsed)
+        sizes.append(pool.workers)
+    pool.dismiss(failed=False)
     assert sizes == [2, 2, 1, 1, 2]
 
 

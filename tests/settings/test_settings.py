@@ -27,7 +27,7 @@ from optim_core.settings.writing import as_command, as_python, as_query, from_qu
         ({"function": "branin", "dim": 3}, "dim must be 2 for branin"),
         ({"function": "potential", "dim": 10}, "a multiple of 3"),
         ({"population": 3}, "population must be at least 4 for 4 islands"),
-        ({"population": 12, "algorithm": "de"}, "at least 16 .* de needs 4 members"),
+        ({"population": 12, "algorithm": "de"}, "at least 16 .* de needs 4 individuals"),
         ({"population": 7, "islands": 2, "algorithm": "pso,de"}, "at least 8 "),
         ({"budget": 100}, "budget must be at least the population, 200"),
         ({"params": {"F": 0.5}}, "Unknown pso parameter 'F'.*inertia, c1 or c2"),

@@ -12,9 +12,9 @@ import pandas as pd
 import pytest
 
 import optim_core as oc
-from optim_core.caution import AtollWarning
-from optim_core.islands.errors import WorkerError
-from optim_core.saved.items import get_item
+from optim_core.basics.caution import AtollWarning
+from optim_core.parallel.errors import WorkerError
+from optim_core.storage.items import get_item
 from optim_core.studies import cluster as cluster_module
 from optim_core.studies.plan import parse_plan
 from optim_core.studies.store import add_study, complete_study
@@ -104,6 +104,16 @@ def test_the_dashboard_sends_them_too(address, folder):
         assert result["state"] == "done", result
         assert result["view"]["problems"] == ["mine", "network"]
         assert tasks_done() > before
+
+
+def test_a_users_algorithm_travels_too(address):
+    class Hop(oc.Algorithm):
+        def ask(self, island):
+            return island.rng.normal(island.population)
+
+    study = {"vary": {"algorithm": [Hop, [Hop, "de"]]}, "repeats": 2, "generations": 5}
+    there, here = oc.study(["sphere"], **study, scheduler=address), oc.study(["sphere"], **study)
+    pd.testing.assert_frame_equal(there.drop(columns="seconds"), here.drop(columns="seconds"))
 
 
 def test_noise_is_independent_and_errors_are_the_users(address):

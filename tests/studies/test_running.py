@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 import optim_core as oc
-from optim_core.islands.errors import WorkerError
+from optim_core.parallel.errors import WorkerError
 from optim_core.studies import runner
 from optim_core.studies.anytime import ecdf, quartiles
 from optim_core.studies.iohprofiler import iohprofiler_zip
@@ -113,13 +113,17 @@ def test_curves_agree_with_the_histories_of_the_runs():
         .best.min()
         for seed in results.table.seed
     ]
-    assert len(results.curves.calls) < sum(each.nunique() for each in histories)  # it was thinned
+    assert len(results.curves.evaluations) < sum(
+        each.nunique() for each in histories
+    )  # it was thinned
 
     def errors_at(calls):
         return np.array([each[calls // 200 - 1] for each in histories])
 
     curves = ecdf(results)
-    expected = [(errors_at(int(calls))[:, None] <= curves.targets).mean() for calls in curves.calls]
+    expected = [
+        (errors_at(int(calls))[:, None] <= curves.targets).mean() for calls in curves.evaluations
+    ]
     np.testing.assert_allclose(curves.shares["default"], expected)
     calls, (_, median, _) = quartiles(results, "sphere:6", "default")
     exact = np.array([np.median(errors_at(int(each))) for each in calls])

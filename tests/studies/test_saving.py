@@ -8,9 +8,9 @@ import pandas as pd
 import psutil
 import pytest
 
-from optim_core.saved import database as database_module
-from optim_core.saved.database import StorageError, database, database_path
-from optim_core.saved.items import add_item, delete_item, get_item, list_items, rename_item
+from optim_core.storage import database as database_module
+from optim_core.storage.database import StorageError, database, database_path
+from optim_core.storage.items import add_item, delete_item, get_item, list_items, rename_item
 from optim_core.studies.plan import parse_plan
 from optim_core.studies.store import add_study, complete_study, load_study
 from tests.dashboard import ROOT
@@ -164,7 +164,7 @@ def test_an_edited_function_is_not_mixed_with_its_old_results(tmp_path):
         (tmp_path / "mine.py").write_text(code)
         outcomes.append(subprocess.run(command, cwd=tmp_path, capture_output=True, text=True))
     assert [each.returncode for each in outcomes] == [0, 2]
-    assert "The function has changed" in outcomes[1].stderr
+    assert "The function or algorithm has changed" in outcomes[1].stderr
 
 
 def test_a_flag_of_the_dashboard_is_not_ignored_before_a_command(atoll):

@@ -1,10 +1,10 @@
-// The cloud. Plotly draws the landscape once; the members are painted on a canvas above it, which
+// The cloud. Plotly draws the landscape once; the individuals are painted on a canvas above it, which
 // is several times quicker than having Plotly move them.
 import { element } from "../dom.js";
 import { Plot, onThemeChange, theme } from "../plots.js";
 
 /** Points by frame, from the server's binary form. */
-class Film {
+class Snapshots {
   constructor({ bdata, shape }) {
     const bytes = Uint8Array.fromBase64?.(bdata) ?? Uint8Array.from(atob(bdata), (c) => c.charCodeAt(0));
     [this.frames, this.count, this.axes] = shape.split(",").map(Number);
@@ -60,14 +60,14 @@ export class Cloud {
 
   async show(view, colours, revision) {
     const radius = view.islands.length > 800 ? 2.8 : 4.2;
-    const perMember = view.islands.map((island) => colours[island]);
+    const perIndividual = view.islands.map((island) => colours[island]);
     const bests = view.bestsPerMember
-      ? { shape: "square", radius: 2, colours: perMember, edge: "ink" }
+      ? { shape: "square", radius: 2, colours: perIndividual, edge: "ink" }
       : { shape: "star", radius: 10, colours, edge: "ink" };
-    this.layers = view.members
+    this.layers = view.individuals
       ? [
-          { film: new Film(view.members), shape: "circle", radius, colours: perMember, edge: "card" },
-          { film: new Film(view.bests), ...bests },
+          { snapshots: new Snapshots(view.individuals), shape: "circle", radius, colours: perIndividual, edge: "card" },
+          { snapshots: new Snapshots(view.bests), ...bests },
         ]
       : [];
     const solid = Boolean(view.figure.layout.scene);
@@ -87,7 +87,7 @@ export class Cloud {
 
   paint() {
     const { left, top, width, height, x, y } = this.plot.area();
-    const margin = 6; // so that members at a wall show whole
+    const margin = 6; // so that individuals at a bound show whole
     const scale = devicePixelRatio;
     const [across, down] = [width, height].map((length) => Math.round((length + 2 * margin) * scale));
     if (this.canvas.width !== across || this.canvas.height !== down) Object.assign(this.canvas, { width: across, height: down });
@@ -95,7 +95,7 @@ export class Cloud {
     const context = this.canvas.getContext("2d");
     context.clearRect(0, 0, across, down);
     for (const layer of this.layers) {
-      const [xs, ys] = [0, 1].map((axis) => layer.film.at(this.position, axis));
+      const [xs, ys] = [0, 1].map((axis) => layer.snapshots.at(this.position, axis));
       // A stride that shares no factor with the count, so that no island always lies on top.
       for (let k = 0, count = xs.length; k < count; k++) {
         const i = (k * 7919) % count;
@@ -125,9 +125,9 @@ export class Cloud {
 
   /** The present frame as Plotly traces, for the 3-D view and for saved pictures. */
   traces() {
-    return this.layers.map(({ film, shape, radius, colours, edge }) => {
-      const solid = film.axes === 3;
-      const [x, y, z] = [0, 1, 2].slice(0, film.axes).map((axis) => film.at(this.position, axis));
+    return this.layers.map(({ snapshots, shape, radius, colours, edge }) => {
+      const solid = snapshots.axes === 3;
+      const [x, y, z] = [0, 1, 2].slice(0, snapshots.axes).map((axis) => snapshots.at(this.position, axis));
       const marker = solid
         ? { color: colours, symbol: shape === "star" ? "diamond" : shape, size: Math.min(radius, 7) }
         : { color: colours, symbol: shape, size: 2 * radius, line: { color: theme()[edge], width: 1 } };

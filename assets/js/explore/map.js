@@ -1,8 +1,8 @@
-// The map of the islands: who sends to whom, and how near each is to stopping.
+// The map of the islands: the edges of each exchange, and how near each is to stopping.
 import { byId, saveFile } from "../dom.js";
 import { onThemeChange, theme } from "../plots.js";
 
-const [NOBODY, EVERYONE, SHARED_BEST] = [-1, -2, -3];
+const SHARED_BEST = -1; // as the end of an edge: the centre
 const FRAMES_AN_ARROW_STAYS = 5;
 const CENTRE = [0, 0];
 
@@ -37,18 +37,6 @@ export class IslandMap {
     this.draw();
   }
 
-  /** The latest exchange as [from, to] pairs; SHARED_BEST stands for the centre. */
-  routes() {
-    const { frames, map } = this.scene;
-    const everyone = map.algorithms.map((_, index) => index);
-    return frames.destination[this.frame].flatMap((destination, sender) => {
-      const receivers = { [NOBODY]: [], [EVERYONE]: everyone.filter((index) => index !== sender) };
-      const sent = (receivers[destination] ?? [destination]).map((receiver) => [sender, receiver]);
-      const fetched = map.staggered && frames.accepted[this.frame][sender] > 0;
-      return fetched ? [...sent, [SHARED_BEST, sender]] : sent;
-    });
-  }
-
   draw() {
     if (this.frame === undefined) return;
     const { frames, map, colours } = this.scene;
@@ -64,17 +52,15 @@ export class IslandMap {
     const exchangedAt = frames.exchangedAt[this.frame];
     const age = this.frame - frames.exchangedAt.indexOf(exchangedAt);
     const opacity = Math.max(0.2, 1 - age / FRAMES_AN_ARROW_STAYS);
-    const routes = this.routes();
-    const arrows = routes
-      .filter(([, to]) => to < count)
-      .map(([from, to]) => arrow(place(from), place(to), radius + 5, colours[from] ?? t.ink, opacity));
+    const routes = frames.edges[exchangedAt] ?? [];
+    const arrows = routes.map(([from, to]) => arrow(place(from), place(to), radius + 5, colours[from] ?? t.ink, opacity));
     const islands = map.algorithms.map((algorithm, index) => {
       const [x, y] = place(index);
-      const nearness = frames.nearness[this.frame][index];
+      const progress = frames.stopProgress[this.frame][index];
       const ring = { r: radius + 3, fill: "none", "stroke-width": Math.min(3.5, radius / 3) };
-      const filled = { pathLength: 1, "stroke-dasharray": `${nearness} 1`, transform: "rotate(-90)" };
+      const filled = { pathLength: 1, "stroke-dasharray": `${progress} 1`, transform: "rotate(-90)" };
       return svg("g", { transform: `translate(${x} ${y})` },
-        svg("title", {}, `Island ${index + 1}, ${algorithm}` + (map.stops ? `: ${Math.round(100 * nearness)}% of the way to stopping` : "")),
+        svg("title", {}, `Island ${index + 1}, ${algorithm}` + (map.stops ? `: ${Math.round(100 * progress)}% of the way to stopping` : "")),
         svg("circle", { r: radius, fill: colours[index] }),
         ...(map.stops ? [svg("circle", { ...ring, stroke: t.line }), svg("circle", { ...ring, ...filled, stroke: t.ink })] : []),
         svg("text", { dy: "0.35em", fill: "#fff", stroke: "#0007", "stroke-width": 2, "paint-order": "stroke", "font-size": 1.15 * radius, "font-weight": 700 }, index + 1),
@@ -90,7 +76,7 @@ export class IslandMap {
   caption(exchangedAt, routes) {
     const { frames, map } = this.scene;
     const generation = frames.generation[this.frame];
-    const rings = map.stops ? " Rings fill as islands stall." : "";
+    const rings = map.stops ? " A ring fills while its island does not improve." : "";
     if (map.phases.length) {
       return `Phase: ${map.phases[Math.floor(generation / map.interval) % map.phases.length]}.${rings}`;
     }

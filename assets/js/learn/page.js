@@ -2,18 +2,18 @@
 import { byId, element, inTurn, mounted, reveal } from "../dom.js";
 import { showReport } from "../report.js";
 import { finish, isBusy, reported, setStatus } from "../status.js";
-import { Cinema } from "./cinema.js";
+import { SyncedPlayer } from "./synced_player.js";
 
 await mounted("report");
 
-const cinema = byId("cinema") && new Cinema();
+const player = byId("playback") && new SyncedPlayer();
 const log = [];
 
-async function showPictures({ films, stage, fault }) {
+async function showPictures({ playback, stage, fault }) {
   if (fault) setStatus({ state: "failed", message: fault });
   if (stage) await showReport(byId("stage"), stage);
-  if (cinema) byId("cinema").hidden = !films;
-  if (films) await cinema.show(films);
+  if (player) byId("playback").hidden = !playback;
+  if (playback) await player.show(playback);
 }
 
 function markChoice(cameTrue) {
@@ -55,5 +55,5 @@ export const showProgress = (progress) => void reported(progress);
 
 export async function showResult(result) {
   await finish(result, () => result.report && showOutcome(result));
-  if (result.report) reveal(byId("cinema") ?? byId("stage"));
+  if (result.report) reveal(byId("playback") ?? byId("stage"));
 }

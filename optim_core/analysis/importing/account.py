@@ -4,8 +4,8 @@ from optim_core.analysis.importing import vocabulary as words
 from optim_core.analysis.importing.reading import Form, Role
 from optim_core.analysis.phrases import direction, some_of
 from optim_core.analysis.scores import METRICS, Scores
+from optim_core.basics.wording import count_of, join_words, quote
 from optim_core.tables import Table
-from optim_core.wording import count_of, join_words, quote
 
 _KINDS = {
     "variants": "A wide table, with a column for each variant",

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from optim_core.analysis.conventions import unguard_formula
+from optim_core.basics.wording import quote
 from optim_core.tables import Table, TableError
 from optim_core.tables.numbers import is_missing, looks_numeric, split_remark, without_marks
-from optim_core.wording import quote
 
 _CONTROL_CODES = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f]")
 _TRUTHS = {

@@ -15,9 +15,9 @@ from optim_core.analysis.importing.rows import ONE_PROBLEM, Row, check_told_apar
 from optim_core.analysis.importing.suspects import check_not_a_log, summary_row
 from optim_core.analysis.phrases import some_of
 from optim_core.analysis.scores import METRICS, Scores, scores_of_runs
+from optim_core.basics.wording import join_words, quote
 from optim_core.tables import Table, TableError
 from optim_core.tables.numbers import looks_numeric
-from optim_core.wording import join_words, quote
 
 UNKNOWN_METRIC = "value"
 _BETWEEN = " / "

@@ -14,8 +14,8 @@ from optim_core.analysis.importing.not_variants import (
 from optim_core.analysis.importing.profile import Profile
 from optim_core.analysis.importing.reading import Across, Choices, Form, Question, Role, flags
 from optim_core.analysis.phrases import some_of
+from optim_core.basics.wording import quote
 from optim_core.tables.numbers import looks_numeric
-from optim_core.wording import quote
 
 _OR_MAXIMIZE = " Add --maximize too, if higher values are better."
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from optim_core.analysis.conventions import SOLVED_SUFFIX, parse_corner
 from optim_core.analysis.importing import vocabulary as words
 from optim_core.analysis.importing.reading import Form, Role
+from optim_core.basics.wording import quote
 from optim_core.tables import Table, TableError
-from optim_core.wording import quote
 
 _GAP = re.compile(r"[\s_.:/(\[-]+|(?<=[a-z]{2})(?=[A-Z])")
 _NOT_NAMES = ("train", "test", "val", "validation")

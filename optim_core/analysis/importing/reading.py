@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from optim_core.options import unknown
+from optim_core.basics.options import unknown
+from optim_core.basics.wording import quote, shell_word
 from optim_core.tables import Table, TableError
-from optim_core.wording import quote, shell_word
 
 
 class Role(enum.StrEnum):

@@ -12,10 +12,10 @@ from optim_core.analysis.importing.columns import Reader
 from optim_core.analysis.importing.headings import split_names
 from optim_core.analysis.importing.reading import Form, Question, Role, flags
 from optim_core.analysis.phrases import some_of
+from optim_core.basics.wording import join_words, quote
 from optim_core.tables import Table, TableError
 from optim_core.tables.grid import unmerged
 from optim_core.tables.numbers import looks_numeric
-from optim_core.wording import join_words, quote
 
 ONE_PROBLEM = "the problem"
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from optim_core.analysis.importing.reading import Question, flags
 from optim_core.analysis.ranks import average_ranks
-from optim_core.wording import quote
+from optim_core.basics.wording import quote
 
 _LEAST_ROWS, _LEAST_STEPS = 4, 5
 

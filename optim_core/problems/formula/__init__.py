@@ -3,7 +3,7 @@
 from functools import lru_cache, partial
 
 from optim_core.problems import foreign
-from optim_core.problems.definition import Dims, Facts, Function
+from optim_core.problems.definition import Dims, Function, ProblemInstance
 from optim_core.problems.formula.latex import typeset
 from optim_core.problems.formula.machine_code import compile_program
 from optim_core.problems.formula.parser import MOST_VARIABLES, parse
@@ -25,14 +25,14 @@ def formula_function(text: str) -> Function:
         values=foreign.native_values,
         gradient=foreign.native_gradient,
         box=(),
-        facts=partial(_facts, program),
+        instance=partial(_facts, program),
         dims=Dims(max(least, 2) if program.suits_any_dim else least, least, most=MOST_VARIABLES),
     )
 
 
-def _facts(program: Program, dim: int, _: object) -> Facts:
+def _facts(program: Program, dim: int, _: object) -> ProblemInstance:
     code = compile_program(program, dim)
-    return Facts(
+    return ProblemInstance(
         data=foreign.as_data(code.values_address, code.gradient_address),
         owner=code,
         operations=sum(dim if step.varies else 1 for step in program.steps),

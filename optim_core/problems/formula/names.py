@@ -3,9 +3,9 @@
 import difflib
 import re
 
+from optim_core.basics.wording import quote
 from optim_core.problems.formula.program import REDUCTIONS
 from optim_core.problems.formula.vocabulary import ALIASES, CONSTANTS, FUNCTION_NAMES
-from optim_core.wording import quote
 
 _CALLABLE = sorted([*FUNCTION_NAMES, *REDUCTIONS, *ALIASES], key=len, reverse=True)
 _VALUE = "pi|x[0-9]+|[xyz]"

@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from functools import reduce
 from typing import Any
 
+from optim_core.basics.wording import count_of
 from optim_core.problems.formula.names import advise_on_name
 from optim_core.problems.formula.program import (
     CONSTANT,
@@ -26,7 +27,6 @@ from optim_core.problems.formula.program import (
 )
 from optim_core.problems.formula.tokens import END, NAME, NUMBER, Token, mistake, tokenise
 from optim_core.problems.formula.vocabulary import ALIASES, CONSTANTS, NEGATION, OPERATIONS
-from optim_core.wording import count_of
 
 MOST_NESTING, MOST_VARIABLES = 30, 1000
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|"}

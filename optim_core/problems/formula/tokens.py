@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from optim_core.options import SettingsError
+from optim_core.basics.options import SettingsError
 
 MOST_CHARACTERS = 1000
 NUMBER, NAME, SIGN, END = "number", "name", "sign", "end"

@@ -1,0 +1,1 @@
+"""Users' own algorithms, written in Python."""

@@ -1,0 +1,133 @@
+"""The Python half of a generation: it calls the user's `ask` and `tell`, and checks them."""
+
+import dataclasses
+import random
+from collections.abc import Generator
+from typing import Any
+
+import numpy as np
+
+from optim_core.algorithms.python.base import Algorithm, IslandView
+from optim_core.algorithms.python.messages import parts_of
+from optim_core.basics.caution import caution
+from optim_core.basics.wording import quote
+from optim_core.numerics.arrays import Matrix, Vector
+
+_OWN_STREAM = 1
+"""Sets the generator apart from the island's compiled stream."""
+
+
+class RunningAlgorithm:
+    """One island's instance. Between generations it can be pickled, if the instance can."""
+
+    def __init__(
+        self, source: type, params: dict[str, Any], bounds: Matrix, seed: int, index: int
+    ) -> None:
+        self._source, self._params, self._bounds = source, params, bounds
+        self._rng = np.random.default_rng(
+            np.random.SeedSequence(seed, spawn_key=(1 + index, _OWN_STREAM))
+        )
+        self._instance: Algorithm | None = None
+        self._generation: Generator[bytes, bytes, bytes] | None = None
+
+    @property
+    def address(self) -> int:
+        return id(self)
+
+    def __call__(self, message: bytes) -> bytes:
+        try:
+            if self._generation is None:
+                self._generation = self._one_generation(np.frombuffer(message).copy())
+                return next(self._generation)
+            return self._generation.send(message)
+        except StopIteration as end:
+            self._generation = None
+            return bytes(end.value)
+
+    def _one_generation(self, message: Vector) -> Generator[bytes, bytes, bytes]:
+        dim = len(self._bounds)
+        best, values, flat_points = parts_of(message, dim)
+        rows = flat_points.reshape(-1, dim)
+        arrays = rows.copy(), values.copy(), best.copy(), self._bounds.copy()
+        island = IslandView(*arrays, int(message[0]), self._rng)
+        points = self._ask(island)
+        found = np.empty(len(points))
+        for first in range(0, len(points), len(rows)):
+            portion = points[first : first + len(rows)]
+            message[0], rows[: len(portion)] = len(portion), portion
+            message[:] = np.frombuffer((yield message.tobytes()))
+            if message[0] < len(portion):
+                break  # the budget is spent
+            found[first : first + len(portion)] = values[: len(portion)]
+        else:
+            island.best = best.copy()
+            self._own().tell(island, points, found)
+        message[0] = 0
+        rows[:], values[:] = self._checked_population(island, rows.shape)
+        return message.tobytes()
+
+    def _own(self) -> Algorithm:
+        if self._instance is None:
+            self._instance = instance = self._source.__new__(self._source)  # type: ignore[call-overload]
+            vars(instance).update(self._params)
+            named = dataclasses.is_dataclass(self._source)
+            instance.__init__(**self._params if named else {})
+        return self._instance
+
+    def _ask(self, island: IslandView) -> Matrix:
+        watched = _global_random_state() if island.generation == 1 else None
+        reply = self._own().ask(island)
+        if watched is not None and watched != _global_random_state():
+            caution(
+                f"{self._source.__name__}.ask draws from a global random generator, so a seed "
+                "won't repeat the run. Draw from island.rng."
+            )
+        low, high = self._bounds.T
+        points = _real_array(reply)
+        if points is not None and points.size == 0:
+            return np.zeros((0, len(low)))
+        if points is None or points.ndim != 2 or points.shape[1] != len(low):
+            got = quote(reply) if points is None else f"shape {points.shape}"
+            raise ValueError(
+                f"{self._source.__name__}.ask must return real numbers of shape (points, "
+                f"{len(low)}), with a row for each point, not {got}."
+            )
+        if np.isnan(points).any():
+            row = np.isnan(points).any(axis=1).argmax()
+            raise ValueError(
+                f"{self._source.__name__}.ask returned NaN in point {row}, in generation "
+                f"{island.generation}."
+            )
+        return np.minimum(np.maximum(points, low), high)
+
+    def _checked_population(
+        self, island: IslandView, shape: tuple[int, ...]
+    ) -> tuple[Matrix, Vector]:
+        population, fitness = _real_array(island.population), _real_array(island.fitness)
+        who = f"{self._source.__name__}.ask and tell"
+        if (
+            population is None
+            or fitness is None
+            or (population.shape, fitness.shape) != (shape, shape[:1])
+        ):
+            raise ValueError(
+                f"{who} must leave island.population with shape {shape}, and island.fitness with "
+                f"shape {shape[:1]}."
+            )
+        if np.isnan(population).any():
+            raise ValueError(f"{who} must leave no NaN in island.population.")
+        low, high = self._bounds.T
+        return np.minimum(np.maximum(population, low), high), np.fmin(fitness, np.inf)
+
+
+def _real_array(given: Any) -> Matrix | None:
+    try:
+        array = np.asarray(given)
+    except ValueError:  # its rows differ in length
+        return None
+    return array.astype(float, copy=False) if array.dtype.kind in "biuf" else None
+
+
+def _global_random_state() -> tuple[Any, ...]:
+    _, words, position, *_ = np.random.get_state()  # noqa: NPY002
+    return np.asarray(words).tobytes(), position, random.getstate()

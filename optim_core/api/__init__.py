@@ -1,0 +1,144 @@
+"""The calls that `import optim_core as oc` offers."""
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from optim_core.algorithms.python.definition import name_of
+from optim_core.api.problem_object import Problem
+from optim_core.api.result import Result
+from optim_core.basics.caution import caution
+from optim_core.basics.options import SettingsError
+from optim_core.basics.wording import quote
+from optim_core.parallel.pools import usable_cores
+from optim_core.problems.stated_minimum import wrong_minimum
+from optim_core.runs.runner import execute
+from optim_core.settings import parse_settings
+from optim_core.settings.local_data import with_stored_data
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from scipy.optimize import OptimizeResult
+
+_PROBLEM_SETTINGS = (
+    "formula",
+    "shift",
+    "bounds",
+    "minimum",
+    "function_params",
+    "args",
+    "jac",
+    "vectorized",
+)
+_SCIPY_NAMES = {
+    "maxiter": "generations", "maxfun": "budget", "maxfev": "budget", "popsize": "population",
+    "rng": "seed", "tol": "tolerance", "method": "algorithm",
+}  # fmt: skip
+
+
+def problem(
+    function: str | Callable[..., Any] | None = None, dim: int | None = None, **settings: Any
+) -> Problem:
+    """A function with its box. It takes the settings that describe one, such as `bounds` and
+    `shift`, and the function's own parameters.
+
+    >>> problem("sphere", dim=3)([1, 2, 2]).item()
+    9.0
+    """
+    given = {
+        name if name in _PROBLEM_SETTINGS else f"function_params.{name}": value
+        for name, value in settings.items()
+    }
+    given |= {"dim": dim} if function is None else {"dim": dim, "function": function}
+    return Problem(parse_settings(with_stored_data(given)).problem())
+
+
+def run(**settings: Any) -> Result:
+    """Run one search. docs/settings.md lists the settings.
+
+    >>> run(function="branin", algorithm="de", islands=2).solved
+    True
+    """
+    parsed = parse_settings(with_stored_data(settings))
+    # A user's code can't be run again for snapshots later: its calls may be costly, or counted.
+    result = execute(parsed, snapshots=parsed.calls_users_code)
+    if result.error is None and (stated := result.problem.minimum) is not None:
+        caution(wrong_minimum(result.fun, stated))
+    return Result.of(result)
+
+
+def minimize(
+    fun: Callable[..., Any],
+    bounds: Any,
+    args: Any = (),
+    *,
+    jac: Callable[..., Any] | bool | None = None,
+    vectorized: bool = False,
+    **settings: Any,
+) -> "OptimizeResult":
+    """Minimise `fun(x, *args)` in a box, as scipy's global optimisers do.
+
+    `bounds` is a (low, high) pair for each variable, or scipy's `Bounds`. `jac` is the gradient's
+    function, or True if `fun` returns (value, gradient); without it, local search takes finite
+    differences. A `vectorized` function gets an array with a point in each column. The other
+    keywords are those of `run`.
+
+    >>> minimize(lambda x: (x[0] - 1) ** 2 + x[1] ** 2, [(-5, 5), (-5, 5)]).x.round(4).tolist()[0]
+    1.0
+    """
+    from optim_core.api.scipy_result import MinimizeResult
+
+    if not callable(fun):
+        raise SettingsError("fun", f"fun must be a function, not {quote(fun)}. Names go to `run`.")
+    for name in _SCIPY_NAMES.keys() & settings.keys():
+        raise SettingsError(name, f"For scipy's {name}, use the setting {_SCIPY_NAMES[name]}.")
+    if settings.get("workers") == -1:
+        settings["workers"] = usable_cores()
+    settings |= {name: value for name, value in (("jac", jac), ("vectorized", vectorized)) if value}
+    return MinimizeResult.of(run(function=fun, bounds=bounds, args=args, **settings))
+
+
+def study(
+    functions: Any = None,
+    vary: Mapping[str, Any] | None = None,
+    repeats: int = 30,
+    seed: int = 1,
+    *,
+    variants: Any = None,
+    equal_budget: int | None = None,
+    scheduler: str | None = None,
+    **settings: Any,
+) -> "pd.DataFrame":
+    """Run every variant on every function, `repeats` times. The table has one run a row.
+
+    `functions` holds texts such as "rastrigin:10", Python functions, or dicts of settings. Every
+    combination of the values in `vary` is a variant; or name them, as `variants={"few":
+    {"islands": 2}}`. The other keywords are those of `run`, for every variant, but `workers` is
+    the number of whole runs at once. docs/compare.md has the details.
+
+    >>> study(["branin"], vary={"islands": [1, 2]}, repeats=3).variant.unique().tolist()
+    ['islands=1', 'islands=2']
+    """
+    # pandas is slow to import, and single runs never need it.
+    from optim_core.studies.plan import parse_plan
+    from optim_core.studies.results import Results
+    from optim_core.studies.runner import run_study
+    from optim_core.studies.study_file import with_stored_data_sets
+
+    extent = {"repeats": repeats, "seed": seed, "equal_budget": equal_budget}
+    parts = {"functions": functions, "vary": vary, "variants": variants, "settings": settings}
+    plan = parse_plan(with_stored_data_sets(extent | parts))
+    records = [record for batch in run_study(plan, scheduler=scheduler) for record in batch]
+    results = Results(plan, records)
+    for text in results.cautions:
+        caution(text)
+    table = results.table
+    for key in plan.vary:
+        values = {each.name: each.settings[key] for each in plan.variants}
+        table[key] = table["variant"].map({name: _without_classes(v) for name, v in values.items()})
+    return table
+
+
+def _without_classes(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_without_classes, value))
+    return name_of(value) if isinstance(value, type) else value

@@ -1,0 +1,30 @@
+"""What `oc.problem` returns."""
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from optim_core.numerics.arrays import Vector
+from optim_core.problems.problem import BoundedProblem
+
+
+class Problem:
+    """Call it with one point for its value, or with rows of points for all their values.
+
+    `bounds` has a (low, high) row for each variable. `minimum` and `minimizer` are None where
+    they are not known. With two objectives, `front` holds points of the true front.
+    """
+
+    def __init__(self, inner: BoundedProblem) -> None:
+        self._inner = inner
+        self.name, self.dim, self.bounds = inner.name, inner.dim, inner.bounds
+        self.minimum, self.minimizer, self.front = inner.minimum, inner.minimizer, inner.front
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.name}, dim {self.dim}>"
+
+    def __call__(self, x: ArrayLike) -> Any:
+        return self._inner(x)
+
+    def gradient(self, x: ArrayLike) -> Vector:
+        return self._inner.gradient(x)

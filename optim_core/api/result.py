@@ -1,0 +1,74 @@
+"""What `oc.run` returns: the findings of a run, which can draw their own figures."""
+
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, Literal, get_args
+
+import numpy as np
+
+from optim_core.basics.options import unknown
+from optim_core.runs.result import Findings, RunResult, SettingsDict
+from optim_core.runs.runner import execute
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import plotly.graph_objects as go
+
+Kind = Literal["convergence", "cloud", "diversity"]
+
+
+@dataclass(frozen=True, eq=False)
+class Result(Findings):
+    """With two objectives, `x` has a row for each point of `front`, and `fun` is NaN."""
+
+    _run: RunResult = field(repr=False)
+
+    @classmethod
+    def of(cls, run: RunResult) -> "Result":
+        values: dict[str, Any] = {each.name: getattr(run, each.name) for each in fields(Findings)}
+        values["message"] = run.whole_message
+        return cls(**values, _run=run)
+
+    @property
+    def settings(self) -> SettingsDict:
+        return self._run.settings
+
+    @property
+    def history(self) -> "pd.DataFrame":
+        """One row for each island and generation; a very long run keeps a sample of them."""
+        return self._run.history
+
+    @property
+    def accuracy(self) -> float | None:
+        """For a network: the share of its training examples that `x` classifies rightly."""
+        return self._run.accuracy
+
+    @property
+    def hypervolume(self) -> float | None:
+        return self._run.hypervolume
+
+    @property
+    def igd(self) -> float | None:
+        return self._run.igd
+
+    def plot(
+        self, kind: Kind = "convergence", against: Literal["generation", "calls"] = "generation"
+    ) -> "go.Figure":
+        """A Plotly figure, which a notebook shows and a script can `.show()` or save.
+
+        The cloud can be played. Drawing its landscape evaluates the function again.
+        """
+        from optim_core.figures import standalone  # Plotly is slow to import
+
+        for name, value, known in (
+            ("kind", kind, get_args(Kind)),
+            ("against", against, ("generation", "calls")),
+        ):
+            if value not in known:
+                raise ValueError(unknown(name, value, known))
+        run = self._run
+        if kind == "convergence":
+            return standalone.main_chart(run, against)
+        if np.size(run.trace.snapshots) == 0:
+            # Snapshots slow a compiled run, and the same seed gives the same run again.
+            run = execute(run.trace.settings, snapshots=True)
+        return standalone.cloud(run) if kind == "cloud" else standalone.side_chart(run, against)

@@ -1,0 +1,41 @@
+"""What `minimize` returns. It has a module to itself, as scipy.optimize is slow to import."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from scipy.optimize import OptimizeResult
+
+from optim_core.api.result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import plotly.graph_objects as go
+
+_FIELDS = (
+    "message", "fun", "x", "nit", "nfev", "njev", "fun_before_polish", "error", "solved", "seconds",
+    "workers",
+)  # fmt: skip
+
+
+class MinimizeResult(OptimizeResult):
+    """scipy's result, with the `plot`, `history` and `settings` of Atoll's."""
+
+    @classmethod
+    def of(cls, result: Result) -> "MinimizeResult":
+        success = result.fun < math.inf
+        fields = {name: getattr(result, name) for name in _FIELDS}
+        made = cls(success=success, status=int(not success), **fields)
+        object.__setattr__(made, "_result", result)  # or it would be one of the printed fields
+        return made
+
+    def plot(self, *args: Any, **keywords: Any) -> "go.Figure":
+        """See `Result.plot`."""
+        return self._result.plot(*args, **keywords)
+
+    @property
+    def history(self) -> "pd.DataFrame":
+        return self._result.history
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return self._result.settings

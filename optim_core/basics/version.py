@@ -1,0 +1,19 @@
+"""Which Atoll this is."""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+
+__version__ = "0.1.0"
+
+_ENGINE = ("numerics", "problems", "engine", "algorithms", "settings", "runs")
+
+
+@cache
+def engine_version() -> str:
+    """The version, and a digest of the source that shapes results: that changes more often."""
+    digest = hashlib.sha256()
+    for folder in _ENGINE:
+        for path in sorted((Path(__file__).parents[1] / folder).rglob("*.py"), key=Path.as_posix):
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{__version__}+{digest.hexdigest()[:8]}"

@@ -1,0 +1,1 @@
+"""The compiled island model. It names no algorithm, and knows nothing of settings."""

@@ -1,0 +1,138 @@
+"""The arrays of a run, from its description."""
+
+import numpy as np
+import psutil
+
+from optim_core.basics.options import SettingsError
+from optim_core.engine.archipelago import CLOCK, NEVER, Archipelago, Migration
+from optim_core.engine.description import IslandDescription, RunDescription
+from optim_core.engine.island import ISLAND_STATS, AllStats
+from optim_core.engine.local_search.workspace import WORKSPACE_ROWS
+from optim_core.engine.loop import RUNNING, RunState, Schedule
+from optim_core.engine.migration.edges import Edges
+from optim_core.engine.recording import new_recording
+from optim_core.engine.state import Sizes, lay_out
+from optim_core.engine.stop_rules import STOP_STATE
+from optim_core.engine.stopwatch import new_stopwatch
+from optim_core.numerics.arrays import IndexTables, Matrix, aligned_zeros
+from optim_core.numerics.streams import States, Stream, pool_size, seed_state
+
+_NUMBERS_A_COORDINATE = 9
+"""In the arrays that every island has."""
+
+
+def allocate(run: RunDescription, snapshots: bool = False, timing: bool = False) -> RunState:
+    stop_states = np.zeros(len(run.islands), STOP_STATE)
+    stop_states["tolerance"] = run.tolerance
+    return RunState(
+        archipelago=_archipelago(run),
+        schedule=Schedule(
+            run.stop_rule, run.last_generation, run.local_search_rate, run.uneven_generations
+        ),
+        stop_states=stop_states,
+        recording=new_recording(run, snapshots),
+        stopwatch=new_stopwatch(len(run.islands), run.last_generation, timing),
+    )
+
+
+def _archipelago(run: RunDescription) -> Archipelago:
+    count, size, dim, first = len(run.islands), run.islands[0].size, run.problem.dim, run.islands[0]
+    layouts, memory = _layouts([(each.algorithm.state, each) for each in run.islands], dim)
+    [shared_layout], shared_memory = _layouts([(first.algorithm.shared_state, first)], dim)
+    _check_memory(run, memory)
+    # Whole cache lines for each island: workers then never write to the same one.
+    rows = -(-size // 8) * 8
+    low, high = aligned_zeros(size, dim), aligned_zeros(size, dim)
+    low[:], high[:] = run.problem.bounds.T
+    return Archipelago(
+        populations=aligned_zeros(count, rows, dim),
+        fitness=aligned_zeros(count, rows * run.objectives),
+        candidates=aligned_zeros(count, rows, dim),
+        candidate_fitness=aligned_zeros(count, rows * run.objectives),
+        bests=np.zeros((count, dim)),
+        low=low,
+        high=high,
+        stream_states=_seed_islands(run),
+        stream_pools=aligned_zeros(count, pool_size(2 * size * dim)),
+        stats=_new_stats(run),
+        indices=np.zeros((count, rows), np.int64),
+        scratch=aligned_zeros(count, 2 * rows, dim),
+        workspaces=np.zeros((count, WORKSPACE_ROWS, dim)),
+        params=_encode_params(run.islands),
+        memories=aligned_zeros(count, memory),
+        layouts=layouts,
+        objectives=run.objectives,
+        migration=_migration(run),
+        shared_memory=np.zeros(shared_memory),
+        shared_layout=shared_layout,
+        clock=np.array([(-1, 0, 0 if run.exchanges else NEVER, -1, RUNNING)], CLOCK),
+    )
+
+
+def _layouts(states: list[tuple[type, IslandDescription]], dim: int) -> tuple[IndexTables, int]:
+    """Each one's layout, and the memory that the largest needs."""
+    laid = [lay_out(state, Sizes(island.size, dim, island.params)) for state, island in states]
+    table = np.zeros((len(laid), max(len(rows) for rows, _ in laid) or 1, 4), np.int64)
+    for index, (rows, _) in enumerate(laid):
+        if rows:
+            table[index, : len(rows)] = rows
+    return table, max(8, *(length for _, length in laid))
+
+
+def _check_memory(run: RunDescription, own_memory: int) -> None:
+    """Refuse a run that the system would kill. Small ones skip the look-up, which takes time."""
+    population, dim = sum(each.size for each in run.islands), run.problem.dim
+    each_island = WORKSPACE_ROWS * dim + own_memory
+    needed = 8 * (population * (_NUMBERS_A_COORDINATE * dim + 8) + len(run.islands) * each_island)
+    if needed > 1e8 and needed > (available := psutil.virtual_memory().available):
+        raise SettingsError(
+            "population",
+            f"population {population:,} at dim {dim:,} needs {needed / 1e9:,.1f} GB of "
+            f"memory, and {available / 1e9:.1f} GB is free. Lower population or dim.",
+        )
+
+
+def _seed_islands(run: RunDescription) -> States:
+    states = [seed_state(run.seed, 1 + index) for index in range(len(run.islands))]
+    aligned = aligned_zeros(len(states), len(states[0]), dtype=np.uint32)
+    aligned[:] = states
+    return aligned
+
+
+def _encode_params(islands: list[IslandDescription]) -> Matrix:
+    distinct = {id(each.params): each for each in islands}
+    encoded = {key: each.algorithm.encoded(each.params) for key, each in distinct.items()}
+    table = np.zeros((len(islands), max(map(len, encoded.values()))))
+    for row, island in zip(table, islands, strict=True):
+        own = encoded[id(island.params)]
+        row[: len(own)] = own
+    return table
+
+
+def _new_stats(run: RunDescription) -> AllStats:
+    stats, sizes = np.zeros(len(run.islands), ISLAND_STATS), [each.size for each in run.islands]
+    stats["size"], stats["exchanged_at"], stats["budget"] = sizes, -1, NEVER
+    stats["best"] = stats["found"] = np.inf
+    stats["searched"], stats["value_unit"] = np.nan, 1.0
+    if run.budget is not None:
+        population = sum(sizes)
+        stats["budget"] = shares = [run.budget * size // population for size in sizes]
+        stats["budget"][: run.budget - sum(shares)] += 1
+    return stats
+
+
+def _migration(run: RunDescription) -> Migration:
+    count, migrants = len(run.islands), min(run.migrants, run.islands[0].size)
+    rows = count * migrants if run.topology else 1
+    seeds = seed_state(run.seed, 0) if run.topology else np.zeros(1, np.uint32)
+    return Migration(
+        interval=run.interval,
+        migrants=migrants,
+        stream=Stream(seeds, np.zeros(pool_size(2))),
+        edges=Edges(np.zeros((max(1, run.most_edges), 2), np.int64), np.zeros(1, np.int64)),
+        emigrants=np.zeros((rows, run.problem.dim)),
+        emigrant_fitness=np.zeros(rows),
+        order=np.zeros(rows, np.int64),
+        marks=np.zeros((count, 3), np.int64),
+        fitness_is_claimed=any(each.algorithm.source for each in run.islands),
+    )

@@ -1,0 +1,54 @@
+"""The one step from points to values. It keeps the counts, the budget and the best."""
+
+import numpy as np
+
+from optim_core.engine.island import Island, IslandStats, note_best
+from optim_core.numerics.arrays import Matrix, Vector, clamp, fill, flat
+from optim_core.numerics.compiling import kernel
+from optim_core.numerics.ranking import best_of
+from optim_core.numerics.streams import draw
+from optim_core.problems.objective import Objective, compute_values
+
+
+@kernel
+def evaluate(island: Island, objective: Objective, count: int = -1) -> int:
+    """Evaluate the candidates, or the first `count`, and return how many the budget allowed.
+
+    The others get an infinite value.
+    """
+    count = min(len(island.candidates) if count < 0 else count, evaluations_left(island.stats))
+    values = island.candidate_fitness[: count * objective.objectives]
+    fill(island.candidate_fitness[len(values) :], np.inf)
+    if count > 0:
+        evaluate_points(island, objective, island.candidates[:count], values)
+        if objective.objectives == 1:
+            best = best_of(values)
+            note_found(island, island.candidates[best], values[best])
+    return count
+
+
+@kernel
+def evaluate_points(island: Island, objective: Objective, points: Matrix, values: Vector) -> None:
+    """Every evaluation of a run passes through here, those of local search too."""
+    compute_values(objective, points, values, island.scratch)
+    island.stats.nfev += len(points)
+
+
+@kernel
+def evaluations_left(stats: IslandStats) -> int:
+    return int(stats.budget - stats.nfev)
+
+
+@kernel
+def note_found(island: Island, point: Vector, value: float) -> None:
+    island.stats.found = min(island.stats.found, value)
+    note_best(island.best, island.stats, point, value)
+
+
+@kernel
+def sample_uniformly(island: Island) -> None:
+    """Put every candidate at a random point of the box."""
+    x, low, high = flat(island.candidates), flat(island.low), flat(island.high)
+    uniforms = draw(island.stream, len(x))
+    for k in range(len(x)):
+        x[k] = clamp(low[k] + uniforms[k] * (high[k] - low[k]), low[k], high[k])

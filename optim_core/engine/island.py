@@ -1,0 +1,70 @@
+"""One island: what every algorithm has. All is in arrays, so any worker can advance it."""
+
+from typing import Annotated, Any, NamedTuple
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from optim_core.numerics.arrays import IndexRows, Indices, Matrix, Vector, copy, copy_row
+from optim_core.numerics.compiling import kernel
+from optim_core.numerics.streams import Stream
+
+ISLAND_STATS = np.dtype(
+    [
+        ("size", "i8"),
+        ("generation", "i8"),
+        ("progress", "f8"),  # from 0 to 1 over the run, for schedules
+        ("nfev", "i8"),
+        ("njev", "i8"),
+        ("budget", "i8"),  # its share of the run's
+        ("best", "f8"),
+        ("found", "f8"),  # the best value that it computed itself
+        ("searched", "f8"),  # its best in this generation before local search
+        ("stagnant_generations", "i8"),
+        ("exchanged_at", "i8"),  # the generation of the latest exchange
+        ("stop_progress", "f8"),  # 1 when its stop rule holds
+        ("value_unit", "f8"),  # 1, or less for a function whose values are all close together
+    ],
+    align=True,
+)
+IslandStats = Annotated[Any, numba.from_dtype(ISLAND_STATS)]
+AllStats = Annotated[NDArray[np.void], numba.from_dtype(ISLAND_STATS)[::1]]
+
+
+class Island(NamedTuple):
+    population: Matrix
+    """A row for each individual."""
+    fitness: Vector
+    """Lower is better. With two objectives, each individual has two values in a row."""
+    candidates: Matrix
+    """The points to evaluate next."""
+    candidate_fitness: Vector
+    best: Vector
+    low: Matrix
+    """The bounds, repeated for each individual so that one flat loop can serve them all."""
+    high: Matrix
+    stream: Stream
+    stats: IslandStats
+    indices: Indices
+    """Room for one number an individual. Any step may overwrite it, and `scratch`."""
+    scratch: Matrix
+    workspace: Matrix
+    """Room for the local search."""
+    params: Vector
+    """The algorithm's parameters and state, which only it can read. See `state.py`."""
+    memory: Vector
+    layout: IndexRows
+
+
+@kernel
+def note_best(best: Vector, stats: IslandStats, point: Vector, value: float) -> None:
+    if value < stats.best:
+        stats.best = value
+        copy(point, best)
+
+
+@kernel
+def put(points: Matrix, values: Vector, row: int, point: Vector, value: float) -> None:
+    copy_row(point, points[row])
+    values[row] = value

@@ -1,0 +1,1 @@
+"""Bounded quasi-Newton descent."""

@@ -1,0 +1,1 @@
+"""Migration in three parts: a topology, the choice of emigrants, and replacement."""

@@ -1,0 +1,32 @@
+"""The edges along which one exchange sends."""
+
+from typing import NamedTuple
+
+from optim_core.numerics.arrays import IndexRows, Indices
+from optim_core.numerics.compiling import kernel
+
+SHARED = -1
+"""Stands for an algorithm's shared state, as a source or a target."""
+
+
+class Edges(NamedTuple):
+    pairs: IndexRows
+    """Source and target. The edges of one source follow each other."""
+    used: Indices
+    """One number: how many rows."""
+
+
+@kernel
+def connect(edges: Edges, source: int, target: int) -> None:
+    row = edges.used[0]
+    if row == len(edges.pairs):
+        raise IndexError("The exchange has more edges than it declared.")
+    edges.pairs[row, 0], edges.pairs[row, 1] = source, target
+    edges.used[0] += 1
+
+
+@kernel
+def connect_to_all(edges: Edges, source: int, islands: int) -> None:
+    for target in range(islands):
+        if target != source:
+            connect(edges, source, target)

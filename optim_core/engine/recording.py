@@ -1,0 +1,142 @@
+"""What a run keeps of its past. It is bounded for any population, dim and length."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optim_core.engine.description import RunDescription
+from optim_core.engine.island import ISLAND_STATS, Island
+from optim_core.engine.migration.edges import Edges
+from optim_core.numerics.arrays import IndexRows, Indices, copy
+from optim_core.numerics.compiling import kernel
+
+MOST_LOG_ROWS = 200_000
+"""Over all islands."""
+MOST_INDIVIDUALS = 2000
+MOST_FRONT_INDIVIDUALS = 8192
+MOST_VARIABLES = 100
+MOST_FRAMES, LEAST_FRAMES = 251, 40
+MOST_SNAPSHOT_NUMBERS = 4_000_000
+MOST_EDGES, SHOWN_ISLANDS = 100_000, 20
+"""Beyond so many edges, only those are kept that a frame shows, among the first islands."""
+
+_POPULATION, _CANDIDATES, _OWN_FITNESS = 0, 1, -1
+
+
+class Recording(NamedTuple):
+    """The generations to keep are fixed beforehand, so islands can record on their own."""
+
+    log_generations: Indices
+    log: NDArray[np.void]
+    """`IslandStats`, by island and row."""
+    snapshot_generations: Indices
+    snapshots: NDArray[np.float32]
+    """By island, frame, individual and variable. The last row is the island's best point. With two
+    objectives, the four variables are the values of the candidate and those of the archive."""
+    shown: Indices
+    """For each island: what its cloud shows; with two objectives, which array of its state."""
+    cursors: IndexRows
+    """Each island's next row and next frame, a cache line apart."""
+    edges: IndexRows
+    """Generation, source and target."""
+    edge_counts: Indices
+    """How many rows are in use, and how many edges there have been."""
+
+
+def new_recording(run: RunDescription, snapshots: bool) -> Recording:
+    islands, last = len(run.islands), run.last_generation
+    if run.objectives == 2:
+        snapshots, most, variables = True, MOST_FRONT_INDIVIDUALS, 4
+    else:
+        most, variables = MOST_INDIVIDUALS, min(run.problem.dim, MOST_VARIABLES)
+    most = min(most, MOST_SNAPSHOT_NUMBERS // (LEAST_FRAMES * variables))
+    rows = min(run.islands[0].size, max(1, most // islands)) + 1
+    frames = min(MOST_FRAMES, MOST_SNAPSHOT_NUMBERS // (islands * rows * variables))
+    snapshot_generations = spread(last, frames) if snapshots else np.zeros(0, np.int64)
+    log_generations = spread(last, max(64, MOST_LOG_ROWS // islands - MOST_FRAMES))
+    if snapshots:
+        log_generations = np.union1d(log_generations, snapshot_generations)
+    for_frames = len(snapshot_generations) * min(run.most_edges, (SHOWN_ISLANDS + 1) ** 2)
+    edges = min(run.most_edges * (last + 1), MOST_EDGES + for_frames)
+    return Recording(
+        log_generations=log_generations,
+        log=np.empty((islands, len(log_generations)), ISLAND_STATS),
+        snapshot_generations=snapshot_generations,
+        snapshots=np.zeros((islands, len(snapshot_generations), rows, variables), np.float32),
+        shown=np.array([_shown(each.algorithm) for each in run.islands]),
+        cursors=np.zeros((islands, 8), np.int64),
+        edges=np.empty((max(1, edges), 3), np.int64),
+        edge_counts=np.zeros(2, np.int64),
+    )
+
+
+def _shown(algorithm: Any) -> int:
+    if algorithm.objectives == 1:
+        return _CANDIDATES if algorithm.cloud == "candidates" else _POPULATION
+    return (
+        int(algorithm.state._fields.index(algorithm.archive[1]))
+        if algorithm.archive
+        else _OWN_FITNESS
+    )
+
+
+def spread(last: int, count: int) -> Indices:
+    """At most `count` numbers from 0 to `last`: all of them if they fit, or else each one at
+    first, where a search changes fastest, and then ever fewer."""
+    if last < count:
+        return np.arange(last + 1)
+    dense = count // 4
+    sparse = np.geomspace(dense, last, count - dense).round().astype(np.int64)
+    sparse = np.maximum(sparse, np.arange(dense, count))
+    sparse[-1] = last
+    return np.r_[np.arange(dense), sparse]
+
+
+@kernel
+def record(recording: Recording, index: int, island: Island, provisional: bool) -> None:
+    """Keep this generation if it is due. A provisional record is overwritten by the next one."""
+    generation, cursor = island.stats.generation, recording.cursors[index]
+    due = generation == recording.log_generations[cursor[0]]
+    if due or provisional:
+        recording.log[index, cursor[0]] = island.stats
+        cursor[0] += due
+    if len(recording.snapshot_generations) > 0:
+        due = generation == recording.snapshot_generations[cursor[1]]
+        if due or provisional:
+            _record_snapshot(island, recording.shown[index], recording.snapshots[index, cursor[1]])
+            cursor[1] += due
+
+
+@kernel
+def _record_snapshot(island: Island, shown: int, frame: NDArray[np.float32]) -> None:
+    size, variables = len(island.population), frame.shape[1]
+    rows = min(size, len(frame) - 1)
+    if len(island.fitness) > size:  # two objectives
+        archive = (
+            island.fitness if shown == _OWN_FITNESS else island.memory[island.layout[shown, 0] :]
+        )
+        for row in range(rows):
+            i = row * size // rows
+            copy(island.candidate_fitness[2 * i : 2 * i + 2], frame[row])
+            copy(archive[2 * i : 2 * i + 2], frame[row][2:])
+        return
+    cloud = island.candidates if shown == _CANDIDATES else island.population
+    for row in range(rows):
+        copy(cloud[row * size // rows][:variables], frame[row])
+    copy(island.best[:variables], frame[-1])
+
+
+@kernel
+def record_edges(recording: Recording, edges: Edges, generation: int, next_exchange: int) -> None:
+    counts, frames = recording.edge_counts, recording.snapshot_generations
+    counts[1] += edges.used[0]
+    complete = counts[1] <= MOST_EDGES
+    if not (complete or (len(frames) > 0 and frames[recording.cursors[0, 1]] < next_exchange)):
+        return
+    for edge in range(edges.used[0]):
+        source, target = edges.pairs[edge, 0], edges.pairs[edge, 1]
+        if complete or max(source, target) < SHOWN_ISLANDS:
+            row = recording.edges[counts[0]]
+            row[0], row[1], row[2] = generation, source, target
+            counts[0] += 1

@@ -1,0 +1,130 @@
+"""An algorithm's own state and parameters: declared in its file, and allocated by the engine.
+
+    class Distribution(NamedTuple):
+        covariance: Matrix = zeros(DIM, DIM)
+
+The arrays lie one after another in an island's `memory`, at the places that its `layout` gives.
+So the compiled loop has one type of island, whatever the algorithms keep.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from optim_core.basics.options import Options, describe
+from optim_core.numerics.arrays import CACHE_LINE, IndexRows, Vector
+from optim_core.numerics.compiling import numba_type
+
+_MOST_AXES = 3
+_LINE = CACHE_LINE // 8
+
+
+class Sizes(NamedTuple):
+    individuals: int
+    dim: int
+    params: Any
+
+
+Length = int | Callable[[Sizes], int]
+
+
+def SIZE(sizes: Sizes) -> int:
+    """The number of individuals on the island."""
+    return sizes.individuals
+
+
+def DIM(sizes: Sizes) -> int:
+    return sizes.dim
+
+
+def zeros(*shape: Length) -> Any:
+    """Declare an array of 64-bit numbers. A length may be any function of the `Sizes`."""
+    return shape
+
+
+class NoState(NamedTuple):
+    pass
+
+
+def lay_out(state: Any, sizes: Sizes) -> tuple[list[list[int]], int]:
+    """For each array its start and its shape; and the length of them all."""
+    rows, end = [], 0
+    for name in state._fields:
+        shape = [each(sizes) if callable(each) else each for each in state._field_defaults[name]]
+        rows.append([end, *shape, *[1] * (_MOST_AXES - len(shape))])
+        end += -(-math.prod(shape) // _LINE) * _LINE
+    return rows, end
+
+
+def view(state: Any, memory: Vector, layout: IndexRows) -> Any:
+    """`read_state` for Python."""
+    arrays = []
+    for kind, (start, *shape) in zip(numba_type(state), layout.tolist(), strict=False):
+        numbers = memory[start : start + math.prod(shape)].view(str(kind.dtype))
+        arrays.append(numbers.reshape(shape[: kind.ndim]))
+    return state(*arrays)
+
+
+@intrinsic
+def read_state(typing_context: Any, state: Any, memory: Any, layout: Any) -> Any:
+    """An instance of the class `state`, whose arrays are views of `memory`."""
+    kinds = numba_type(state.instance_class)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        numbers = context.make_array(memory)(context, builder, values[1]).data
+        table = context.make_array(layout)(context, builder, values[2]).data
+        arrays = []
+        for row, kind in enumerate(kinds):
+            places = range(row * (1 + _MOST_AXES), row * (1 + _MOST_AXES) + 1 + kind.ndim)
+            start, *shape = (builder.load(builder.gep(table, [cgutils.intp_t(k)])) for k in places)
+            strides = [cgutils.intp_t(8)]
+            for length in reversed(shape[1:]):
+                strides.insert(0, builder.mul(strides[0], length))
+            array = context.make_array(kind)(context, builder)
+            data = builder.bitcast(builder.gep(numbers, [start]), array.data.type)
+            context.populate_array(
+                array, data=data, shape=shape, strides=strides, itemsize=8, meminfo=None
+            )
+            arrays.append(array._getvalue())
+        return context.make_tuple(builder, kinds, arrays)
+
+    return kinds(state, memory, layout), generate
+
+
+def choice_code(params: type[Options], name: str, choice: str) -> Any:
+    """A named choice as compiled code sees it. Negative, so that a number can stand there too."""
+    return -1.0 - describe(params)[name].choices.index(choice)
+
+
+@cache
+def record_type(params: type[Options]) -> np.dtype[np.void]:
+    whole = {
+        name: each.types <= {"integer", "boolean"} and not each.choices
+        for name, each in describe(params).items()
+    }
+    return np.dtype([(name, "i8" if whole[name] else "f8") for name in whole] or [("none", "f8")])
+
+
+def encode(params: Options) -> Vector:
+    """The bits of a record of `record_type`."""
+    values = [
+        choice_code(type(params), name, value) if isinstance(value, str) else value
+        for name, value in params
+    ]
+    return np.array([tuple(values) or (0,)], record_type(type(params))).view(np.float64)
+
+
+@intrinsic
+def read_params(typing_context: Any, record: Any, numbers: Any) -> Any:
+    """The parameters by name, from what `encode` gave."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(numbers)(context, builder, values[1]).data
+        return builder.bitcast(data, context.get_value_type(record.dtype))
+
+    return record.dtype(record, numbers), generate

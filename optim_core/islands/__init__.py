@@ -1,1 +1,0 @@
-"""The run: islands advance side by side, meet to exchange, and decide together when to stop."""

@@ -1,0 +1,1 @@
+"""Threads and processes for a run, and when to use how many."""

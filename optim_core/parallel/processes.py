@@ -1,0 +1,188 @@
+"""Helpers in other processes. They outlive a run, since starting one takes about a second."""
+
+import atexit
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from typing import Any
+
+import psutil
+
+from optim_core.engine.linking import Linked
+from optim_core.engine.loop import RunState
+from optim_core.parallel import noise
+from optim_core.parallel.errors import WorkerError, reply_of, value_of
+from optim_core.parallel.pools import WorkerPool, keep_working, load_loop, usable_cores
+from optim_core.parallel.shared_memory import share
+from optim_core.parallel.shipping import Cargo, Order
+from optim_core.parallel.vetting import Demand, forbidding_effects, generators_of, vet
+from optim_core.settings import Settings
+from optim_core.settings.describing import describe_run
+
+
+@contextmanager
+def allowing_children() -> Iterator[None]:
+    """A Pool's worker may not start processes, lest they outlive it. Ours follow their parent."""
+    process = multiprocessing.current_process()
+    daemon, process.daemon = process.daemon, False
+    try:
+        yield
+    finally:
+        process.daemon = daemon
+
+
+class _Helper:
+    def __init__(self) -> None:
+        # Unlike spawn, loky doesn't import the user's script again, so that needs no main guard.
+        from loky.backend import get_context
+
+        context = get_context("loky")
+        self.connection, theirs = context.Pipe()
+        self.process = context.Process(target=_serve, args=(theirs, os.getpid()), daemon=True)
+        with allowing_children():
+            self.process.start()
+        theirs.close()
+
+    def send(self, message: object) -> None:
+        with suppress(OSError):  # a dead helper is reported by `await_reply`
+            self.connection.send(message)
+
+    def ask(self, task: Callable[..., Any], *arguments: Any) -> Any:
+        self.send((task, arguments))
+        return self.await_reply()
+
+    def await_reply(self) -> Any:
+        try:
+            outcome = self.connection.recv()
+        except (EOFError, OSError):
+            raise WorkerError("A worker process ended unexpectedly. Was it killed?") from None
+        return value_of(outcome)
+
+    def end(self) -> None:
+        with suppress(psutil.Error):
+            if self.process.is_alive():
+                process = psutil.Process(self.process.pid)
+                for each in (process, *process.children(recursive=True)):
+                    each.kill()
+        self.process.join()
+        self.connection.close()
+
+
+_idle: list[_Helper] = []
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_idle.clear)
+
+
+@atexit.register
+def end_idle_helpers(keep: int = 0) -> None:
+    while len(_idle) > keep:
+        _idle.pop().end()
+
+
+def _hire() -> _Helper:
+    with suppress(IndexError):
+        while not (helper := _idle.pop()).process.is_alive():
+            helper.end()
+        return helper
+    return _Helper()
+
+
+class ProcessPool(WorkerPool):
+    def __init__(
+        self, state: RunState, linked: Linked, workers: int, settings: Settings, demand: Demand
+    ) -> None:
+        super().__init__(state, linked, workers)
+        self._helpers: list[_Helper] = []
+        try:
+            self._helpers.extend(_hire() for _ in range(1, workers))
+            shipment, noisy, self.cautions = vet([settings], self._helpers[0].ask, demand)
+            self.noisy = bool(noisy)
+            companions = shipment.packed(linked.companions)
+            brief = (shipment.cargo, shipment.order(settings), linked.run.busy_rounds, companions)
+            guarded = demand is Demand.AUTO and settings.calls_users_code
+            self._ask_all(lambda worker: (_help, (*brief, worker, self.noisy, guarded)))
+            (self.state, self.epochs), handle = share((self.state, self.epochs))
+            try:
+                self._ask_all(lambda _: handle)
+            finally:
+                handle.forget_name()
+        except BaseException:
+            self.dismiss(failed=True)
+            raise
+
+    def _ask_all(self, request: Callable[[int], object]) -> None:
+        for worker, helper in enumerate(self._helpers, 1):
+            helper.send(request(worker))
+        for helper in self._helpers:
+            helper.await_reply()
+
+    def check_helpers(self) -> bool:
+        for helper in self._helpers:
+            if helper.connection.poll():
+                helper.await_reply()
+        return True
+
+    def dismiss(self, failed: bool) -> None:
+        for helper in self._helpers:
+            if failed:
+                helper.end()
+            else:
+                helper.send(None)
+                _idle.append(helper)
+        end_idle_helpers(keep=max(2, usable_cores() - 1))
+
+
+def _serve(connection: Any, parent: int) -> None:
+    follow_parent(parent)
+    with suppress(EOFError, OSError):
+        while True:
+            task, arguments = connection.recv()
+            if task is not _help:
+                connection.send(reply_of(task, *arguments))
+            elif (outcome := reply_of(_help, *arguments, connection))[1]:
+                connection.send(outcome)
+
+
+def _help(
+    cargo: Cargo,
+    order: Order,
+    busy_rounds: int,
+    companions: bytes,
+    worker: int,
+    noisy: bool,
+    guarded: bool,
+    connection: Any,
+) -> None:
+    """Do this worker's part of one run."""
+    settings = order.filled(cargo.unload())
+    if noisy:
+        noise.reseed(generators_of(settings), settings.seed, worker)
+    linked = Linked(describe_run(settings, busy_rounds), pickle.loads(companions))
+    code = linked.addresses
+    connection.send((None, None))
+    state, epochs = connection.recv().open()
+    load_loop(state, code)
+    connection.send((None, None))
+    with forbidding_effects() if guarded else nullcontext():
+        keep_working(state, code, epochs, worker, lambda: not connection.poll())
+    connection.recv()
+
+
+def follow_parent(parent: int) -> None:
+    """Leave Ctrl-C to `parent`, and end when it is gone: a killed parent can't end this process."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    multiprocessing.current_process().daemon = False  # the user's function may open a Pool
+    threading.Thread(target=_exit_with, args=(parent,), name="atoll-watch", daemon=True).start()
+
+
+def _exit_with(parent: int) -> None:
+    with suppress(psutil.Error):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.2)
+    os._exit(0)

@@ -1,0 +1,180 @@
+"""Making sure that workers compute what the caller's function does, before and after they work."""
+
+import enum
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optim_core.basics.caution import caution
+from optim_core.basics.wording import number
+from optim_core.numerics.arrays import Matrix, Vector
+from optim_core.parallel import noise, side_effects
+from optim_core.parallel.errors import WorkerError
+from optim_core.parallel.shipping import Cargo, Order, Shipment, UnsendableError
+from optim_core.problems.python.function import PythonFunction
+from optim_core.settings import Settings
+
+Ask = Callable[..., Any]
+"""`ask(function, *arguments)` calls it in a worker, and returns what it returns."""
+
+
+class Demand(enum.Enum):
+    """How firmly the user asked for workers."""
+
+    AUTO = enum.auto()
+    COUNT = enum.auto()
+    PROCESSES = enum.auto()
+    CLUSTER = enum.auto()
+
+
+def demand_of(workers_given: bool, backend: str) -> Demand:
+    if backend == "processes":
+        return Demand.PROCESSES
+    return Demand.COUNT if workers_given else Demand.AUTO
+
+
+class Unfit(Exception):
+    """Workers would change the answer. The text says why, as a clause."""
+
+
+class Differs(Unfit):
+    """Another way of sending the function may do better."""
+
+
+class Witness(NamedTuple):
+    """A value that a worker computed."""
+
+    x: Vector
+    value: float
+    magnitude: float
+    """Of the function's values in general: rounding is judged against it."""
+
+    def check(self, settings: Settings, loosely: bool = False) -> None:
+        """Evaluate it again, in this process. Other machines and batch sizes round otherwise."""
+        loosely |= _source(settings).vectorized
+        here = float(settings.problem()(self.x))
+        if not _agree(here, self.value, self.magnitude, loosely):
+            raise Differs(
+                f"a worker got {number(self.value, 15)} at a point where the function gives "
+                f"{number(here, 15)}. It is random, or it depends on something that workers "
+                "don't share or that they disturb"
+            )
+
+
+class Vetted(NamedTuple):
+    shipment: Shipment
+    noisy: frozenset[int]
+    """The places in the cargo of functions that need their own noise in each worker."""
+    cautions: list[str]
+
+    def is_noisy(self, settings: Settings) -> bool:
+        return bool(self.noisy) and self.shipment.order(settings).code in self.noisy
+
+
+def vet(cells: Iterable[Settings], ask: Ask, demand: Demand) -> Vetted:
+    """Raises Unfit, or UnsendableError. By name is the second best way to send a function."""
+    cells = list(cells)
+    try:
+        return _vet(Shipment(cells, True, demand is Demand.CLUSTER), ask, demand)
+    except Exception as error:
+        final = isinstance(error, Unfit | WorkerError) and not isinstance(error, Differs)
+        if final or demand is Demand.AUTO:
+            raise
+    return _vet(Shipment(cells, False, demand is Demand.CLUSTER), ask, demand)
+
+
+def _vet(shipment: Shipment, ask: Ask, demand: Demand) -> Vetted:
+    noisy, cautions = set(), []
+    insisted = demand in (Demand.PROCESSES, Demand.CLUSTER)
+    for place, settings in enumerate(shipment.samples):
+        if settings.definition.source is None:  # only the algorithm is the user's
+            ask(unload, shipment.cargo)
+            continue
+        points = _trial_points(settings)
+        try:
+            order = shipment.order(settings)
+            trial: Trial = ask(try_out, shipment.cargo, order, points, demand is Demand.AUTO)
+        except Exception as error:
+            if insisted or isinstance(error, UnsendableError | WorkerError | Unfit):
+                raise
+            cause = f"{type(error).__name__}: {error}"
+            raise Differs(f"the function failed in a worker process ({cause})") from error
+        if trial.scratch_file:
+            clash = f"every evaluation writes and reads the file {trial.scratch_file}"
+            if demand is not Demand.CLUSTER:
+                raise Unfit(f"{clash}. Give each its own, with tempfile")
+            cautions.append(f"Workers on one machine will disturb each other: {clash}.")
+        if trial.noisy:
+            varies = "the function is random, or changes from one evaluation to the next"
+            if not insisted:
+                raise Unfit(f'{varies}. backend="processes" runs it in parallel all the same')
+            noisy.add(place)
+            cautions.append(f"The result differs from that of one worker, since {varies}.")
+        elif demand is not Demand.CLUSTER:  # there, a function may need the cluster's machines
+            for x, value in zip(points, trial.values, strict=True):
+                Witness(x, value, abs(value)).check(settings)
+    return Vetted(shipment, frozenset(noisy), [caution(text) for text in dict.fromkeys(cautions)])
+
+
+def _trial_points(settings: Settings) -> Matrix:
+    low, high = settings.problem().bounds.T
+    return np.clip(np.random.default_rng(0).uniform(low, high, (2, len(low))), low, high)
+
+
+class Trial(NamedTuple):
+    values: list[float]
+    noisy: bool
+    scratch_file: str | None
+
+
+def unload(cargo: Cargo) -> None:
+    cargo.unload()
+
+
+def try_out(cargo: Cargo, order: Order, points: Matrix, harmless_only: bool) -> Trial:
+    """In a worker: evaluate two points, and then the first again."""
+    settings = order.filled(cargo.unload())
+    problem, generators = settings.problem(), generators_of(settings)
+    problem.objective()  # compiling writes files, so do it unwatched
+    values, states, effects, writes = [], [], [], []
+    for x in (*points, points[0]):
+        with forbidding_effects() if harmless_only else side_effects.watching(False) as seen:
+            values.append(float(problem(x)))
+        effects.append(seen)
+        states.append(noise.state_of(generators))
+        writes.append(side_effects.count_of_writes())
+    if harmless_only and writes[0] != writes[2]:
+        raise Unfit("the function writes something")
+    shared = effects[1].scratch_files & effects[2].scratch_files
+    fixed = sorted(path for path in shared if str(os.getpid()) not in path)
+    steady = _agree(values[0], values[2], abs(values[0]), False) and states[0] == states[2]
+    return Trial(values[:2], not steady, fixed[0] if fixed else None)
+
+
+@contextmanager
+def forbidding_effects() -> Iterator[side_effects.Effects]:
+    """For workers that nobody asked for: they must not touch what the caller's process might."""
+    with side_effects.watching(forbidden=True) as effects, suppress(side_effects.Forbidden):
+        yield effects
+    if effects.first:
+        raise Unfit(f"the function {effects.first}")
+
+
+def generators_of(settings: Settings) -> list[Any]:
+    own = _source(settings)
+    return noise.generators_of((own.fun, own.args, own.jac))
+
+
+def _source(settings: Settings) -> PythonFunction:
+    own = settings.definition.source
+    assert isinstance(own, PythonFunction)
+    return own
+
+
+def _agree(one: float, other: float, magnitude: float, loosely: bool) -> bool:
+    share = 1e-5 if loosely else 1e-12
+    slack = share * magnitude if np.isfinite(magnitude) else 0.0
+    return bool(np.isclose(one, other, share, slack))

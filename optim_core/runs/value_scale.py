@@ -1,0 +1,34 @@
+"""What counts as a small change in a function's value, whatever its unit.
+
+The values of generation 0 tell. They depend on the seed alone, so the workers don't matter.
+"""
+
+import numpy as np
+
+from optim_core.engine.loop import RunState
+from optim_core.settings.model import Settings
+
+_USUAL_SPREAD = 1e-3
+"""First values that lie further apart than this get the usual tolerance."""
+_SMALL_SPREAD_TOLERANCE = 1e-9
+"""As a share of the spread."""
+
+
+def scale_is_unknown(settings: Settings) -> bool:
+    return settings.users_own or settings.bounds is not None
+
+
+def adapt_to_first_values(settings: Settings, state: RunState) -> None:
+    """Call this after generation 0."""
+    rows = zip(state.archipelago.fitness, settings.island_sizes, strict=True)
+    values = np.concatenate([row[:size] for row, size in rows])
+    distinct = np.unique(values[np.isfinite(values)]).tolist()
+    if len(distinct) < 2:
+        state.archipelago.stats["value_unit"] = min([1.0, *map(abs, distinct)]) or 1.0
+        return
+    spread = distinct[-1] - distinct[0]
+    if settings.tolerance is None and spread <= _USUAL_SPREAD:
+        state.stop_states["tolerance"] = _SMALL_SPREAD_TOLERANCE * spread
+    # The lowest quarter, since a penalty for bad points may dwarf all that matters.
+    low_spread = distinct[max(1, len(distinct) // 4)] - distinct[0]
+    state.archipelago.stats["value_unit"] = min(1.0, low_spread)

@@ -1,0 +1,99 @@
+"""Compiling the kernels before anyone waits for them: first those of the default run.
+
+`python -m optim_core.runs.warm_up PART PARTS` does a share of it, and prints each finished stage.
+"""
+
+import os
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Literal, get_args
+
+import numpy as np
+
+from optim_core.algorithms import ALGORITHMS
+from optim_core.algorithms.python.messages import python_step
+from optim_core.engine.allocation import allocate
+from optim_core.engine.linking import Linked
+from optim_core.engine.local_search.descent import improve_best, improve_some
+from optim_core.engine.loop import KernelAddresses
+from optim_core.engine.migration.topologies import TOPOLOGIES
+from optim_core.numerics.busy_work import rounds_for
+from optim_core.numerics.compiling import Routine
+from optim_core.numerics.kernel_cache import milestone
+from optim_core.parallel.pools import load_loop
+from optim_core.problems import FUNCTIONS
+from optim_core.problems.foreign import FOREIGN_ROUTINES
+from optim_core.problems.objective import Objective
+from optim_core.settings import parse_settings
+from optim_core.settings.describing import describe_run
+
+Stage = Literal["first-picture", "everything"]
+STAGES: tuple[Stage, ...] = get_args(Stage)
+Step = Callable[[], object]
+_BLANK = Objective(0, 0, False, np.zeros(0), np.zeros(0), 0, 1)
+
+
+def steps_of(stage: Stage) -> list[Step]:
+    """The longest come first, so that two processes that take them in turn end together."""
+    if stage == "first-picture":
+        return [_load_loop, _load_default_run, _load_final_search, _evaluate_from_python]
+    routines = [part for each in ALGORITHMS.values() for part in each.routines]
+    routines += [improve_some, python_step, *FOREIGN_ROUTINES]
+    routines += [each.edges for each in TOPOLOGIES.values()]
+    own = (each for each in FUNCTIONS.values() if each.source is None)
+    routines += [part for each in own for part in (each.values, each.gradient)]
+    needed = [routine for routine in dict.fromkeys(routines) if routine]
+    return [*(partial(_load, each) for each in needed), partial(rounds_for, 1.0)]
+
+
+def is_compiled(stage: Stage) -> bool:
+    return os.path.exists(milestone(stage))  # noqa: PTH110 (it never raises)
+
+
+def note_compiled(stage: Stage) -> None:
+    with suppress(OSError):
+        milestone(stage).touch()
+
+
+def warm_up(*stages: Stage) -> None:
+    """Compile them in this process, or load them. With no stage, all."""
+    for stage in stages or STAGES:
+        for step in steps_of(stage):
+            step()
+        note_compiled(stage)
+
+
+def _load(routine: Routine) -> int:
+    return routine.address
+
+
+def _load_loop() -> None:
+    """It needs only the types of the addresses, so it need not wait for their routines."""
+    state = allocate(describe_run(parse_settings({})))
+    hooks = state.archipelago.indices
+    load_loop(state, KernelAddresses(_BLANK, hooks, 0, 0, 0, 0))
+
+
+def _load_default_run() -> None:
+    Linked(describe_run(parse_settings({})))
+
+
+def _evaluate_from_python() -> None:
+    problem = parse_settings({}).problem()
+    problem(problem.bounds[:, 0])
+
+
+def _load_final_search() -> None:
+    improve_best(allocate(describe_run(parse_settings({}))).archipelago, _BLANK, 0)
+
+
+if __name__ == "__main__":
+    part, parts = map(int, sys.argv[1:])
+    for stage in STAGES:
+        for step in steps_of(stage)[part::parts]:
+            step()
+            print(stage, flush=True)  # this fails once the server is gone
+        if hasattr(os, "nice"):
+            os.nice(10)

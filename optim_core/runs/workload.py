@@ -1,0 +1,45 @@
+"""A guess at how much a run computes, before it has started."""
+
+import math
+import time
+from contextlib import suppress
+from functools import lru_cache
+
+from optim_core.problems.network.perceptron import NETWORK
+from optim_core.settings import Settings, parse_settings
+
+SMALL_RUN = 5e6
+"""What a server may do itself, without a job: a few tens of milliseconds."""
+
+
+def workload(settings: Settings, generations: int) -> float:
+    """Roughly, in coordinates evaluated."""
+    if settings.budget is not None:
+        generations = min(generations, settings.budget // settings.population)
+    dim = settings.dim or 1
+    evaluation = dim * max(1, dim / 10) + 1000 * settings.cost_us
+    evaluation *= settings.function_params.get("minima", 1)
+    if settings.definition.source is not None:
+        evaluation += math.inf if generations else _nanoseconds_each(settings.function, dim) / 250
+    elif settings.formula:
+        evaluation += settings.problem().instance.operations
+    elif settings.function == NETWORK.name:
+        evaluation = settings.problem().instance.operations / 50 + 1000 * settings.cost_us
+    if generations and settings.users_code.algorithms:
+        return math.inf
+    descents = 100 if settings.uses_local_search and generations else 1
+    polish = settings.polish * 100 * dim
+    return float(evaluation * (settings.population * (generations + 1) * descents + polish))
+
+
+@lru_cache
+def _nanoseconds_each(function: str, dim: int) -> float:
+    """Of an operator's function, about which nothing else tells."""
+    problem = parse_settings({"function": function, "dim": dim}).problem()
+    seconds = math.inf
+    with suppress(Exception):
+        for _ in range(2):  # the first call may import or compile
+            start = time.perf_counter()
+            problem(problem.bounds.mean(axis=1))
+            seconds = time.perf_counter() - start
+    return seconds * 1e9

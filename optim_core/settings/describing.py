@@ -1,0 +1,33 @@
+"""From settings to the description that the engine reads."""
+
+from optim_core.engine.description import IslandDescription, RunDescription
+from optim_core.engine.migration.topologies import TOPOLOGIES
+from optim_core.engine.stop_rules import STOP_RULES, StopRule
+from optim_core.numerics.busy_work import rounds_for
+from optim_core.settings.model import USUAL_TOLERANCE, Settings
+
+
+def describe_run(settings: Settings, busy_rounds: int | None = None) -> RunDescription:
+    """A worker is given its leader's `busy_rounds`, as each process would calibrate its own."""
+    problem, algorithms = settings.problem(), settings.algorithms
+    listed = [(each, settings.params_of(each)) for each in algorithms]
+    single, topology = problem.function.objectives == 1, TOPOLOGIES[settings.migration]
+    migrates = settings.islands > 1 and topology.edges is not None and algorithms[0].mixable
+    kind = STOP_RULES.index(settings.stop if single else "none")
+    return RunDescription(
+        problem=problem,
+        islands=[
+            IslandDescription(size, *listed[index % len(listed)])
+            for index, size in enumerate(settings.island_sizes)
+        ],
+        seed=settings.seed,
+        budget=settings.budget,
+        last_generation=settings.last_generation,
+        stop_rule=StopRule(kind, settings.patience, settings.quorum == "all"),
+        tolerance=USUAL_TOLERANCE if settings.tolerance is None else settings.tolerance,
+        topology=topology if migrates else None,
+        interval=settings.interval,
+        migrants=settings.migrants,
+        local_search_rate=settings.local_search_rate if single else 0.0,
+        busy_rounds=rounds_for(settings.cost_us) if busy_rounds is None else busy_rounds,
+    )

@@ -1,0 +1,71 @@
+"""The files of --problems and --algorithms, whose contents join the registries."""
+
+import re
+import runpy
+import sys
+import traceback
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from optim_core.algorithms import ALGORITHMS
+from optim_core.algorithms.python.algorithms_file import algorithms_in
+from optim_core.basics.options import SettingsError
+from optim_core.problems import FAMILIES, FUNCTIONS
+from optim_core.problems.python.problems_file import functions_in
+
+
+class UsersFiles(NamedTuple):
+    """Absolute paths."""
+
+    problems: Path | None = None
+    algorithms: Path | None = None
+
+
+_in_use = UsersFiles()
+
+
+def files_in_use() -> UsersFiles:
+    return _in_use
+
+
+def use_files(files: UsersFiles, anew: bool = False) -> None:
+    """Run them, in place of any others. Unless `anew`, those in use are not run again."""
+    global _in_use
+    if files == _in_use and not anew:
+        return
+    _forget(_in_use)
+    _in_use = files
+    names = {path: _run(path, flag) for flag, path in files._asdict().items() if path}
+    if path := files.problems:
+        FAMILIES[_family(path)] = functions = functions_in(names[path], path)
+        FUNCTIONS.update({each.name: each for each in functions})
+    if path := files.algorithms:
+        ALGORITHMS.update({each.name: each for each in algorithms_in(names[path], path)})
+
+
+def _family(path: Path) -> str:
+    return f"From {path.name}"
+
+
+def _forget(files: UsersFiles) -> None:
+    for function in FAMILIES.pop(_family(files.problems), ()) if files.problems else ():
+        del FUNCTIONS[function.name]
+    for name in [name for name, each in ALGORITHMS.items() if each.source]:
+        del ALGORITHMS[name]
+
+
+def _run(path: Path, flag: str) -> dict[str, Any]:
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))  # it may import its neighbours
+    try:
+        return runpy.run_path(str(path), run_name=f"atoll_{flag}")
+    except Exception as error:
+        message = f"{path.name}{line_in(path, error)}: {type(error).__name__}: {error}"
+        raise SettingsError(flag, message) from error
+
+
+def line_in(path: Path, error: BaseException) -> str:
+    """Such as ", line 7", if the error passed through that file, here or in a worker."""
+    report = "".join(traceback.format_exception(error))
+    lines = re.findall(rf'File "{re.escape(str(path))}"(, line \d+)', report)
+    return "".join(lines[-1:])

@@ -1,1 +1,0 @@
-"""Background callbacks, each in a process of its own."""

@@ -1,0 +1,1 @@
+"""Listening, guarding, telling visitors apart, and running their jobs."""

@@ -1,0 +1,81 @@
+"""Compiling the kernels in other processes, while the server already answers."""
+
+import os
+import subprocess
+import sys
+import threading
+from collections import Counter
+from pathlib import Path
+from typing import Self
+
+import optim_core
+from optim_core.parallel.pools import usable_cores
+from optim_core.runs import warm_up
+from optim_core.runs.warm_up import STAGES, Stage
+
+_MOST_PROCESSES = 4
+
+
+class Compiler:
+    def __init__(self) -> None:
+        self._ready = {stage: threading.Event() for stage in STAGES}
+        self._totals = {stage: len(warm_up.steps_of(stage)) for stage in STAGES}
+        self._done: Counter[str] = Counter()
+        self._counting = threading.Lock()
+        self._processes: list[subprocess.Popen[str]] = []
+        for stage in filter(warm_up.is_compiled, STAGES):
+            self._ready[stage].set()
+
+    def __enter__(self) -> Self:
+        if not self.is_ready("everything"):
+            print("Compiling the numerical kernels. This happens only once.", flush=True)
+            parts = min(usable_cores(), _MOST_PROCESSES)
+            self._processes = [_start(part, parts) for part in range(parts)]
+            threading.Thread(target=self._follow_all, name="atoll-compiler", daemon=True).start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for process in self._processes:
+            process.kill()
+            process.wait()
+
+    def is_ready(self, stage: Stage) -> bool:
+        return self._ready[stage].is_set()
+
+    def progress(self, stage: Stage) -> tuple[int, int]:
+        """The steps that are done, and all that it takes to reach this stage."""
+        stages = STAGES[: STAGES.index(stage) + 1]
+        return sum(self._done[each] for each in stages), sum(self._totals[each] for each in stages)
+
+    def _follow_all(self) -> None:
+        readers = [
+            threading.Thread(target=self._follow, args=(each,), daemon=True)
+            for each in self._processes
+        ]
+        for reader in readers:
+            reader.start()
+        for reader in readers:
+            reader.join()
+        for event in self._ready.values():  # what a process failed to compile is done on first use
+            event.set()
+
+    def _follow(self, process: subprocess.Popen[str]) -> None:
+        for line in process.stdout or ():
+            for stage in (each for each in STAGES if each == line.strip()):
+                with self._counting:
+                    self._done[stage] += 1
+                    if self._done[stage] == self._totals[stage]:
+                        warm_up.note_compiled(stage)
+                        self._ready[stage].set()
+        process.wait()
+
+
+def _start(part: int, parts: int) -> subprocess.Popen[str]:
+    paths = [str(Path(optim_core.__file__).parents[1]), os.environ.get("PYTHONPATH")]
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", warm_up.__name__, str(part), str(parts)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,  # the server meets any fault again, and then reports it
+        text=True,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
+    )

@@ -1,0 +1,149 @@
+"""A process that runs jobs, one at a time. It starts ahead of need, and waits for its orders."""
+
+import importlib
+import multiprocessing
+import os
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from optim_core.basics.options import SettingsError
+from optim_core.parallel.errors import WorkerError
+from optim_core.parallel.processes import follow_parent
+from optim_core.parallel.start_method import must_spawn
+from optim_core.settings.users_files import line_in
+from optim_core.storage.database import StorageError
+from pages._server.context import Context, adopt, context
+from pages._server.jobs.cache import open_cache, put
+from pages._server.jobs.clean_slate import CleanSlate
+
+_PRELOAD = "pages._server.jobs.preload"
+
+
+@dataclass(frozen=True)
+class Orders:
+    function: Callable[..., Any]
+    """Takes a function that reports progress, then the callback's arguments."""
+    arguments: list[Any] | dict[str, Any]
+    key: str
+    context: Context
+
+
+def failure(message: str) -> dict[str, str]:
+    return {"state": "failed", "message": message}
+
+
+def process_starter(start_method: str | None) -> Any:
+    """Never a plain fork: a child of the threaded server can inherit a held lock, and hang."""
+    starter = multiprocessing.get_context(
+        start_method or ("spawn" if must_spawn() else "forkserver")
+    )
+    if starter.get_start_method() == "forkserver":
+        starter.set_forkserver_preload([_PRELOAD])
+        # The fork server would look for `pages` in the current folder, not on our path.
+        paths = [str(Path(__file__).parents[3]), os.environ.get("PYTHONPATH")]
+        os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, paths)), PYTHONSAFEPATH="1")
+    return starter
+
+
+class JobProcess:
+    """A forked one is ready at once, and does one job. A spawned one takes seconds to start, so it
+    says when it is ready, and says so again after each job that ended cleanly."""
+
+    def __init__(self, starter: Any) -> None:
+        self.reusable = starter.get_start_method() == "spawn"
+        self.orders: Orders | None = None
+        self.busy_since = 0.0
+        self._ready = not self.reusable
+        self._connection, theirs = starter.Pipe()
+        self._process = starter.Process(
+            target=_serve, args=(theirs, os.getpid(), self.reusable, context())
+        )
+        self._process.start()
+        theirs.close()
+
+    def ready(self) -> bool:
+        with suppress(OSError, EOFError):
+            if self.reusable and not self._ready and self._connection.poll():
+                self._ready, self.orders = self._connection.recv(), None
+        return self._ready
+
+    def give(self, orders: Orders, cache_folder: str) -> None:
+        def send() -> None:
+            with suppress(OSError):  # if it has died, `alive` tells
+                self._connection.send((orders, cache_folder))
+
+        self.orders, self.busy_since, self._ready = orders, time.monotonic(), False
+        # An upload overfills the pipe, and nobody else should wait until it has been read.
+        threading.Thread(target=send, name="atoll-orders", daemon=True).start()
+
+    def alive(self) -> bool:
+        return bool(self._process.is_alive())
+
+    def kill(self) -> None:
+        if self.alive():
+            helpers = []
+            with suppress(psutil.Error):
+                helpers = psutil.Process(self._process.pid).children(recursive=True)
+            self._process.kill()
+            self._ready, self.reusable = False, False  # its last word may still be in the pipe
+            for helper in helpers:
+                with suppress(psutil.Error):
+                    # A tracker ends by itself, once it has removed the pool's named locks.
+                    tracks = "resource_tracker" in " ".join(helper.cmdline())
+                    helper.resume() if tracks else helper.kill()
+
+
+def _serve(connection: Any, server: int, reusable: bool, servers_context: Context) -> None:
+    follow_parent(server)
+    importlib.import_module(_PRELOAD)
+    adopt(servers_context)  # the operator's files are run now, before a job waits for them
+    with suppress(EOFError, ConnectionError):  # the server is gone
+        if not reusable:
+            _do_job(*connection.recv())
+            return
+        slate = CleanSlate()
+        connection.send(True)
+        while _do_job(*connection.recv()) and slate.restore():
+            connection.send(True)
+
+
+def _do_job(orders: Orders, cache_folder: str) -> bool:
+    """Returns whether it ended cleanly: with a result, or with a refusal that we foresaw."""
+
+    def report(progress: dict[str, Any]) -> None:
+        put(("progress", orders.key), progress)
+
+    adopt(orders.context)
+    clean = False
+    # The server reports a job that leaves no result.
+    with open_cache(cache_folder), suppress(StorageError):
+        try:
+            if isinstance(orders.arguments, dict):
+                result = orders.function(report, **orders.arguments)
+            else:
+                result = orders.function(report, *orders.arguments)
+            clean = True
+        except (SettingsError, StorageError, WorkerError) as error:
+            result, clean = failure(str(error)), not isinstance(error, WorkerError)
+        except Exception as error:
+            traceback.print_exc()
+            result = failure(f"The work failed{_place_of(error)}: {error} ({type(error).__name__})")
+        put(("result", orders.key), result)
+    return clean
+
+
+def _place_of(error: Exception) -> str:
+    places = (
+        f" in {path.name}{line}"
+        for path in context().files
+        if path and (line := line_in(path, error))
+    )
+    return next(places, "")

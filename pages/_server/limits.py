@@ -1,0 +1,34 @@
+"""Holding requests to the server's limits."""
+
+from optim_core.basics.options import SettingsError
+from optim_core.settings import Settings
+from optim_core.settings.limits import Limits
+from pages._server.context import context
+
+
+def limits() -> Limits:
+    return context().limits
+
+
+def enforce(limit: str, value: float, setting: str | None = None, what: str | None = None) -> None:
+    if value > (most := getattr(limits(), limit)):
+        raise SettingsError(
+            setting or limit,
+            f"{what or limit} is {round(value):,}, and this server's limit is {most:,}. "
+            f"Its operator can raise that with --limit {limit}=N.",
+        )
+
+
+def within_limits(settings: Settings) -> Settings:
+    dim, generations = settings.dim or 1, settings.last_generation
+    if settings.budget is not None:
+        generations = min(generations, settings.budget // settings.population)
+    length = "budget" if settings.generations is None else "generations"
+    enforce("population", settings.population)
+    enforce("dim", dim)
+    enforce("islands", settings.islands)
+    enforce("generations", generations, length)
+    size = settings.population * dim
+    enforce("size", size, "population", "population × dim")
+    enforce("work", size * generations, length, "population × dim × generations")
+    return settings

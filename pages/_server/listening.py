@@ -1,0 +1,103 @@
+"""Starting the web server."""
+
+import errno
+import gc
+import ipaddress
+import logging
+import socket
+import sys
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+import click
+import waitress
+
+from optim_core.basics.caution import caution
+from pages._server.guards import own_addresses
+from pages._server.urls import url
+
+if TYPE_CHECKING:
+    from dash import Dash
+if sys.platform != "win32":
+    import resource
+
+_WINDOWS_ADDRESS_IN_USE = 10048
+_CONNECTIONS = 1000
+"""Each browser opens six."""
+_OTHER_FILES, _WANTED_FILES = 150, 10_240  # macOS allows no more
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Claim the port first, so that a busy one is reported before anything slow."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family)
+    except OSError as error:
+        reason = str(error.strerror or error).partition(" (while attempting")[0].rstrip(".")
+        if error.errno in (errno.EADDRINUSE, _WINDOWS_ADDRESS_IN_USE):
+            reason = "it is already in use"
+        message = f"Can't listen on {host}, port {port}: {reason}. Try another --port or --host."
+        raise click.ClickException(message) from None
+
+
+def make_server(app: "Dash", listener: socket.socket) -> Any:
+    # A browser asks for a dozen files at once, and waitress warns of each that has to wait.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    gc.freeze()  # or reading a large study would make the collector walk every library
+    return waitress.create_server(
+        app.server,
+        sockets=[listener],
+        threads=8,
+        connection_limit=_room_for_connections(),
+        asyncore_use_poll=True,  # select() fails on descriptors above 1,023
+        # waitress stores a whole request before the app sees it, and refuses with a vaguer message.
+        max_request_body_size=4 * app.server.config["MAX_CONTENT_LENGTH"],
+    )
+
+
+def raise_file_limit() -> None:
+    """macOS starts at 256 open files, which a class's connections would use up."""
+    if sys.platform != "win32":
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = _WANTED_FILES if hard == resource.RLIM_INFINITY else min(hard, _WANTED_FILES)
+        if 0 <= soft < wanted:
+            with suppress(OSError, ValueError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+
+
+def _room_for_connections() -> int:
+    if sys.platform == "win32":
+        return 500  # its select() takes 512 sockets
+    files = resource.getrlimit(resource.RLIMIT_NOFILE)[0]
+    room = _CONNECTIONS if files < 0 else max(20, min(_CONNECTIONS, files - _OTHER_FILES))
+    if room < _CONNECTIONS / 2:
+        caution(f"Only {files} files may be open (ulimit -n), which serves {room // 6} browsers.")
+    return room
+
+
+def announce(listener: socket.socket, classroom: bool) -> str:
+    """Print where the dashboard is, and return its address on this machine."""
+    host, port = listener.getsockname()[:2]
+
+    def link(address: str) -> str:
+        return f"http://{f'[{address}]' if ':' in address else address}:{port}{url()}"
+
+    own = link({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host))
+    lines = [f"Atoll is at {own}  (Ctrl-C stops it)"]
+    lines += [
+        f"Share this address with your class: {link(each)}" for each in addresses_to_share(host)
+    ]
+    if classroom:
+        lines.append("Classroom mode: each browser sees only its own saved work.")
+    print("\n".join(lines), flush=True)
+    return own
+
+
+def addresses_to_share(host: str) -> list[str]:
+    listening = ipaddress.ip_address(host)
+    candidates = map(ipaddress.ip_address, own_addresses() if listening.is_unspecified else [host])
+    return [
+        str(each)
+        for each in candidates
+        if each.version == listening.version and not (each.is_loopback or each.is_link_local)
+    ]
