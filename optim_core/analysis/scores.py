@@ -23,7 +23,9 @@ class Metric:
 
 
 METRICS = {
-    "nfev": Metric("Evaluations", noun="calls", counted=True, adds_up=True, rewards_giving_up=True),
+    "nfev": Metric(
+        "Evaluations", noun="evaluations", counted=True, adds_up=True, rewards_giving_up=True
+    ),
     "error": Metric("Final error", noun="errors"),
     "fun": Metric("Final value", noun="final values"),
     "ert": Metric("Expected running time", noun="expected running times", adds_up=True),

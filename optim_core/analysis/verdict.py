@@ -134,4 +134,4 @@ def _on_hidden_failures(scores: Scores, cells: Cells, order: list[str]) -> str:
 def _solves_less_than(rival: str, name: str, shares: dict[str, float]) -> str:
     both = [shares[name], shares[rival]]
     ours, theirs = (percent(share, both) for share in both)
-    return f"solves less often than {rival} (it solves {ours} of runs, and {rival} {theirs})"
+    return f"solves less often than {rival} ({ours} of runs, where {rival} solves {theirs})"

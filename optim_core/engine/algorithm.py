@@ -65,6 +65,8 @@ class Algorithm:
     objectives: int = 1
     source: type | None = None
     """The user's class that this stands for."""
+    code_digest: str = ""
+    """For a class from a user's file."""
 
     @property
     def mixable(self) -> bool:

@@ -81,7 +81,10 @@ def fewest_evaluations(*favourites: str) -> Rule:
         figures = _totals(evidence)
         if len(solved) and solved[list(favourites)].min() < solved.max() - 0.02:
             own = percent(solved[list(favourites)].min())
-            figures += f"; but it solved {own}, and {solved.idxmax()} {percent(solved.max())}"
+            figures += (
+                f"; but it solved {own} of runs, and {solved.idxmax()} solved "
+                f"{percent(solved.max())}"
+            )
         return graded(lowest and all(wins), lowest or 2 * sum(wins) > len(wins), figures)
 
     return Rule(

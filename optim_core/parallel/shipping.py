@@ -5,6 +5,8 @@ was set on the module since its import, so the user's own modules travel by valu
 """
 
 import importlib
+import io
+import marshal
 import os
 import secrets
 import sys
@@ -15,7 +17,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import NamedTuple
 
 import cloudpickle
@@ -148,6 +150,16 @@ class Shipment:
         return Order(settings.with_code(UsersCode()), place)
 
 
+class _FaithfulPickler(cloudpickle.Pickler):
+    """cloudpickle drops the name of the file, which a worker's traceback needs to show a line."""
+
+    def reducer_override(self, value: object) -> object:
+        if isinstance(value, CodeType):
+            # Later versions of the format vary with reference counts.
+            return marshal.loads, (marshal.dumps(value, 2),)
+        return super().reducer_override(value)
+
+
 def pickled(function: object, by_value: bool = True) -> bytes:
     with _registering:
         known = cloudpickle.list_registry_pickle_by_value()
@@ -156,7 +168,8 @@ def pickled(function: object, by_value: bool = True) -> bytes:
         for module in modules:
             cloudpickle.register_pickle_by_value(module)
         try:
-            return bytes(cloudpickle.dumps(function))
+            _FaithfulPickler(buffer := io.BytesIO()).dump(function)
+            return buffer.getvalue()
         finally:
             for module in modules:
                 cloudpickle.unregister_pickle_by_value(module)

@@ -71,7 +71,7 @@ def process_pool(workers: int, fork: bool) -> Iterator[BatchPool]:
         if isinstance(error, BrokenExecutor):
             raise WorkerError(_ENDED) from None
         raise
-    if fork or multiprocessing.current_process().daemon:  # a BatchPool's worker would wait for them
+    if fork or multiprocessing.current_process().daemon:  # a Pool's worker would wait for them
         executor.shutdown()
 
 

@@ -6,6 +6,7 @@ from contextlib import closing
 from dataclasses import replace
 
 from optim_core.basics.version import engine_version
+from optim_core.basics.wording import join_words
 from optim_core.storage.database import StorageError, database
 from optim_core.storage.items import Item, add_item, get_item, latest_with
 from optim_core.studies.grid import settings_grid
@@ -15,11 +16,23 @@ from optim_core.studies.results import Results
 from optim_core.studies.runner import all_keys, run_study
 
 _FIELDS = ", ".join(Record._fields)
+_WAY_OUT = "The stored runs are kept. Start anew with Run, or with atoll study --restart."
 
 
 def add_study(plan: Plan, owner: str = "") -> str:
-    settings_grid(plan)  # a plan that can't run is not worth keeping
-    return add_item("study", plan.name, plan.as_dict(), {"runs": plan.size}, owner)
+    code = _code_digests(plan)  # this also refuses a plan that can't run
+    content = {"runs": plan.size} | ({"algorithms": code} if code else {})
+    return add_item("study", plan.name, plan.as_dict(), content, owner)
+
+
+def _code_digests(plan: Plan) -> dict[str, str]:
+    used = (each for settings in settings_grid(plan).values() for each in settings.algorithms)
+    return {each.name: each.code_digest for each in used if each.code_digest}
+
+
+def _edited_algorithms(item: Item, plan: Plan) -> list[str]:
+    before = item.content.get("algorithms", {})
+    return [name for name, digest in _code_digests(plan).items() if before.get(name) != digest]
 
 
 def begun_or_new(plan: Plan, owner: str = "", even_finished: bool = False) -> Item:
@@ -27,6 +40,7 @@ def begun_or_new(plan: Plan, owner: str = "", even_finished: bool = False) -> It
     if (
         begun
         and begun.version == engine_version()
+        and not _edited_algorithms(begun, plan)
         and (even_finished or begun.finished_runs < plan.size)
     ):
         return begun
@@ -57,6 +71,9 @@ def complete_study(
     stored = load_study(item)
     check(stored.plan)
     plan, records = stored.plan, list(map(Record._make, stored.records))
+    if edited := _edited_algorithms(item, plan):
+        cause = f"The code of {join_words(edited)} has changed since this study began"
+        raise StorageError(f"{cause}, so old and new runs won't be mixed. {_WAY_OUT}")
     _check_version(plan, records, workers, scheduler)
     finished, start = {record.key for record in records}, time.monotonic()
     yield stored, None
@@ -105,6 +122,5 @@ def _check_version(
                         "The function or algorithm has changed since this study began, and gives"
                     )
                 raise StorageError(
-                    f"{cause} other results on {problem}, so they won't be mixed. The stored runs "
-                    "are kept. Start anew with Run, or with atoll study --restart."
+                    f"{cause} other results on {problem}, so they won't be mixed. {_WAY_OUT}"
                 )

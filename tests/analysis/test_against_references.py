@@ -124,7 +124,7 @@ def test_table_4_of_the_pso_paper():
     table = "\n".join([header, *(line for line in lines if line.startswith("pso,4,"))])
     result = compare(read_scores(table.encode(), "table4.csv").scores)
     assert (round(result.friedman.statistic, 2), result.friedman.degrees) == (94.38, 4)
-    assert "islands=10 has significantly fewer calls than all the others" in result.verdict
+    assert "islands=10 has significantly fewer evaluations than all the others" in result.verdict
 
 
 def test_garcia_and_herrera():

@@ -12,7 +12,7 @@ import optim_core as oc
 def test_a_result_draws_each_of_its_figures(settings):
     result = oc.run(generations=20, population=40, stop="none", **settings)
     assert result.plot().data[0].x[-1] == 20
-    assert result.plot("diversity", against="calls").layout.xaxis.title.text == "Function calls"
+    assert result.plot("diversity", against="calls").layout.xaxis.title.text == "Evaluations"
     cloud = result.plot("cloud")
     assert [frame.name for frame in cloud.frames] == [str(k) for k in range(21)]
     assert len(cloud.frames[-1].data[0].x) == 40

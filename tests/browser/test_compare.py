@@ -76,7 +76,7 @@ def test_set_up_run_read_and_export(visit, browser, tmp_path):
     with page.expect_popup() as opened:
         page.click("#open-run")
     row = expected.query("problem == 'camel' and repeat == 3").iloc[0]
-    expect(opened.value.locator("#headline")).to_contain_text(f"Calls{row.nfev:,}")
+    expect(opened.value.locator("#headline")).to_contain_text(f"Evaluations{row.nfev:,}")
     opened.value.close()
 
     upload(page, "runs.csv", runs)

@@ -136,8 +136,8 @@ def test_pinned_curves_stay_and_are_labelled_by_what_differs(visit):
     press_run(page)
     assert trace_names(page, "convergence")[:2] == ["islands 2", "islands 4"]
     assert figure_data(page, "convergence")[1]["y"] == first
-    page.locator("#against").get_by_text("Calls").click()
-    expect(page.locator("#convergence")).to_contain_text("Function calls")
+    page.locator("#against").get_by_text("Evaluations").click()
+    expect(page.locator("#convergence")).to_contain_text("Evaluations")
     assert figure_data(page, "convergence")[1]["x"][:2] == [200, 400]
     page.get_by_label("Unpin islands 4").click()
     expect(page.locator("#convergence")).not_to_contain_text("islands 4")

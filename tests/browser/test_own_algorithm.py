@@ -24,6 +24,6 @@ def test_a_files_classes_join_the_form_and_run(browser, tmp_path):
         assert float(page.inner_text("#best-value")) < 1e-4
         expect(page.get_by_text("one-fifth rule")).to_be_attached()
         choose(page, "algorithm", "Faulty")
-        press_run(page, until="error")
+        press_run(page, until="failed")
         expect(page.locator("#status")).to_contain_text(f"my.py, line {source.count(chr(10))}")
         page.close()

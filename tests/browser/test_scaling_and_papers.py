@@ -12,7 +12,7 @@ def test_scaling_is_measured_saved_and_exported(visit):
     page.fill("#cost_us", "3")
     page.get_by_label("Weak scaling").check()
     press_run(page, seconds=120)
-    expect(page.locator("#identical")).to_contain_text("same bits")
+    expect(page.locator("#identical")).to_contain_text("identical results")
     expect(page.locator("#islands-sentence")).to_contain_text("from sharing them out")
     assert {"threads", "processes, projected", "ideal", "Amdahl"} <= set(
         trace_names(page, "speedup")

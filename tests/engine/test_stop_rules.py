@@ -51,7 +51,7 @@ def test_the_message_names_the_island_that_stalled():
     bests = result.history.pivot(index="generation", columns="island", values="best")
     island = np.flatnonzero((bests.diff().abs().tail(15) < 1e-6).all())[0]
     assert result.message.startswith(
-        f"Island {island + 1} stalled for 15 generations, "
+        f"Island {island + 1} had no improvement for 15 generations, "
         f"so the run stopped at generation {result.nit}, "
     )
 
@@ -60,7 +60,7 @@ def test_each_island_spends_its_share_of_the_budget():
     result = oc.run(population=7, islands=3, budget=7000, stop="none")
     assert result.history.nfev.tail(3).tolist() == [3000, 2000, 2000]
     assert (result.nfev, result.nit, result.njev) == (7000, 999, 0)
-    assert "budget of 7,000 calls" in result.message
+    assert "budget of 7,000 evaluations" in result.message
 
 
 def test_the_polish_gets_what_the_budget_leaves():

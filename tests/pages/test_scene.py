@@ -95,5 +95,5 @@ def test_the_curves_mark_what_is_special():
     assert named(chart(algorithm="pso-pso", interval=5), "together")[0]["x"][::2] == [5, 10, 15, 20]
     assert named(chart(local_search_rate=0.05), "local search")
     assert not named(chart(interval=1, migration="NtoN"), "local search")
-    before, after = named(chart(), "polish")[0]["y"]
+    before, after = named(chart(), "final local search")[0]["y"]
     assert 0 < after < before

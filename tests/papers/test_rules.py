@@ -135,4 +135,7 @@ def test_equal_time_reads_the_serial_history_where_the_parallel_run_ends(
 def test_fewest_calls_says_when_the_favourite_solves_less():
     evidence = made_up(100, 50)
     evidence.runs.loc[evidence.runs.variant == "b", "solved"] = 0.6
-    assert "solved 60%, against 100% for a" in table.fewest_evaluations("b").judge(evidence).figures
+    assert (
+        "solved 60% of runs, and a solved 100%"
+        in table.fewest_evaluations("b").judge(evidence).figures
+    )

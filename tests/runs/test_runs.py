@@ -13,6 +13,7 @@ from optim_core.engine import recording
 from optim_core.parallel import processes
 from optim_core.runs.runner import execute
 from optim_core.settings import parse_settings
+from optim_core.studies.batch_pools import end_idle_pool
 from tests.support import STRAYS, Stepper, fingerprint
 
 LONG = {"generations": 10**9, "stop": "none", "workers": 2}
@@ -81,7 +82,7 @@ def test_filming_and_watching_leave_the_result_alone():
 def test_the_recording_is_bounded(settings):
     result = execute(parse_settings(settings | {"stop": "none", "polish": False}), snapshots=True)
     trace = result.trace
-    assert trace.snapshots.size <= recording.MOST_FILM_NUMBERS
+    assert trace.snapshots.size <= recording.MOST_SNAPSHOT_NUMBERS
     assert len(result.history) <= 1.5 * recording.MOST_LOG_ROWS
     assert (np.diff(trace.generations) > 0).all()
     assert trace.generations[trace.frame_rows[[0, -1]]].tolist() == [0, result.nit]
@@ -109,6 +110,7 @@ def test_an_interrupted_run_leaves_no_worker(backend):
         raise KeyboardInterrupt
 
     processes.end_idle_helpers()
+    end_idle_pool()  # an earlier study's
     with pytest.raises(KeyboardInterrupt):
         execute(parse_settings(LONG | {"backend": backend}), watcher=interrupt)
     assert "atoll-worker" not in [thread.name for thread in threading.enumerate()]

@@ -39,7 +39,7 @@ class PythonAlgorithm(Algorithm):
         return RunningAlgorithm(self.source, dict(params), bounds, seed, index)
 
 
-def is_algorithm_class(value: object) -> TypeGuard[type]:
+def is_algorithm_class(value: object) -> TypeGuard[type[base.Algorithm]]:
     return isinstance(value, type) and issubclass(value, base.Algorithm)
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import optim_core as oc
+from optim_core.algorithms.python.code_digest import code_digest
 from optim_core.settings.users_files import UsersFiles, use_files
 from optim_core.storage.database import database
 from tests.support import fingerprint
@@ -79,5 +80,29 @@ def test_a_saved_study_notices_changed_code(command, tmp_path):
     with database() as connection:  # as if it had been interrupted
         connection.execute("DELETE FROM runs WHERE repeat = 3")
     code, _, errors = command(CLIMBER.replace("1 / 5", "0"), "study", tmp_path / "study.toml")
-    assert code == 2 and "algorithm has changed" in errors
+    assert code == 2 and "code of hillclimber has changed" in errors
     assert command(CLIMBER, "study", tmp_path / "study.toml")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "counts"),
+    [
+        ("RATE = 1", "RATE = 2", True),
+        ("return RATE", "return -RATE", True),
+        ("x = 3", "x = 4", True),
+        ("y = 5", "y = 6", False),
+        ("'Words.'", "'Other words.'  # a remark", False),
+    ],
+)
+def test_which_edits_count(old, new, counts):
+    source = """
+RATE = 1
+def helper(): return RATE
+class Base: x = 3
+class Other: y = 5
+class Mine(Base):
+    'Words.'
+    def ask(self): return helper()
+"""
+    digests = {code_digest(each.encode(), "Mine") for each in (source, source.replace(old, new))}
+    assert len(digests) == 1 + counts

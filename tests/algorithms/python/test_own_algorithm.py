@@ -137,7 +137,7 @@ def test_a_result_repeats_pickles_and_plots():
 def test_a_study_on_any_workers():
     study = {"vary": {"algorithm": [Hop, "pso"]}, "repeats": 3, "generations": 10}
     alone, together = (oc.study(["ackley:5"], **study, workers=count) for count in (1, 2))
-    assert set(alone["variant"]) == {"algorithm=hop", "algorithm=pso"}
+    assert set(alone["variant"]) == {"hop", "pso"}
     assert alone.drop(columns="seconds").equals(together.drop(columns="seconds"))
 
 
