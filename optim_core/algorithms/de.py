@@ -12,7 +12,7 @@ from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island, put
 from optim_core.engine.state import SIZE, choice_code, zeros
-from optim_core.numerics.arrays import IndexRows, Indices, copy, flat
+from optim_core.numerics.arrays import IndexRows, Indices, copy, either, flat
 from optim_core.numerics.compiling import kernel
 from optim_core.numerics.ranking import ranks_before
 from optim_core.numerics.streams import draw, pick
@@ -101,8 +101,7 @@ def repair_out_of_bounds(island: Island, targets: Indices) -> int:
     trial, target = flat(island.candidates), flat(island.population)
     low, high = flat(island.low), flat(island.high)
     for k in range(len(trial)):
-        new, old = trial[k], target[k]
-        trial[k] = new if (low[k] <= new) & (new <= high[k]) else old
+        trial[k] = either((low[k] <= trial[k]) & (trial[k] <= high[k]), trial[k], target[k])
     for i in range(len(targets)):
         targets[i] = i
     return len(targets)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import stats
+import scipy  # which loads scipy.stats on first use: that takes most of a second
 
 # scipy's limits for the exact signed-rank test, so that the p-values here are scipy's.
 _EXACT_UP_TO, _EXACT_WITH_TIES_UP_TO = 50, 13
@@ -39,11 +39,11 @@ def friedman_test(ranks: np.ndarray) -> Friedman:
     disagreement = problems * spread - between
     if disagreement > 0:
         ratio = (problems - 1) * between / disagreement
-        ratio_pvalue = float(stats.f.sf(ratio, degrees, degrees * (problems - 1)))
+        ratio_pvalue = float(scipy.stats.f.sf(ratio, degrees, degrees * (problems - 1)))
     else:
         # The F distribution would say p = 0 even for two problems. This is the exact chance.
         ratio, ratio_pvalue = math.inf, _chance_of_order(ranks[0]) ** (problems - 1)
-    pvalue = float(stats.chi2.sf(statistic, degrees))
+    pvalue = float(scipy.stats.chi2.sf(statistic, degrees))
     return Friedman(statistic, pvalue, degrees, ratio, ratio_pvalue)
 
 
@@ -55,7 +55,7 @@ def _chance_of_order(ranks: np.ndarray) -> float:
 @lru_cache(maxsize=256)
 def nemenyi_distance(variants: int, problems: int, alpha: float) -> float:
     """The critical difference of mean ranks: q/√2 · √(k(k + 1)/6n)."""
-    quantile = stats.studentized_range.ppf(1 - alpha, variants, np.inf)
+    quantile = scipy.stats.studentized_range.ppf(1 - alpha, variants, np.inf)
     return float(quantile * math.sqrt(variants * (variants + 1) / (12 * problems)))
 
 
@@ -85,7 +85,7 @@ def rank_sum_test(ranks_a: np.ndarray, ranks_b: np.ndarray) -> tuple[float, floa
     """The two-sided p-value, and Vargha and Delaney's A: the chance that a ranks before b."""
     if np.ptp(np.concatenate([ranks_a, ranks_b])) == 0:
         return 1.0, 0.5
-    result = stats.mannwhitneyu(ranks_b, ranks_a)
+    result = scipy.stats.mannwhitneyu(ranks_b, ranks_a)
     pvalue, both = float(result.pvalue), np.concatenate([ranks_a, ranks_b])
     smaller = min(len(ranks_a), len(ranks_b))
     tied = len(np.unique(both)) < len(both)
@@ -96,7 +96,7 @@ def rank_sum_test(ranks_a: np.ndarray, ranks_b: np.ndarray) -> tuple[float, floa
 
 def _exact_rank_sum_pvalue(sample: np.ndarray, both: np.ndarray) -> float:
     """Twice the smaller tail, over all ways to draw the sample from the tied ranks of both."""
-    doubled = (2 * stats.rankdata(both)).astype(int)
+    doubled = (2 * scipy.stats.rankdata(both)).astype(int)
     observed = doubled[np.argsort(both)][np.searchsorted(np.sort(both), sample)].sum()
     ways = np.zeros((len(sample) + 1, np.sort(doubled)[-len(sample) :].sum() + 1))
     ways[0, 0] = 1  # by the number drawn and the sum of their ranks

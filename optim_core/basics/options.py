@@ -99,6 +99,8 @@ class Options(BaseModel):
     @classmethod
     def parse(cls, values: Mapping[str, Any], prefix: str = "") -> Self:
         """Validate `values`. Errors put `prefix` before the name of the setting."""
+        if not values:
+            return cls._defaults()
         options = describe(cls)
         for name in values:
             if name not in options:
@@ -112,6 +114,11 @@ class Options(BaseModel):
             raise SettingsError(prefix + name, message) from None
         parsed.check(prefix)
         return parsed
+
+    @classmethod
+    @cache
+    def _defaults(cls) -> Self:
+        return cls()
 
     def check(self, prefix: str) -> None:
         """Raise a SettingsError if values that are valid alone don't work together."""

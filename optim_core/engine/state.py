@@ -9,7 +9,7 @@ So the compiled loop has one type of island, whatever the algorithms keep.
 
 import math
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -110,6 +110,7 @@ def record_type(params: type[Options]) -> np.dtype[np.void]:
     return np.dtype([(name, "i8" if whole[name] else "f8") for name in whole] or [("none", "f8")])
 
 
+@lru_cache(maxsize=64)
 def encode(params: Options) -> Vector:
     """The bits of a record of `record_type`."""
     values = [

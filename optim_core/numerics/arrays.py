@@ -1,5 +1,7 @@
 """Array types that both mypy and numba understand, and small operations on them."""
 
+import ctypes
+import math
 from typing import Annotated, Any
 
 import numba
@@ -8,7 +10,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import DTypeLike, NDArray
 
-from optim_core.numerics.compiling import kernel
+from optim_core.numerics.compiling import kernel, viewing_kernel
 
 Vector = Annotated[NDArray[np.float64], numba.float64[::1]]
 Matrix = Annotated[NDArray[np.float64], numba.float64[:, ::1]]
@@ -23,11 +25,9 @@ _BLOCK_NUMBERS = 512
 
 def aligned_zeros(*shape: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
     """Zeros that start on a cache line, so that vector loads don't straddle two."""
-    size = np.dtype(dtype).itemsize
-    for length in shape:
-        size *= length
-    raw = np.zeros(size + CACHE_LINE, np.uint8)
-    return np.ndarray(shape, dtype, raw, -raw.__array_interface__["data"][0] % CACHE_LINE)
+    raw = np.zeros(math.prod(shape) * np.dtype(dtype).itemsize + CACHE_LINE, np.uint8)
+    address = ctypes.addressof(ctypes.c_char.from_buffer(raw.data))  # NumPy's own ways are slower
+    return np.ndarray(shape, dtype, raw, -address % CACHE_LINE)
 
 
 @intrinsic
@@ -82,6 +82,13 @@ def rows_in_block(matrix: Matrix) -> int:
     return rows - rows % 8 if rows > 8 else rows
 
 
+@viewing_kernel
+def block_at(matrix: Matrix, first: int) -> Vector:
+    """The block that starts at this row, flat. Going block by block keeps the bounds in the
+    cache."""
+    return flat(matrix[first : first + rows_in_block(matrix)])
+
+
 @kernel
 def fill(target: NDArray[Any], value: float) -> None:
     for j in range(len(target)):
@@ -131,3 +138,10 @@ def clamp(value: float, low: float, high: float) -> float:
     """Limit `value` to [low, high]. NaN gives `low`, so that no point can leave its box."""
     value = value if value > low else low
     return value if value < high else high
+
+
+@kernel
+def either(condition: bool, then: float, otherwise: float) -> float:
+    """For a loop that may store what is there already. Without the addition the compiler makes
+    masked stores of it, which take three times as long on AMD's processors."""
+    return (then if condition else otherwise) + 0.0

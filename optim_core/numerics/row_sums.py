@@ -12,12 +12,12 @@ from optim_core.numerics.compiling import kernel
 
 
 @kernel
-def sum_rows(terms: Vector, dim: int, count: int, totals: Vector) -> None:
-    """Add the first `count` of each `dim` terms."""
-    fours = count // 4
+def sum_rows(terms: Vector, dim: int, totals: Vector) -> None:
+    """Add each `dim` terms."""
+    fours = dim // 4
     for i in range(len(totals)):
         a, b, c, d = _four_sums(terms, i * dim, fours)
-        for term in terms[i * dim + 4 * fours : i * dim + count]:
+        for term in terms[i * dim + 4 * fours : (i + 1) * dim]:
             a += term
         totals[i] = (a + b) + (c + d)
 

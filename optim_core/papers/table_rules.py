@@ -3,7 +3,7 @@ problems, at α = 0.05."""
 
 from dataclasses import replace
 
-from scipy.stats import fisher_exact
+import scipy
 
 from optim_core.analysis.comparison import compare
 from optim_core.analysis.phrases import percent, pvalue_text
@@ -62,7 +62,7 @@ def success_rises() -> Rule:
         counts = [[round(each.sum()), round((1 - each).sum())] for each in solved]
         rises = bool(evidence.success[last] > evidence.success[first])
         figures = labelled(evidence.success.map("{:.1%}".format).items())
-        return graded(rises and fisher_exact(counts).pvalue < ALPHA, rises, figures)
+        return graded(rises and scipy.stats.fisher_exact(counts).pvalue < ALPHA, rises, figures)
 
     return Rule(
         "Holds if the last variant solves more runs than the first, with p < 0.05 in Fisher's "

@@ -26,7 +26,8 @@ def new_epochs(workers: int) -> IndexRows:
 
 def load_loop(state: RunState, code: KernelAddresses) -> None:
     """Compile or load the loop now, so that it is not timed. While paused, a call does nothing."""
-    work(state, code, new_epochs(1), 0)
+    if not work.overloads:  # type: ignore[attr-defined]
+        work(state, code, new_epochs(1), 0)
 
 
 def keep_working(

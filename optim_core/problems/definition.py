@@ -1,4 +1,4 @@
-"""What the catalogue holds about a function, and the two ways to write its value."""
+"""What the catalogue holds about a function, and the usual ways to write its value."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -120,22 +120,6 @@ def separable(term: Callable[[float], float]) -> Routine:
             coordinates = flat(points[first : first + rows])
             for k in range(len(coordinates)):
                 scratch[k] = term(coordinates[k])
-            sum_rows(scratch, dim, dim, values[first : first + rows])
-
-    return Routine.named_after(term, evaluate)
-
-
-def chained(term: Callable[[float, float], float]) -> Routine:
-    """The routine for Σ term(xᵢ, xᵢ₊₁), flat like `separable`."""
-    kernel(term)
-
-    def evaluate(points: Matrix, values: Vector, data: Vector, scratch: Vector) -> None:
-        dim, rows = points.shape[1], rows_in_block(points)
-        for first in range(0, len(points), rows):
-            coordinates = flat(points[first : first + rows])
-            following = coordinates[1:]
-            for k in range(len(following)):
-                scratch[k] = term(coordinates[k], following[k])
-            sum_rows(scratch, dim, dim - 1, values[first : first + rows])
+            sum_rows(scratch, dim, values[first : first + rows])
 
     return Routine.named_after(term, evaluate)

@@ -27,7 +27,7 @@ class BoundedProblem:
         remake: Callable[[], "BoundedProblem"],
     ) -> None:
         instance = function.instance(dim, params)
-        own_box = np.broadcast_to(np.array(function.box or bounds, float), (dim, 2))
+        own_box = np.full((dim, 2), function.box or bounds, float)
         minimizers = np.array(instance.minimizers, float).reshape(-1, dim)
         self.function, self.instance, self._remake = function, instance, remake
         self._data = np.ascontiguousarray(instance.data, float)
@@ -38,11 +38,11 @@ class BoundedProblem:
 
         self.name = function.name
         self.dim = dim
-        self.bounds: Matrix = np.array(
-            np.broadcast_to(own_box if bounds is None else bounds, (dim, 2)), float
-        )
-        low, high = self.bounds.T
-        self.minimizers = minimizers[((low <= minimizers) & (minimizers <= high)).all(axis=1)]
+        self.bounds: Matrix = own_box if bounds is None else np.full((dim, 2), bounds, float)
+        if bounds is not None:
+            low, high = self.bounds.T
+            minimizers = minimizers[((low <= minimizers) & (minimizers <= high)).all(axis=1)]
+        self.minimizers = minimizers
         self.minimizer: Vector | None = self.minimizers[0] if len(self.minimizers) else None
         own_minimum = instance.minimum if len(self.minimizers) or bounds is None else None
         self.minimum = own_minimum if minimum is None else minimum

@@ -36,9 +36,9 @@ _BLANK = Objective(0, 0, False, np.zeros(0), np.zeros(0), 0, 1)
 
 
 def steps_of(stage: Stage) -> list[Step]:
-    """The longest come first, so that two processes that take them in turn end together."""
+    """In such an order that two processes that take them in turn end together."""
     if stage == "first-picture":
-        return [_load_loop, _load_default_run, _load_final_search, _evaluate_from_python]
+        return [_load_final_search, _load_loop, _evaluate_from_python, _load_default_run]
     routines = [part for each in ALGORITHMS.values() for part in each.routines]
     routines += [improve_some, python_step, *FOREIGN_ROUTINES]
     routines += [each.edges for each in TOPOLOGIES.values()]
@@ -92,8 +92,8 @@ def _load_final_search() -> None:
 if __name__ == "__main__":
     part, parts = map(int, sys.argv[1:])
     for stage in STAGES:
+        if hasattr(os, "nice"):
+            os.nice(10)  # the server and the browser go first, and ever more so
         for step in steps_of(stage)[part::parts]:
             step()
             print(stage, flush=True)  # this fails once the server is gone
-        if hasattr(os, "nice"):
-            os.nice(10)

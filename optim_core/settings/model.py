@@ -154,7 +154,7 @@ class Settings(Options):
         description="Extra computing in each evaluation, to stand for a costly function.",
     )
 
-    _code: UsersCode = PrivateAttr(UsersCode())
+    _code: UsersCode = PrivateAttr(default_factory=UsersCode)
 
     @property
     def definition(self) -> Function:
@@ -250,6 +250,8 @@ class Settings(Options):
         return self.generations if self.generations is not None else self.budget or 0
 
     def params_of(self, algorithm: Algorithm) -> Options:
+        if not self.params:
+            return algorithm.params.parse({})
         prefix = f"{algorithm.name}."
         bare = {key: v for key, v in self.params.items() if key in algorithm.params.model_fields}
         own = {key[len(prefix) :]: v for key, v in self.params.items() if key.startswith(prefix)}

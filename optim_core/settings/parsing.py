@@ -53,7 +53,9 @@ def parse_settings(given: Mapping[str, Any]) -> Settings:
         }
     )
     _check_sizes(settings)
-    return settings.model_copy(update={"params": _params(settings)})
+    return (
+        settings.model_copy(update={"params": _params(settings)}) if settings.params else settings
+    )
 
 
 def default_algorithm(function: Function) -> str:

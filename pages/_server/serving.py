@@ -1,8 +1,10 @@
 """The dashboard's server, from start to end."""
 
+import gc
 import importlib
 import signal
 import sys
+import threading
 import webbrowser
 from contextlib import suppress
 from dataclasses import replace
@@ -37,6 +39,7 @@ def serve(
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # so that the clean-up below runs
     with listen(host, port) as listener, Compiler() as compiler, suppress(KeyboardInterrupt):
         adopt(context)
+        gc.disable()  # the imports below make no garbage, and looking for it takes a fifth of them
         # Dash is slow to import, so the compiling starts first.
         from pages._server.jobs.manager import JobManager
         from pages._ui.shell import build_shell
@@ -44,9 +47,15 @@ def serve(
         # Through a proxy, others reach even a loopback address.
         shared = bool(allowed_hosts) or not is_loopback(listener.getsockname()[0])
         access = Access(classroom or shared, host, allowed_hosts)
-        with JobManager(compiled=lambda: compiler.is_ready("first-picture")) as jobs:
+        answering = threading.Event()
+        with JobManager(
+            warm=lambda: answering.is_set() and compiler.is_ready("first-picture")
+        ) as jobs:
             pages = [importlib.import_module(f"pages.{name}") for name in PAGES]
             server = make_server(build_shell(jobs, pages, access, compiler), listener)
+            gc.freeze()
+            gc.enable()
+            answering.set()
             address = announce(listener, access.classroom)
             if open_browser:
                 webbrowser.open(address)

@@ -18,7 +18,7 @@ from pages._server.limits import limits
 from pages._server.urls import under_prefix, url
 from pages._ui.form import register_form
 from pages._ui.parts import ASSETS, ASSETS_URL, asset, icon, wire
-from pages._ui.waiting import once_compiled, register_waiting
+from pages._ui.waiting import register_waiting
 
 _PLOTLY_ROUTE = f"/plotly-{plotly.__version__}.min.js"
 _LOGO = "icons/atoll.svg"
@@ -61,6 +61,7 @@ def build_shell(
     server.config.update(COMPRESS_ALGORITHM=["zstd", "gzip"], COMPRESS_LEVEL=1)
     server.config["SEND_FILE_MAX_AGE_DEFAULT"] = _YEAR
     guard(server, access)
+    register_waiting(server, compiler, {p.PATH: getattr(p, "NEEDS", "everything") for p in pages})
     server.wsgi_app = under_prefix(server.wsgi_app)  # type: ignore[method-assign, assignment]
     server.add_url_rule(_PLOTLY_ROUTE, view_func=_plotly_js)
 
@@ -90,8 +91,7 @@ def build_shell(
     )
     for page in pages:
         title = f"{page.TITLE} · Atoll"
-        layout = once_compiled(page.layout, getattr(page, "NEEDS", "everything"), compiler)
-        dash.register_page(page.__name__, page.PATH, title=title, layout=layout)
+        dash.register_page(page.__name__, page.PATH, title=title, layout=page.layout)
         page.register_callbacks(app)
     lost = [
         html.H1("There is no such page"),
@@ -99,7 +99,6 @@ def build_shell(
     ]
     dash.register_page("not_found_404", title="Atoll", layout=html.Div(lost, className="single"))
     register_form(app)
-    register_waiting(app, compiler)
     wire(app, "status", started="run.n_clicks | resume.n_clicks", cancelled="cancel.n_clicks")
     upload_limit: dict[str, Any] = {"data-upload-mb": limits().upload_mb}
     app.layout = dmc.MantineProvider(

@@ -1,46 +1,48 @@
-"""What a page shows at the first start, until its kernels are compiled."""
+"""What stands in for a page at the first start, until its kernels are compiled.
 
-from collections.abc import Callable
-from typing import Any
+It is plain HTML: it shows at once, and leaves the processor to the compiler.
+"""
 
 import flask
-from dash import Dash, dcc, html
 
 from optim_core.runs.warm_up import STAGES, Stage
 from pages._server.first_start import Compiler
-from pages._ui.parts import aria, on_arrival
+from pages._ui.parts import asset
 
-Layout = Callable[..., Any]
-
-
-def once_compiled(layout: Layout, stage: Stage | None, compiler: Compiler) -> Layout:
-    def shown(**query: Any) -> Any:
-        return layout(**query) if stage is None or compiler.is_ready(stage) else _waiting(stage)
-
-    return shown
-
-
-def _waiting(stage: Stage) -> html.Div:
-    return html.Div(
-        [
-            html.H1("Getting ready"),
-            html.P(
-                "Atoll is compiling its algorithms for this computer. That happens only at the "
-                "first start. This page opens by itself when its part is done."
-            ),
-            html.Progress(id="compiling", **aria(label="Compiling")),
-            html.P(id="compiled", className="help", role="status"),
-            dcc.Store("awaited-stage", data=stage),
-        ],
-        className="single waiting",
-    )
+_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Getting ready · Atoll</title>
+<link rel="icon" href="{logo}"><link rel="stylesheet" href="{style}">
+<script type="module" src="{script}"></script>
+</head>
+<body class="waiting" data-stage="{stage}"><main>
+<img src="{logo}" alt=""><h1>Atoll is getting ready</h1>
+<p>It is compiling its algorithms for this computer, which happens only at the first start.
+This page opens by itself, usually within {wait}.</p>
+<progress id="compiling" aria-label="Compiling"></progress>
+<p id="compiled" role="status"></p>
+</main></body>
+</html>"""
+_WAITS: dict[Stage, str] = {"first-picture": "half a minute", "everything": "a minute or two"}
 
 
-def register_waiting(app: Dash, compiler: Compiler) -> None:
+def register_waiting(server: flask.Flask, compiler: Compiler, needs: dict[str, Stage]) -> None:
+    """`needs` gives the stage that each path waits for."""
+
+    @server.before_request
+    def stand_in() -> flask.Response | None:
+        stage = needs.get(flask.request.path)
+        if stage is None or compiler.is_ready(stage):
+            return None
+        files = {"logo": "icons/atoll.svg", "style": "waiting.css", "script": "js/waiting.js"}
+        links = {name: asset(file) for name, file in files.items()}
+        page = _PAGE.format(stage=stage, wait=_WAITS[stage], **links)
+        return flask.Response(page, headers={"Cache-Control": "no-store"})
+
+    @server.get("/compiling")
     def report() -> flask.Response:
         return flask.jsonify(
             {stage: [compiler.is_ready(stage), *compiler.progress(stage)] for stage in STAGES}
         )
-
-    app.server.add_url_rule("/compiling", view_func=report)
-    on_arrival(app, "waiting", "awaited-stage")

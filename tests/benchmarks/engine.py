@@ -1,4 +1,4 @@
-"""Whole `oc.run` calls against other libraries, per function call, on one core."""
+"""Whole `oc.run` calls against other libraries, per evaluation, on one core."""
 
 import contextlib
 import tempfile
@@ -19,9 +19,9 @@ from tests.benchmarks.measuring import Figure, interleaved, ratio
 POPULATION, DIM, GENERATIONS, FEW_GENERATIONS = 200, 30, 500, 25
 PYGMO = {
     "pso": (lambda: pg.pso(GENERATIONS), 10),
-    "de": (lambda: pg.de(GENERATIONS, variant=7, ftol=0, xtol=0), 6),
-    "ga": (lambda: pg.sga(GENERATIONS), 6),
-    "gwo": (lambda: pg.gwo(GENERATIONS), 6),
+    "de": (lambda: pg.de(GENERATIONS, variant=7, ftol=0, xtol=0), 7),
+    "ga": (lambda: pg.sga(GENERATIONS), 7),
+    "gwo": (lambda: pg.gwo(GENERATIONS), 7),
 }
 # For the libraries that take a Python function: their fastest form, a whole population at once.
 NUMPY = {
@@ -93,11 +93,11 @@ RIVALS = {
 def against_others(function, algorithm):
     runners = {"ours": ours, "pygmo": with_pygmo} | RIVALS[algorithm]
     jobs = {name: lambda run=run: run(function, algorithm) for name, run in runners.items()}
-    calls, seconds = {name: job() for name, job in jobs.items()}, interleaved(jobs, 9)
-    costs = ", ".join(f"{name} {median(seconds[name]) / calls[name] * 1e9:,.0f}" for name in jobs)
-    times = ratio(seconds, "pygmo", "ours") * calls["ours"] / calls["pygmo"]
+    counts, seconds = {name: job() for name, job in jobs.items()}, interleaved(jobs, 9)
+    costs = ", ".join(f"{name} {median(seconds[name]) / counts[name] * 1e9:,.0f}" for name in jobs)
+    times = ratio(seconds, "pygmo", "ours") * counts["ours"] / counts["pygmo"]
     what = f"{algorithm} on {function}: times as fast as pygmo"
-    return Figure(what, times, PYGMO[algorithm][1], detail=f"ns a call: {costs}")
+    return Figure(what, times, PYGMO[algorithm][1], detail=f"ns each: {costs}")
 
 
 def ten_islands(function, migration):
@@ -109,7 +109,23 @@ def ten_islands(function, migration):
     return Figure(what, ratio(interleaved(jobs, 21), "one", "ten"), 0.6)
 
 
+class Idle(oc.Algorithm):
+    """It costs nothing itself, so a run's time is Atoll's, with the default `tell`."""
+
+    def ask(self, island):
+        return island.population
+
+
+def python_algorithm():
+    def run():
+        return ours("sphere", Idle, population=200, islands=4)
+
+    each = median(interleaved({"run": run}, 5)["run"]) / run() * 1e6
+    return Figure("a Python algorithm, 50 on an island: Atoll's µs an evaluation", each, most=5)
+
+
 def measure():
+    yield python_algorithm()
     for function in NUMPY:
         for algorithm in PYGMO:
             yield against_others(function, algorithm)

@@ -1,6 +1,7 @@
 """The Explore page in headless Chromium, with no GPU."""
 
 import os
+import tempfile
 import time
 from statistics import median
 
@@ -29,15 +30,31 @@ FRAMES_PAINTED_A_SECOND = """async () => {
 }"""
 
 
+def first_start(page):
+    with tempfile.TemporaryDirectory() as empty:
+        environment, start = os.environ | {"NUMBA_CACHE_DIR": empty}, time.perf_counter()
+        with serving(os.environ["ATOLL_HOME"], environment=environment) as server:
+            page.goto(server.address, wait_until="commit")
+            served = time.perf_counter() - start
+            page.wait_for_selector("#compiling[value]")
+            shown = f"its progress bar shows after {time.perf_counter() - start:.1f}"
+            page.wait_for_selector("#cloud canvas", timeout=120_000)
+            drawn = time.perf_counter() - start
+            page.goto("about:blank")
+    yield Figure("first start to page served: seconds", served, most=6, detail=shown)
+    yield Figure("first start to first picture: seconds", drawn, most=30)
+
+
 def measure():
     warm_up()
     with launch_browser() as browser:
         page = browser.new_page(viewport=PROJECTOR, reduced_motion="reduce")
+        yield from first_start(page)
         start = time.perf_counter()
         with serving(os.environ["ATOLL_HOME"]) as server:
             assert page.request.get(server.address).ok
             yield Figure(
-                "start to page served, kernels cached: seconds", time.perf_counter() - start, most=5
+                "start to page served, kernels cached: seconds", time.perf_counter() - start, most=3
             )
             page.goto(server.address)
             page.wait_for_selector("#best-value")

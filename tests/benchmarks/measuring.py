@@ -71,6 +71,6 @@ def share_of_ceiling(what, serial, parallel, least, repeats=9):
     with side_by_side(serial, 2) as copies:
         seconds = interleaved({"serial": serial, "parallel": parallel, "copies": copies}, repeats)
     speedup, ceiling = ratio(seconds, "serial", "parallel"), 2 * ratio(seconds, "serial", "copies")
-    detail = f"speedup {speedup:.2f}, ceiling {ceiling:.2f}"
+    detail = f"speedup {speedup:.2f}, best {ceiling:.2f}"
     share = ratio(seconds, "copies", "parallel") / 2
-    return Figure(f"{what}: share of the ceiling", share, least, detail=detail)
+    return Figure(f"{what}: share of the machine's best", share, least, detail=detail)

@@ -55,3 +55,10 @@ def test_any_file_that_a_kernel_could_import_changes_the_fingerprint(tmp_path):
             file.write("CONSTANT = 1\n")
         seen.add(fingerprint("algorithms", package))
     assert len(seen) == 5
+
+
+def test_a_terminal_is_told_of_compiling_once(tmp_path):
+    terminal = "import sys; sys.__stderr__ = type('', (), {'isatty': lambda _: True})(); "
+    assert evaluate(tmp_path, terminal).count("Compiling") == 1
+    assert evaluate(tmp_path, terminal) == ""
+    assert not list(tmp_path.rglob("*pso*")), "it compiles only what it uses"

@@ -12,7 +12,15 @@ from pydantic import Field
 from optim_core.basics.options import Options, SettingsError
 from optim_core.engine.island import Island
 from optim_core.engine.state import DIM, SIZE, zeros
-from optim_core.numerics.arrays import Matrix, clamp, copy, flat, repeat_row, rows_in_block
+from optim_core.numerics.arrays import (
+    Matrix,
+    block_at,
+    clamp,
+    copy,
+    flat,
+    repeat_row,
+    rows_in_block,
+)
 from optim_core.numerics.compiling import kernel, viewing_kernel
 from optim_core.numerics.streams import draw
 
@@ -65,9 +73,9 @@ def move_particles(
     size, rows = len(island.candidates), rows_in_block(island.candidates)
     uniforms = draw(island.stream, 2 * island.candidates.size)
     low, high = flat(island.low), flat(island.high)
-    for first in range(0, size, rows):  # block by block, which keeps the bounds in the cache
-        x, v = flat(island.candidates[first : first + rows]), flat(velocity[first:])
-        p, g = flat(island.population[first:]), flat(attractors[first % len(attractors) :])
+    for first in range(0, size, rows):
+        x, v = block_at(island.candidates, first), block_at(velocity, first)
+        p, g = block_at(island.population, first), block_at(attractors, first % len(attractors))
         r1 = uniforms[first * attractors.shape[1] :]
         r2 = r1[island.candidates.size :]
         for k in range(len(x)):

@@ -1,7 +1,7 @@
 """Crossover and mutation of real-valued genes. All write to the island's candidates."""
 
 from optim_core.engine.island import Island
-from optim_core.numerics.arrays import Indices, clamp, copy_row, flat
+from optim_core.numerics.arrays import Indices, clamp, either, flat
 from optim_core.numerics.compiling import kernel
 from optim_core.numerics.streams import draw, pick
 
@@ -12,23 +12,18 @@ def blend_crossover(island: Island, parents: Indices, children: int) -> None:
 
     A gene that would leave the box stays its parent's.
     """
-    pairs = (children + 1) // 2
-    # With the parents side by side in two tables, one flat loop crosses all their genes.
-    firsts, seconds = island.scratch[:pairs], island.scratch[pairs : 2 * pairs]
+    pairs, low, high = (children + 1) // 2, island.low[0], island.high[0]
+    uniforms = draw(island.stream, pairs * len(low))
     for pair in range(pairs):
-        copy_row(island.population[parents[2 * pair]], firsts[pair])
-        copy_row(island.population[parents[2 * pair + 1]], seconds[pair])
-    z, w, low, high = flat(firsts), flat(seconds), flat(island.low), flat(island.high)
-    blend = draw(island.stream, len(z))
-    for k in range(len(z)):
-        z_k, w_k = z[k], w[k]
-        reach = (2 * blend[k] - 0.5) * (z_k - w_k)
-        one, other = w_k + reach, z_k - reach
-        z[k] = one if (low[k] <= one) & (one <= high[k]) else z_k
-        w[k] = other if (low[k] <= other) & (other <= high[k]) else w_k
-    for pair in range(pairs):
-        copy_row(firsts[pair], island.candidates[2 * pair])
-        copy_row(seconds[pair], island.candidates[2 * pair + 1])
+        z, w = island.population[parents[2 * pair]], island.population[parents[2 * pair + 1]]
+        first, second = island.candidates[2 * pair], island.candidates[2 * pair + 1]
+        blend = uniforms[pair * len(low) :]
+        for j in range(len(z)):
+            z_j, w_j, low_j, high_j = z[j], w[j], low[j], high[j]
+            reach = (2 * blend[j] - 0.5) * (z_j - w_j)
+            one, other = w_j + reach, z_j - reach
+            first[j] = one if (low_j <= one) & (one <= high_j) else z_j
+            second[j] = other if (low_j <= other) & (other <= high_j) else w_j
 
 
 @kernel
@@ -40,8 +35,7 @@ def binomial_crossover(island: Island, rate: float) -> None:
     for i in range(size):
         chances[i * dim + pick(chances[size * dim + i], dim)] = -1.0  # one always stays
     for k in range(len(trial)):
-        new, old = trial[k], target[k]
-        trial[k] = new if chances[k] < rate else old
+        trial[k] = either(chances[k] < rate, trial[k], target[k])
 
 
 @kernel
@@ -53,5 +47,4 @@ def uniform_mutation(island: Island, count: int, rate: float) -> None:
     for k in range(len(genes)):
         # A chance below the rate is itself uniform below it, so it also gives the new gene.
         fresh = clamp(low[k] + chances[k] * stretch * (high[k] - low[k]), low[k], high[k])
-        gene = genes[k]
-        genes[k] = fresh if chances[k] < rate else gene
+        genes[k] = either(chances[k] < rate, fresh, genes[k])

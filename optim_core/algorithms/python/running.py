@@ -1,5 +1,6 @@
 """The Python half of a generation: it calls the user's `ask` and `tell`, and checks them."""
 
+import copy
 import dataclasses
 import random
 from collections.abc import Generator
@@ -13,6 +14,8 @@ from optim_core.basics.caution import caution
 from optim_core.basics.wording import quote
 from optim_core.numerics.arrays import Matrix, Vector
 
+_CONTAINERS = (list, dict, set, np.ndarray)
+"""A parameter such as `seen: list = []` must not be shared between islands or runs."""
 _OWN_STREAM = 1
 """Sets the generator apart from the island's compiled stream."""
 
@@ -69,9 +72,13 @@ class RunningAlgorithm:
     def _own(self) -> Algorithm:
         if self._instance is None:
             self._instance = instance = self._source.__new__(self._source)  # type: ignore[call-overload]
-            vars(instance).update(self._params)
+            own = {
+                name: copy.deepcopy(value) if isinstance(value, _CONTAINERS) else value
+                for name, value in self._params.items()
+            }
+            vars(instance).update(own)
             named = dataclasses.is_dataclass(self._source)
-            instance.__init__(**self._params if named else {})
+            instance.__init__(**own if named else {})
         return self._instance
 
     def _ask(self, island: IslandView) -> Matrix:

@@ -70,7 +70,7 @@ def ackley(points: Matrix, values: Vector, _: Vector, scratch: Vector) -> None:
     coordinates, dim = flat(points), points.shape[1]
     for k in range(len(coordinates)):
         scratch[k] = sin_pi_squared(coordinates[k])
-    sum_rows(scratch, dim, dim, values)
+    sum_rows(scratch, dim, values)
     for i in range(len(points)):
         radius = sqrt(dot(points[i], points[i]) / dim)
         # With expm1 the value falls all the way to 0, where 20 + e − 20 − e leaves a residue.

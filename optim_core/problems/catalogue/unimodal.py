@@ -6,11 +6,11 @@ import numpy as np
 
 from optim_core.numerics.arrays import Vector, dot
 from optim_core.numerics.compiling import Routine
+from optim_core.problems.chained import chained
 from optim_core.problems.definition import (
     Dims,
     Function,
     ProblemInstance,
-    chained,
     lowest_at,
     pointwise,
     separable,

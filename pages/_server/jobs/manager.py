@@ -56,10 +56,11 @@ class JobManager(DiskcacheManager):
         self,
         cores: int | None = None,
         start_method: str | None = None,
-        compiled: Callable[[], bool] = lambda: True,
+        warm: Callable[[], bool] = lambda: True,
     ) -> None:
-        """No process starts until `compiled`, or it would compile the same kernels again."""
-        self._compiled = compiled
+        """Until the server is `warm`, a process would slow the server's start, or compile kernels
+        twice."""
+        self._warm = warm
         cache.remove_orphaned_caches()
         super().__init__(cache.open_cache())
         self._scheduler = Scheduler(cores or usable_cores())
@@ -185,7 +186,7 @@ class JobManager(DiskcacheManager):
             self._scheduler.interrupt_overdue()
             self._end_stale_jobs()
             try:
-                if self._compiled() and self._start_next():
+                if self._warm() and self._start_next():
                     continue
             except (OSError, EOFError) as error:
                 with self._lock:

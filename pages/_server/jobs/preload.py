@@ -2,6 +2,8 @@
 
 import gc
 
+import scipy.stats  # noqa: F401
+
 from optim_core.lessons.course import course
 from optim_core.parallel.pools import usable_cores
 from optim_core.runs.warm_up import is_compiled, warm_up

@@ -231,3 +231,19 @@ def test_a_global_generator_gets_a_warning():
     algorithm = asking(lambda island: np.random.normal(island.population))  # noqa: NPY002
     with pytest.warns(AtollWarning, match="Draw from island.rng"):
         oc.run(**SHORT, algorithm=algorithm)
+
+
+def test_a_list_as_a_default_is_not_shared():
+    lengths = []
+
+    class Keeper(Hop):
+        seen: list = []  # noqa: RUF012
+
+        def ask(self, island):
+            self.seen.append(island.best)
+            lengths.append(len(self.seen))
+            return island.population
+
+    for _ in range(2):
+        oc.run(**SHORT, algorithm=Keeper)
+    assert max(lengths) == 12

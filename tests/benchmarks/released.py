@@ -1,0 +1,61 @@
+"""Every algorithm beside the released version, which git supplies."""
+
+import io
+import json
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+from contextlib import ExitStack
+from functools import partial
+
+from tests.benchmarks.measuring import Figure, interleaved, ratio
+from tests.dashboard import ROOT
+
+RELEASE = "f9403ff"
+ALGORITHMS = ("pso", "ga", "de", "spso", "vgb-pso", "pso-pso", "gwo", "multistart", "mopsod")
+RUNNER = """
+import json, sys
+import optim_core as oc
+for line in sys.stdin:
+    print(oc.run(**json.loads(line)).nfev, flush=True)
+"""
+
+
+def start(folder):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    environment = os.environ | {"PYTHONPATH": str(folder)}
+    return subprocess.Popen([sys.executable, "-c", RUNNER], cwd=folder, env=environment, **pipes)
+
+
+def evaluations(process, settings):
+    print(json.dumps(settings), file=process.stdin, flush=True)
+    return int(process.stdout.readline())
+
+
+def cases(algorithm):
+    shared = {"algorithm": algorithm, "stop": "none", "polish": False, "workers": 1}
+    shared["generations"] = 5 if algorithm == "multistart" else 500
+    large, small = ("zdt1", "zdt2") if algorithm == "mopsod" else ("rosenbrock", "rastrigin")
+    yield f"{large}:30, 1 island", shared | {"function": large, "dim": 30, "islands": 1}
+    yield f"{small}:2, 8 islands", shared | {"function": small, "dim": 2, "islands": 8}
+
+
+def measure():
+    archive = subprocess.check_output(["git", "archive", RELEASE, "optim_core"], cwd=ROOT)
+    with ExitStack() as stack:
+        folder = stack.enter_context(tempfile.TemporaryDirectory())
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
+        versions = {"now": start(ROOT), "released": start(folder)}
+        for process in versions.values():
+            stack.enter_context(process)
+            if hasattr(os, "sched_setaffinity"):  # shared cores differ in speed
+                os.sched_setaffinity(process.pid, {min(os.sched_getaffinity(0))})
+        for algorithm in ALGORITHMS:
+            for name, settings in cases(algorithm):
+                jobs = {key: partial(evaluations, each, settings) for key, each in versions.items()}
+                more_work = jobs["now"]() / jobs["released"]()
+                times = ratio(interleaved(jobs, 31), "now", "released") / more_work
+                yield Figure(f"{algorithm} on {name}: time over the release's", times, most=1.05)
