@@ -42,7 +42,7 @@ def layout(**query: Any) -> html.Div:
     content = [
         notice("A lesson could not be opened", " ".join(complaints)) if complaints else None,
         html.Div(id="stage", className="report"),
-        None if lesson.workers else _cinema(),
+        None if lesson.workers else _playback_card(),
         html.Div(id="report", className="report"),
         _neighbours(list(lessons.values()), lesson),
     ]
@@ -111,7 +111,7 @@ def _controls(lesson: Lesson) -> list[html.Div]:
     return controls
 
 
-def _cinema() -> html.Section:
+def _playback_card() -> html.Section:
     parts = [html.Div(id="clouds"), player(), html.P(id="clouds-caption", className="help")]
     return html.Section(parts, id="playback", className="card", **aria(label="The experiment"))
 

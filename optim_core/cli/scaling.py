@@ -11,7 +11,7 @@ from optim_core.cli.terminal import progress_bar
 from optim_core.scaling.measurement import (
     BUSY,
     EXPERIMENTS,
-    bench_for,
+    harness_for,
     measure,
     measurement_csv,
     save_measurement,
@@ -35,7 +35,7 @@ from optim_core.scaling.points import Data
 def scaling(names: str, repeats: int, wants_json: bool, wants_csv: bool, **flags: Any) -> None:
     """Measure speedup and efficiency, and name the bottleneck."""
     settings = settings_from(flags)
-    harness = bench_for(settings, repeats)
+    harness = harness_for(settings, repeats)
     with progress_bar("Measuring") as show:
         harness.progress = show or harness.progress
         data = measure(settings, EXPERIMENTS if names == "all" else names.split(","), harness)

@@ -33,7 +33,7 @@ class Viewpoint(BaseModel):
 
 
 @dataclass(frozen=True)
-class Cast:
+class ShownPoints:
     """The recorded points that are sent, by frame, individual and variable."""
 
     individuals: Points
@@ -54,28 +54,28 @@ def chosen_frames(result: RunResult, only_latest: bool) -> Indices:
 def cloud_view(result: RunResult, frames: Indices, viewpoint: Viewpoint) -> dict[str, Any]:
     trace, problem = result.trace, result.problem
     picked = evenly(sum(trace.shown), MOST_DOTS)
-    cast = Cast(
+    shown = ShownPoints(
         individuals=trace.cloud(frames)[:, picked],
         islands=np.repeat(np.arange(len(trace.shown)), trace.shown)[picked],
         bests=trace.snapshots[:, frames, -1].swapaxes(0, 1),
     )
-    variables = cast.individuals.shape[2] if result.front is None else 0
+    variables = shown.individuals.shape[2] if result.front is None else 0
     modes = ["map", *["surface"] * (variables > 1), *["atoms"] * problem.function.atoms]
     mode = viewpoint.mode if viewpoint.mode in modes else "map"
     if result.front is not None:
-        view = _objective_space(result, cast)
+        view = _objective_space(result, shown)
     elif mode == "atoms":
         caption = "The best cluster found. Lines join neighbouring atoms."
         view = {"figure": atoms_figure(result.x), "caption": caption}
     elif problem.dim == 1:
-        view = _curve(result, cast, viewpoint)
+        view = _curve(result, shown, viewpoint)
     else:
-        view = _over_plane(result, cast, viewpoint, mode)
+        view = _over_plane(result, shown, viewpoint, mode)
     choices = [variable_name(index) for index in range(variables)] if variables > 2 else []
-    return view | {"mode": mode, "modes": modes, "variables": choices, "islands": cast.islands}
+    return view | {"mode": mode, "modes": modes, "variables": choices, "islands": shown.islands}
 
 
-def _curve(result: RunResult, cast: Cast, viewpoint: Viewpoint) -> dict[str, Any]:
+def _curve(result: RunResult, shown: ShownPoints, viewpoint: Viewpoint) -> dict[str, Any]:
     problem = result.problem
     plane = landscape.variables_plane(problem, result.x, (0,))
     x, y = landscape.sample_curve(problem, plane.extent)
@@ -94,13 +94,15 @@ def _curve(result: RunResult, cast: Cast, viewpoint: Viewpoint) -> dict[str, Any
         "data": [curve, *_markers(on_curve(problem.minimizers))],
         "layout": {"xaxis": axis(plane.names[0]), "yaxis": axis("f")},
     }
-    return _view(figure, on_curve(cast.individuals), on_curve(cast.bests), "")
+    return _view(figure, on_curve(shown.individuals), on_curve(shown.bests), "")
 
 
-def _over_plane(result: RunResult, cast: Cast, viewpoint: Viewpoint, mode: str) -> dict[str, Any]:
-    problem, recorded = result.problem, cast.individuals.shape[2]
+def _over_plane(
+    result: RunResult, shown: ShownPoints, viewpoint: Viewpoint, mode: str
+) -> dict[str, Any]:
+    problem, recorded = result.problem, shown.individuals.shape[2]
     if viewpoint.principal and problem.dim > 2:
-        plane = landscape.principal_plane(problem, result.x, cast.individuals)
+        plane = landscape.principal_plane(problem, result.x, shown.individuals)
         caption = "The cloud's principal components, over a slice through the best point."
     else:
         usable = problem.dim > 2 and len(set(viewpoint.pair) & set(range(recorded))) == 2
@@ -109,7 +111,7 @@ def _over_plane(result: RunResult, cast: Cast, viewpoint: Viewpoint, mode: str) 
             f"{plane.names[0]} and {plane.names[1]} of {problem.dim:,} variables, over a slice "
             "through the best point."
         ) * (problem.dim > 2)
-    individuals, bests = plane.project(cast.individuals), plane.project(cast.bests)
+    individuals, bests = plane.project(shown.individuals), plane.project(shown.bests)
     # A cluster can be turned and moved at no cost, so no single place is its minimum.
     minima = plane.project(problem.minimizers[: 0 if problem.function.atoms else None])
     if mode == "surface":
@@ -170,7 +172,7 @@ def _surface(
     return _view(figure, on_surface(individuals), on_surface(bests), caption)
 
 
-def _objective_space(result: RunResult, cast: Cast) -> dict[str, Any]:
+def _objective_space(result: RunResult, shown: ShownPoints) -> dict[str, Any]:
     true_front = result.problem.front
     assert true_front is not None
     front = {"x": packed(true_front[:, 0]), "y": packed(true_front[:, 1]), "name": "true front"}
@@ -184,9 +186,9 @@ def _objective_space(result: RunResult, cast: Cast) -> dict[str, Any]:
     }
     figure = {"data": [front, key], "layout": layout}
     view = _view(
-        figure, cast.individuals[..., :2], cast.individuals[..., 2:], "Lower is better in both."
+        figure, shown.individuals[..., :2], shown.individuals[..., 2:], "Lower is better in both."
     )
-    return view | {"bestsPerMember": True}
+    return view | {"bestsPerIndividual": True}
 
 
 def _markers(minima: Points) -> list[Series]:

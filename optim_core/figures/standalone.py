@@ -29,9 +29,9 @@ def cloud(result: RunResult) -> go.Figure:
     frames = frames[evenly(len(frames), _MOST_FRAMES)]
     view, trace = cloud_view(result, frames, Viewpoint()), result.trace
     individuals, bests = _unpacked(view["individuals"]), _unpacked(view["bests"])
-    of_members = [colour(island) for island in view["islands"]]
-    if view.get("bestsPerMember"):
-        best_marker = {"symbol": "square", "size": 4, "color": of_members}
+    of_individuals = [colour(island) for island in view["islands"]]
+    if view.get("bestsPerIndividual"):
+        best_marker = {"symbol": "square", "size": 4, "color": of_individuals}
     else:
         best_marker = {"symbol": "star", "size": 15, "line": {"width": 1, "color": _INK}}
         best_marker["color"] = [colour(island) for island in range(bests.shape[1])]
@@ -40,7 +40,7 @@ def cloud(result: RunResult) -> go.Figure:
         return [{"x": each[frame, :, 0], "y": each[frame, :, 1]} for each in (individuals, bests)]
 
     figure = _themed(view["figure"])
-    for place, marker in zip(places(-1), ({"color": of_members}, best_marker), strict=True):
+    for place, marker in zip(places(-1), ({"color": of_individuals}, best_marker), strict=True):
         figure.add_scatter(**place, marker=marker, mode="markers", showlegend=False)
     moving = [len(figure.data) - 2, len(figure.data) - 1]
     names = [str(generation) for generation in trace.generations[trace.frame_rows[frames]]]

@@ -41,7 +41,7 @@ EXPERIMENTS = {
 }
 
 
-def bench_for(settings: Settings, repeats: int) -> TimingHarness:
+def harness_for(settings: Settings, repeats: int) -> TimingHarness:
     """The settings' workers cap those that are measured, and their back end picks one."""
     cores = usable_cores() if settings.workers == "auto" else min(usable_cores(), settings.workers)
     both = ("processes", "threads") if settings.holds_gil else ("threads", "processes")

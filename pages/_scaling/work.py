@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from optim_core.scaling.measurement import bench_for, measure, save_measurement
+from optim_core.scaling.measurement import harness_for, measure, save_measurement
 from optim_core.settings import parse_settings
 from optim_core.studies.plan import StudySize
 from pages._scaling.cards import scaling_report
@@ -24,7 +24,7 @@ def run_job(
     report: Callable[[Message], None], clicks: int, values: Values, names: list[str], repeats: Any
 ) -> Message:
     settings = to_settings(values)
-    harness = bench_for(settings, StudySize.parse({"repeats": repeats}).repeats)
+    harness = harness_for(settings, StudySize.parse({"repeats": repeats}).repeats)
     # Pictures wait for the end: drawing them would take the cores that are being timed.
     data = measure(settings, names or [], guarded_harness(harness, report))
     saved = save_measurement(data, visitor())
@@ -40,6 +40,6 @@ def example() -> Message:
     with _measuring:
         if not _examples or (_examples[-1]["busy"] and len(_examples) < _MOST_TRIES):
             settings = parse_settings(EXAMPLE_SETTINGS | {"backend": "threads"})
-            _examples.append(measure(settings, ["workers"], bench_for(settings, 3)))
+            _examples.append(measure(settings, ["workers"], harness_for(settings, 3)))
     remark = "This is an example, measured on this machine. Press Run to measure your own."
     return scaling_report(_examples[-1], remark=remark).as_data()

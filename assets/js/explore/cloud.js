@@ -61,7 +61,7 @@ export class Cloud {
   async show(view, colours, revision) {
     const radius = view.islands.length > 800 ? 2.8 : 4.2;
     const perIndividual = view.islands.map((island) => colours[island]);
-    const bests = view.bestsPerMember
+    const bests = view.bestsPerIndividual
       ? { shape: "square", radius: 2, colours: perIndividual, edge: "ink" }
       : { shape: "star", radius: 10, colours, edge: "ink" };
     this.layers = view.individuals
