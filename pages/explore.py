@@ -3,102 +3,104 @@
 from typing import Any
 from urllib.parse import urlencode
 
+import flask
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
-from optim_core.settings import Settings
-from optim_core.settings.writing import as_command, as_python, as_query, from_query
+from optim_core.basics.options import unknown
+from optim_core.figures.cloud import Viewpoint
+from optim_core.settings.writing import from_query
 from pages._explore import cards, work
-from pages._explore.scene import problem_key
+from pages._explore.form_state import form_state
+from pages._explore.live import register_live
+from pages._explore.showcases import SHOWCASES, WELCOME
 from pages._ui import form
-from pages._ui.form_values import Props, Values, from_link, review
+from pages._ui.fields import all_fields
+from pages._ui.form_values import from_link
+from pages._ui.offline import markup_of, offline_page
 from pages._ui.parts import notice, on_arrival, register_job, run_controls, wire
+from pages._ui.report import tag
 
 PATH, TITLE = "/", "Explore"
 NEEDS = "first-picture"
+MOST_PINS = 4
 
 
-def layout(**query: Any) -> html.Div:
-    values, complaints = from_link(from_query(urlencode(query, doseq=True)))
-    settings, props = review(values)
+def layout(pin: str | list[str] | None = None, scene: Any = None, **query: Any) -> html.Div:
+    given, pins = from_query(urlencode(query, doseq=True)), [pin] if isinstance(pin, str) else pin
+    if showcase := SHOWCASES.get(str(scene).lower()):
+        own, *pins = showcase.queries
+        given = from_query(own) | given
+    values, complaints = from_link(given)
+    if scene and not showcase:
+        complaints.append(unknown("scene", scene, SHOWCASES))
+    if len(pins := list(dict.fromkeys(pins or []))) > MOST_PINS:
+        complaints.append(f"It has {len(pins)} pinned runs, and {MOST_PINS} can be shown.")
+    settings, state = form_state(values)
+    props, viewpoint = state["props"], Viewpoint(follow=bool(showcase and showcase.follow))
+    opened = (showcase.fold,) if showcase and showcase.fold else ()
     sidebar = [
         html.H1(TITLE, className="unseen"),
         notice("Part of this link was left out", " ".join(complaints)) if complaints else None,
         form.first_choices(values, props, sketched=False),
-        run_controls(),
-        form.folded_choices(values, props),
+        run_controls("job", "errand"),
+        form.folded_choices(values, props, opened=opened),
         cards.share_menu(),
     ]
-    stage = [cards.summary(), cards.cloud_card(), cards.convergence_card(), *cards.small_cards()]
+    stage = [cards.welcome(showcase.sentence if showcase else WELCOME), *cards.stage()]
+    example = {"scene": work.example(settings, viewpoint), "form": state, "pins": pins[:MOST_PINS]}
+    example |= {"fields": {name: each.prop for name, each in all_fields().items()}}
     return html.Div(
         [
             html.Div(sidebar, className="sidebar"),
             html.Div(
-                [html.Div(stage, className="stage"), cards.explanations()], className="content"
+                [html.Div(stage, className="stage"), cards.explanations(props)], className="content"
             ),
-            dcc.Store(
-                "example",
-                data={"scene": work.example(settings), "form": _form_state(values, settings, {})},
-            ),
-            *map(dcc.Store, ("viewpoint", "view-request", "view", "preview-request", "preview")),
-            *map(dcc.Store, ("form-state", "download-request", "save-request", "saved")),
+            dcc.Store("example", data=example | {"mostPins": MOST_PINS}),
+            *map(dcc.Store, ("viewpoint", "errand", "download-request", "save-request", "saved")),
             dcc.Download("download"),
         ],
         className="page explore",
     )
 
 
-def _form_state(values: Values, settings: Settings | None, props: Props) -> dict[str, Any]:
-    state: dict[str, Any] = {"props": props | cards.explanation_props(values, settings)}
-    if settings:
-        state |= {"query": as_query(settings), "problem": problem_key(settings)}
-        state |= {"python": as_python(settings), "command": as_command(settings)}
-    return state
-
-
-def check_form(values: Values) -> dict[str, Any]:
-    return _form_state(values, *review(values))
-
-
-def show_preview(request: object, values: Values, viewpoint: work.Message | None) -> Any:
-    settings, _ = review(values)
-    return (settings and work.preview(settings, viewpoint)) or no_update
-
-
 def send_download(request: work.Message) -> tuple[Any, Any]:
     file = work.download(request)
-    return (file, no_update) if file else (no_update, request | {"gone": work.GONE})
+    return (file, no_update) if file else (no_update, request | {"message": work.GONE})
+
+
+def offline_stage() -> flask.Response:
+    """The browser puts its runs in place of the data."""
+    body = tag("main", list(map(markup_of, cards.stage())), class_="stage")
+    styles = ["shell.css", "report.css", "playback.css", "explore.css"]
+    page = offline_page("A search, played by Atoll", body, styles, "explore/offline", "RUNS")
+    return flask.Response(page, mimetype="text/html")
 
 
 def register_callbacks(app: Dash) -> None:
     quiet: dict[str, Any] = {"prevent_initial_call": True}
     current = {"values": form.form_values(State), "viewpoint": State("viewpoint", "data")}
     register_job(app, work.run_job, {"clicks": Input("run", "n_clicks")} | current)
-    app.callback(Output("form-state", "data"), inputs={"values": form.form_values(Input)}, **quiet)(
-        check_form
-    )
-    app.callback(
-        Output("preview", "data"),
-        inputs={"request": Input("preview-request", "data")} | current,
-        **quiet,
-    )(show_preview)
-    app.callback(Output("view", "data"), Input("view-request", "data"), **quiet)(work.look_again)
+    register_job(app, work.errand_job, {"request": Input("errand", "data")}, "errand")
+    register_live(app.server)
+    app.server.add_url_rule("/_live/offline", view_func=offline_stage)
     app.callback(
         Output("download", "data"),
-        Output("view", "data", allow_duplicate=True),
+        Output("saved", "data", allow_duplicate=True),
         Input("download-request", "data"),
         **quiet,
     )(send_download)
     app.callback(Output("saved", "data"), Input("save-request", "data"), **quiet)(
         lambda request: {"message": work.save_run(request), "at": request.get("at")}
     )
+    # The store among its inputs keeps this from the other pages that have the form.
+    fields = " ".join(f"{name}.{each.prop}" for name, each in all_fields().items())
     wire(
         app,
         "explore/page",
-        showForm="form-state.data",
-        showProgress="job-progress.data",
+        formChanged=f"example.id {fields}",
+        showProgress="job-progress.data | errand-progress.data",
         showResult="job-result.data",
-        showPreview="preview.data",
-        showView="view.data",
+        showErrand="errand-result.data",
         showSaved="saved.data",
         chooseAxis="against.value",
         chooseView="mode.value across.value up.value principal.checked",

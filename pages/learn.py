@@ -1,6 +1,8 @@
 """Learn: a short course. Each lesson asks for a prediction, and then runs the experiment."""
 
 import secrets
+import zlib
+from itertools import starmap
 from typing import Any
 from urllib.parse import urlencode
 
@@ -9,11 +11,21 @@ from dash import ALL, Dash, Input, Output, State, dcc, html
 
 from optim_core.basics.options import unknown
 from optim_core.lessons.course import course
-from optim_core.lessons.lesson import Lesson
+from optim_core.lessons.lesson import Control, Lesson
 from pages._learn import work
 from pages._server.context import context
 from pages._server.urls import url, with_prefixed_links
-from pages._ui.parts import aria, notice, on_arrival, player, register_job, run_controls, wire
+from pages._ui.parts import (
+    aria,
+    notice,
+    on_arrival,
+    player,
+    register_job,
+    run_controls,
+    script,
+    wire,
+)
+from pages._ui.sliders import slider_attributes, with_slider
 
 PATH, TITLE = "/learn", "Learn"
 _SCRIPT = "learn/page"
@@ -24,6 +36,8 @@ _MOST_LETTERS_IN_A_ROW = 40
 def layout(**query: Any) -> html.Div:
     lessons, complaints = course(context().lessons)
     name = str(query.get("lesson", next(iter(lessons)))).lower()
+    if name not in lessons:  # the page numbers them
+        name = {str(number): each for number, each in enumerate(lessons, 1)}.get(name, name)
     if name not in lessons:
         complaints.append(unknown("lesson", name, lessons))
         name = next(iter(lessons))
@@ -31,12 +45,18 @@ def layout(**query: Any) -> html.Div:
     # Neighbours in a class get different seeds, unless their link gives one.
     given = seed.isdecimal() and len(seed) < 10
     sitting = {"lesson": name, "seed": int(seed) if given else secrets.randbelow(_SEEDS)}
-    first = work.preview(sitting, list(lesson.start.values()))
+    first = work.preview(sitting, list(lesson.start.values())) | {
+        "question": with_prefixed_links(lesson.question.html({}, {})),
+        "lesson": name,
+        "controls": len(lesson.controls),
+        # What a student did is forgotten when the teacher edits the lesson.
+        "version": zlib.crc32(repr(lesson).encode()),
+    }
     sidebar = [
         html.H1(lesson.title),
         html.Div(id="question", className="prose"),
         _prediction(lesson),
-        html.Div(_controls(lesson), className="fields"),
+        html.Div(list(starmap(_control, enumerate(lesson.controls.values()))), className="fields"),
         run_controls("lesson"),
     ]
     content = [
@@ -52,10 +72,7 @@ def layout(**query: Any) -> html.Div:
             html.Div(sidebar, className="sidebar"),
             html.Div(content, className="content"),
             dcc.Store("sitting", data=sitting),
-            dcc.Store(
-                "first-look",
-                data=first | {"question": with_prefixed_links(lesson.question.html({}, {}))},
-            ),
+            dcc.Store("first-look", data=first),
             dcc.Store("lesson-preview"),
         ],
         className="page learn",
@@ -94,21 +111,23 @@ def _prediction(lesson: Lesson) -> dmc.RadioGroup:
     return dmc.RadioGroup(choices, id="prediction", label="Your prediction", className="prediction")
 
 
-def _controls(lesson: Lesson) -> list[html.Div]:
-    controls = []
-    for place, control in enumerate(lesson.controls.values()):
-        labels, label_id = list(control.options), f"control-label-{place}"
-        long = sum(len(label) + 2 for label in labels) > _MOST_LETTERS_IN_A_ROW
-        options = dmc.SegmentedControl(
-            id={"lesson-control": place},
-            data=labels,
-            value=control.start,
-            fullWidth=True,
-            orientation="vertical" if long else "horizontal",
-            **aria(labelledby=label_id),
-        )
-        controls.append(html.Div([html.Div(control.label, id=label_id), options], className="knob"))
-    return controls
+def _control(place: int, control: Control) -> html.Div:
+    labels, name = list(control.options), {"lesson-control": place}
+    long = sum(len(label) + 2 for label in labels) > _MOST_LETTERS_IN_A_ROW
+    if control.numeric_setting and not long:
+        box = dmc.TextInput(id=name, value=control.start, label=control.label, readOnly=True)
+        scale = {"label": control.label, "stops": labels, "marked": True}
+        return with_slider(box, **slider_attributes(control.numeric_setting, name, **scale))
+    label_id = f"control-label-{place}"
+    options = dmc.SegmentedControl(
+        id=name,
+        data=labels,
+        value=control.start,
+        fullWidth=True,
+        orientation="vertical" if long else "horizontal",
+        **aria(labelledby=label_id),
+    )
+    return html.Div([html.Div(control.label, id=label_id), options], className="knob")
 
 
 def _playback_card() -> html.Section:
@@ -135,6 +154,10 @@ def register_callbacks(app: Dash) -> None:
         _SCRIPT,
         showProgress="lesson-progress.data",
         showResult="lesson-result.data",
-        controlMoved="lesson-preview.data",
+        showPreview="lesson-preview.data",
+    )
+    moved = script(_SCRIPT, "controlMoved")
+    app.clientside_callback(
+        moved, Input("sitting", "id"), Input(controls, "value"), prevent_initial_call=True
     )
     on_arrival(app, _SCRIPT, "first-look")

@@ -22,7 +22,7 @@ from pages._server.jobs.studies import checked_grid, follow_study
 from pages._server.jobs.timing import guarded_harness
 from pages._server.urls import url
 from pages._server.visitors import visitor
-from pages._ui.parts import aria, notice, on_arrival, register_job, run_controls, wire
+from pages._ui.parts import aria, data, notice, on_arrival, register_job, run_controls, wire
 
 PATH, TITLE = "/papers", "Papers"
 _FIRST = "pso-4"
@@ -88,6 +88,7 @@ def _shortcuts(group: Message) -> html.Div:
             href=url(f"{PATH}?id={each['value']}"),
             title=each["label"],
             className="button",
+            **data(experiment=each["value"]),
         )
         for each in group["items"]
     ]

@@ -1,19 +1,22 @@
 """Scaling: measured speedup and efficiency, with the reason for every loss."""
 
+from contextlib import suppress
 from typing import Any
 from urllib.parse import urlencode
 
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html
 
+from optim_core.basics.options import SettingsError
 from optim_core.scaling.measurement import EXPERIMENTS
-from optim_core.settings.writing import as_text, from_query
+from optim_core.settings.writing import as_query, as_text, from_query
 from optim_core.storage.database import StorageError
 from optim_core.storage.items import get_item
 from pages._scaling import work
 from pages._scaling.cards import scaling_report
 from pages._ui import form
-from pages._ui.form_values import Props, Values, from_link, review
+from pages._ui.fields import field
+from pages._ui.form_values import Props, Values, from_link, review, to_settings
 from pages._ui.parts import notice, on_arrival, register_job, run_controls, wire
 
 PATH, TITLE = "/scaling", "Scaling"
@@ -39,7 +42,7 @@ def layout(**query: Any) -> html.Div:
     own = [
         html.Div(
             [
-                form.field("cost_us", values, props, description=None),
+                field("cost_us", values, props, description=None),
                 dmc.NumberInput(
                     id="repeats",
                     label="Repeats",
@@ -81,6 +84,14 @@ def check_form(values: Values) -> Props:
     return props
 
 
+def form_state(values: Values, names: list[str], repeats: Any) -> dict[str, Any]:
+    state: dict[str, Any] = {"props": check_form(values)}
+    with suppress(SettingsError):
+        own = urlencode({"measure": ",".join(names), "repeats": repeats}, safe=",")
+        state["link"] = f"?{as_query(to_settings(values)) or 'function=rastrigin'}&{own}"
+    return state
+
+
 def register_callbacks(app: Dash) -> None:
     inputs = {
         "clicks": Input("run", "n_clicks"),
@@ -91,9 +102,13 @@ def register_callbacks(app: Dash) -> None:
     register_job(app, work.run_job, inputs, "scaling", _POLL_MILLISECONDS)
     app.callback(
         Output("scaling-form", "data"),
-        inputs={"values": form.form_values(Input)},
+        inputs={
+            "values": form.form_values(Input),
+            "names": Input("measure", "value"),
+            "repeats": Input("repeats", "value"),
+        },
         prevent_initial_call=True,
-    )(check_form)
-    wire(app, "dom", applyProps="scaling-form.data")
+    )(form_state)
+    wire(app, "reporting", showForm="scaling-form.data")
     wire(app, "reporting", showProgress="scaling-progress.data", showResult="scaling-result.data")
     on_arrival(app, "reporting", "first-scaling")

@@ -1,6 +1,6 @@
 // The Compare page: its exports are the clientside callbacks of pages/compare.py.
 import { applyProps, byId, inTurn, mounted, reveal, saveFile, setProps, toast, url } from "./dom.js";
-import { compareLink, storedPins } from "./explore/pins.js";
+import { recall, rememberPlace, setAddress } from "./memory.js";
 import { showReport } from "./report.js";
 import { finish, isBusy, reported, started } from "./status.js";
 
@@ -18,7 +18,7 @@ function remember(next) {
   setProps("reading", { data: reading });
   const { source: study, metric, alpha, floor } = reading;
   const link = new URLSearchParams(Object.entries({ study, metric, alpha, floor }).filter(([, value]) => value != null));
-  if (isSaved(study)) history.replaceState(null, "", `?${link}`);
+  if (isSaved(study)) setAddress(`?${link}`);
 }
 
 function openRun(figure, point) {
@@ -51,7 +51,12 @@ async function show(view) {
 const menuItem = (format) => `export-${format.replace(".", "-")}`;
 
 export const arrive = (view) => inTurn(() => show(view));
-export const showForm = applyProps;
+
+/** A saved study keeps the address. The header's link leads back to the form all the same. */
+export function showForm({ props, link }) {
+  applyProps(props);
+  if (link) (isSaved(reading.source) ? rememberPlace : setAddress)(link.split("?")[1]);
+}
 
 /** The upload is emptied, so that the same file can be sent again. */
 export function sendUpload(contents, filename) {
@@ -117,6 +122,6 @@ document.addEventListener("click", ({ target }) => {
   const wishes = Object.entries(reading).filter(([, value]) => value !== null);
   if (format) saveFile("", url(`/compare/export/${format}?${new URLSearchParams(wishes)}`));
   if (!target.closest?.("#use-pins")) return;
-  if (storedPins().length) location.href = compareLink(storedPins());
+  if (recall("pins")) location.href = recall("pins");
   else toast("Pin some runs in Explore first, in this tab.");
 });

@@ -2,6 +2,8 @@
 
 export const byId = (id) => document.getElementById(id);
 export const setProps = (id, props) => window.dash_clientside.set_props(id, props);
+export const propOf = (id, prop) => window.dash_component_api.getLayout(id)?.props[prop];
+export const prefersStillness = () => matchMedia("(prefers-reduced-motion)").matches;
 
 /** A path such as /compare, under the server's prefix. This file lies two folders below that. */
 export const url = (path) => new URL(`../..${path}`, import.meta.url).href;
@@ -11,6 +13,19 @@ export function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
   node.append(...children);
   return node;
+}
+
+/** Writing the same text again would still cost a layout. */
+export function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+/** A hidden tab paints nothing, so this doesn't wait for long. */
+export function nextPaint() {
+  return new Promise((resolve) => {
+    requestAnimationFrame(() => setTimeout(resolve));
+    setTimeout(resolve, 100);
+  });
 }
 
 /** Works for elements that React mounts later, such as the items of a menu. */
@@ -34,10 +49,10 @@ export function inTurn(draw) {
 const applied = new Map();
 
 /** Set only the props that changed: rendering every field anew would make typing lag. */
-export function applyProps(propsById) {
+export function applyProps(propsById, areInPlace = false) {
   for (const [id, props] of Object.entries(propsById)) {
     const text = JSON.stringify(props);
-    if (applied.get(id) !== text) setProps(id, props);
+    if (applied.get(id) !== text && !areInPlace) setProps(id, props);
     applied.set(id, text);
   }
 }
@@ -71,4 +86,10 @@ export async function copyText(text, what) {
 
 export function saveFile(name, href) {
   element("a", { href, download: name }).click();
+}
+
+export function saveBlob(name, blob) {
+  const href = URL.createObjectURL(blob);
+  saveFile(name, href);
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

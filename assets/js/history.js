@@ -15,10 +15,19 @@ export async function arrive(report) {
   }
 }
 
+/** If the item that has the focus is gone, its neighbour gets it. */
+async function keepingFocus(redraw) {
+  const items = () => [...list.querySelectorAll("[data-item]")];
+  const place = items().indexOf(itemOf(document.activeElement));
+  await redraw();
+  if (place < 0 || list.contains(document.activeElement)) return;
+  (items()[place] ?? items().at(-1) ?? list).querySelector("a")?.focus();
+}
+
 export async function showChanged(report) {
   // The new name is on show already, and redrawing would swallow the click that ended the typing.
   if (renamed && !report.html.includes('role="alert"')) toast("Renamed.");
-  else await arrive(report);
+  else await keepingFocus(() => arrive(report));
 }
 
 function change(node, request) {

@@ -6,10 +6,12 @@ const themeListeners = new Set();
 let colours;
 
 export function theme() {
-  const style = getComputedStyle(document.body);
-  const names = ["ink", "muted", "line", "card", "accent", "low-ground", "high-ground"];
-  colours ??= Object.fromEntries(names.map((n) => [n, style.getPropertyValue(`--${n}`).trim()]));
-  return { ...colours, font: style.fontFamily };
+  if (!colours) {
+    const style = getComputedStyle(document.body);
+    const names = ["ink", "muted", "line", "card", "accent", "danger", "low-ground", "high-ground"];
+    colours = { ...Object.fromEntries(names.map((n) => [n, style.getPropertyValue(`--${n}`).trim()])), font: style.fontFamily };
+  }
+  return colours;
 }
 
 /** Returns the function that stops listening. */
@@ -23,15 +25,22 @@ new MutationObserver(() => {
   themeListeners.forEach((listener) => listener());
 }).observe(document.documentElement, { attributeFilter: ["data-mantine-color-scheme"] });
 
-function blend(from, to, share) {
+/** The red, green and blue of the landscape, from 0 for its lowest ground to 1 for its highest. */
+export function groundColour(share) {
+  const t = theme();
   const channel = (hex, k) => parseInt(hex.slice(1 + 2 * k, 3 + 2 * k), 16);
-  const mixed = [0, 1, 2].map((k) => channel(from, k) * (1 - share) + channel(to, k) * share);
-  return `rgb(${mixed.map(Math.round)})`;
+  return [0, 1, 2].map((k) => Math.round(channel(t["low-ground"], k) * (1 - share) + channel(t["high-ground"], k) * share));
+}
+
+/** The numbers of an array in the server's binary form. */
+export function unpacked({ bdata, dtype }) {
+  const bytes = Uint8Array.fromBase64?.(bdata) ?? Uint8Array.from(atob(bdata), (c) => c.charCodeAt(0));
+  return new { f4: Float32Array, f8: Float64Array, i2: Int16Array }[dtype](bytes.buffer);
 }
 
 function template() {
   const t = theme();
-  const ground = (share) => blend(t["low-ground"], t["high-ground"], share);
+  const ground = (share) => `rgb(${groundColour(share)})`;
   // Flat bands of colour read as contours, and are far quicker to draw than contour lines.
   const bands = Array.from({ length: BANDS }, (_, k) => k).flatMap((k) =>
     [k, k + 1].map((edge) => [edge / BANDS, ground(k / (BANDS - 1))]));
@@ -53,7 +62,6 @@ function template() {
       plot_bgcolor: t.card,
       margin: { l: 8, r: 8, t: 8, b: 8 },
       legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", font: { size: 13 }, traceorder: "normal" },
-      modebar: { orientation: "v", bgcolor: t.card, color: t.muted, activecolor: t.accent },
       shapedefaults: { label: { font: { size: 12, color: t.muted } } },
       xaxis: axis,
       yaxis: axis,
@@ -76,6 +84,7 @@ export class Plot {
   remove() {
     this.stopFollowingTheme();
     this.observer.disconnect();
+    this.figure = undefined;
     Plotly.purge(this.div);
   }
 
@@ -94,6 +103,7 @@ export class Plot {
     if (!this.box.clientWidth) return; // folded away: it is drawn when it gets a size
     const { data, layout } = structuredClone(figure);
     Object.assign(layout, {
+      modebar: { orientation: "v", bgcolor: theme().card, color: theme().muted, activecolor: theme().accent }, // no template can set it
       template: template(), uirevision: "kept", width: this.box.clientWidth, height: this.box.clientHeight,
     });
     if (fresh) Plotly.purge(this.div);

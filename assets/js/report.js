@@ -16,3 +16,6 @@ export async function showReport(box, { html, figures = {} }, onPick = () => {})
   plotsIn.set(box, plots);
   await Promise.all(plots.map((plot, k) => plot.draw(figures[names[k]])));
 }
+
+/** In a report that was saved as a file. */
+export const arrive = (report) => showReport(document.getElementById("report"), report);

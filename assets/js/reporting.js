@@ -1,11 +1,12 @@
 // A page whose job fills #report. Each message may carry a `report` and the `link` that reopens it.
-import { byId, inTurn, mounted, reveal } from "./dom.js";
+import { applyProps, byId, inTurn, mounted, reveal, setProps } from "./dom.js";
+import { setAddress } from "./memory.js";
 import { showReport } from "./report.js";
 import { abandon, finish, reported } from "./status.js";
 
 async function show({ report, link }) {
   await mounted("report");
-  if (link) history.replaceState(null, "", link);
+  if (link) setAddress(link);
   if (report) await showReport(byId("report"), report);
 }
 
@@ -25,3 +26,16 @@ export async function showResult(result) {
   await finish(result, () => show(result));
   if (result.report) reveal(byId("report"));
 }
+
+export function showForm({ props, link }) {
+  applyProps(props);
+  if (link) setAddress(link);
+}
+
+// Papers' chips choose in the menu. As plain links they would load the page anew, and lose the focus.
+document.addEventListener("click", (event) => {
+  const { experiment } = event.target.dataset ?? {};
+  if (!experiment || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  setProps("experiment", { value: experiment });
+});

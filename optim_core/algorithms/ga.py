@@ -85,5 +85,6 @@ GA = Algorithm(
     params=Params,
     state=Breeding,
     step=step,
+    individuals_move=False,
     least_individuals=2,
 )

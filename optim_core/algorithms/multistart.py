@@ -26,5 +26,6 @@ MULTISTART = Algorithm(
     "minimum, and keeps the better of old and new. It learns nothing, but can't be trapped.",
     rule=r"x \leftarrow \text{the better of } x \text{ and } \operatorname{descend}(u)",
     step=step,
+    individuals_move=False,
     uses_local_search=True,
 )

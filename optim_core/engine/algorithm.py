@@ -49,6 +49,8 @@ class Algorithm:
     """`receive(island, state, i)` runs when an immigrant or local search replaces individual i."""
     cloud: Literal["population", "candidates"] = "population"
     """What the picture shows."""
+    individuals_move: bool = True
+    """A row stays one individual from generation to generation, so the picture draws its trail."""
     archive: tuple[str, str] | None = None
     """With two objectives: the state's points and values that hold the front, if not the
     population."""

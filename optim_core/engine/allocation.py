@@ -134,5 +134,6 @@ def _migration(run: RunDescription) -> Migration:
         emigrant_fitness=np.zeros(rows),
         order=np.zeros(rows, np.int64),
         marks=np.zeros((count, 3), np.int64),
+        homes=np.zeros((count, run.islands[0].size), np.int64),
         fitness_is_claimed=any(each.algorithm.source for each in run.islands),
     )

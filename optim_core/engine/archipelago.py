@@ -43,6 +43,8 @@ class Migration(NamedTuple):
     order: Indices
     marks: IndexRows
     """For each island: where its edges start and end, and whether it takes no more."""
+    homes: IndexRows
+    """By island and individual: 1 + the island that an immigrant came from, until recorded."""
     fitness_is_claimed: bool
     """A user's algorithm may write any fitness, so only an island's best is sure."""
 

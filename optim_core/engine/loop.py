@@ -20,7 +20,7 @@ from optim_core.engine.archipelago import (
 )
 from optim_core.engine.evaluation import evaluate, evaluations_left, sample_uniformly
 from optim_core.engine.island import Island
-from optim_core.engine.recording import Recording, record, record_edges
+from optim_core.engine.recording import Recording, record, record_arrivals, record_edges
 from optim_core.engine.stop_rules import StopRule, check_rule
 from optim_core.engine.stopwatch import Stopwatch, end_span, start_span
 from optim_core.numerics.arrays import IndexRows, Indices, copy, flat
@@ -149,6 +149,7 @@ def _synchronise(state: RunState, code: KernelAddresses) -> None:
         if archipelago.stats[0]["exchanged_at"] == clock["generation"]:
             edges = archipelago.migration.edges
             record_edges(state.recording, edges, clock["generation"], clock["next_exchange"])
+            record_arrivals(state.recording, archipelago.migration.homes, archipelago.stats)
     for index, stats in enumerate(archipelago.stats):
         fitness = archipelago.fitness[index][: stats["size"]]
         check_rule(state.schedule.stop_rule, state.stop_states[index], stats, fitness)

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optim_core.engine.description import RunDescription
-from optim_core.engine.island import ISLAND_STATS, Island
+from optim_core.engine.island import ISLAND_STATS, AllStats, Island
 from optim_core.engine.migration.edges import Edges
-from optim_core.numerics.arrays import IndexRows, Indices, copy
+from optim_core.numerics.arrays import IndexRows, Indices, copy, fill, flat
 from optim_core.numerics.compiling import kernel
 
 MOST_LOG_ROWS = 200_000
@@ -34,6 +34,8 @@ class Recording(NamedTuple):
     snapshots: NDArray[np.float32]
     """By island, frame, individual and variable. The last row is the island's best point. With two
     objectives, the four variables are the values of the candidate and those of the archive."""
+    homes: NDArray[np.int16]
+    """By island, frame and individual: `Migration.homes`, for those that arrived in that frame."""
     shown: Indices
     """For each island: what its cloud shows; with two objectives, which array of its state."""
     cursors: IndexRows
@@ -64,6 +66,7 @@ def new_recording(run: RunDescription, snapshots: bool) -> Recording:
         log=np.empty((islands, len(log_generations)), ISLAND_STATS),
         snapshot_generations=snapshot_generations,
         snapshots=np.zeros((islands, len(snapshot_generations), rows, variables), np.float32),
+        homes=np.zeros((islands, len(snapshot_generations), rows - 1), np.int16),
         shown=np.array([_shown(each.algorithm) for each in run.islands]),
         cursors=np.zeros((islands, 8), np.int64),
         edges=np.empty((max(1, edges), 3), np.int64),
@@ -140,3 +143,17 @@ def record_edges(recording: Recording, edges: Edges, generation: int, next_excha
             row = recording.edges[counts[0]]
             row[0], row[1], row[2] = generation, source, target
             counts[0] += 1
+
+
+@kernel
+def record_arrivals(recording: Recording, homes: IndexRows, all_stats: AllStats) -> None:
+    if len(recording.snapshot_generations) == 0:
+        return
+    frame = recording.cursors[0, 1]
+    if recording.snapshot_generations[frame] == all_stats[0]["generation"]:
+        for index in range(len(all_stats)):
+            size = all_stats[index]["size"]
+            rows = min(size, recording.homes.shape[2])
+            for row in range(rows):
+                recording.homes[index, frame, row] = homes[index, row * size // rows]
+    fill(flat(homes), 0)

@@ -1,5 +1,6 @@
 """The cloud over its landscape: a still figure, and the points that the browser plays over it."""
 
+import hashlib
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -9,15 +10,19 @@ from pydantic import BaseModel, FiniteFloat, NonNegativeInt
 
 from optim_core.figures import landscape
 from optim_core.figures.atoms import atoms_figure
+from optim_core.figures.following import following_windows
 from optim_core.figures.landscape import Plane
 from optim_core.figures.style import Figure, Series, axis, evenly, packed, variable_name
 from optim_core.numerics.arrays import Indices, Matrix
 from optim_core.runs.result import RunResult
+from optim_core.settings.writing import problem_key
 
 MOST_DOTS = 2000
 """In one frame."""
 _MOST_DOTS_IN_ALL = 250_000
-_SURFACE_SIDE = 81
+_SURFACE_SIDE, _FOLLOWING_SIDE = 81, 65
+_DEEPEST_ZOOM, _SNAPSHOT_RESOLUTION = 1e6, 1e-4
+"""Snapshots have seven digits, and a view needs three of them."""
 
 Points = NDArray[np.floating]
 Range = tuple[FiniteFloat, FiniteFloat]
@@ -30,6 +35,11 @@ class Viewpoint(BaseModel):
     principal: bool = False
     pair: tuple[NonNegativeInt, NonNegativeInt] = (0, 1)
     window: tuple[Range, Range] | None = None
+    follow: bool = False
+    island: NonNegativeInt | None = None
+    """The one to follow, or else all."""
+    landscape: str = ""
+    """The key of one that the browser holds. It is not sent again."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +82,9 @@ def cloud_view(result: RunResult, frames: Indices, viewpoint: Viewpoint) -> dict
     else:
         view = _over_plane(result, shown, viewpoint, mode)
     choices = [variable_name(index) for index in range(variables)] if variables > 2 else []
+    if (arrivals := trace.arrivals(frames)[:, picked]).max() >= 0:
+        view["arrivals"] = packed(arrivals, "i2")
+    view["trails"] = [each.individuals_move for each in trace.settings.island_algorithms]
     return view | {"mode": mode, "modes": modes, "variables": choices, "islands": shown.islands}
 
 
@@ -116,16 +129,45 @@ def _over_plane(
     minima = plane.project(problem.minimizers[: 0 if problem.function.atoms else None])
     if mode == "surface":
         return _surface(result, plane, individuals, bests, minima, caption)
-    relief = landscape.relief_map(
-        *landscape.sample_plane(problem, plane, _sampled_window(plane, viewpoint))
-    )
-    layout = {
-        name: axis(title, range=extent.tolist(), showgrid=False)
-        for name, title, extent in zip(("xaxis", "yaxis"), plane.names, plane.extent, strict=True)
+    window = _sampled_window(plane, viewpoint)
+    arrays = (plane.origin, plane.directions, plane.extent, window)
+    parts = [problem_key(result.trace.settings).encode(), *(each.tobytes() for each in arrays)]
+    key = hashlib.sha256(b"".join(parts)).hexdigest()[:16]
+    figure = None
+    if key != viewpoint.landscape:
+        figure = _map(plane, landscape.sample_plane(problem, plane, window), plane.extent, minima)
+    view = _view(figure, individuals, bests, caption) | {"landscape": key, "followable": True}
+    if viewpoint.follow:
+        own = shown.islands == viewpoint.island
+        followed = individuals[:, own] if own.any() else individuals
+        view["closeUps"] = _close_ups(result, plane, followed, minima)
+    return view
+
+
+def _map(plane: Plane, samples: landscape.Samples, window: Matrix, minima: Points) -> Figure:
+    layout: dict[str, Any] = {
+        name: axis(title, range=span.tolist(), showgrid=False, exponentformat="power")
+        for name, title, span in zip(("xaxis", "yaxis"), plane.names, window, strict=True)
     }
-    return _view(
-        {"data": [relief, *_markers(minima)], "layout": layout}, individuals, bests, caption
-    )
+    series = [landscape.relief_map(*samples), *_markers(minima)]
+    return {"data": series, "layout": layout}
+
+
+def _close_ups(
+    result: RunResult, plane: Plane, followed: Points, minima: Points
+) -> list[dict[str, Any]]:
+    """Each with the frame from which it is shown. Before the first, the whole is."""
+    magnitude = float((np.abs(plane.directions) @ np.abs(result.x)).max())
+    finest = max(np.ptp(plane.extent[0]) / _DEEPEST_ZOOM, magnitude * _SNAPSHOT_RESOLUTION)
+    _, *windows = following_windows(followed, plane.extent, finest).items()
+    seconds = landscape.SECONDS_ALLOWED / max(1, len(windows))
+    return [
+        {"frame": frame, "figure": _map(plane, samples, window, minima)}
+        for frame, window in windows
+        for samples in [
+            landscape.sample_plane(result.problem, plane, window, _FOLLOWING_SIDE, seconds)
+        ]
+    ]
 
 
 def _sampled_window(plane: Plane, viewpoint: Viewpoint) -> Matrix:
@@ -163,7 +205,7 @@ def _surface(
     scene = {
         "xaxis": axis(titles[0], range=plane.extent[0].tolist()),
         "yaxis": axis(titles[1], range=plane.extent[1].tolist()),
-        "zaxis": axis("log₁₀(1 + Δf)" if steep else "f"),
+        "zaxis": axis("log₁₀(1 + Δf)" if steep else "f", nticks=4),
         "aspectratio": {"x": 1, "y": 1, "z": 0.55},
         "camera": {"eye": {"x": 1.2, "y": -1.45, "z": 1.2}, "center": {"z": -0.15}},
     }
@@ -205,8 +247,11 @@ def _markers(minima: Points) -> list[Series]:
     return [*[marks] * (len(minima) > 0), stars | {"marker": {"symbol": "star", "size": 13}}]
 
 
-def _view(figure: Figure, individuals: Points, bests: Points, caption: str) -> dict[str, Any]:
-    figure["layout"]["showlegend"] = True
+def _view(
+    figure: Figure | None, individuals: Points, bests: Points, caption: str
+) -> dict[str, Any]:
+    if figure:
+        figure["layout"]["showlegend"] = True
     return {
         "figure": figure,
         "individuals": packed(individuals),

@@ -132,6 +132,7 @@ def _island_curve(trace: Trace, index: int, x: np.ndarray, y: list[float]) -> Se
     runs = f" {settings.island_algorithms[index].name}" if len(settings.algorithms) > 1 else ""
     return {
         "name": f"{index + 1}{runs}",
+        "meta": {"island": index},
         "x": x.tolist(),
         "y": y,
         "mode": "lines" if len(y) > 1 else "markers",

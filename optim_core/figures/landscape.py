@@ -12,7 +12,11 @@ from optim_core.numerics.arrays import Matrix, Vector
 from optim_core.problems.problem import BoundedProblem
 
 _FINEST, _COARSEST, _CURVE_POINTS = 161, 11, 1201
-_SECONDS_ALLOWED, _SKETCH_SIDE = 0.25, 81
+_NUMBERS_AT_ONCE = 50_000
+SECONDS_ALLOWED, _SKETCH_SIDE = 0.25, 81
+
+Samples = tuple[Vector, Vector, Matrix]
+"""The two axes, and the values by row."""
 
 
 @dataclass(frozen=True)
@@ -76,24 +80,30 @@ def sample_curve(problem: BoundedProblem, window: Matrix) -> tuple[Vector, Vecto
 
 
 def sample_plane(
-    problem: BoundedProblem, plane: Plane, window: Matrix, finest: int = _FINEST
-) -> tuple[Vector, Vector, Matrix]:
+    problem: BoundedProblem,
+    plane: Plane,
+    window: Matrix,
+    finest: int = _FINEST,
+    seconds: float = SECONDS_ALLOWED,
+) -> Samples:
     """As fine a grid as the function's cost allows."""
 
-    def row(across: Vector, up: float) -> Vector:
-        points = plane.origin + up * plane.directions[1] + across[:, None] * plane.directions[0]
-        return heights(problem, points)
+    def rows(across: Vector, up: Vector) -> Matrix:
+        line = plane.origin + across[:, None] * plane.directions[0]
+        points = line + up[:, None, None] * plane.directions[1]
+        return heights(problem, points.reshape(-1, problem.dim)).reshape(len(up), -1)
 
     side, probe = finest, np.linspace(window[0, 0], window[0, 1], _COARSEST)
     seconds_a_point = np.inf
     for _ in range(3):
         start = time.perf_counter()
-        row(probe, window[1].mean())
+        rows(probe, window[1].mean(keepdims=True))
         seconds_a_point = min(seconds_a_point, (time.perf_counter() - start) / _COARSEST)
-    while side > _COARSEST and side * side * seconds_a_point > _SECONDS_ALLOWED:
+    while side > _COARSEST and side * side * seconds_a_point > seconds:
         side = side // 2 + 1
     x, y = (np.linspace(low, high, side) for low, high in window)
-    return x, y, np.array([row(x, up) for up in y])
+    step = max(1, _NUMBERS_AT_ONCE // (side * problem.dim))
+    return x, y, np.concatenate([rows(x, y[k : k + step]) for k in range(0, side, step)])
 
 
 def levels(values: Matrix) -> tuple[Matrix, dict[str, object]]:
@@ -108,9 +118,17 @@ def levels(values: Matrix) -> tuple[Matrix, dict[str, object]]:
     steps = np.unique(np.round((np.quantile(known, np.linspace(0, 1, 129)) - low) / span, 9))
     stops = 0.7 * np.linspace(0, 1, len(steps)) + 0.3 * steps
     ticks = np.linspace(0, 1, 5)
-    labels = [number(low + span * step, 2) for step in np.interp(ticks, stops, steps)]
+    labels = _told_apart(low + span * np.interp(ticks, stops, steps))
     bar = {"tickvals": ticks.tolist(), "ticktext": labels, "title": {"text": "f"}}
     return np.interp((values - low) / span, steps, stops), bar
+
+
+def _told_apart(values: Vector) -> list[str]:
+    """Close to a minimum, values differ only in their later digits."""
+    for digits in range(2, 10):
+        if len(set(labels := [number(value, digits) for value in values])) == len(labels):
+            break
+    return labels
 
 
 def relief_map(x: Vector, y: Vector, values: Matrix) -> Series:

@@ -26,6 +26,17 @@ class Control:
     variants: str
     """The letters of those that it changes, or none for all."""
 
+    @property
+    def numeric_setting(self) -> str | None:
+        """The setting, if the options give just that one a rising row of numbers."""
+        keys = {key for each in self.options.values() for key in each}
+        if len(keys) != 1:
+            return None
+        [key] = keys
+        values: list[Any] = [each.get(key) for each in self.options.values()]
+        numeric = all(type(value) in (int, float) for value in values)
+        return key if numeric and values == sorted(values) else None
+
 
 @dataclass(frozen=True)
 class Choice:

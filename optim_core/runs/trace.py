@@ -24,6 +24,8 @@ class Trace:
     """`IslandStats`, by island and recorded generation."""
     snapshots: NDArray[np.float32]
     """See `Recording.snapshots`."""
+    homes: NDArray[np.int16]
+    """See `Recording.homes`."""
     frame_rows: Indices
     """The column of `log` that each frame belongs to."""
     edges: IndexRows
@@ -44,8 +46,10 @@ class Trace:
         frame_rows = np.minimum(np.searchsorted(recording.log_generations, frames), rows - 1)
         log, snapshots = recording.log[:, :rows], recording.snapshots[:, : len(frames)]
         tolerance = float(state.stop_states["tolerance"][0])
-        edges = _edges(state)
-        return cls(settings, log, snapshots, frame_rows, edges, state.stopwatch, tolerance, minimum)
+        homes, edges = recording.homes[:, : len(frames)], _edges(state)
+        return cls(
+            settings, log, snapshots, homes, frame_rows, edges, state.stopwatch, tolerance, minimum
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         """The numbers always pickle, whatever the user's function holds."""
@@ -72,10 +76,15 @@ class Trace:
 
     def cloud(self, frames: Any = slice(None)) -> NDArray[np.float32]:
         """By frame, individual and variable, with the islands' individuals one after another."""
-        snapshots = self.snapshots[:, frames]
-        return np.concatenate(
-            [snapshots[i, :, :count] for i, count in enumerate(self.shown)], axis=1
-        )
+        return self._joined(self.snapshots[:, frames])
+
+    def arrivals(self, frames: Any = slice(None)) -> NDArray[np.int16]:
+        """Like `cloud`: the island from which an individual has just come, or else -1."""
+        return self._joined(self.homes[:, frames]) - np.int16(1)
+
+    def _joined(self, by_island: NDArray[Any]) -> NDArray[Any]:
+        parts = [by_island[i, :, :count] for i, count in enumerate(self.shown)]
+        return np.concatenate(parts, axis=1)
 
     def front_quality(self, true_front: Matrix, frames: Any = slice(None)) -> Matrix:
         """Two rows: the hypervolume and the IGD of the virtual bests, by frame."""

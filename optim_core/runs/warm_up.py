@@ -26,7 +26,7 @@ from optim_core.parallel.pools import load_loop
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.foreign import FOREIGN_ROUTINES
 from optim_core.problems.objective import Objective
-from optim_core.settings import parse_settings
+from optim_core.settings import Settings, parse_settings
 from optim_core.settings.describing import describe_run
 
 Stage = Literal["first-picture", "everything"]
@@ -46,6 +46,13 @@ def steps_of(stage: Stage) -> list[Step]:
     routines += [part for each in own for part in (each.values, each.gradient)]
     needed = [routine for routine in dict.fromkeys(routines) if routine]
     return [*(partial(_load, each) for each in needed), partial(rounds_for, 1.0)]
+
+
+def needs_only_first_picture(settings: Settings) -> bool:
+    """Whether that stage has compiled all that this run calls."""
+    names = ("function", "algorithm", "migration", "local_search_rate", "cost_us")
+    default = parse_settings({})
+    return all(getattr(settings, name) == getattr(default, name) for name in names)
 
 
 def is_compiled(stage: Stage) -> bool:

@@ -164,12 +164,16 @@ def _algorithm(function: Function, listed: str, known: dict[str, Algorithm]) -> 
     return names[0] if len(set(names)) == 1 else ",".join(names)
 
 
-def _check_sizes(settings: Settings) -> None:
-    # The first islands get the spare individuals, so an island's need depends on its place.
-    needs = [
+def populations_needed(settings: Settings) -> list[int]:
+    """For each island. The first get the spare individuals, so its need depends on its place."""
+    return [
         (algorithm.least_individuals - 1) * settings.islands + index + 1
         for index, algorithm in enumerate(settings.island_algorithms)
     ]
+
+
+def _check_sizes(settings: Settings) -> None:
+    needs = populations_needed(settings)
     if settings.population < max(needs):
         algorithm = settings.island_algorithms[needs.index(max(needs))]
         raise SettingsError(

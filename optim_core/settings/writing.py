@@ -55,6 +55,12 @@ def as_query(settings: Settings) -> str:
     return urlencode(pairs, safe=",")
 
 
+def problem_key(settings: Settings) -> str:
+    """Equal for settings that share a landscape."""
+    names = ("function", "formula", "dim", "bounds", "minimum", "function_params", "shift")
+    return repr([getattr(settings, name) for name in names])
+
+
 def from_query(query: str) -> dict[str, str]:
     """Unchecked values from a link. Mail and chat programs add keys of their own: skip those."""
     pairs = parse_qsl(query.removeprefix("?"))

@@ -25,6 +25,7 @@ from pages._compare.sources import AnalysisOptions, Source
 from pages._ui.report import Report, help_text, swatch, table, tag
 
 _MOST_IN_MATRIX, _MOST_PAIRS = 30, 300
+_LETTERS_IN_HALF_A_PAGE = 52
 
 
 def verdict_card(report: Report, source: Source, verdict: str, notes: list[str]) -> None:
@@ -49,7 +50,15 @@ def verdict_card(report: Report, source: Source, verdict: str, notes: list[str])
 def table_card(report: Report, source: Source, floor: float, wide: bool = False) -> None:
     summary = summarise(source.scores, floor)
     content = summary_table(summary, source.variants), help_text(summary.caption)
-    report.card("Results", *content, wide=wide or len(summary.variants) > 3, id="table")
+    report.card("Results", *content, wide=wide or _is_wide(summary), id="table")
+
+
+def _is_wide(summary: Summary) -> bool:
+    """Whether it needs more than half of a projector's width."""
+    rows = [[name, *(each.text for each in row)] for name, row in summary.rows.items()]
+    rows += [["", *(each.text for each in summary.total)]] if summary.total else []
+    columns = zip(["Problem", *(f"● {name}" for name in summary.variants)], *rows, strict=True)
+    return sum(max(map(len, column)) + 2 for column in columns) > _LETTERS_IN_HALF_A_PAGE
 
 
 def summary_table(summary: Summary, variants: list[str]) -> Markup:

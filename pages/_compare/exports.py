@@ -1,26 +1,18 @@
 """A source as a file."""
 
-import json
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
-
-from markupsafe import Markup
-from plotly.offline import get_plotlyjs
-from plotly.utils import PlotlyJSONEncoder
 
 from optim_core.analysis import exporting
 from optim_core.analysis.comparison import compare
 from optim_core.analysis.summary import Summary, summarise
 from optim_core.basics.options import SettingsError, unknown
-from optim_core.basics.version import __version__
 from optim_core.studies.iohprofiler import iohprofiler_zip
 from optim_core.studies.results import Results
 from optim_core.studies.study_file import plan_as_toml
 from pages._compare import cards
 from pages._compare.sources import AnalysisOptions, Source
-from pages._ui.parts import ASSETS
+from pages._ui.offline import offline_page
 from pages._ui.report import Report, help_text, tag
 
 _MOST_PROBLEMS, _MOST_PAIRS = 60, 5000
@@ -61,7 +53,8 @@ def export(name: str, source: Source, reading: AnalysisOptions) -> str | bytes:
         return chosen.of_summary(summarise(source.scores, reading.floor))
     if chosen.of_study and source.results:
         return chosen.of_study(source.results)
-    return _offline_page(source.name, _whole_report(source, reading))
+    body, data = tag("main", id="report", class_="report"), _whole_report(source, reading).as_data()
+    return offline_page(source.name, body, ["shell.css", "report.css"], "report", data)
 
 
 def _whole_report(source: Source, reading: AnalysisOptions) -> Report:
@@ -83,27 +76,3 @@ def _whole_report(source: Source, reading: AnalysisOptions) -> Report:
     if source.results:
         report.card("The study", tag("pre", plan_as_toml(source.results.plan)), wide=True)
     return report
-
-
-def _offline_page(title: str, report: Report) -> str:
-    """The page's own styles and scripts, with their imports undone."""
-    modules = "".join(_asset(f"js/{name}.js") for name in ("dom", "plots", "report"))
-    code = re.sub(r"^import .*|^export ", "", modules, flags=re.MULTILINE)
-    data = json.dumps(report.as_data(), cls=PlotlyJSONEncoder).replace("<", "\\u003c")
-    head: list[Any] = [
-        Markup('<meta charset="utf-8"><meta name="viewport" content="width=device-width">'),
-        tag("title", title),
-        tag("style", Markup(_asset("shell.css") + _asset("report.css"))),
-    ]
-    body = [
-        tag("main", id="report", class_="report"),
-        tag("p", f"Made with Atoll {__version__}.", class_="help"),
-        tag("script", Markup(get_plotlyjs())),
-        tag("script", Markup(f"{code}showReport(byId('report'), {data});"), type="module"),
-    ]
-    page = tag("html", tag("head", head), tag("body", body, class_="offline"), lang="en")
-    return f"<!DOCTYPE html>{page}"
-
-
-def _asset(name: str) -> str:
-    return (ASSETS / name).read_text(encoding="utf-8")

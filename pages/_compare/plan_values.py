@@ -1,5 +1,6 @@
 """What the study form holds: turned into a plan, and filled from one."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -59,6 +60,8 @@ def _vary(values: Values) -> dict[str, list[str]]:
                 raise SettingsError(setting if key in vary else listed, message)
             joiner = "," if key == "algorithm" else "+"  # a comma would end the tag
             vary[key] = [str(each).replace("+", joiner) for each in values[listed]]
+            with suppress(ValueError):  # numbers read best in their order, and words stay as typed
+                vary[key] = sorted(vary[key], key=float)
     return vary
 
 

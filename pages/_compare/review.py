@@ -1,5 +1,7 @@
 """What the study form shows for its values: which fields apply, errors, and the likely time."""
 
+from contextlib import suppress
+
 from optim_core.algorithms import ALGORITHMS
 from optim_core.basics.options import SettingsError
 from optim_core.basics.wording import count_of, duration
@@ -7,6 +9,7 @@ from optim_core.parallel.pools import usable_cores
 from optim_core.problems.formula import FORMULA
 from optim_core.problems.network.perceptron import NETWORK
 from optim_core.studies.estimate import likely_seconds
+from pages._compare.links import link_to_plan
 from pages._compare.plan_values import AXES, UNUSED, fields_in_use, overruled, to_plan
 from pages._server.jobs.studies import checked_grid
 from pages._ui.fields import MIXED, all_fields
@@ -22,6 +25,8 @@ OWN_FIELDS = (
     *AXES[0],
     *AXES[1],
 )
+_LONGEST_LINK = 6000
+"""Proxies refuse much longer ones."""
 _BLAMED = {"vary": "values-1", "equal_budget": "equal-calls", "name": "study-name"}
 
 
@@ -69,6 +74,15 @@ def review_study(values: Values) -> Props:
         else:
             props["form-error"]["children"] = str(error)
     return props
+
+
+def form_state(values: Values) -> dict[str, object]:
+    """The props, and the link that leads back to these values if they are valid."""
+    state: dict[str, object] = {"props": review_study(values)}
+    with suppress(SettingsError):
+        if len(link := link_to_plan(to_plan(values))) <= _LONGEST_LINK:
+            state["link"] = link
+    return state
 
 
 def _estimate(values: Values) -> str:

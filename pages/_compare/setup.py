@@ -14,10 +14,10 @@ from optim_core.settings.writing import as_text
 from optim_core.studies.plan import short_key
 from optim_core.studies.suites import SUITES
 from pages._compare.plan_values import AXES, UNUSED
-from pages._compare.review import OWN_FIELDS, review_study
+from pages._compare.review import OWN_FIELDS, form_state
 from pages._compare.variants_text import setting_keys
 from pages._ui import form
-from pages._ui.fields import HELP_BELOW, all_fields
+from pages._ui.fields import HELP_BELOW, all_fields, field
 from pages._ui.form_values import Props, Values
 from pages._ui.parts import aria
 
@@ -178,7 +178,7 @@ def shared_fields(values: Values, props: Props) -> list[Any]:
     first = [
         name,
         html.H2("For every variant", className="sidebar-title"),
-        form.field("function", values, props),
+        field("function", values, props),
     ]
     return [
         html.Div([*first, *form.search_choices(values, props)], className="fields"),
@@ -196,7 +196,7 @@ def study_values(dependency: type[Input] | type[State]) -> Values:
 def register_setup(app: Dash) -> None:
     quiet: dict[str, Any] = {"prevent_initial_call": True}
     app.callback(Output("study-form", "data"), inputs={"values": study_values(Input)}, **quiet)(
-        review_study
+        form_state
     )
     app.clientside_callback(
         f"(name) => [{json.dumps(SUITES)}[name] ?? dash_clientside.no_update, null]",

@@ -1,35 +1,55 @@
 """The cards of the Explore page. Those that change with playback are filled in the browser."""
 
-import re
-from typing import Any
-
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import html
 
-from optim_core.algorithms import ALGORITHMS
-from optim_core.problems import FUNCTIONS
-from optim_core.problems.definition import Function
-from optim_core.problems.formula import FORMULA
-from optim_core.problems.formula.vocabulary import FUNCTION_NAMES
-from optim_core.settings import Settings
-from pages._ui.form_values import Values, listed_algorithms
-from pages._ui.parts import aria, card, icon, menu, player
-
-_FORMULA_GUIDE = (
-    "Variables are `x`, `y` and `z`, or `x1`, `x2`, … `sum`, `prod` and `mean` run over all `n` "
-    "of them, as in `sum(i*x[i]^2)` or `sum((x[i+1] - x[i])^2)`. There are `pi`, `e`, and "
-    f"{', '.join(FUNCTION_NAMES)}. Bounds are `low, high`, or a pair for each: `0,1; -5,5`."
-)
+from pages._explore.quick_runs import SEEDS
+from pages._explore.showcases import SHOWCASES, WELCOME
+from pages._server.urls import url
+from pages._ui.form_values import Props
+from pages._ui.parts import aria, card, data, icon, menu, player
 
 
-def summary() -> html.Section:
+def _button(label: str, name: str, title: str, picture: str = "", **props: str) -> html.Button:
+    content = [icon(picture), label] if picture else label
+    return html.Button(content, id=name, title=title, className="button tool", **aria(**props))
+
+
+def stage() -> list[html.Section]:
+    return [_summary(), _cloud_card(), _convergence_card(), *_small_cards()]
+
+
+def welcome(sentence: str) -> html.Div:
+    links = [
+        html.A(each.title, href=url(f"/?scene={name}"), className="button")
+        for name, each in SHOWCASES.items()
+    ]
+    return html.Div(
+        [
+            html.P(sentence, id="welcome", **data(usual=WELCOME)),
+            html.Nav(links, **aria(label="Scenes to try")),
+        ],
+        className="welcome",
+    )
+
+
+def _summary() -> html.Section:
+    tools = [
+        _button("New seed", "new-seed", "Draw another seed: the same settings, other luck", "dice"),
+        _button("Pin", "pin", "Keep this run, to play it beside the next", "pin"),
+    ]
     return html.Section(
-        [html.P(id="message"), html.Dl(id="headline"), html.P(id="notes", className="help")],
+        [
+            html.P([html.Span(id="old", className="badge warn"), html.Span(id="message")]),
+            html.Div(tools, className="toolbar needs-server"),
+            html.Dl(id="headline"),
+            html.P(id="notes", className="help"),
+        ],
         className="card summary",
     )
 
 
-def cloud_card() -> html.Section:
+def _cloud_card() -> html.Section:
     def variable(name: str, label: str, value: str) -> dmc.Select:
         return dmc.Select(
             id=name,
@@ -46,50 +66,61 @@ def cloud_card() -> html.Section:
         variable("up", "Variable up", "1"),
         dmc.Checkbox(id="principal", label="Principal components", checked=False, size="sm"),
     ]
+    follow = _button("Follow", "follow", "Zoom in as the population contracts", pressed="false")
     return card(
         html.Span("Cloud", id="cloud-title"),
-        html.Div(axes, id="axes", className="toolbar", hidden=True),
-        html.Div(id="cloud", className="plot", role="figure", **aria(label="The particle cloud")),
+        html.Div(id="clouds"),
+        html.P(["Best point", html.Button(id="best-x")], id="best-point"),
         html.P(id="cloud-caption", className="help"),
         player(),
         tools=[
-            dmc.SegmentedControl(id="mode", data=["map"], value="map", size="xs", display="none")
+            html.Div(axes, id="axes", className="toolbar needs-server", hidden=True),
+            html.A(
+                "Compare over many runs →", id="compare-pins", className="needs-server", hidden=True
+            ),
+            html.Div(follow, className="needs-server"),
+            dmc.SegmentedControl(id="mode", data=["map"], value="map", size="xs", display="none"),
         ],
         name="cloud",
     )
 
 
-def convergence_card() -> html.Section:
+def _convergence_card() -> html.Section:
     against = [
         {"value": "generation", "label": "Generations"},
         {"value": "calls", "label": "Evaluations"},
     ]
+    title = f"One run is one draw. Add the median and the middle half of {SEEDS} seeds"
     return card(
         "Convergence",
-        html.Div(id="pins"),
         html.Div(id="convergence", className="plot", role="figure", **aria(label="Convergence")),
         tools=[
+            html.Div(
+                _button(f"{SEEDS} seeds", "seeds", title, pressed="false"), className="needs-server"
+            ),
             dmc.SegmentedControl(id="against", data=against, value="generation", size="xs"),
-            dmc.Button("Pin", id="pin", size="xs", variant="default", leftSection=icon("pin")),
         ],
         name="convergence",
     )
 
 
-def small_cards() -> list[html.Section]:
-    save = html.Button(
-        icon("save"),
-        id="save-map",
-        title="Save as SVG",
-        className="quiet",
-        **aria(label="Save the map as SVG"),
-    )
+def _small_cards() -> list[html.Section]:
+    savers = [
+        html.Button(
+            icon(picture),
+            id=f"save-map-{kind.lower()}",
+            title=f"Save as {kind}",
+            className="quiet",
+            **aria(label=f"Save the map as {kind}"),
+        )
+        for kind, picture in (("PNG", "camera"), ("SVG", "save"))
+    ]
     return [
         card(
             "Islands",
             html.Div(id="island-map", className="plot"),
             html.P(id="map-caption", className="help"),
-            tools=[save],
+            tools=savers,
             name="islands",
         ),
         card(
@@ -111,6 +142,9 @@ def share_menu() -> dmc.Menu:
         item("copy-link", "Copy the link"),
         item("copy-python", "Copy as Python"),
         item("copy-command", "Copy as a command"),
+        dmc.MenuLabel("The animation"),
+        item("save-html", "Save as a page (HTML)"),
+        item("save-gif", "Save for slides (GIF)"),
         dmc.MenuLabel("The run shown"),
         item("save-run", "Save to History"),
         item("download-result", "Download the result (JSON)"),
@@ -120,41 +154,9 @@ def share_menu() -> dmc.Menu:
     return menu("share", "Copy, save or download", items, width="target")
 
 
-def explanations() -> html.Div:
+def explanations(props: Props) -> html.Div:
+    names = ("about-function", "about-algorithm")
     return html.Div(
-        [
-            html.Section(dcc.Markdown(id=f"about-{name}", mathjax=True), className="card about")
-            for name in ("function", "algorithm")
-        ],
+        [html.Section(id=name, className="card about", **props[name]) for name in names],
         className="explanations",
     )
-
-
-def explanation_props(values: Values, settings: Settings | None) -> dict[str, dict[str, Any]]:
-    texts = {"about-function": "", "about-algorithm": ""}
-    if values["function"] == FORMULA:
-        typeset = f"$$f(x) = {settings.definition.formula}$$" if settings else ""
-        texts["about-function"] = f"## Your formula\n\n{typeset}\n\n{_FORMULA_GUIDE}"
-    elif function := FUNCTIONS.get(values["function"]):
-        texts["about-function"] = _about(function)
-    for name in dict.fromkeys(listed_algorithms(values)):
-        if each := ALGORITHMS.get(name):
-            texts["about-algorithm"] += (
-                f"## {each.title}\n\n{each.rule and f'$${each.rule}$$'}\n\n{each.explanation}\n\n"
-            )
-    return {name: {"children": text} for name, text in texts.items()}
-
-
-def _about(function: Function) -> str:
-    box = function.box if isinstance(function.box[0], tuple) else [function.box]
-    sides = " × ".join(f"[{low:.5g}, {high:.5g}]" for low, high in box)  # type: ignore[misc]
-    typeset = f"$$f(x) = {function.formula}$$" if function.formula else ""
-    return (
-        f"## {_plain(function.title)}\n\n{typeset}\n\n{_plain(function.hardness)} "
-        f"Its usual box is {sides}{' in each variable' * (len(box) == 1)}."
-    )
-
-
-def _plain(text: str) -> str:
-    """An operator's docstring is no Markdown."""
-    return re.sub(r"[!#$&*<>\[\\\]_`|~]", r"\\\g<0>", text)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from optim_core.basics.wording import join_words
+from optim_core.basics.wording import join_words, number
 from optim_core.engine.recording import SHOWN_ISLANDS
 from optim_core.figures import cloud, convergence
 from optim_core.figures.cloud import Viewpoint
@@ -14,7 +14,9 @@ from optim_core.numerics.arrays import IndexRows, Indices
 from optim_core.runs.result import RunResult, headline
 from optim_core.settings import Settings
 from optim_core.settings.model import SPEED_ONLY
-from optim_core.settings.writing import as_text, flatten
+from optim_core.settings.writing import as_query, as_text, flatten, problem_key
+
+_MOST_COORDINATES = 100
 
 
 def build_scene(
@@ -25,8 +27,11 @@ def build_scene(
     log = trace.log[:SHOWN_ISLANDS, rows].T
     first = settings.algorithms[0]
     return {
+        "query": None if only_latest else as_query(settings),
+        "viewpoint": viewpoint.model_dump(exclude={"landscape"}),
         "problem": problem_key(settings),
-        "settings": _comparable(settings),
+        "best": _best_point(result),
+        "settings": comparable(settings),
         "message": result.message,
         "headline": [
             row
@@ -65,13 +70,15 @@ def _edges_by_generation(edges: IndexRows, generations: Indices) -> dict[str, li
     return grouped
 
 
-def problem_key(settings: Settings) -> str:
-    """Equal for settings that share a landscape."""
-    names = ("function", "formula", "dim", "bounds", "minimum", "function_params", "shift")
-    return repr([getattr(settings, name) for name in names])
+def _best_point(result: RunResult) -> dict[str, Any] | None:
+    if result.front is not None:
+        return None
+    shown = [number(value, 6).replace(",", "") for value in result.x[:_MOST_COORDINATES]]
+    more = ["…"] * (len(result.x) > _MOST_COORDINATES)
+    return {"text": f"({', '.join(shown + more)})", "exact": result.x}
 
 
-def _comparable(settings: Settings) -> dict[str, str]:
+def comparable(settings: Settings) -> dict[str, str]:
     """Every setting that shapes the result, defaults included, for telling pinned runs apart."""
     params = {
         f"{algorithm.name}.{name}": value

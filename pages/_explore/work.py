@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from dash import dcc
 
+from optim_core.basics.options import SettingsError
 from optim_core.basics.wording import duration
-from optim_core.figures import cloud
 from optim_core.figures.cloud import Viewpoint
 from optim_core.parallel.core_leases import lease_cores
 from optim_core.parallel.pools import usable_cores
@@ -19,38 +19,64 @@ from optim_core.settings import Settings, parse_settings
 from optim_core.settings.writing import flatten
 from optim_core.storage.database import StorageError
 from optim_core.storage.items import add_item
-from pages._explore.scene import build_scene
+from pages._explore.quick_runs import (
+    SEEDS,
+    NeedsJob,
+    band_of,
+    first_population,
+    quick_run,
+    recall,
+    settings_of,
+)
+from pages._explore.scene import build_scene, comparable
 from pages._server.jobs import Message
-from pages._server.jobs.cache import fetch, keep
+from pages._server.jobs.cache import keep
 from pages._server.visitors import visitor
 from pages._ui.form_values import Values, to_settings
 
 GONE = "The server no longer holds this run. Press Run to repeat it."
 _FIRST_REPORT_SECONDS, _REPORT_SECONDS = 0.3, 0.5
-_SMALL_PREVIEW = 2e5
+
+
+class _Pace:
+    """When a job reports. Reports may take a fifth of its time at most."""
+
+    def __init__(self) -> None:
+        self._due = time.monotonic() + _FIRST_REPORT_SECONDS
+
+    def now_and_then(self, report: Callable[[], None]) -> None:
+        if (start := time.monotonic()) >= self._due:
+            report()
+            self._due = time.monotonic() + max(_REPORT_SECONDS, 4 * (time.monotonic() - start))
 
 
 def run_job(
     report: Callable[[Message], None], clicks: int, values: Values, viewpoint: Message | None
 ) -> Message:
     settings, view = to_settings(values), Viewpoint.model_validate(viewpoint or {})
-    due = time.monotonic() + _FIRST_REPORT_SECONDS
+    scene = _watched_run(report, settings, view, streams=True)
+    return {"state": "done", "scene": scene}
 
-    def stream(so_far: Callable[[], RunResult]) -> None:
-        nonlocal due
+
+def _watched_run(
+    report: Callable[[Message], None], settings: Settings, view: Viewpoint, streams: bool
+) -> Message:
+    pace = _Pace()
+
+    def tell(result: RunResult) -> None:
+        picture = {"scene": build_scene(result, view, only_latest=True)} if streams else {}
+        report(_progress(result) | picture)
+
+    def watch(so_far: Callable[[], RunResult]) -> None:
         held.offer()
-        if (start := time.monotonic()) >= due:
-            result = so_far()
-            report(_progress(result) | {"scene": build_scene(result, view, only_latest=True)})
-            # Pictures may take a fifth of the time at most.
-            due = time.monotonic() + max(_REPORT_SECONDS, 4 * (time.monotonic() - start))
+        pace.now_and_then(lambda: tell(so_far()))
 
     alone = settings.workers == "auto" and workload(settings, settings.last_generation) < SMALL_RUN
     wanted = usable_cores() if settings.workers == "auto" else settings.workers
     with lease_cores(1 if alone else min(wanted, settings.islands, usable_cores())) as held:
-        result = execute(settings, snapshots=True, watcher=stream, most_workers=held.cores)
+        result = execute(settings, snapshots=True, watcher=watch, most_workers=held.cores)
         scene = build_scene(result, view)
-    return {"state": "done", "scene": scene | {"token": keep(result)}}
+    return scene | {"token": keep(result)}
 
 
 def _progress(result: RunResult) -> Message:
@@ -63,39 +89,44 @@ def _progress(result: RunResult) -> Message:
     return {"state": "running", "share": share, "message": message}
 
 
-def _kept_scene(result: RunResult, viewpoint: Viewpoint) -> Message:
-    return build_scene(result, viewpoint) | {"token": keep(result)}
+def errand_job(report: Callable[[Message], None], request: Message) -> Message:
+    """A pinned run or a band of seeds, where that is too costly to answer at once."""
+    settings = settings_of(request["query"])
+    if request["topic"] == "scene":
+        view = Viewpoint.model_validate(request["viewpoint"])
+        scene = _watched_run(report, settings, view, streams=False)
+        return {"state": "done", "pin": request["query"], "scene": scene}
+
+    def run(place: int, own: Settings) -> RunResult:
+        message = f"Seed {place + 1} of {SEEDS}"
+        report({"state": "running", "share": place / SEEDS, "message": message})
+        held.offer()
+        return execute(own, watcher=lambda _: held.offer(), most_workers=1)
+
+    with lease_cores() as held:
+        return {"state": "done", "band": band_of(settings, run)}
 
 
-def example(settings: Settings | None) -> Message:
+def example(settings: Settings | None, viewpoint: Viewpoint) -> Message:
     """What the page shows on arrival: the run itself if it is small, or else its start."""
-    if settings is not None and workload(settings, settings.last_generation) > SMALL_RUN:
-        if scene := preview(settings, None):
-            return scene
-        settings = None
-    result = execute(settings or parse_settings({}), snapshots=True, most_workers=1)
-    scene = _kept_scene(result, Viewpoint())
-    if settings is None:
-        scene["notes"].append(
-            "This is an example with the default settings, not those of the link."
-        )
+    if settings is not None:
+        try:
+            return build_scene(quick_run(settings), viewpoint)
+        except NeedsJob:
+            if scene := preview(settings, viewpoint):
+                return scene
+    scene = build_scene(execute(parse_settings({}), snapshots=True, most_workers=1), viewpoint)
+    scene["notes"].append("This is an example with the default settings, not those of the link.")
     return scene
 
 
-def preview(settings: Settings, viewpoint: Message | None) -> Message | None:
-    """The landscape and the first population, or None if even that is too much work."""
-    start = settings.first_population_only()
-    if workload(start, 0) > _SMALL_PREVIEW:
+def preview(settings: Settings, viewpoint: Viewpoint) -> Message | None:
+    """It is no result, and so it has no `query`."""
+    if (start := first_population(settings)) is None:
         return None
-    try:
-        result = execute(start, snapshots=True, most_workers=1)
-        scene = _kept_scene(result, Viewpoint.model_validate(viewpoint or {}))
-    except Exception:
-        if settings.definition.source is None:
-            raise
-        return None  # an operator's function failed, which Run will report
     message = "This is the first population. Press Run to start the search."
-    return scene | {"preview": True, "message": message}
+    own = {"query": None, "preview": True, "settings": comparable(settings), "message": message}
+    return build_scene(start, viewpoint) | own
 
 
 def rehearse() -> None:
@@ -106,17 +137,15 @@ def rehearse() -> None:
     parse_settings({"function": NETWORK.name}).problem()
 
 
-def look_again(request: Message) -> Message:
-    """Another view of a run that is already shown."""
-    if (result := fetch(request["token"])) is None:
-        return {"token": request["token"], "gone": GONE}
-    frames = cloud.chosen_frames(result, only_latest=False)
-    view = cloud.cloud_view(result, frames, Viewpoint(**request["viewpoint"]))
-    return {"token": request["token"], "view": view}
+def _result_of(request: Message) -> RunResult | None:
+    try:
+        return recall(request["query"], request.get("token"))
+    except (NeedsJob, SettingsError):
+        return None
 
 
 def download(request: Message) -> Message | None:
-    if (result := fetch(request["token"])) is None:
+    if (result := _result_of(request)) is None:
         return None
     name = f"atoll-{result.settings.function}-{request['part']}"
     if request["part"] == "history":
@@ -131,7 +160,7 @@ def download(request: Message) -> Message | None:
 
 def save_run(request: Message) -> str:
     """Keep the run in History, and say how that went."""
-    if not isinstance(result := fetch(request["token"]), RunResult):
+    if (result := _result_of(request)) is None:
         return GONE
     settings = result.trace.settings
     name = f"{settings.algorithm} on {settings.formula or settings.function}"

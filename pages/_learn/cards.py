@@ -193,7 +193,8 @@ def amdahls_law(workers: int) -> Report:
 
 def _log(lesson: Lesson) -> list[Markup]:
     """The browser keeps the rows, as only it knows the earlier runs."""
-    names = [re.sub(r"\{\w+\}", "…", variant.name) for variant in lesson.study.variants]
+    # A name may hold a control's position, which differs from row to row.
+    names = [re.sub(r"\{\w+\}", "N", each.name) for each in lesson.study.variants]
     head = ["Controls", *(swatch(place, name) for place, name in enumerate(names))]
     what = " · ".join(MEASURES[name].heading for name in lesson.columns[:_LOGGED])
     return [help_text(f"{what}. The latest run comes first."), table(head, [], label="Your runs")]

@@ -105,16 +105,11 @@ def _frames(result: RunResult) -> Indices:
 def _cloud(result: RunResult) -> dict[str, Any]:
     trace, frames = result.trace, _frames(result)
     view, rows = cloud_view(result, frames, Viewpoint()), trace.frame_rows[frames]
-    # Side by side there is no room for keys, so the caption gives them once.
-    view["figure"]["layout"]["showlegend"] = False
-    for series in view["figure"]["data"]:
-        if series.get("type") == "heatmap":
-            series["showscale"] = False
     generations = trace.generations[rows].tolist()
     noun, heights = _heights(result, frames)
     return {
         "view": view,
-        "evaluations": trace.evaluations[rows].tolist(),
+        "frames": {"calls": trace.evaluations[rows].tolist()},
         "readings": [
             f"generation {generation:,} · {noun} {number(height, 2)}"
             for generation, height in zip(generations, heights.tolist(), strict=True)

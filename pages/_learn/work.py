@@ -68,6 +68,7 @@ def run_job(
     choice = lesson.choice_that_holds(found.figures)
     return pictures | {
         "state": "done",
+        "labels": labels,
         "report": outcome.as_data(),
         "cameTrue": choice and lesson.choices.index(choice),
         "logRow": cards.log_row(lesson, positions, found.figures),

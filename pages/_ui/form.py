@@ -11,8 +11,9 @@ from optim_core.problems import FUNCTIONS
 from optim_core.problems.formula import FORMULA
 from optim_core.settings.parsing import default_algorithm
 from pages._ui import data_panel, formula_panel
-from pages._ui.fields import all_fields, field
+from pages._ui.fields import all_fields
 from pages._ui.form_values import Props, Values, in_panel
+from pages._ui.sliders import sliding_field
 
 _FIRST = ("function", "algorithm", "mix", "islands", "migration")
 _FOLDS = {
@@ -32,7 +33,7 @@ def own_problem(values: Values, props: Props, sketched: bool = True) -> list[htm
 def first_choices(values: Values, props: Props, sketched: bool = True) -> html.Div:
     return html.Div(
         [
-            field(
+            sliding_field(
                 "function", values, props, searchable=True, nothingFoundMessage="No such function"
             ),
             *own_problem(values, props, sketched),
@@ -45,17 +46,21 @@ def first_choices(values: Values, props: Props, sketched: bool = True) -> html.D
 
 
 def search_choices(values: Values, props: Props) -> list[Any]:
-    pair = [field(name, values, props, description=None) for name in ("islands", "migration")]
+    pair = [
+        sliding_field(name, values, props, description=None) for name in ("islands", "migration")
+    ]
     return [
-        field("algorithm", values, props, description=None),
-        field(
+        sliding_field("algorithm", values, props, description=None),
+        sliding_field(
             "mix", values, props, label="Algorithms", description="Assigned to the islands in turn."
         ),
         html.Div(pair, className="side-by-side"),
     ]
 
 
-def folded_choices(values: Values, props: Props, without: tuple[str, ...] = ()) -> dmc.Accordion:
+def folded_choices(
+    values: Values, props: Props, without: tuple[str, ...] = (), opened: tuple[str, ...] = ()
+) -> dmc.Accordion:
     def fold_of(key: str) -> str:
         group = key.partition(".")[0]
         return next((title for title, names in _FOLDS.items() if group in names), "Search")
@@ -67,7 +72,7 @@ def folded_choices(values: Values, props: Props, without: tuple[str, ...] = ()) 
         ]
         own = [each for each in folded if fold_of(each.key) == title]
         own.sort(key=lambda each: order.get(each.key.partition(".")[0], len(order)))
-        return [field(each.id, values, props) for each in own]
+        return [sliding_field(each.id, values, props) for each in own]
 
     return dmc.Accordion(
         [
@@ -80,6 +85,7 @@ def folded_choices(values: Values, props: Props, without: tuple[str, ...] = ()) 
             )
             for title in _FOLDS
         ],
+        value=list(opened),
         multiple=True,
         className="folds",
     )

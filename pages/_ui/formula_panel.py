@@ -13,7 +13,7 @@ from optim_core.settings import parse_settings
 from pages._server.limits import within_limits
 from pages._ui import fields
 from pages._ui.form_values import Props, Values
-from pages._ui.parts import aria, script
+from pages._ui.parts import aria, script, typeset
 
 _CONTEXT = 24
 """Characters shown on each side of a mistake."""
@@ -24,14 +24,14 @@ def layout(values: Values, props: Props, sketched: bool) -> html.Div:
 
     field = partial(fields.field, values=values, props=props, description=None)
 
-    typeset, mistake = _reading(values["formula"])
+    formula, mistake = _reading(values["formula"])
     landscape = html.Div(
         id="formula-landscape", className="plot", role="figure", **aria(label="Landscape")
     )
     return html.Div(
         [
             field("formula"),
-            dcc.Markdown(typeset, id="formula-typeset", mathjax=True),
+            html.Div(formula, id="formula-typeset"),
             html.Div(mistake, id="formula-mistake", role="status"),
             field("formula-bounds", placeholder="low, high"),
             html.Div(
@@ -46,16 +46,16 @@ def layout(values: Values, props: Props, sketched: bool) -> html.Div:
     )
 
 
-def _reading(text: str | None) -> tuple[str, list[Any]]:
+def _reading(text: str | None) -> tuple[dcc.Markdown | None, list[Any]]:
     text = (text or "").strip()
     try:
-        return f"$${formula_function(text).formula}$$" if text else "", []
+        return typeset(text and f"$${formula_function(text).formula}$$"), []
     except FormulaError as error:
         start, end = error.span
         before = "…" * (start > _CONTEXT) + text[:start][-_CONTEXT:]
         after = text[end:][:_CONTEXT] + "…" * (len(text) - end > _CONTEXT)
         culprit = html.Mark(text[start:end][:_CONTEXT] or " ")
-        return "", [html.Code([before, culprit, after]), html.P(error.advice, className="error")]
+        return None, [html.Code([before, culprit, after]), html.P(error.advice, className="error")]
 
 
 def _sketch(formula: str, bounds: str, dim: int | str | None) -> dict[str, Any] | None:

@@ -29,9 +29,19 @@ def aria(**attributes: str) -> dict[str, Any]:
     return {f"aria-{name}": value for name, value in attributes.items()}
 
 
+def data(**attributes: Any) -> dict[str, Any]:
+    return {f"data-{name.replace('_', '-')}": value for name, value in attributes.items()}
+
+
 def card(title: Any, *content: Any, tools: list[Any] | None = None, name: str = "") -> html.Section:
     head = html.Div([html.H2(title), *(tools or [])], className="card-head")
     return html.Section([head, *content], className=f"card {name}")
+
+
+def typeset(markdown: str) -> dcc.Markdown | None:
+    """Dash can't change maths that is already typeset, so a new text needs a new component."""
+    name = hashlib.sha256(markdown.encode(errors="replace")).hexdigest()[:12]
+    return dcc.Markdown(markdown, id=f"typeset-{name}", mathjax=True) if markdown else None
 
 
 def script(module: str, function: str) -> str:
@@ -48,7 +58,7 @@ def menu(name: str, label: str, items: list[Any], **props: Any) -> dmc.Menu:
 
 
 def player() -> html.Div:
-    """The controls that assets/js/explore/player.js drives."""
+    """The controls that assets/js/playback/player.js drives."""
 
     def button(name: str, label: str, picture: str) -> html.Button:
         return html.Button(icon(picture), id=name, title=label, **aria(label=label))
@@ -69,13 +79,12 @@ def player() -> html.Div:
 
 def run_controls(*jobs: str) -> html.Div:
     """#run, #cancel and #status, and the stores of the named jobs behind them."""
-    idle: dict[str, Any] = {"data-state": "idle"}
     stores = [f"{job}-{part}" for job in jobs or ["job"] for part in ("progress", "result")]
     return html.Div(
         [
             dmc.Button("Run", id="run", size="md", leftSection=icon("play")),
             dmc.Button("Cancel", id="cancel", size="md", variant="default", disabled=True),
-            html.Div(id="status", role="status", **idle),
+            html.Div(id="status", role="status", **data(state="idle")),
             *map(dcc.Store, stores),
         ],
         className="run-controls",

@@ -15,9 +15,10 @@ from pages._server.first_start import Compiler
 from pages._server.guards import Access, guard
 from pages._server.jobs.manager import JobManager
 from pages._server.limits import limits
+from pages._server.live_gate import LiveGate
 from pages._server.urls import under_prefix, url
 from pages._ui.form import register_form
-from pages._ui.parts import ASSETS, ASSETS_URL, asset, icon, wire
+from pages._ui.parts import ASSETS, ASSETS_URL, asset, data, icon, wire
 from pages._ui.waiting import register_waiting
 
 _PLOTLY_ROUTE = f"/plotly-{plotly.__version__}.min.js"
@@ -60,6 +61,7 @@ def build_shell(
     server = flask.Flask(__name__, static_folder=None)
     server.config.update(COMPRESS_ALGORITHM=["zstd", "gzip"], COMPRESS_LEVEL=1)
     server.config["SEND_FILE_MAX_AGE_DEFAULT"] = _YEAR
+    server.extensions |= {"compiler": compiler, "live_gate": LiveGate(jobs.is_timing)}
     guard(server, access)
     register_waiting(server, compiler, {p.PATH: getattr(p, "NEEDS", "everything") for p in pages})
     server.wsgi_app = under_prefix(server.wsgi_app)  # type: ignore[method-assign, assignment]
@@ -100,9 +102,13 @@ def build_shell(
     dash.register_page("not_found_404", title="Atoll", layout=html.Div(lost, className="single"))
     register_form(app)
     wire(app, "status", started="run.n_clicks | resume.n_clicks", cancelled="cancel.n_clicks")
-    upload_limit: dict[str, Any] = {"data-upload-mb": limits().upload_mb}
+    upload_limit = data(upload_mb=limits().upload_mb)
     app.layout = dmc.MantineProvider(
-        [_header(pages), html.Main(dash.page_container, **upload_limit)],
+        [
+            html.A("Skip to the content", href="#main", id="skip", className="button"),
+            _header(pages),
+            html.Main(dash.page_container, id="main", tabIndex=-1, **upload_limit),
+        ],
         theme=_THEME,
         defaultColorScheme="auto",
     )

@@ -1,80 +1,89 @@
 // The Explore page: its exports are the clientside callbacks of pages/explore.py.
-import { applyProps, byId, copyText, element, inTurn, mounted, onClick, reveal, setProps, toast } from "../dom.js";
-import { finish, isBusy, reported, setStatus } from "../status.js";
-import { Chart } from "./chart.js";
-import { Cloud } from "./cloud.js";
-import { IslandMap } from "./map.js";
-import { Pins } from "./pins.js";
-import { Player } from "./player.js";
+import { applyProps, byId, copyText, inTurn, mounted, onClick, propOf, reveal, setProps, setText, toast } from "../dom.js";
+import { remember, setAddress } from "../memory.js";
+import { showSliders, startSliders } from "../slider.js";
+import { abandon, finish, isBusy, reported, setStatus, started } from "../status.js";
+import { compareLink, pinsInLink, withPin } from "./pins.js";
+import { Session, keepToken } from "./session.js";
+import { Stage } from "./stage.js";
 
 const MODE_LABELS = { map: "Map", surface: "3-D", atoms: "Atoms" };
-const PAUSE_MILLISECONDS = 120;
+const WAITS = {
+  costly: "These settings take longer, so press Run.",
+  unknown: "Nobody knows how long this code takes, so press Run.",
+  busy: "The server is busy, so press Run.",
+  compiling: "Atoll is still compiling, so press Run or wait.",
+  lost: "The server does not answer.",
+};
+const SLOW_ANSWER_MILLISECONDS = 600;
+const SEEDS = 100_000;
 
 await mounted("diversity");
 
-let scene;
-let form = {};
+const example = propOf("example", "data");
+const status = byId("status");
+const formValues = () => Object.fromEntries(Object.entries(example.fields).map(([id, prop]) => [id, propOf(id, prop) ?? null]));
+
 let against = "generation";
-let viewpoint = { mode: "map", pair: [0, 1], principal: false };
-let previewTimer;
-let streamed = false;
+let drawn; // the run that is wholly on the screen
+let outdated = false;
+let job; // whether it `streams` pictures, and whether a change has `overtaken` it
+let slowTimer;
+let bandClicked = false;
 
-const cloud = new Cloud(byId("cloud"), (window) => requestView(window));
-const charts = { main: new Chart(byId("convergence")), side: new Chart(byId("diversity")) };
-const map = new IslandMap(byId("island-map"));
-const pins = new Pins(() => inTurn(drawCharts));
-const player = new Player(seek);
+const stage = new Stage({
+  zoom: () => session.update(),
+  pick(island) {
+    session.picked = island;
+    refresh();
+  },
+  unpin(pin) {
+    setPins(session.pins.filter((other) => other !== pin));
+    byId("pin").focus();
+  },
+  runPin: (pin) => errand("scene", pin.query, pin),
+});
 
-function seek(position) {
-  const times = scene.frames[against];
-  const frame = Math.floor(position);
-  const time = times[frame] + (position - frame) * ((times[frame + 1] ?? 0) - times[frame]);
-  cloud.seek(position);
-  map.seek(frame);
-  for (const chart of Object.values(charts)) chart.pointAt(time);
+const session = new Session(example, formValues(), {
+  change: redraw,
+  form: showAnswer,
+  band: showBandAnswer,
+  gone: () => toast("The server no longer holds this run. Press Run to repeat it."),
+  window: (pin) => (pin ? stage.pinned.get(pin) : stage.main)?.cloud.window() ?? null,
+});
+
+function redraw() {
+  outdated = true;
+  return inTurn(draw);
 }
 
-async function show(next, autoplay) {
-  scene = next;
-  showSummary();
-  map.load(scene);
-  const chartsDrawn = drawCharts();
-  await drawView(scene.view);
-  await chartsDrawn;
-  player.load(scene.frames.generation, autoplay);
-  if (cloud.window()) requestView(cloud.window());
+function refresh() {
+  redraw();
+  session.update();
 }
 
-function showSummary() {
-  const final = scene.token && !scene.preview;
-  byId("message").textContent = scene.message;
-  byId("notes").textContent = scene.notes.join(" ");
-  byId("headline").replaceChildren(...scene.headline.map(([label, value], index) => {
-    const figure = element("dd", index === 0 ? { id: "best-value" } : {}, value);
-    return element("div", {}, element("dt", {}, label), figure);
-  }));
-  byId("cloud-title").textContent = scene.twoObjectives ? "Objective space" : "Cloud";
-  byId("side-title").textContent = scene.twoObjectives ? "Hypervolume" : "Diversity";
-  byId("cloud").classList.toggle("two-objectives", scene.twoObjectives);
-  applyProps({ pin: { disabled: !final } });
+/** Of several changes that wait for their turn, only the last is drawn. */
+async function draw() {
+  if (!outdated) return;
+  outdated = false;
+  const { run, pins, band, wantsBand, picked } = session;
+  showTools(run, pins);
+  await stage.show({ run, pins, picked, against, band: wantsBand && band?.query === run.query ? band : undefined });
+  drawn = run;
+  if (run.query === null) delete status.dataset.query;
+  else status.dataset.query = run.query;
+  markAge();
 }
 
-function drawCharts() {
-  const { main, side } = scene.charts;
-  const revision = against + scene.token;
-  return Promise.all([
-    charts.main.plot.draw(pins.addedTo(main[against], scene.settings, against), revision),
-    charts.side.plot.draw(side[against], revision),
-  ]);
-}
-
-function drawView(view) {
+function showTools(run, pins) {
+  const { view } = run;
+  const { viewpoint } = session;
   const variables = view.variables.map((label, index) => ({ value: String(index), label }));
   const select = (index) => ({ data: variables, value: String(viewpoint.pair[index]), disabled: viewpoint.principal });
-  if (!view.modes.includes(viewpoint.mode)) viewpoint.mode = view.mode;
-  if (Math.max(...viewpoint.pair) >= variables.length) viewpoint.pair = [0, 1];
+  if (!view.modes.includes(viewpoint.mode)) viewpoint.mode = run.viewpoint.mode = view.mode;
+  if (Math.max(...viewpoint.pair) >= Math.max(2, variables.length)) viewpoint.pair = run.viewpoint.pair = [0, 1];
   applyProps({
-    viewpoint: { data: viewpoint },
+    viewpoint: { data: { ...viewpoint, island: session.picked } },
     mode: {
       data: view.modes.map((value) => ({ value, label: MODE_LABELS[value] })),
       value: viewpoint.mode,
@@ -83,98 +92,178 @@ function drawView(view) {
     ...(variables.length ? { across: select(0), up: select(1) } : {}),
   });
   byId("axes").hidden = !variables.length || view.mode === "atoms";
-  byId("cloud-caption").textContent = view.caption;
-  const { xaxis, yaxis } = view.figure.layout.scene ?? view.figure.layout;
-  return cloud.show(view, scene.colours, JSON.stringify([scene.problem, view.mode, xaxis, yaxis]));
+  Object.assign(byId("follow"), { hidden: !view.followable, ariaPressed: viewpoint.follow });
+  Object.assign(byId("seeds"), { disabled: run.query === null, ariaPressed: Boolean(session.wantsBand) });
+  byId("pin").disabled = run.query === null;
+  const link = pins.length ? compareLink([...pins, { run }]) : "";
+  Object.assign(byId("compare-pins"), { hidden: !link, href: link });
+  remember("pins", link);
 }
 
-function requestView(window = null) {
-  if (scene.token) setProps("view-request", { data: { token: scene.token, viewpoint: { ...viewpoint, window } } });
+/** A picture that is about to be replaced is stale, but is marked as old only if that takes a while. */
+function markAge(slow = false) {
+  const { form, waits, message, settled, current, run } = session;
+  const stale = !current || drawn?.query !== run.query;
+  const streaming = isBusy() && run.query === null;
+  const old = !current && !run.preview && !streaming && (settled || slow || stage.node.classList.contains("old"));
+  const reason = !settled ? "" : waits ? (message ?? WAITS[waits]) : form.query === undefined ? "Correct the settings." : "Press Run.";
+  status.dataset.stale = stale;
+  stage.node.classList.toggle("old", old);
+  if (settled || slow) setText(byId("old"), old ? `Old result. ${isBusy() ? "" : reason}` : "");
+  if (stale && drawn) setText(byId("welcome"), byId("welcome").dataset.usual);
 }
 
-export async function arrive(example) {
-  showForm(example.form);
-  await inTurn(() => show(example.scene, true));
+function showAddress() {
+  const { form, pins, settled } = session;
+  if (settled && form.query !== undefined) setAddress(`?${[form.query, pinsInLink(pins)].filter(Boolean).join("&")}`);
 }
 
-export function showForm(state) {
-  const problemChanged = form.props && state.problem && state.problem !== form.problem;
-  form = state;
-  applyProps(state.props);
-  if (state.query === undefined) return;
-  history.replaceState(null, "", location.pathname + (state.query && `?${state.query}`));
-  if (problemChanged && state.problem !== scene?.problem && !isBusy()) {
-    // Someone who is typing needs only the landscape at which they pause.
-    clearTimeout(previewTimer);
-    previewTimer = setTimeout(() => setProps("preview-request", { data: Date.now() }), PAUSE_MILLISECONDS);
-  }
+function showAnswer({ form, scene }, values) {
+  if (form) applyProps(form.props);
+  showAddress();
+  // The last change wins: over a job that began before it, but not over one that began after it.
+  const overtakes = job?.overtaken && values === session.values && !scene?.preview;
+  if (scene && isBusy() && overtakes) abandon();
+  const isNews = scene && (scene.preview ? session.run.preview : scene.query !== session.run.query);
+  if (isNews && !(isBusy() && job?.streams)) session.setRun(scene);
+  markAge();
 }
 
-export async function showPreview(preview) {
-  const wanted = () => !isBusy() && preview.problem === form.problem && preview.problem !== scene.problem;
-  await inTurn(() => {
-    if (!wanted()) return;
-    setStatus({ state: "idle" });
-    return show(preview, false);
-  });
+function setPins(pins) {
+  session.pins = pins;
+  showAddress();
+  refresh();
 }
 
-let latestProgress;
+export async function arrive() {
+  startSliders(document.querySelector(".sidebar"));
+  applyProps(session.form.props, true);
+  showAddress();
+  await redraw();
+  await session.update();
+  await inTurn(() => stage.player.replay());
+}
 
-export async function showProgress(progress) {
+export function formChanged() {
+  showSliders();
+  if (!session.setValues(formValues())) return;
+  if (job) job.overtaken = true;
+  if (!isBusy()) setStatus({ state: "idle" });
+  clearTimeout(slowTimer);
+  slowTimer = setTimeout(() => markAge(true), SLOW_ANSWER_MILLISECONDS);
+  markAge();
+}
+
+document.addEventListener("slide", formChanged);
+onClick("run", () => {
+  formChanged();
+  job = {};
+});
+
+export function showProgress(progress) {
   if (!reported(progress) || !progress.scene) return;
-  streamed = true;
-  latestProgress = progress;
-  await inTurn(() => progress === latestProgress && show(progress.scene, false));
+  job.streams = true;
+  session.setRun(progress.scene);
 }
 
 export async function showResult(result) {
-  const autoplay = !streamed;
-  streamed = false;
-  latestProgress = undefined;
-  await finish(result, () => result.scene && show(result.scene, autoplay));
-  if (result.scene) reveal(byId("message"));
+  const { streams, overtaken } = job ?? {};
+  await finish(result, async () => {
+    if (!result.scene) return;
+    keepToken(result.scene);
+    session.again = overtaken; // the settings may have changed to ones that need no job
+    session.setRun(result.scene);
+    await draw();
+    if (streams) stage.player.stopAt(Infinity);
+    else if (!overtaken) stage.player.replay();
+  });
+  markAge();
+  if (result.scene && !overtaken) reveal(byId("message"));
+}
+
+status.addEventListener("interrupted", () => markAge());
+
+function errand(topic, query, pin) {
+  if (isBusy()) return toast("Wait for the run, or cancel it.");
+  job = {};
+  started();
+  setProps("errand", { data: { topic, query, viewpoint: session.wantedView(pin), at: Date.now() } });
+}
+
+export function showErrand(result) {
+  return finish(result, () => {
+    if (result.band) Object.assign(session, { band: result.band, wantsBand: true });
+    if (result.scene) keepToken(result.scene);
+    for (const pin of session.pins) if (pin.query === result.pin) pin.run = result.scene;
+    refresh();
+    return draw();
+  });
+}
+
+/** A costly band is worked out only for a click, and not for each change that follows. */
+function showBandAnswer({ band, waits, message }, query) {
+  if (!band && query === session.run.query) {
+    session.wantsBand = false;
+    session.refused.delete("band");
+    if (bandClicked && waits !== "lost") errand("band", query);
+    else if (bandClicked) toast(message ?? WAITS[waits]);
+  }
+  bandClicked = false;
+  redraw();
 }
 
 export const showSaved = ({ message }) => toast(message);
 
-export async function showView({ token, view, gone }) {
-  if (gone) toast(gone);
-  else await inTurn(() => token === scene.token && drawView(view));
-}
-
-export async function chooseAxis(value) {
+export function chooseAxis(value) {
   against = value;
-  await inTurn(drawCharts);
-  seek(player.position);
+  return redraw();
 }
 
 export function chooseView(mode, across, up, principal) {
+  const { viewpoint } = session;
   let pair = [Number(across ?? 0), Number(up ?? 1)];
   if (pair[0] === pair[1]) pair = viewpoint.pair.toReversed(); // choosing the other's variable swaps them
-  const chosen = { mode, pair, principal };
-  if (JSON.stringify(chosen) === JSON.stringify(viewpoint)) return;
-  viewpoint = chosen;
-  applyProps({ viewpoint: { data: viewpoint } });
-  requestView();
+  session.viewpoint = { ...viewpoint, mode, pair, principal };
+  if (JSON.stringify(session.viewpoint) !== JSON.stringify(viewpoint)) refresh();
 }
+
+onClick("follow", () => {
+  session.viewpoint = { ...session.viewpoint, follow: !session.viewpoint.follow };
+  refresh();
+});
+onClick("seeds", () => {
+  bandClicked = session.wantsBand = !session.wantsBand;
+  refresh();
+});
+onClick("new-seed", () => {
+  const seed = Number(propOf("seed", "value")) || 0;
+  setProps("seed", { value: 1 + ((seed + Math.floor(Math.random() * (SEEDS - 1))) % SEEDS) });
+  formChanged();
+});
+onClick("pin", () => {
+  const { run, pins } = session;
+  if (pins.some((pin) => pin.run?.query === run.query)) return toast("This run is already pinned.");
+  if (pins.length === example.mostPins) return toast(`Up to ${example.mostPins} runs can be pinned. Remove one first.`);
+  setPins(withPin(pins, run.query, run));
+  if (!pins.length) toast("Pinned. Now change a setting.");
+});
 
 function copySettings(text, what) {
-  return form.query === undefined ? toast("Correct the settings first.") : copyText(text, what);
+  return session.form.query === undefined ? toast("Correct the settings first.") : copyText(text, what);
 }
 
-onClick("pin", () => pins.add(scene));
-onClick("save-map", () => map.save());
+function withFinishedRun(act) {
+  return () => (session.run.query === null ? toast("There is no finished run to save.") : act(session.run));
+}
+
 onClick("copy-link", () => copySettings(location.href, "the link"));
-onClick("copy-python", () => copySettings(form.python, "the Python code"));
-onClick("copy-command", () => copySettings(form.command, "the command"));
-onClick("save-run", () => {
-  if (scene.token && !scene.preview) setProps("save-request", { data: { token: scene.token, at: Date.now() } });
-  else toast("Only a finished run can be saved.");
-});
+onClick("copy-python", () => copySettings(session.form.python, "the Python code"));
+onClick("copy-command", () => copySettings(session.form.command, "the command"));
+onClick("save-run", withFinishedRun(({ query, token }) => setProps("save-request", { data: { query, token, at: Date.now() } })));
 for (const part of ["result", "history", "front"]) {
-  onClick(`download-${part}`, () => {
-    if (scene.token) setProps("download-request", { data: { token: scene.token, part, at: Date.now() } });
-    else toast("Only a finished run can be downloaded.");
-  });
+  onClick(`download-${part}`, withFinishedRun(({ query, token }) => setProps("download-request", { data: { query, token, part, at: Date.now() } })));
+}
+for (const [id, save] of [["save-html", "saveAsPage"], ["save-gif", "saveAsGif"]]) {
+  const saveAnimation = () => import("./animation.js").then((module) => module[save](stage.shown));
+  onClick(id, withFinishedRun(() => saveAnimation().catch((error) => toast(`It could not be saved: ${error.message}`))));
 }

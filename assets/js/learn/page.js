@@ -1,19 +1,45 @@
 // The Learn page: its exports are the clientside callbacks of pages/learn.py.
-import { byId, element, inTurn, mounted, reveal } from "../dom.js";
+import { byId, element, inTurn, mounted, propOf, reveal, setProps } from "../dom.js";
+import { recall, remember, rememberPlace } from "../memory.js";
+import { Screen, SyncedPlayer } from "../playback/synced_player.js";
 import { showReport } from "../report.js";
+import { showSliders, startSliders } from "../slider.js";
 import { finish, isBusy, reported, setStatus } from "../status.js";
-import { SyncedPlayer } from "./synced_player.js";
 
 await mounted("report");
 
 const player = byId("playback") && new SyncedPlayer();
-const log = [];
+const { lesson, version, controls } = propOf("first-look", "data");
+const memory = `lesson ${lesson} ${version}`;
+const controlId = (place) => ({ "lesson-control": place });
+const labels = () => Array.from({ length: controls }, (_, place) => propOf(controlId(place), "value"));
+
+/** What the student has done, which is there again after a visit to another page. */
+const work = { log: [], ...recall(memory) };
+
+function keepWork() {
+  Object.assign(work, { labels: labels(), prediction: propOf("prediction", "value") });
+  const withoutClouds = () => ({ ...work, result: { ...work.result, playback: undefined } });
+  remember(memory, work) || remember(memory, withoutClouds());
+}
+
+async function showClouds({ clouds, caption }) {
+  byId("clouds-caption").textContent = caption;
+  while (player.screens.length < clouds.length) player.add(new Screen(`cloud-${player.screens.length}`));
+  const drawn = clouds.map((run, index) => {
+    player.screens[index].name(run.name);
+    return player.screens[index].show(run, run.readings, { compact: true });
+  });
+  player.synchronise("calls"); // evaluations are what a search pays in
+  await Promise.all(drawn);
+  player.replay();
+}
 
 async function showPictures({ playback, stage, fault }) {
   if (fault) setStatus({ state: "failed", message: fault });
   if (stage) await showReport(byId("stage"), stage);
   if (player) byId("playback").hidden = !playback;
-  if (playback) await player.show(playback);
+  if (playback) await showClouds(playback);
 }
 
 function markChoice(cameTrue) {
@@ -23,37 +49,56 @@ function markChoice(cameTrue) {
 }
 
 function showLog() {
-  const row = ([controls, ...cells]) =>
-    element("tr", {}, element("th", { scope: "row" }, controls), ...cells.map((cell) => element("td", {}, cell)));
-  document.querySelector("#runs tbody").replaceChildren(...log.map(row));
+  const row = ([positions, ...cells]) =>
+    element("tr", {}, element("th", { scope: "row" }, positions), ...cells.map((cell) => element("td", {}, cell)));
+  document.querySelector("#runs tbody").replaceChildren(...work.log.map(row));
 }
 
 async function showOutcome(result) {
   const answerOpen = byId("answer")?.open;
   await showReport(byId("report"), result.report);
   byId("answer").open = answerOpen;
-  log.unshift(result.logRow);
   showLog();
   markChoice(result.cameTrue);
   await showPictures(result);
 }
 
+/** A result stays until the next one, as the exercise is read from it. */
+function markAge() {
+  const stale = Boolean(work.result) && String(work.result.labels) !== String(labels());
+  byId("status").dataset.stale = stale;
+  if (!isBusy() && (stale || byId("status").dataset.state === "idle")) {
+    setStatus({ state: "idle", message: stale ? "The result is of other settings. Press Run to try these." : "" });
+  }
+}
+
 export async function arrive(first) {
   byId("question").innerHTML = first.question; // Markdown that the server rendered, with no raw HTML
   document.querySelector(".contents [aria-current=page]").scrollIntoView({ block: "nearest", inline: "center" });
-  await inTurn(() => showPictures(first));
+  rememberPlace(String(new URLSearchParams({ lesson })));
+  work.labels?.forEach((value, place) => value === labels()[place] || setProps(controlId(place), { value }));
+  if (work.prediction) setProps("prediction", { value: work.prediction });
+  startSliders(document.querySelector(".sidebar"));
+  await inTurn(() => (work.result ? showOutcome(work.result) : showPictures(first)));
+  markAge();
+  addEventListener("pagehide", keepWork);
 }
 
-/** A result stays until the next one, as the exercise is read from it. */
-export async function controlMoved(preview) {
-  if (isBusy()) return;
-  setStatus({ state: "idle", message: log.length ? "Press Run to try these settings." : "" });
-  await inTurn(() => log.length || showPictures(preview));
+export function controlMoved() {
+  showSliders();
+  markAge();
 }
 
+export const showPreview = (preview) => inTurn(() => isBusy() || work.result || showPictures(preview));
 export const showProgress = (progress) => void reported(progress);
 
 export async function showResult(result) {
-  await finish(result, () => result.report && showOutcome(result));
-  if (result.report) reveal(byId("playback") ?? byId("stage"));
+  await finish(result, () => {
+    if (!result.report) return;
+    Object.assign(work, { result, log: [result.logRow, ...work.log] });
+    return showOutcome(result);
+  });
+  if (!result.report) return;
+  markAge();
+  reveal(byId("playback") ?? byId("stage"));
 }

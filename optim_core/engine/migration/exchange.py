@@ -74,6 +74,7 @@ def _settle(archipelago: Archipelago, row: int, target: int, receive: int) -> No
     if receive:
         call_receive(receive, (island, replaced))
     source = row // migration.migrants
+    migration.homes[target, replaced] = 1 + source
     if migration.fitness_is_claimed and value <= archipelago.stats[source]["best"]:
         point, value = archipelago.bests[source], archipelago.stats[source]["best"]
     note_best(island.best, island.stats, point, value)

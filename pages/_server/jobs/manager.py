@@ -84,6 +84,10 @@ class JobManager(DiskcacheManager):
         self._scheduler.close()
         cache.remove_cache()
 
+    def is_timing(self) -> bool:
+        """A job is measuring its speed, which other work would spoil."""
+        return self._scheduler.is_timing()
+
     def make_job_fn(self, fn: Callable[..., Any], progress: bool, key: str | None = None) -> Any:
         return fn
 

@@ -49,6 +49,10 @@ class Scheduler:
     def ticket(self, job: str) -> str:
         return f"{self._secret} {job} {self._listener.address}"
 
+    def is_timing(self) -> bool:
+        with self._lock:
+            return any(seat.cores and seat.claim and seat.claim.timed for seat in self._seats)
+
     def forget(self, job: str) -> None:
         with self._lock:
             self._used.pop(job, None)

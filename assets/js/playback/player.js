@@ -1,13 +1,15 @@
 // The clock of the playback, and its controls. Playing asks nothing of the server.
-import { byId, element, onClick } from "../dom.js";
+import { byId, element, onClick, prefersStillness } from "../dom.js";
+import { positionAt, timeAt, timeLabel } from "./times.js";
 
-const FRAMES_A_SECOND = 8;
+export const FRAMES_A_SECOND = 8;
 
 export class Player {
-  /** `onTime` gets the position in frames, which lies between two while playing. */
+  /** `onTime` gets the time, which lies between those of two frames while playing. */
   constructor(onTime) {
-    Object.assign(this, { onTime, position: 0, generations: [0], playing: false });
-    this.slider = element("input", { id: "time", type: "range", min: 0, ariaLabel: "Generation" });
+    // `place` is the time that the viewer chose. It outlasts a run that is too short to have it.
+    Object.assign(this, { onTime, position: 0, place: Infinity, times: [0], playing: false });
+    this.slider = element("input", { id: "time", type: "range", min: 0 });
     this.slider.addEventListener("input", () => this.stopAt(Number(this.slider.value)));
     byId("time-slot").append(this.slider);
     onClick("play", () => (this.playing ? this.stopAt(Math.round(this.position)) : this.play()));
@@ -16,28 +18,34 @@ export class Player {
   }
 
   get last() {
-    return this.generations.length - 1;
+    return this.times.length - 1;
   }
 
-  load(generations, autoplay) {
-    this.generations = generations;
-    this.slider.max = this.last;
+  /** It keeps its place, and goes on playing if it was. */
+  load(times, against) {
+    Object.assign(this, { times, against });
+    Object.assign(this.slider, { max: this.last, ariaLabel: against === "calls" ? "Evaluations made" : "Generation" });
     for (const id of ["play", "step", "step-back", "time"]) byId(id).disabled = this.last === 0;
-    byId("clock").style.minWidth = `${this.label(generations.at(-1)).length}ch`;
+    byId("clock").style.minWidth = `${timeLabel(times.at(-1), against).length}ch`;
+    this.seek(positionAt(times, this.place));
+  }
+
+  /** From the start; or, for someone who wants no motion, straight to the end. */
+  replay() {
     this.stopAt(this.last);
-    if (autoplay && this.last > 0 && !matchMedia("(prefers-reduced-motion)").matches) this.play();
+    if (this.last > 0 && !prefersStillness()) this.play();
   }
 
   play() {
     this.setPlaying(true);
-    this.seek(this.position >= this.last ? 0 : this.position);
+    this.goTo(this.position >= this.last ? 0 : this.position);
     let before;
     const tick = (now) => {
       const seconds = Math.min(0.25, (now - (before ?? now)) / 1000);
       const position = this.position + seconds * FRAMES_A_SECOND * Number(byId("speed").value);
       before = now;
       if (position >= this.last) return this.stopAt(this.last);
-      this.seek(position);
+      this.goTo(position);
       this.request = requestAnimationFrame(tick);
     };
     this.request = requestAnimationFrame(tick);
@@ -45,7 +53,7 @@ export class Player {
 
   stopAt(position) {
     this.setPlaying(false);
-    this.seek(Math.max(0, Math.min(this.last, position)));
+    this.goTo(Math.max(0, Math.min(this.last, position)));
   }
 
   setPlaying(playing) {
@@ -54,16 +62,17 @@ export class Player {
     byId("play").ariaLabel = byId("play").title = playing ? "Pause" : "Play";
   }
 
+  goTo(position) {
+    this.place = position === this.last ? Infinity : timeAt(this.times, position);
+    this.seek(position);
+  }
+
   seek(position) {
     const frame = Math.floor(position);
-    const label = this.label(this.generations[frame]);
+    const label = timeLabel(this.times[frame], this.against);
     this.position = position;
     this.slider.value = frame;
     if (byId("clock").textContent !== label) byId("clock").textContent = this.slider.ariaValueText = label;
-    this.onTime(position);
-  }
-
-  label(generation) {
-    return `gen ${generation.toLocaleString("en")}`;
+    this.onTime(timeAt(this.times, position));
   }
 }

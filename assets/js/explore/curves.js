@@ -1,0 +1,81 @@
+// The charts of a run, with what the page adds: pinned runs, the band of seeds, the picked island.
+
+// None is an island's colour, and the dashes tell them apart without colour too.
+export const PIN_LOOKS = [["#E0143C", "dash"], ["#4D6BFF", "dot"], ["#0F9D2A", "dashdot"], ["#D414D4", "longdash"]];
+const GREY = "128,136,150";
+
+const measureOf = (figure) => figure.layout.yaxis.title.text;
+const floorOf = (figure) => figure.layout.shapes?.[0].y0;
+
+/** Plotly reads a name as markup, and a formula or a column's name may be anything, and long. */
+function legendName(text) {
+  const short = text.length > 60 ? `${text.slice(0, 59)}…` : text;
+  return short.replace(/[&<>$]/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** What tells a run apart. A parameter counts only among the runs that have it. */
+export function differences({ settings }, runs) {
+  const differs = (name) => runs.some((other) => name in other.settings && other.settings[name] !== settings[name]);
+  const words = (name) =>
+    ["function", "algorithm", "formula"].includes(name) ? settings[name] : `${name.split(".").at(-1)} ${settings[name]}`;
+  const names = Object.keys(settings).filter(differs);
+  return names.filter((name) => !(name === "function" && "formula" in settings)).map(words).join(", ") || (names.length ? settings.formula : "");
+}
+
+/** For each frame, the best that the run has reached. */
+export function readingsOf({ frames, charts }) {
+  const figure = charts.main.generation;
+  const [{ x, y }] = figure.data;
+  const noun = measureOf(figure).startsWith("IGD") ? "IGD" : measureOf(figure).toLowerCase();
+  const written = (value) => (Math.abs(value) < 1e-3 && value ? value.toExponential(1) : Number(value.toPrecision(noun === "error" ? 2 : 5)));
+  return frames.generation.map((generation) => {
+    const value = y[x.findLastIndex((each) => each <= generation)];
+    return value === null ? "" : `${noun} ${value <= 1.001 * floorOf(figure) ? 0 : written(value)}`;
+  });
+}
+
+/** With `grey`, the islands leave the colours to the pinned runs. */
+export function withPicked(figure, picked, grey) {
+  const data = figure.data.map((curve) => {
+    const island = curve.meta?.island;
+    if (island === undefined) return curve;
+    if (island === picked) return { ...curve, showlegend: true, zorder: 1, line: { ...curve.line, width: 3.5 } };
+    if (grey) return { ...curve, showlegend: false, line: { ...curve.line, color: `rgba(${GREY},0.35)`, width: 1 } };
+    return picked === undefined ? curve : { ...curve, opacity: 0.2 };
+  });
+  return { ...figure, data };
+}
+
+function bandCurves({ x, low, median, high }, seeds, figure) {
+  const positive = low.concat(median, high).filter((value) => value > 0);
+  const floor = floorOf(figure) ?? Math.min(1, ...positive) / 100;
+  const shown = (values) => (figure.layout.yaxis.type === "log" ? values.map((value) => (value === 0 ? floor : value)) : values);
+  const shared = { legendgroup: "seeds", zorder: -1 };
+  return [
+    { ...shared, name: `median of ${seeds} seeds`, x, y: shown(median), mode: "lines", line: { color: `rgb(${GREY})`, width: 2.5, dash: "dot" } },
+    {
+      ...shared, name: "middle half", x: [...x, ...x.toReversed()], y: shown([...low, ...high.toReversed()]),
+      mode: "none", fill: "toself", fillcolor: `rgba(${GREY},0.25)`, hoverinfo: "skip",
+    },
+  ];
+}
+
+export const isComparable = (a, b) => measureOf(a.charts.main.generation) === measureOf(b.charts.main.generation);
+
+export function mainChart({ run, pins, band, picked, against }) {
+  const loaded = pins.filter((pin) => pin.run);
+  const runs = [run, ...loaded.map((pin) => pin.run)];
+  const curves = loaded.filter((pin) => isComparable(pin.run, run)).map((pin) => {
+    const [color, dash] = PIN_LOOKS[pin.look];
+    const [{ x, y, line }] = pin.run.charts.main[against].data;
+    return { name: legendName(differences(pin.run, runs)) || "pinned", x, y, mode: "lines", line: { color, dash, width: 3, shape: line.shape } };
+  });
+  const figure = withPicked(run.charts.main[against], picked, curves.length > 0 || Boolean(band));
+  const [overall, ...rest] = figure.data;
+  const name = curves.length || band ? legendName(differences(run, runs)) || "this run" : overall.name;
+  const seeds = band ? bandCurves(band[against], band.seeds, figure) : [];
+  // The range and the ticks were fitted to this run alone.
+  const { title, type } = figure.layout.yaxis;
+  const yaxis = curves.length || band ? { title, type, exponentformat: "power" } : figure.layout.yaxis;
+  return { data: [{ ...overall, name }, ...curves, ...seeds, ...rest], layout: { ...figure.layout, yaxis } };
+}

@@ -1,0 +1,94 @@
+// Draws a run and those pinned beside it. It needs no server, so a saved page uses it too.
+import { byId, copyText, element, nextPaint, onClick, setText } from "../dom.js";
+import { Chart } from "../playback/chart.js";
+import { IslandMap } from "../playback/map.js";
+import { Screen, SyncedPlayer } from "../playback/synced_player.js";
+import { positionAt } from "../playback/times.js";
+import { PIN_LOOKS, differences, isComparable, mainChart, readingsOf, withPicked } from "./curves.js";
+
+export class Stage {
+  /** `on` has the handlers `pick(island)`, and with a server `zoom()`, `unpin(pin)` and `runPin(pin)`. */
+  constructor(on) {
+    this.on = on;
+    this.node = document.querySelector(".stage");
+    this.player = new SyncedPlayer((time) => this.pointAt(time));
+    this.main = this.player.add(new Screen("cloud", on.zoom));
+    this.pinned = new Map();
+    this.charts = { main: new Chart(byId("convergence")), side: new Chart(byId("diversity")) };
+    this.map = new IslandMap(byId("island-map"), on.pick);
+    onClick("best-x", () => copyText(this.shown.run.best.exact.join(", "), "the best point"));
+  }
+
+  /** `shown` has the `run`, its `pins`, its `band`, the `picked` island and what the time is `against`. */
+  async show(shown) {
+    const { run, pins, picked, against } = shown;
+    const before = this.shown;
+    this.shown = shown;
+    if (run !== before?.run) this.showSummary(run);
+    this.node.classList.toggle("pinned", pins.length > 0);
+    this.node.style.setProperty("--columns", Math.ceil(Math.sqrt(1 + pins.length)));
+    this.arrange(pins);
+    const runs = [run, ...pins.flatMap((pin) => pin.run ?? [])];
+    const clouds = [[this.main, run], ...pins.map((pin) => [this.pinned.get(pin), pin.run, pin])].map(([screen, own, pin]) => {
+      const name = own ? differences(own, runs) || (pin ? "pinned" : "this run") : [...new URLSearchParams(pin.query)].map((pair) => pair.join(" ")).join(", ");
+      screen.name(name);
+      if (pin) screen.unpin.ariaLabel = screen.unpin.title = `Unpin ${name}`;
+      if (pin && own && !isComparable(own, run)) screen.title.append(" (its curve has another measure)");
+      const look = { picked, compact: pins.length > 0, small: pins.length > 1, problem: own?.problem, zoomed: own?.viewpoint.window };
+      return own && screen.show(own, own === screen.run ? screen.readings : readingsOf(own), look);
+    });
+    this.map.load(run, picked);
+    this.player.synchronise(against);
+    await Promise.all(clouds);
+    const revision = against + run.problem;
+    await this.charts.main.plot.draw(mainChart(shown), revision);
+    await nextPaint(); // the small chart must not hold up the cloud and the curve
+    await this.charts.side.plot.draw(withPicked(run.charts.side[against], picked, false), revision);
+  }
+
+  arrange(pins) {
+    for (const [pin, screen] of this.pinned) {
+      if (pins.includes(pin)) continue;
+      this.player.drop(screen);
+      this.pinned.delete(pin);
+    }
+    for (const pin of pins) {
+      if (!this.pinned.has(pin)) this.pinned.set(pin, this.player.add(this.pinnedScreen(pin)));
+      const { waiting, reading } = this.pinned.get(pin);
+      waiting.hidden = Boolean(pin.run) || !["costly", "unknown", "compiling", "busy"].includes(pin.waits);
+      if (!pin.run) setText(reading, pin.message ?? (waiting.hidden ? "Loading…" : "Not run yet."));
+      reading.classList.toggle("error", Boolean(pin.message));
+    }
+  }
+
+  pinnedScreen(pin) {
+    const screen = new Screen(`pinned-${pin.look + 1}`, this.on.zoom);
+    const button = (text, className, handle) => element("button", { className, onclick: () => handle(pin) }, text);
+    screen.box.classList.add("pinned-cloud");
+    screen.node.style.setProperty("--key", PIN_LOOKS[pin.look][0]);
+    screen.waiting = button("Run it", "button run-pin", this.on.runPin);
+    screen.box.append(screen.waiting);
+    screen.unpin = button("×", "quiet unpin needs-server", this.on.unpin);
+    screen.head.append(screen.unpin);
+    return screen;
+  }
+
+  pointAt(time) {
+    const { run, against } = this.shown;
+    this.map.seek(Math.floor(positionAt(run.frames[against], time)));
+    for (const chart of Object.values(this.charts)) chart.pointAt(time);
+  }
+
+  showSummary({ message, notes, headline, best, twoObjectives, view }) {
+    byId("headline").replaceChildren(...headline.map(([label, value], index) =>
+      element("div", {}, element("dt", {}, label), element("dd", index === 0 ? { id: "best-value" } : {}, value))));
+    byId("best-point").hidden = !best;
+    if (best) Object.assign(byId("best-x"), { textContent: best.text, title: `${best.text}\nClick to copy it with all its digits.` });
+    setText(byId("message"), message);
+    setText(byId("notes"), notes.join(" "));
+    setText(byId("cloud-caption"), view.caption);
+    setText(byId("cloud-title"), twoObjectives ? "Objective space" : "Cloud");
+    setText(byId("side-title"), twoObjectives ? "Hypervolume" : "Diversity");
+    this.node.classList.toggle("two-objectives", twoObjectives);
+  }
+}

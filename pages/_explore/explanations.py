@@ -1,0 +1,47 @@
+"""The texts about the chosen function and algorithms, as Markdown."""
+
+import re
+
+from optim_core.algorithms import ALGORITHMS
+from optim_core.problems import FUNCTIONS
+from optim_core.problems.definition import Function
+from optim_core.problems.formula import FORMULA
+from optim_core.problems.formula.vocabulary import FUNCTION_NAMES
+from optim_core.settings import Settings
+from pages._ui.form_values import Values, listed_algorithms
+
+_FORMULA_GUIDE = (
+    "Variables are `x`, `y` and `z`, or `x1`, `x2`, … `sum`, `prod` and `mean` run over all `n` "
+    "of them, as in `sum(i*x[i]^2)` or `sum((x[i+1] - x[i])^2)`. There are `pi`, `e`, and "
+    f"{', '.join(FUNCTION_NAMES)}. Bounds are `low, high`, or a pair for each: `0,1; -5,5`."
+)
+
+
+def explanation_texts(values: Values, settings: Settings | None) -> dict[str, str]:
+    texts = {"about-function": "", "about-algorithm": ""}
+    if values["function"] == FORMULA:
+        typeset = f"$$f(x) = {settings.definition.formula}$$" if settings else ""
+        texts["about-function"] = f"## Your formula\n\n{typeset}\n\n{_FORMULA_GUIDE}"
+    elif function := FUNCTIONS.get(values["function"]):
+        texts["about-function"] = _about(function)
+    for name in dict.fromkeys(listed_algorithms(values)):
+        if each := ALGORITHMS.get(name):
+            texts["about-algorithm"] += (
+                f"## {each.title}\n\n{each.rule and f'$${each.rule}$$'}\n\n{each.explanation}\n\n"
+            )
+    return texts
+
+
+def _about(function: Function) -> str:
+    box = function.box if isinstance(function.box[0], tuple) else [function.box]
+    sides = " × ".join(f"[{low:.5g}, {high:.5g}]" for low, high in box)  # type: ignore[misc]
+    typeset = f"$$f(x) = {function.formula}$$" if function.formula else ""
+    return (
+        f"## {_plain(function.title)}\n\n{typeset}\n\n{_plain(function.hardness)} "
+        f"Its usual box is {sides}{' in each variable' * (len(box) == 1)}."
+    )
+
+
+def _plain(text: str) -> str:
+    """An operator's docstring is no Markdown."""
+    return re.sub(r"[!#$&*<>\[\\\]_`|~]", r"\\\g<0>", text)

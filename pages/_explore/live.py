@@ -1,0 +1,99 @@
+"""The routes that answer while a control is still being moved. They are internal.
+
+An answer holds what was asked for, or else `waits`: why that takes a job, or another try.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import flask
+from plotly.io.json import to_json_plotly
+from pydantic import BaseModel, ValidationError
+
+from optim_core.figures.cloud import Viewpoint
+from optim_core.runs.warm_up import needs_only_first_picture
+from optim_core.settings import Settings
+from pages._explore.form_state import form_state
+from pages._explore.quick_runs import NeedsJob, quick_band, quick_run, recall, settings_of
+from pages._explore.scene import build_scene
+from pages._explore.work import preview
+from pages._server.jobs import Message
+from pages._server.live_gate import Busy
+from pages._server.visitors import visitor
+from pages._ui.fields import all_fields
+
+
+class Question(BaseModel):
+    values: dict[str, str | int | float | bool | list[str] | None] = {}
+    """The form's, by field."""
+    query: str | None = None
+    """The run that is meant; with `values`, the one that is on show, if any."""
+    token: str | None = None
+    viewpoint: Viewpoint = Viewpoint()
+
+
+def answer_form(question: Question) -> Message:
+    values = {name: question.values.get(name, f.default()) for name, f in all_fields().items()}
+    settings, state = form_state(values)
+    if settings is None or state["query"] == question.query:
+        return {"form": state}
+
+    def compute() -> Message:
+        _check_compiled(settings)
+        try:
+            return {"scene": build_scene(quick_run(settings), question.viewpoint)}
+        except NeedsJob as need:
+            start = preview(settings, question.viewpoint) if question.query is None else None
+            return {"waits": need.reason, "scene": start}
+
+    return {"form": state} | _admitted(compute)
+
+
+def answer_scene(question: Question) -> Message:
+    def compute() -> Message:
+        if not question.token:
+            _check_compiled(settings_of(question.query or ""))
+        result = recall(question.query or "", question.token)
+        return {"scene": build_scene(result, question.viewpoint) | {"token": question.token}}
+
+    return _admitted(compute)
+
+
+def answer_band(question: Question) -> Message:
+    def compute() -> Message:
+        _check_compiled(settings := settings_of(question.query or ""))
+        return {"band": quick_band(settings)}
+
+    return _admitted(compute)
+
+
+def _check_compiled(settings: Settings) -> None:
+    compiler = flask.current_app.extensions["compiler"]
+    if not (compiler.is_ready("everything") or needs_only_first_picture(settings)):
+        raise NeedsJob("compiling")
+
+
+def _admitted(compute: Callable[[], Message]) -> Message:
+    try:
+        with flask.current_app.extensions["live_gate"].admit(visitor()):
+            return compute()
+    except Busy:
+        return {"waits": "busy"}
+    except NeedsJob as need:
+        return {"waits": need.reason}
+    except ValueError as error:
+        return {"waits": "failed", "message": str(error)}
+
+
+_ANSWERS = {"form": answer_form, "scene": answer_scene, "band": answer_band}
+
+
+def register_live(server: flask.Flask) -> None:
+    @server.post(f"/_live/<any({', '.join(_ANSWERS)}):topic>")
+    def answer(topic: str) -> Any:
+        try:
+            question = Question.model_validate_json(flask.request.get_data())
+        except ValidationError as error:
+            return flask.Response(str(error), 400, mimetype="text/plain")
+        answered = to_json_plotly(_ANSWERS[topic](question))
+        return flask.Response(answered, mimetype="application/json")

@@ -1,0 +1,64 @@
+"""The one-click scenes. The tests check what each says, for its own seed and over many."""
+
+from typing import NamedTuple
+
+WELCOME = (
+    "Each dot is one guess at the landscape's lowest point. Each colour is an island: a group that "
+    "searches by itself, and now and then sends its best guesses to another."
+)
+_BARE = "stop=none&polish=false"
+
+
+class Showcase(NamedTuple):
+    title: str
+    sentence: str
+    shared: str
+    """Settings, as in a link."""
+    own: str
+    pinned: str | None = None
+    fold: str | None = None
+    """The one that holds the control to try."""
+    follow: bool = False
+
+    @property
+    def queries(self) -> list[str]:
+        """Of the run, and of the one beside it."""
+        return [f"{self.shared}&{_BARE}&{each}" for each in (self.own, self.pinned) if each]
+
+
+SHOWCASES = {
+    "inertia": Showcase(
+        "Too much inertia",
+        "With inertia 1.1 the swarm never settles, and with 0.6 it closes in on the minimum. "
+        "Move the Inertia slider to find where that changes.",
+        shared="generations=80",
+        own="params.inertia=1.1",
+        pinned="params.inertia=0.6",
+        fold="Search",
+    ),
+    "migration": Showcase(
+        "Too much migration",
+        "Islands that share in every generation soon agree on one hollow, and usually on a wrong "
+        "one. Move the Interval slider to give them time alone.",
+        shared="function=griewank&population=64&islands=8&migration=NtoN&generations=150",
+        own="interval=1",
+        pinned="interval=40",
+        fold="Migration",
+    ),
+    "centre": Showcase(
+        "Lucky wolves",
+        "The grey wolves look superb only while the minimum lies at the centre of the box. Shift "
+        "it, and their error is over 40 powers of ten larger.",
+        shared="function=sphere&algorithm=gwo&generations=80",
+        own="shift=true",
+        pinned="shift=false",
+    ),
+    "hollows": Showcase(
+        "Zoom in",
+        "From afar, Griewank's function is one smooth bowl. The view follows the swarm down, and "
+        "the bowl turns out to be full of hollows.",
+        shared="function=griewank&population=64&generations=100",
+        own="islands=1",
+        follow=True,
+    ),
+}
