@@ -55,6 +55,15 @@ class Visitor:
         assert complaints == []
         return self.start("job", values)
 
+    def live(self, topic, **question):
+        answer = self.session.post(f"{self.address}_live/{topic}", json=question, timeout=60)
+        answer.raise_for_status()
+        return answer.json()
+
+    def slide(self, viewpoint=None, shown="other", **settings):
+        values, _ = from_link({key: str(value) for key, value in settings.items()})
+        return self.live("form", values=values, query=shown, viewpoint=viewpoint or {})
+
     def study(self, plan):
         return self.start("study", values_of(plan))
 

@@ -67,6 +67,29 @@ def press_run(page, until="done", seconds=30, button="#run"):
     wait_for_state(page, until, seconds)
 
 
+def wait_for_picture(page, query):
+    drawn = f'#status[data-query="{query}"][data-stale=false]'
+    page.wait_for_selector(drawn, state="attached")
+
+
+def slider(page, key):
+    return page.locator(f'[data-setting="{key}"] [role=slider]')
+
+
+def open_fold(page, title):
+    page.locator(".folds").get_by_role("button", name=title).click()
+
+
+def from_menu(page, item):
+    page.click("#share")
+    page.click(f"#{item}")
+    page.wait_for_selector(f"#{item}", state="hidden")
+
+
+def dots(page, box="#cloud"):
+    return page.evaluate("box => document.querySelector(`${box} canvas.dots`).toDataURL()", box)
+
+
 def choose(page, field, option):
     page.click(f"#{field}")
     page.get_by_role("option", name=option).first.click()

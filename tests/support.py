@@ -1,5 +1,6 @@
 """What tests use to look inside a run."""
 
+import base64
 import copy
 
 import numpy as np
@@ -26,6 +27,11 @@ def fingerprint(result):
     """Every bit of a result that must not depend on the hardware."""
     numbers = np.array([result.fun, result.fun_before_polish, result.nfev, result.njev, result.nit])
     return numbers.tobytes(), result.x.tobytes(), result.history.to_csv()
+
+
+def unpacked(form):
+    numbers = np.frombuffer(base64.b64decode(form["bdata"]), form["dtype"])
+    return numbers.reshape([int(length) for length in form.get("shape", "-1").split(",")])
 
 
 class Stepper:

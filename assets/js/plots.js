@@ -62,6 +62,7 @@ function template() {
       plot_bgcolor: t.card,
       margin: { l: 8, r: 8, t: 8, b: 8 },
       legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", font: { size: 13 }, traceorder: "normal" },
+      modebar: { orientation: "v" },
       shapedefaults: { label: { font: { size: 12, color: t.muted } } },
       xaxis: axis,
       yaxis: axis,
@@ -103,7 +104,6 @@ export class Plot {
     if (!this.box.clientWidth) return; // folded away: it is drawn when it gets a size
     const { data, layout } = structuredClone(figure);
     Object.assign(layout, {
-      modebar: { orientation: "v", bgcolor: theme().card, color: theme().muted, activecolor: theme().accent }, // no template can set it
       template: template(), uirevision: "kept", width: this.box.clientWidth, height: this.box.clientHeight,
     });
     if (fresh) Plotly.purge(this.div);
@@ -132,7 +132,8 @@ export class Plot {
   async save(format) {
     const { data, layout } = this.div;
     const size = { width: layout.width, height: layout.height, scale: format === "png" ? 3 : 1 };
-    const url = await Plotly.toImage({ data: [...data, ...this.extraTraces()], layout }, { format, ...size });
+    const whole = { data: [...data, ...this.extraTraces()], layout: { ...layout, ...layout.meta?.whenSaved } };
+    const url = await Plotly.toImage(whole, { format, ...size });
     saveFile(`atoll-${this.box.id}.${format}`, url);
   }
 

@@ -83,7 +83,7 @@ def cloud_view(result: RunResult, frames: Indices, viewpoint: Viewpoint) -> dict
         view = _over_plane(result, shown, viewpoint, mode)
     choices = [variable_name(index) for index in range(variables)] if variables > 2 else []
     if (arrivals := trace.arrivals(frames)[:, picked]).max() >= 0:
-        view["arrivals"] = packed(arrivals, "i2")
+        view["arrivals"] = packed(1 + arrivals, "i2")  # zeros pack best
     view["trails"] = [each.individuals_move for each in trace.settings.island_algorithms]
     return view | {"mode": mode, "modes": modes, "variables": choices, "islands": shown.islands}
 

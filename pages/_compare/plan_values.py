@@ -132,7 +132,7 @@ def survives_the_form(plan: Plan) -> bool:
     except SettingsError:
         return True  # the form shows that error
     try:
-        return problems(to_plan(values_of(plan))) == wanted
+        return problems(replace(to_plan(values_of(plan)), variants=plan.variants)) == wanted
     except SettingsError:
         return False
 

@@ -1,5 +1,7 @@
 """The cards of the Explore page. Those that change with playback are filled in the browser."""
 
+from typing import Any
+
 import dash_mantine_components as dmc
 from dash import html
 
@@ -11,7 +13,7 @@ from pages._ui.parts import aria, card, data, icon, menu, player
 
 
 def _button(label: str, name: str, title: str, picture: str = "", **props: str) -> html.Button:
-    content = [icon(picture), label] if picture else label
+    content: list[Any] = [icon(picture) if picture else None, label]
     return html.Button(content, id=name, title=title, className="button tool", **aria(**props))
 
 
@@ -69,12 +71,12 @@ def _cloud_card() -> html.Section:
     follow = _button("Follow", "follow", "Zoom in as the population contracts", pressed="false")
     return card(
         html.Span("Cloud", id="cloud-title"),
+        html.Div(axes, id="axes", className="toolbar needs-server", hidden=True),
         html.Div(id="clouds"),
         html.P(["Best point", html.Button(id="best-x")], id="best-point"),
         html.P(id="cloud-caption", className="help"),
         player(),
         tools=[
-            html.Div(axes, id="axes", className="toolbar needs-server", hidden=True),
             html.A(
                 "Compare over many runs →", id="compare-pins", className="needs-server", hidden=True
             ),

@@ -3,11 +3,12 @@
 An answer holds what was asked for, or else `waits`: why that takes a job, or another try.
 """
 
+import json
 from collections.abc import Callable
 from typing import Any
 
 import flask
-from plotly.io.json import to_json_plotly
+from plotly.utils import PlotlyJSONEncoder
 from pydantic import BaseModel, ValidationError
 
 from optim_core.figures.cloud import Viewpoint
@@ -88,6 +89,15 @@ def _admitted(compute: Callable[[], Message]) -> Message:
 _ANSWERS = {"form": answer_form, "scene": answer_scene, "band": answer_band}
 
 
+def _as_json(answer: Message) -> str:
+    """Plotly's encoder turns NaN into null, but takes three times as long."""
+    encoder = PlotlyJSONEncoder()
+    try:
+        return json.dumps(answer, default=encoder.default, allow_nan=False, separators=(",", ":"))
+    except ValueError:
+        return str(encoder.encode(answer))
+
+
 def register_live(server: flask.Flask) -> None:
     @server.post(f"/_live/<any({', '.join(_ANSWERS)}):topic>")
     def answer(topic: str) -> Any:
@@ -95,5 +105,4 @@ def register_live(server: flask.Flask) -> None:
             question = Question.model_validate_json(flask.request.get_data())
         except ValidationError as error:
             return flask.Response(str(error), 400, mimetype="text/plain")
-        answered = to_json_plotly(_ANSWERS[topic](question))
-        return flask.Response(answered, mimetype="application/json")
+        return flask.Response(_as_json(_ANSWERS[topic](question)), mimetype="application/json")

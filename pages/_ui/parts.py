@@ -123,8 +123,12 @@ def wire(app: Dash, module: str, **sources: str) -> None:
 
 def on_arrival(app: Dash, module: str, store: str) -> None:
     """Call the module's `arrive` with a store's data. Dash starts a callback with a page only if
-    it has an output there, so it gets one that it leaves alone."""
-    call = f"async (data) => (await ({script(module, 'arrive')})(data), dash_clientside.no_update)"
+    it has an output there, so it gets one that it leaves alone. Until then, the page says that
+    it is loading."""
+    call = f"""async (data) => {{
+        await ({script(module, "arrive")})(data).finally(() => document.body.dataset.ready = "");
+        return dash_clientside.no_update;
+    }}"""
     app.clientside_callback(call, Output(store, "storage_type"), Input(store, "data"))
 
 

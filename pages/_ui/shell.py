@@ -99,7 +99,9 @@ def build_shell(
         html.H1("There is no such page"),
         html.A("Go to Explore", href=url(), className="button"),
     ]
-    dash.register_page("not_found_404", title="Atoll", layout=html.Div(lost, className="single"))
+    dash.register_page(
+        "not_found_404", title="Atoll", layout=html.Div(lost, className="single lost")
+    )
     register_form(app)
     wire(app, "status", started="run.n_clicks | resume.n_clicks", cancelled="cancel.n_clicks")
     upload_limit = data(upload_mb=limits().upload_mb)

@@ -80,6 +80,7 @@ def stops_of(option: Option) -> list[float]:
     least = limits.get("minimum", limits.get("exclusiveMinimum", -math.inf))
     most = limits.get("maximum", limits.get("exclusiveMaximum", math.inf))
     whole, size = "number" not in option.types, abs(default)
+    stops: list[float]
     if whole and default >= 0:
         top = min(most, max(10, 10 * default))
         stops = [0, *(round(_rounded(each)) for each in np.geomspace(1, max(1, top), _STOPS))]

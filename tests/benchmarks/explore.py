@@ -19,6 +19,18 @@ CLICK_TO_PICTURE = """() => new Promise((resolve) => {
     observer.observe(status, { attributes: true });
     document.getElementById("run").click();
 })"""
+SLIDER_TO_PICTURE = """(key) => new Promise((resolve) => {
+    const status = document.getElementById("status"), start = performance.now();
+    const before = status.dataset.query;
+    const observer = new MutationObserver(() => {
+        if (status.dataset.query === before) return;
+        observer.disconnect();
+        requestAnimationFrame(() => setTimeout(() => resolve((performance.now() - start) / 1000)));
+    });
+    observer.observe(status, { attributes: true });
+    const slider = document.querySelector("[data-setting=islands] [role=slider]");
+    slider.dispatchEvent(new KeyboardEvent("keydown", { key }));
+})"""
 FRAMES_PAINTED_A_SECOND = """async () => {
     const context = document.querySelector("#cloud canvas.dots").getContext("2d");
     const clear = context.clearRect.bind(context), start = performance.now();
@@ -67,6 +79,21 @@ def measure():
             yield Figure(
                 "click to picture, default run: seconds", median(clicks), most=0.7, detail=spread
             )
+
+            moves = []
+            for key in ["ArrowRight", "ArrowRight", "ArrowLeft", "ArrowLeft"] * 8:
+                page.wait_for_timeout(300)
+                moves.append(page.evaluate(SLIDER_TO_PICTURE, key))
+            spread = f"{min(moves):.2f} to {max(moves):.2f}"
+            yield Figure(
+                "slider to picture, default run: seconds", median(moves), most=0.2, detail=spread
+            )
+
+            page.goto(server.address + "?pin=islands%3D2&pin=islands%3D8&pin=migration%3Dring")
+            page.wait_for_selector("#pinned-3 .heatmaplayer")
+            page.wait_for_timeout(500)
+            rate = page.evaluate(FRAMES_PAINTED_A_SECOND)
+            yield Figure("playback of four clouds: frames a second", rate, least=30)
 
             page.goto(server.address + "?population=2000&stop=none&generations=100")
             page.wait_for_selector("#best-value")

@@ -201,3 +201,11 @@ def test_history_lists_names_reopens_exports_and_deletes(visit):
     page.once("dialog", lambda dialog: dialog.accept())
     row.get_by_text("Delete").click()
     expect(row).to_have_count(0)
+
+
+def test_varied_numbers_are_sorted_and_their_table_shows_whole(visit):
+    page = visit("compare?functions=rastrigin:10,rosenbrock:10&vary.interval=15,5,50", "#verdict")
+    press_run(page)
+    heads = page.locator("#table thead th")
+    expect(heads).to_have_text(["Problem", "interval=5", "interval=15", "interval=50"])
+    assert page.locator("#table .scrolls").evaluate("box => box.scrollWidth <= box.clientWidth")

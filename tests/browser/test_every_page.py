@@ -1,8 +1,14 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.dashboard import press_run, serving, wait_for_state
+from tests.browser.accessibility import serious_findings
+from tests.dashboard import (
+    from_menu,
+    press_run,
+    serving,
+    wait_for_picture,
+    wait_for_state,
+)
 
 PAGES = {
     "": "#best-value",
@@ -12,16 +18,6 @@ PAGES = {
     "learn": ".learn canvas.dots",
     "history": "#report .card",
 }
-
-
-def serious_findings(page):
-    violations = Axe().run(page).response["violations"]
-    return [
-        (each["id"], node["target"], node["failureSummary"])
-        for each in violations
-        if each["impact"] in ("serious", "critical")
-        for node in each["nodes"]
-    ]
 
 
 @pytest.mark.parametrize("path", PAGES)
@@ -57,7 +53,8 @@ def test_the_main_job_with_the_keyboard_only(visit):
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")
     tab_to("islands")
-    page.keyboard.press("ArrowUp")
+    page.keyboard.press("Tab")
+    page.keyboard.press("ArrowRight")
     tab_to("run")
     page.keyboard.press("Enter")
     wait_for_state(page, "done")
@@ -70,10 +67,73 @@ def test_the_main_job_with_the_keyboard_only(visit):
 
 def test_an_open_page_works_again_after_a_restart(visit, tmp_path):
     with serving(tmp_path) as server:
-        page = visit(address=server.address)
+        page = visit("?generations=100000", address=server.address)
+        press_run(page)
     port = server.address.rstrip("/").rpartition(":")[2]
     with serving(tmp_path, flags=["--port", port]):
         page.click("#share")
         page.click("#download-result")
         expect(page.locator(".toast")).to_contain_text("no longer holds this run")
         press_run(page)
+
+
+def test_the_header_leads_back_to_where_each_page_was_left(visit):
+    page = visit()
+    page.fill("#islands", "7")
+    wait_for_picture(page, "islands=7")
+    page.click("#pin")
+    page.click("nav >> text=Compare")
+    page.fill("#repeats", "13")
+    page.wait_for_url("**/compare?plan=*")
+    page.click("nav >> text=Explore")
+    expect(page.locator("#islands")).to_have_value("7")
+    expect(page.locator(".pinned-cloud")).to_have_count(1)
+    page.click("nav >> text=Compare")
+    expect(page.locator("#repeats")).to_have_value("13")
+
+
+def test_the_focus_is_never_dropped(visit):
+    page = visit("papers", PAGES["papers"])
+    page.keyboard.press("Tab")
+    expect(page.locator("#skip")).to_be_in_viewport()
+    page.keyboard.press("Enter")
+    page.keyboard.press("Tab")
+    expect(page.locator("#experiment")).to_be_focused()
+    chip = page.get_by_role("link", name="ga-2", exact=True)
+    chip.press("Enter")
+    page.wait_for_url("**/papers?id=ga-2")
+    expect(chip).to_be_focused()
+
+    page = visit()
+    for _ in range(2):
+        from_menu(page, "save-run")
+        expect(page.locator(".toast")).to_have_text("Saved to History.")
+        page.evaluate("document.querySelector('.toast').remove()")
+    page = visit("history", "[data-delete]")
+    page.on("dialog", lambda dialog: dialog.accept())
+    items = page.locator("[data-item]")
+    before = items.count()
+    page.locator("[data-delete]").first.press("Enter")
+    expect(items).to_have_count(before - 1)
+    expect(items.first.get_by_text("Open")).to_be_focused()
+
+
+def test_a_page_says_that_it_is_loading(visit):
+    page, held = visit("history", PAGES["history"]), []
+    sign = "getComputedStyle(document.querySelector('main') ?? document.body, '::after').content"
+    page.route("**/js/compare.js", lambda route: held.append(route))
+    page.click("nav >> text=Compare")
+    page.wait_for_selector("#run")
+    assert page.evaluate(sign) == '"Loading…"'
+    while not held:
+        page.wait_for_timeout(50)
+    held[0].continue_()
+    page.wait_for_function(f"{sign} === 'none'")
+    expect(page.locator("#verdict")).to_be_visible()
+
+
+def test_a_figures_toolbar_has_the_cards_colour(visit):
+    page = visit()
+    page.hover("#convergence")
+    toolbar = page.locator("#convergence .modebar-group").first
+    expect(toolbar).to_have_css("background-color", "rgb(255, 255, 255)")

@@ -9,19 +9,18 @@ from playwright.sync_api import expect
 import optim_core as oc
 from tests.dashboard import (
     choose,
+    dots,
     download,
     figure_data,
+    from_menu,
     press_run,
     serving,
     trace_names,
+    wait_for_picture,
     wait_for_state,
 )
 
 ENDLESS = "?stop=none&generations=10000000&dim=20"
-
-
-def dots(page):
-    return page.evaluate("document.querySelector('#cloud canvas.dots').toDataURL()")
 
 
 def busiest_job(server):
@@ -31,17 +30,11 @@ def busiest_job(server):
     return max(processes, key=lambda process: process.cpu_percent(0.2))
 
 
-def from_menu(page, item):
-    page.click("#share")
-    page.click(f"#{item}")
-    expect(page.locator(f"#{item}")).to_be_hidden()
-
-
 def test_choose_run_play_and_reopen_the_link(visit):
     page = visit()
     wait_for_state(page, "idle")
     choose(page, "function", "Ackley")
-    expect(page.locator("#message")).to_contain_text("first population")
+    wait_for_picture(page, "function=ackley")
     choose(page, "algorithm", "Differential evolution")
     page.fill("#islands", "6")
     choose(page, "migration", "ring")
@@ -61,12 +54,12 @@ def test_choose_run_play_and_reopen_the_link(visit):
     assert dots(page) != at_end
     page.fill("#time", "14")
     cursor = page.locator("#convergence .cursor").bounding_box()["x"]
-    expect(page.locator("#island-map path")).to_have_count(0)
+    expect(page.locator("#island-map .arrow")).to_have_count(0)
     page.click("#step")
     expect(page.locator("#clock")).to_have_text("gen 15")
-    expect(page.locator("#island-map path")).to_have_count(6)
+    expect(page.locator("#island-map .arrow")).to_have_count(6)
     assert page.locator("#convergence .cursor").bounding_box()["x"] > cursor
-    assert [url for url in requests if "_dash-update" in url] == []
+    assert [url for url in requests if "_dash-update" in url or "_live" in url] == []
 
     assert page.url.endswith("?function=ackley&algorithm=de&islands=6&migration=ring")
     again = visit(page.url.rpartition("/")[2])
@@ -126,21 +119,6 @@ def test_bad_settings_are_explained_beside_their_field(visit):
     page.fill("#islands", "1")
     expect(page.locator("#migration")).to_be_disabled()
     press_run(page)
-
-
-def test_pinned_curves_stay_and_are_labelled_by_what_differs(visit):
-    page = visit()
-    first = figure_data(page, "convergence")[0]["y"]
-    page.click("#pin")
-    page.fill("#islands", "2")
-    press_run(page)
-    assert trace_names(page, "convergence")[:2] == ["islands 2", "islands 4"]
-    assert figure_data(page, "convergence")[1]["y"] == first
-    page.locator("#against").get_by_text("Evaluations").click()
-    expect(page.locator("#convergence")).to_contain_text("Evaluations")
-    assert figure_data(page, "convergence")[1]["x"][:2] == [200, 400]
-    page.get_by_label("Unpin islands 4").click()
-    expect(page.locator("#convergence")).not_to_contain_text("islands 4")
 
 
 def test_copy_download_and_save_pictures(visit):

@@ -2,14 +2,10 @@ import sys
 
 from playwright.sync_api import expect
 
-from tests.dashboard import PROJECTOR, ROOT, press_run, serving
+from tests.dashboard import PROJECTOR, ROOT, dots, press_run, serving, slider
 from tests.lessons.example import EXAMPLE
 
 READY = "#cloud-1 .js-plotly-plot"
-
-
-def dots(page):
-    return page.evaluate("document.querySelector('#cloud-1 canvas.dots').toDataURL()")
 
 
 def test_a_student_goes_through_a_lesson(visit):
@@ -27,10 +23,10 @@ def test_a_student_goes_through_a_lesson(visit):
         box = page.locator(part).bounding_box()
         assert box["y"] >= 0 and box["y"] + box["height"] <= PROJECTOR["height"]
 
-    at_the_end = dots(page)
+    at_the_end = dots(page, "#cloud-1")
     page.locator("#time").press("Home")
     expect(page.locator(".reading").first).to_contain_text("generation 0 ")
-    assert dots(page) != at_the_end
+    assert dots(page, "#cloud-1") != at_the_end
 
     page.locator(".knob").get_by_text("at the centre").click()
     expect(page.locator("#status")).to_contain_text("Press Run")
@@ -43,12 +39,12 @@ def test_a_student_goes_through_a_lesson(visit):
     page.locator("#answer summary").press("Enter")
     expect(page.locator("#answer p")).to_be_visible()
 
-    filmed = page.inner_text(".reading >> nth=1").split(" · ")[1].removeprefix("error ")
+    shown = page.inner_text(".reading >> nth=1").split(" · ")[1].removeprefix("error ")
     link = page.get_by_role("link", name="Explore: Particle swarm").get_attribute("href")
     page.click("#next")
     expect(page.locator("h1")).to_have_text("Two objectives")
     explore = visit(link.removeprefix("/"))
-    expect(explore.locator("#headline")).to_contain_text(filmed)
+    expect(explore.locator("#headline")).to_contain_text(shown)
 
 
 def test_an_unknown_lesson_is_named_and_a_phone_needs_no_side_scrolling(visit):
@@ -65,3 +61,23 @@ def test_a_teachers_lesson_runs(visit, tmp_path):
         press_run(page, seconds=60)
         expect(page.locator("#explanation")).to_contain_text("The middling step won.")
         page.close()
+
+
+def test_a_lesson_has_sliders_and_keeps_the_students_work(visit):
+    page = visit("learn?lesson=1&seed=1", READY)
+    expect(page.get_by_role("alert")).to_have_count(0)
+    page.get_by_label("Both together").check()
+    slider(page, "params.inertia").press("ArrowLeft")
+    press_run(page)
+    expect(page.locator("#runs tbody th")).to_have_text(["inertia: 0.4"])
+    verdict = page.inner_text("#verdict")
+    page.click("#next")
+    expect(page.locator("h1")).to_contain_text("sland")
+    page.go_back()
+    expect(page.locator("#runs tbody th")).to_have_text(["inertia: 0.4"])
+    expect(page.locator("#verdict")).to_have_text(verdict)
+    expect(page.get_by_label("Both together")).to_be_checked()
+    expect(slider(page, "params.inertia")).to_have_attribute("aria-valuetext", "0.4")
+    expect(page.locator("#status")).to_have_attribute("data-stale", "false")
+    slider(page, "params.inertia").press("ArrowLeft")
+    expect(page.locator("#status")).to_have_attribute("data-stale", "true")

@@ -76,9 +76,17 @@ def test_an_operators_function_runs_from_the_list(visit, tmp_path):
         page = visit(address=server.address)
         choose(page, "function", "Tilted bowl")
         expect(page.locator("#about-function")).to_contain_text("Costs $1 or $2, *roughly*.")
-        expect(page.locator("#message")).to_contain_text("first population")
+        expect(page.locator("#old")).to_contain_text("how long this code takes")
         press_run(page)
         same = oc.minimize(lambda x: x @ x + x[0], [(-1, 1)] * 2)
         assert page.inner_text("#message") == same.message
         assert figure_data(page, "cloud")[0]["type"] == "heatmap"
         page.close()
+
+
+def test_the_typeset_formula_is_always_the_latest(visit):
+    page = visit("?formula=x%2By&bounds=-1,1")
+    for formula, last in (("x+y^2", "32"), ("abs(x)+y^4", "34"), ("x+y^6", "36")):
+        page.fill("#formula", formula)
+        for place in ("#formula-typeset", "#about-function"):  # MathJax names a glyph by its code
+            expect(page.locator(f"{place} svg [data-c]").last).to_have_attribute("data-c", last)

@@ -1,4 +1,3 @@
-import base64
 
 import numpy as np
 import plotly.graph_objects as go
@@ -11,17 +10,12 @@ from optim_core.problems import FUNCTIONS
 from optim_core.runs.runner import execute
 from optim_core.settings import parse_settings
 from pages._explore.scene import build_scene
-from tests.support import Stepper
+from tests.support import Stepper, unpacked
 
 
 def scene_of(viewpoint=None, **settings):
     result = execute(parse_settings(settings), snapshots=True)
     return build_scene(result, Viewpoint(**viewpoint or {}))
-
-
-def unpacked(form):
-    numbers = np.frombuffer(base64.b64decode(form["bdata"]), form["dtype"])
-    return numbers.reshape([int(length) for length in form.get("shape", "-1").split(",")])
 
 
 def named(figure, name):
@@ -97,3 +91,47 @@ def test_the_curves_mark_what_is_special():
     assert not named(chart(interval=1, migration="NtoN"), "local search")
     before, after = named(chart(), "final local search")[0]["y"]
     assert 0 < after < before
+
+
+@pytest.mark.parametrize("algorithm", ["pso", "de", "ga"])
+@pytest.mark.parametrize("workers", [1, 2])
+def test_immigrants_are_marked_with_the_island_that_they_came_from(algorithm, workers):
+    settings = {"algorithm": algorithm, "population": 42, "migration": "ring", "interval": 4}
+    view = scene_of(generations=9, workers=workers, backend="processes", **settings)["view"]
+    homes = unpacked(view["arrivals"]) - 1
+    assert np.flatnonzero((homes >= 0).any(axis=1)).tolist() == [4, 8]
+    alone = Stepper(generations=9, **settings | {"migration": "none"}).until(4)
+    assert (homes >= 0).sum(axis=1).max() <= 4 * 5
+    for individual in np.flatnonzero(homes[4] >= 0):
+        home, point = homes[4, individual], unpacked(view["individuals"])[4, individual]
+        assert home == (view["islands"][individual] - 1) % 4
+        best_five = alone[home].population[np.argsort(alone[home].fitness)[:5]]
+        assert np.abs(best_five - point).max(axis=1).min() < 1e-6
+    assert view["trails"] == [algorithm != "ga"] * 4
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"function": "rosenbrock", "dim": 4}, {"algorithm": "ga"}, {"algorithm": "gwo"},
+     {"bounds": (1000, 1001)}, {"params": {"inertia": 1}}, {"population": 1, "islands": 1}],
+    ids=str,
+)  # fmt: skip
+def test_a_following_view_keeps_the_population_in_sight(settings):
+    view = scene_of({"follow": True}, stop="none", **settings)["view"]
+    figures = {0: view["figure"]} | {each["frame"]: each["figure"] for each in view["closeUps"]}
+    whole = np.array([view["figure"]["layout"][axis]["range"] for axis in ("xaxis", "yaxis")])
+    for frame, points in enumerate(unpacked(view["individuals"])):
+        if frame in figures:
+            window = np.array(
+                [figures[frame]["layout"][axis]["range"] for axis in ("xaxis", "yaxis")]
+            )
+            assert (window[:, 0] >= whole[:, 0]).all() and (
+                window[:, 1] <= whole[:, 1] + 1e-9
+            ).all()
+            assert unpacked(figures[frame]["data"][0]["x"])[[0, -1]] == pytest.approx(window[0])
+        slack = 1e-6 * np.abs(points)
+        inside = (points >= window[:, 0] - slack) & (points <= window[:, 1] + slack)
+        assert inside.all(axis=1).mean() >= 0.6
+    assert len(figures) <= 30
+    if not settings:
+        assert np.ptp(window[0]) < 1e-3

@@ -54,7 +54,7 @@ class Slide {
   async prepare() {
     const look = { picked: this.shown.picked, compact: this.clouds.length > 1, still: true };
     for (const { cloud, run } of this.clouds) await cloud.show(run.view, run.colours, look);
-    await this.chart.draw(mainChart(this.shown));
+    await this.chart.draw(mainChart(this.shown, true));
   }
 
   async paintFigure(plot, { left, top, width, height }, key) {

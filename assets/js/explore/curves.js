@@ -27,7 +27,7 @@ export function readingsOf({ frames, charts }) {
   const figure = charts.main.generation;
   const [{ x, y }] = figure.data;
   const noun = measureOf(figure).startsWith("IGD") ? "IGD" : measureOf(figure).toLowerCase();
-  const written = (value) => (Math.abs(value) < 1e-3 && value ? value.toExponential(1) : Number(value.toPrecision(noun === "error" ? 2 : 5)));
+  const written = (value) => (Math.abs(value) < 1e-3 && value ? value.toExponential(1) : Number(value.toPrecision(noun === "best value" ? 5 : 2)));
   return frames.generation.map((generation) => {
     const value = y[x.findLastIndex((each) => each <= generation)];
     return value === null ? "" : `${noun} ${value <= 1.001 * floorOf(figure) ? 0 : written(value)}`;
@@ -54,7 +54,7 @@ function bandCurves({ x, low, median, high }, seeds, figure) {
   return [
     { ...shared, name: `median of ${seeds} seeds`, x, y: shown(median), mode: "lines", line: { color: `rgb(${GREY})`, width: 2.5, dash: "dot" } },
     {
-      ...shared, name: "middle half", x: [...x, ...x.toReversed()], y: shown([...low, ...high.toReversed()]),
+      ...shared, name: "middle half", showlegend: false, x: [...x, ...x.toReversed()], y: shown([...low, ...high.toReversed()]),
       mode: "none", fill: "toself", fillcolor: `rgba(${GREY},0.25)`, hoverinfo: "skip",
     },
   ];
@@ -62,7 +62,7 @@ function bandCurves({ x, low, median, high }, seeds, figure) {
 
 export const isComparable = (a, b) => measureOf(a.charts.main.generation) === measureOf(b.charts.main.generation);
 
-export function mainChart({ run, pins, band, picked, against }) {
+export function mainChart({ run, pins, band, picked, against }, roomy = false) {
   const loaded = pins.filter((pin) => pin.run);
   const runs = [run, ...loaded.map((pin) => pin.run)];
   const curves = loaded.filter((pin) => isComparable(pin.run, run)).map((pin) => {
@@ -76,6 +76,10 @@ export function mainChart({ run, pins, band, picked, against }) {
   const seeds = band ? bandCurves(band[against], band.seeds, figure) : [];
   // The range and the ticks were fitted to this run alone.
   const { title, type } = figure.layout.yaxis;
-  const yaxis = curves.length || band ? { title, type, exponentformat: "power" } : figure.layout.yaxis;
-  return { data: [{ ...overall, name }, ...curves, ...seeds, ...rest], layout: { ...figure.layout, yaxis } };
+  const yaxis = curves.length || band ? { title, type, exponentformat: "power", minorloglabels: "none" } : figure.layout.yaxis;
+  const others = curves.length || band ? rest.map((each) => (each.meta ? each : { ...each, showlegend: false })) : rest;
+  const named = [{ ...overall, name }, ...curves];
+  // Many names would crowd out the curves, and the clouds' titles have the same keys.
+  const keys = curves.length > 1 && !roomy ? { showlegend: false, meta: { whenSaved: { showlegend: true } } } : {};
+  return { data: [...named, ...seeds, ...others], layout: { ...figure.layout, yaxis, ...keys } };
 }

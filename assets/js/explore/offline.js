@@ -4,7 +4,8 @@ import { Stage } from "./stage.js";
 
 export async function arrive({ scheme, ...shown }) {
   document.documentElement.dataset.mantineColorScheme = scheme;
-  const stage = new Stage({ pick: (picked) => inTurn(() => stage.show({ ...shown, picked })) });
-  await inTurn(() => stage.show(shown));
+  const pick = (picked) => inTurn(() => Promise.all([stage.show({ ...shown, picked }), stage.showSideChart()]));
+  const stage = new Stage({ pick });
+  await pick(shown.picked);
   stage.player.replay();
 }

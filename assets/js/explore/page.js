@@ -1,8 +1,9 @@
 // The Explore page: its exports are the clientside callbacks of pages/explore.py.
-import { applyProps, byId, copyText, inTurn, mounted, onClick, propOf, reveal, setProps, setText, toast } from "../dom.js";
+import { applyProps, byId, copyText, inTurn, mounted, nextPaint, onClick, propOf, reveal, setProps, setText, toast } from "../dom.js";
 import { remember, setAddress } from "../memory.js";
 import { showSliders, startSliders } from "../slider.js";
 import { abandon, finish, isBusy, reported, setStatus, started } from "../status.js";
+import "./peek.js";
 import { compareLink, pinsInLink, withPin } from "./pins.js";
 import { Session, keepToken } from "./session.js";
 import { Stage } from "./stage.js";
@@ -69,9 +70,12 @@ async function draw() {
   const { run, pins, band, wantsBand, picked } = session;
   showTools(run, pins);
   await stage.show({ run, pins, picked, against, band: wantsBand && band?.query === run.query ? band : undefined });
-  drawn = run;
   if (run.query === null) delete status.dataset.query;
   else status.dataset.query = run.query;
+  await nextPaint();
+  if (outdated && run !== session.run && drawn) return;
+  await stage.showSideChart();
+  drawn = run;
   markAge();
 }
 
@@ -140,8 +144,7 @@ export async function arrive() {
   applyProps(session.form.props, true);
   showAddress();
   await redraw();
-  await session.update();
-  await inTurn(() => stage.player.replay());
+  session.update().then(() => inTurn(() => stage.player.place === Infinity && stage.player.replay()));
 }
 
 export function formChanged() {

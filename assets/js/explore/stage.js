@@ -1,5 +1,5 @@
 // Draws a run and those pinned beside it. It needs no server, so a saved page uses it too.
-import { byId, copyText, element, nextPaint, onClick, setText } from "../dom.js";
+import { byId, copyText, element, onClick, setText } from "../dom.js";
 import { Chart } from "../playback/chart.js";
 import { IslandMap } from "../playback/map.js";
 import { Screen, SyncedPlayer } from "../playback/synced_player.js";
@@ -40,10 +40,13 @@ export class Stage {
     this.map.load(run, picked);
     this.player.synchronise(against);
     await Promise.all(clouds);
-    const revision = against + run.problem;
-    await this.charts.main.plot.draw(mainChart(shown), revision);
-    await nextPaint(); // the small chart must not hold up the cloud and the curve
-    await this.charts.side.plot.draw(withPicked(run.charts.side[against], picked, false), revision);
+    await this.charts.main.draw(mainChart(shown), against + run.problem);
+  }
+
+  /** Apart from the rest, so that it doesn't hold up the cloud and the curve. */
+  showSideChart() {
+    const { run, picked, against } = this.shown;
+    return this.charts.side.draw(withPicked(run.charts.side[against], picked, false), against + run.problem);
   }
 
   arrange(pins) {
@@ -84,11 +87,13 @@ export class Stage {
       element("div", {}, element("dt", {}, label), element("dd", index === 0 ? { id: "best-value" } : {}, value))));
     byId("best-point").hidden = !best;
     if (best) Object.assign(byId("best-x"), { textContent: best.text, title: `${best.text}\nClick to copy it with all its digits.` });
-    setText(byId("message"), message);
+    // A line must not break inside a number such as 3e-25.
+    const parts = message.split(/(\d+e-\d+)/).map((part, k) => (k % 2 ? element("span", { className: "whole" }, part) : part));
+    byId("message").replaceChildren(...parts);
     setText(byId("notes"), notes.join(" "));
     setText(byId("cloud-caption"), view.caption);
     setText(byId("cloud-title"), twoObjectives ? "Objective space" : "Cloud");
     setText(byId("side-title"), twoObjectives ? "Hypervolume" : "Diversity");
-    this.node.classList.toggle("two-objectives", twoObjectives);
+    document.body.classList.toggle("two-objectives", twoObjectives);
   }
 }

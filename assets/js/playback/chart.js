@@ -9,6 +9,13 @@ export class Chart {
     box.append(this.cursor);
   }
 
+  /** Plotly draws everything twice if the labels need wider margins than it was given. */
+  draw({ data, layout }, revision) {
+    const left = revision === this.plot.revision ? this.plot.area()?.left : undefined;
+    const margin = { l: left ?? 60, b: 50, t: layout.showlegend === false ? 8 : 38 };
+    return this.plot.draw({ data, layout: { ...layout, margin, legend: { x: -0.1, font: { size: 12 } } } }, revision);
+  }
+
   pointAt(value) {
     this.value = value;
     const area = this.plot.area();

@@ -46,13 +46,21 @@ export class Cloud {
     if (solid) {
       const traces = this.dots?.traces(this.position, look.picked) ?? [];
       this.drawn = undefined;
-      await this.draw({ ...view.figure, data: [...view.figure.data, ...traces] });
+      await this.draw({ data: [...view.figure.data, ...traces], layout: this.fitted(view.figure.layout) });
     } else {
       // The small map needs the whole landscape, and one that was sampled for a zoom is not.
       if (view.followable && !look.zoomed) this.whole = view.figure;
       await this.drawGround();
       this.paint();
     }
+  }
+
+  /** Plotly fits a 3-D scene to the height alone, so a narrow box would cut off an axis's title. */
+  fitted(layout) {
+    const { clientWidth, clientHeight } = this.plot.box;
+    const share = Math.min(1, (0.85 * clientWidth) / clientHeight);
+    const sides = Object.entries(layout.scene.aspectratio ?? { x: 1, y: 1, z: 1 }).map(([axis, side]) => [axis, share * side]);
+    return { ...layout, scene: { ...layout.scene, aspectmode: "manual", aspectratio: Object.fromEntries(sides) } };
   }
 
   async draw(figure) {
@@ -67,7 +75,7 @@ export class Cloud {
     const ground = view.closeUps?.findLast(({ frame }) => frame <= this.position)?.figure ?? view.figure;
     const style = String([look.compact, look.small, Boolean(view.closeUps), Boolean(view.arrivals)]);
     if (ground === this.drawn?.ground && style === this.drawn.style) return this.drawn.done;
-    const from = this.drawn?.view === view && view.closeUps && this.drawn.ground;
+    const from = this.drawn?.view === view && view.closeUps && this.shownWindow && this.drawn.ground;
     this.glide = from && !look.still && !prefersStillness() ? { from, window: this.shownWindow, start: performance.now() } : undefined;
     this.drawn = { ground, style, view };
     return (this.drawn.done = this.draw(this.dressed(ground)));
@@ -81,7 +89,7 @@ export class Cloud {
     const following = this.view.closeUps && { dragmode: false, margin: { l: 70, r: compact ? 8 : 70 } };
     return {
       data: [...series, ...(this.view.arrivals ? [IMMIGRANT_KEY] : [])],
-      layout: { ...layout, ...following, xaxis: bare(layout.xaxis), yaxis: bare(layout.yaxis), showlegend: !compact },
+      layout: { ...layout, ...following, xaxis: bare(layout.xaxis), yaxis: bare(layout.yaxis), showlegend: !compact, legend: { x: -0.08, font: { size: 12 } } },
     };
   }
 

@@ -6,6 +6,7 @@ const TRAIL_PIXELS = 24;
 const TRAIL_FRAMES = 3;
 const MOST_TRAILS = 400;
 const FRAMES_AN_IMMIGRANT_SHOWS = 8;
+const MOST_RINGS = 20;
 const FAINT = 0.13;
 const NATIVE = -1;
 
@@ -66,12 +67,12 @@ export class Dots {
     this.looks = {
       individual: { shape: "circle", radius: view.islands.length > 800 ? 2.8 : 4.2, edge: "card" },
       best: view.bestsPerIndividual ? { shape: "square", radius: 2, edge: "ink" } : { shape: "star", radius: 10, edge: "ink" },
-      immigrant: { shape: "diamond", radius: 7, edge: "ink" },
+      immigrant: { shape: "diamond", radius: 6.5, edge: "ink" },
     };
   }
 
   homeOf(frame, i) {
-    return this.arrivals?.[frame * this.islands.length + i] ?? NATIVE;
+    return (this.arrivals?.[frame * this.islands.length + i] ?? 0) - 1;
   }
 
   /** An individual that is about to be replaced stays put: the immigrant did not come from there. */
@@ -116,7 +117,7 @@ export class Dots {
       }
     }
     const immigrants = this.immigrants(position);
-    const ringed = immigrants.length <= 60;
+    const ringed = immigrants.length <= MOST_RINGS;
     for (const { i, island, home, age, at } of immigrants) {
       const point = place(this.individuals, at, i);
       context.globalAlpha = strength(island, home);
@@ -154,7 +155,7 @@ export class Dots {
         left -= length;
       }
     }
-    Object.assign(context, { globalAlpha: 0.5, lineWidth: scale, lineJoin: "bevel" }); // wider lines are far slower
+    Object.assign(context, { globalAlpha: 0.7, lineWidth: scale, lineJoin: "bevel" }); // wider lines are far slower
     for (const [island, path] of paths) {
       context.strokeStyle = this.colours[island];
       context.stroke(path);

@@ -119,7 +119,8 @@ def test_a_killed_worker_fails_the_study_and_keeps_its_runs(classroom):
 @pytest.mark.parametrize("damage", ["overwritten", "removed"])
 def test_a_damaged_cache_is_replaced(classroom, damage):
     visitor = Visitor(classroom.address)
-    token = visitor.explore().finish()["scene"]["token"]
+    token = visitor.explore(generations=50000).finish()["scene"]["token"]
+    assert "scene" in visitor.live("scene", query="generations=50000", token=token)
     [folder] = Path(tempfile.gettempdir()).glob(f"atoll-jobs-{classroom.pid}-*")
     if damage == "removed":
         shutil.rmtree(folder)
@@ -128,10 +129,7 @@ def test_a_damaged_cache_is_replaced(classroom, damage):
             with (folder / name).open("r+b") as file:
                 file.write(b"x" * (folder / name).stat().st_size)
     assert visitor.explore().finish()["state"] == "done"
-    assert (
-        "no longer holds"
-        in visitor.call("view.data", {"view-request": {"token": token, "viewpoint": {}}})["gone"]
-    )
+    assert visitor.live("scene", query="generations=50000", token=token) == {"waits": "costly"}
 
 
 def test_a_busy_port_is_named(atoll):
