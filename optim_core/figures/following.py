@@ -9,7 +9,7 @@ from optim_core.numerics.arrays import Matrix
 MOST_WINDOWS = 30
 _STRAGGLERS = 0.1
 """The share on each side that may be out of view."""
-_FRAMES_AHEAD = 3
+_FRAMES_AHEAD = 8
 _ROOM, _LEAST_ZOOM = 2.0, 2.2
 
 

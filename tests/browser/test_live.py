@@ -154,14 +154,14 @@ def test_the_view_follows_the_population_and_the_island_that_is_picked(visit):
 
     everyone = dots(page)
     page.click("#follow")
-    page.get_by_label("Island 2, pso").press("Enter")
+    page.get_by_label("Island 3, pso").press("Enter")
     width_is("< 0.1")  # the islands are in different minima, so only one of them is so small
     assert float(figure_data(page, "cloud")[0]["colorbar"]["ticktext"][-1]) < 0.41
     assert dots(page) != everyone
     expect(page.locator("#status")).to_have_attribute("data-stale", "false")
     for chart in ("convergence", "diversity"):
         curves = [each for each in figure_data(page, chart) if "meta" in each]
-        assert ["opacity" in each for each in curves] == [True, False, True, True]
+        assert ["opacity" in each for each in curves] == [True, True, False, True]
     page.fill("#time", "0")
     width_is("== 15")
 
