@@ -14,13 +14,14 @@ from optim_core.storage.database import StorageError
 from optim_core.storage.items import get_item
 from pages._scaling import work
 from pages._scaling.cards import scaling_report
+from pages._scaling.model_cards import introduction
 from pages._ui import form
 from pages._ui.fields import field
 from pages._ui.form_values import Props, Values, from_link, review, to_settings
 from pages._ui.parts import notice, on_arrival, register_job, run_controls, wire
 
 PATH, TITLE = "/scaling", "Scaling"
-_USUAL_EXPERIMENTS = "workers,islands"
+_USUAL_EXPERIMENTS, _EXAMPLE_EXPERIMENTS = "workers,islands", "workers,models"
 _POLL_MILLISECONDS = 500
 """Each poll takes the server a little of the cores that are being timed."""
 
@@ -35,7 +36,8 @@ def layout(**query: Any) -> html.Div:
             report = scaling_report(data, saved).as_data()
         except StorageError as error:
             complaints.append(str(error))
-    names, repeats = given.pop("measure", _USUAL_EXPERIMENTS).split(","), given.pop("repeats", "")
+    usual = _USUAL_EXPERIMENTS if given else _EXAMPLE_EXPERIMENTS
+    names, repeats = given.pop("measure", usual).split(","), given.pop("repeats", "")
     values, left_out = from_link(given if given or report else work.EXAMPLE_SETTINGS)
     props, complaints = check_form(values), complaints + left_out
     experiments = [dmc.Checkbox(value=name, label=each.title) for name, each in EXPERIMENTS.items()]
@@ -54,7 +56,7 @@ def layout(**query: Any) -> html.Div:
             className="wide-and-narrow",
         ),
         dmc.CheckboxGroup(
-            dmc.Stack(experiments, gap=4, mt=2), id="measure", label="Measure", value=names
+            dmc.Stack(experiments, gap=2, mt=2), id="measure", label="Measure", value=names
         ),
     ]
     sidebar = [
@@ -69,7 +71,7 @@ def layout(**query: Any) -> html.Div:
         [
             html.Div(sidebar, className="sidebar"),
             html.Div(html.Div(id="report", className="report"), className="content"),
-            dcc.Store("first-scaling", data={"report": report or work.example()}),
+            dcc.Store("first-scaling", data={"report": report or introduction().as_data()}),
             dcc.Store("scaling-form"),
         ],
         className="page scaling",

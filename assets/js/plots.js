@@ -35,7 +35,7 @@ export function groundColour(share) {
 /** The numbers of an array in the server's binary form. */
 export function unpacked({ bdata, dtype }) {
   const bytes = Uint8Array.fromBase64?.(bdata) ?? Uint8Array.from(atob(bdata), (c) => c.charCodeAt(0));
-  return new { f4: Float32Array, f8: Float64Array, i2: Int16Array }[dtype](bytes.buffer);
+  return new { f4: Float32Array, f8: Float64Array, i2: Int16Array, u1: Uint8Array }[dtype](bytes.buffer);
 }
 
 function template() {

@@ -1,5 +1,6 @@
 """The registry. An algorithm listed here appears in the form, the command and the Python call."""
 
+from optim_core.algorithms.cga import CGA
 from optim_core.algorithms.de import DE
 from optim_core.algorithms.ga import GA
 from optim_core.algorithms.gwo import GWO
@@ -13,5 +14,5 @@ from optim_core.engine.algorithm import Algorithm
 
 ALGORITHMS: dict[str, Algorithm] = {
     algorithm.name: algorithm
-    for algorithm in (PSO, GA, DE, SPSO, VGB_PSO, PSO_PSO, GWO, MULTISTART, MOPSOD)
+    for algorithm in (PSO, GA, DE, CGA, SPSO, VGB_PSO, PSO_PSO, GWO, MULTISTART, MOPSOD)
 }

@@ -5,7 +5,12 @@ from typing import NamedTuple
 from pydantic import Field
 
 from optim_core.algorithms.operators.selection import tournament_selection
-from optim_core.algorithms.operators.variation import blend_crossover, uniform_mutation
+from optim_core.algorithms.operators.variation import (
+    CrossoverRate,
+    MutationRate,
+    blend_crossover,
+    uniform_mutation,
+)
 from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.evaluation import evaluate
@@ -14,6 +19,7 @@ from optim_core.engine.state import SIZE, zeros
 from optim_core.numerics.arrays import Indices, copy, copy_row, equal
 from optim_core.numerics.compiling import kernel
 from optim_core.numerics.ranking import rank_best, ranks_before
+from optim_core.numerics.streams import draw
 from optim_core.problems.objective import Objective
 
 
@@ -24,9 +30,8 @@ class Params(Options):
     tournament: int = Field(
         4, ge=1, le=1000, title="Tournament", description="Individuals that compete to be a parent."
     )
-    mutation: float = Field(
-        0.05, ge=0, le=1, title="Mutation", description="The chance that a gene is drawn anew."
-    )
+    crossover: CrossoverRate = 1.0
+    mutation: MutationRate = 0.05
 
 
 class Breeding(NamedTuple):
@@ -44,6 +49,8 @@ def step(island: Island, breeding: Breeding, params: Params, objective: Objectiv
     choose_replaced(island, replaced, elite)
     tournament_selection(island, parents, params.tournament)
     blend_crossover(island, parents, children)
+    if params.crossover < 1:
+        leave_some_uncrossed(island, parents, children, params.crossover)
     for k in range(children, size - 1):  # the elite may mutate too
         copy_row(island.population[replaced[k]], island.candidates[k])
     uniform_mutation(island, size - 1, params.mutation)
@@ -62,6 +69,14 @@ def choose_replaced(island: Island, replaced: Indices, elite_count: int) -> None
             replaced[filled] = i
             filled += 1
     copy(elite[1:], replaced[filled:])
+
+
+@kernel
+def leave_some_uncrossed(island: Island, parents: Indices, children: int, rate: float) -> None:
+    chances = draw(island.stream, (children + 1) // 2)
+    for k in range(children):
+        if chances[k // 2] >= rate:
+            copy_row(island.population[parents[k]], island.candidates[k])
 
 
 @kernel

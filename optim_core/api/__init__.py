@@ -52,15 +52,19 @@ def problem(
     return Problem(parse_settings(with_stored_data(given)).problem())
 
 
-def run(**settings: Any) -> Result:
+def run(*, scheduler: Any = None, **settings: Any) -> Result:
     """Run one search. docs/settings.md lists the settings.
+
+    With a `scheduler`, a Dask cluster's address or a Client, the cluster does the evaluations.
 
     >>> run(function="branin", algorithm="de", islands=2).solved
     True
     """
     parsed = parse_settings(with_stored_data(settings))
     # A user's code can't be run again for snapshots later: its calls may be costly, or counted.
-    result = execute(parsed, snapshots=parsed.calls_users_code)
+    # Nor can a run that depends on timing, or one that needed a cluster.
+    once = parsed.calls_users_code or parsed.asynchronous or scheduler is not None
+    result = execute(parsed, snapshots=once, scheduler=scheduler)
     if result.error is None and (stated := result.problem.minimum) is not None:
         caution(wrong_minimum(result.fun, stated))
     return Result.of(result)
@@ -105,7 +109,7 @@ def study(
     *,
     variants: Any = None,
     equal_budget: int | None = None,
-    scheduler: str | None = None,
+    scheduler: Any = None,
     **settings: Any,
 ) -> "pd.DataFrame":
     """Run every variant on every function, `repeats` times. The table has one run a row.

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
     import plotly.graph_objects as go
 
-Kind = Literal["convergence", "cloud", "diversity"]
+Kind = Literal["convergence", "cloud", "diversity", "takeover"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,12 @@ class Result(Findings):
     def history(self) -> "pd.DataFrame":
         """One row for each island and generation; a very long run keeps a sample of them."""
         return self._run.history
+
+    @property
+    def migrations(self) -> "pd.DataFrame":
+        """The generation, source and target of each edge that was used. Islands count from 0, and
+        -1 is the shared best of an algorithm with its own exchange."""
+        return self._run.migrations
 
     @property
     def accuracy(self) -> float | None:
@@ -71,4 +77,6 @@ class Result(Findings):
         if np.size(run.trace.snapshots) == 0:
             # Snapshots slow a compiled run, and the same seed gives the same run again.
             run = execute(run.trace.settings, snapshots=True)
+        if kind == "takeover":
+            return standalone.takeover(run, against)
         return standalone.cloud(run) if kind == "cloud" else standalone.side_chart(run, against)

@@ -18,7 +18,7 @@ _FIELDS = (
 
 
 class MinimizeResult(OptimizeResult):
-    """scipy's result, with the `plot`, `history` and `settings` of Atoll's."""
+    """scipy's result, with the `plot`, `history`, `migrations` and `settings` of Atoll's."""
 
     @classmethod
     def of(cls, result: Result) -> "MinimizeResult":
@@ -35,6 +35,10 @@ class MinimizeResult(OptimizeResult):
     @property
     def history(self) -> "pd.DataFrame":
         return self._result.history
+
+    @property
+    def migrations(self) -> "pd.DataFrame":
+        return self._result.migrations
 
     @property
     def settings(self) -> dict[str, Any]:

@@ -16,12 +16,13 @@ from optim_core.runs.runner import execute
 @click.command()
 @settings_flags
 @click.option("--json", "wants_json", is_flag=True, help="Print the result as JSON.")
-def run(wants_json: bool, **flags: Any) -> None:
+@click.option("--scheduler", metavar="ADDRESS", help="Have this Dask cluster do the evaluations.")
+def run(wants_json: bool, scheduler: str | None, **flags: Any) -> None:
     """Run one search and print its result."""
     settings = settings_from(flags)
     with progress_bar("Searching") as show:
         watcher = (lambda so_far: show(share_done(so_far()))) if show else None
-        result = execute(settings, watcher=watcher)
+        result = execute(settings, watcher=watcher, scheduler=scheduler)
     result = replace(result, message=result.whole_message)
     if wants_json:
         click.echo(json.dumps(as_json(result)))

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from optim_core.basics.wording import duration
+from optim_core.basics.wording import count_of, duration, join_words, number
 from optim_core.cli.flags import settings_flags, settings_from
 from optim_core.cli.terminal import progress_bar
 from optim_core.scaling.measurement import (
@@ -18,6 +18,7 @@ from optim_core.scaling.measurement import (
     series_of,
 )
 from optim_core.scaling.points import Data
+from optim_core.settings.writing import as_text
 
 
 @click.command()
@@ -52,16 +53,30 @@ def _text(data: Data) -> str:
     for name, experiment in data["experiments"].items():
         lines.append(EXPERIMENTS[name].title)
         for backend, points in series_of(data, experiment).items():
-            first = experiment.get("setting", "workers")
-            lines.append(f"\n  {backend:<10}{first:>9}{'time':>10}{'speedup':>9}{'efficiency':>12}")
+            first = "model" if name == "models" else experiment.get("setting", "workers")
+            lines.append(
+                f"\n  {backend:<10}{first:>14}{'time':>10}{'speedup':>9}{'efficiency':>12}"
+            )
             lines += [
                 f"  {'measured' if each['measured'] else 'projected':<10}"
-                f"{each.get('value', each['workers']):>9g}{duration(each['seconds']):>10}"
+                f"{_place(each):>14}{duration(each['seconds']):>10}"
                 f"{each['speedup']:>9.2f}{each['efficiency']:>12.0%}"
                 for each in points
             ]
         lines += ["", *(experiment[key] for key in ("bottleneck", "sentence") if key in experiment)]
-        if "identical" in experiment:
+        lines += experiment.get("left_out", [])
+        if experiment.get("model") == "asynchronous":
+            reached = [
+                each
+                for each in experiment["series"][data["backend"]]
+                if each.get("quality") is not None
+            ]
+            listed = join_words(
+                f"{number(each['quality'], 3)} on {count_of(each['workers'], 'worker')}"
+                for each in reached
+            )
+            lines.append(f"The search depends on the workers' timing. It reached {listed}.")
+        elif "identical" in experiment:
             same = (
                 "gave identical results"
                 if experiment["identical"]
@@ -70,3 +85,7 @@ def _text(data: Data) -> str:
             lines.append(f"All {experiment['runs']} runs {same}.")
         lines.append("")
     return "\n".join(lines)
+
+
+def _place(point: Data) -> str:
+    return as_text(point.get("model") or point.get("value", point["workers"]))

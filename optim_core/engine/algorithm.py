@@ -51,6 +51,8 @@ class Algorithm:
     """What the picture shows."""
     individuals_move: bool = True
     """A row stays one individual from generation to generation, so the picture draws its trail."""
+    on_grid: bool = False
+    """Its individuals sit on a grid of `grid_shape`, which the picture can show."""
     archive: tuple[str, str] | None = None
     """With two objectives: the state's points and values that hold the front, if not the
     population."""

@@ -128,6 +128,8 @@ def _migration(run: RunDescription) -> Migration:
     return Migration(
         interval=run.interval,
         migrants=migrants,
+        emigrant_choice=run.emigrants,
+        replacement=run.replacement,
         stream=Stream(seeds, np.zeros(pool_size(2))),
         edges=Edges(np.zeros((max(1, run.most_edges), 2), np.int64), np.zeros(1, np.int64)),
         emigrants=np.zeros((rows, run.problem.dim)),

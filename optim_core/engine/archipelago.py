@@ -34,6 +34,8 @@ call_receive = caller(Island, int)
 class Migration(NamedTuple):
     interval: int
     migrants: int
+    emigrant_choice: int
+    replacement: int
     stream: Stream
     edges: Edges
     """Those of the latest exchange."""

@@ -30,9 +30,13 @@ class RunDescription:
     """None without migration, and for an algorithm with an exchange of its own."""
     interval: int
     migrants: int
+    emigrants: int
+    replacement: int
+    asynchronous: bool
     local_search_rate: float
     busy_rounds: int
     """Extra computing in each evaluation."""
+    cost_spread: float
 
     @property
     def objectives(self) -> int:

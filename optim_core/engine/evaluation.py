@@ -4,10 +4,12 @@ import numpy as np
 
 from optim_core.engine.island import Island, IslandStats, note_best
 from optim_core.numerics.arrays import Matrix, Vector, clamp, fill, flat
-from optim_core.numerics.compiling import kernel
+from optim_core.numerics.compiling import caller, kernel
 from optim_core.numerics.ranking import best_of
 from optim_core.numerics.streams import draw
 from optim_core.problems.objective import Objective, compute_values
+
+_call_sharer = caller(Objective, Matrix, Vector, Matrix)
 
 
 @kernel
@@ -30,7 +32,10 @@ def evaluate(island: Island, objective: Objective, count: int = -1) -> int:
 @kernel
 def evaluate_points(island: Island, objective: Objective, points: Matrix, values: Vector) -> None:
     """Every evaluation of a run passes through here, those of local search too."""
-    compute_values(objective, points, values, island.scratch)
+    if objective.sharer and len(points) > 1:
+        _call_sharer(objective.sharer, (objective, points, values, island.scratch))
+    else:
+        compute_values(objective, points, values, island.scratch)
     island.stats.nfev += len(points)
 
 

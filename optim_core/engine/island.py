@@ -17,6 +17,7 @@ ISLAND_STATS = np.dtype(
         ("progress", "f8"),  # from 0 to 1 over the run, for schedules
         ("nfev", "i8"),
         ("njev", "i8"),
+        ("all_nfev", "i8"),  # over all islands at this moment, if they are asynchronous
         ("budget", "i8"),  # its share of the run's
         ("best", "f8"),
         ("found", "f8"),  # the best value that it computed itself

@@ -31,7 +31,7 @@ class Linked:
             own = (step, start, receive if receives else None, companion)
             hooks.append([_address(each) for each in own])
         self.addresses = KernelAddresses(
-            objective=run.problem.objective(run.busy_rounds),
+            objective=run.problem.objective(run.busy_rounds, run.cost_spread),
             hooks=np.array(hooks, np.int64),
             exchange=_address(migrate if run.topology else exchange),
             topology=_address(run.topology.edges if run.topology else None),

@@ -102,19 +102,19 @@ def _advance(state: RunState, code: KernelAddresses, worker: int, workers: int) 
         for generation in range(clock["generation"] + 1, last + 1):
             island.stats.generation, island.stats.searched = generation, np.nan
             if generation == 0:
-                _initialise(island, code.objective, code.hooks[index, START])
+                initialise(island, code.objective, code.hooks[index, START])
             elif evaluations_left(island.stats) > 0:
-                _next_generation(island, schedule, code, code.hooks[index])
+                next_generation(island, schedule, code, code.hooks[index])
             if generation < last:
                 check_rule(
                     schedule.stop_rule, state.stop_states[index], island.stats, island.fitness
                 )
                 record(state.recording, index, island, False)
-        end_span(state.stopwatch, code.wall_clock, index, began)
+        end_span(state.stopwatch, code.wall_clock, index, state.stopwatch.epochs[0], began)
 
 
 @kernel
-def _initialise(island: Island, objective: Objective, start: int) -> None:
+def initialise(island: Island, objective: Objective, start: int) -> None:
     sample_uniformly(island)
     copy(island.candidates[0], island.best)  # in case no value is finite
     evaluate(island, objective)
@@ -125,7 +125,7 @@ def _initialise(island: Island, objective: Objective, start: int) -> None:
 
 
 @kernel
-def _next_generation(
+def next_generation(
     island: Island, schedule: Schedule, code: KernelAddresses, hooks: Indices
 ) -> None:
     stats = island.stats
@@ -149,7 +149,8 @@ def _synchronise(state: RunState, code: KernelAddresses) -> None:
         if archipelago.stats[0]["exchanged_at"] == clock["generation"]:
             edges = archipelago.migration.edges
             record_edges(state.recording, edges, clock["generation"], clock["next_exchange"])
-            record_arrivals(state.recording, archipelago.migration.homes, archipelago.stats)
+            for index, stats in enumerate(archipelago.stats):
+                record_arrivals(state.recording, index, stats, archipelago.migration.homes[index])
     for index, stats in enumerate(archipelago.stats):
         fitness = archipelago.fitness[index][: stats["size"]]
         check_rule(state.schedule.stop_rule, state.stop_states[index], stats, fitness)
@@ -157,7 +158,9 @@ def _synchronise(state: RunState, code: KernelAddresses) -> None:
     python_looks = clock["ending"] != RUNNING or clock["generation"] == clock["pause"]
     for index in range(len(archipelago.stats)):
         record(state.recording, index, island_at(archipelago, index), python_looks)
-    end_span(state.stopwatch, code.wall_clock, len(state.stop_states), began)
+    end_span(
+        state.stopwatch, code.wall_clock, len(state.stop_states), state.stopwatch.epochs[0], began
+    )
     state.stopwatch.epochs[0] += 1
 
 

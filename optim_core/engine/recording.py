@@ -6,16 +6,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optim_core.engine.description import RunDescription
-from optim_core.engine.island import ISLAND_STATS, AllStats, Island
+from optim_core.engine.island import ISLAND_STATS, Island, IslandStats
 from optim_core.engine.migration.edges import Edges
-from optim_core.numerics.arrays import IndexRows, Indices, copy, fill, flat
+from optim_core.numerics.arrays import IndexRows, Indices, Matrices, Vector, copy, fill
 from optim_core.numerics.compiling import kernel
+from optim_core.numerics.signals import add
 
 MOST_LOG_ROWS = 200_000
 """Over all islands."""
 MOST_INDIVIDUALS = 2000
 MOST_FRONT_INDIVIDUALS = 8192
 MOST_VARIABLES = 100
+MOST_CELLS = 10_000
 MOST_FRAMES, LEAST_FRAMES = 251, 40
 MOST_SNAPSHOT_NUMBERS = 4_000_000
 MOST_EDGES, SHOWN_ISLANDS = 100_000, 20
@@ -36,6 +38,10 @@ class Recording(NamedTuple):
     objectives, the four variables are the values of the candidate and those of the archive."""
     homes: NDArray[np.int16]
     """By island, frame and individual: `Migration.homes`, for those that arrived in that frame."""
+    leaders: Matrices
+    """By island and frame: the best fitness in the population, and how many have it."""
+    cells: Matrices
+    """By island and frame: every individual's fitness, if they sit on a grid."""
     shown: Indices
     """For each island: what its cloud shows; with two objectives, which array of its state."""
     cursors: IndexRows
@@ -61,15 +67,19 @@ def new_recording(run: RunDescription, snapshots: bool) -> Recording:
         log_generations = np.union1d(log_generations, snapshot_generations)
     for_frames = len(snapshot_generations) * min(run.most_edges, (SHOWN_ISLANDS + 1) ** 2)
     edges = min(run.most_edges * (last + 1), MOST_EDGES + for_frames)
+    size, on_grid = run.islands[0].size, all(each.algorithm.on_grid for each in run.islands)
+    cells = size if on_grid and islands * size <= MOST_CELLS else 0
     return Recording(
         log_generations=log_generations,
         log=np.empty((islands, len(log_generations)), ISLAND_STATS),
         snapshot_generations=snapshot_generations,
         snapshots=np.zeros((islands, len(snapshot_generations), rows, variables), np.float32),
         homes=np.zeros((islands, len(snapshot_generations), rows - 1), np.int16),
+        leaders=np.zeros((islands, len(snapshot_generations), 2)),
+        cells=np.zeros((islands, len(snapshot_generations), cells)),
         shown=np.array([_shown(each.algorithm) for each in run.islands]),
         cursors=np.zeros((islands, 8), np.int64),
-        edges=np.empty((max(1, edges), 3), np.int64),
+        edges=np.zeros((max(1, edges), 3), np.int64),
         edge_counts=np.zeros(2, np.int64),
     )
 
@@ -108,7 +118,18 @@ def record(recording: Recording, index: int, island: Island, provisional: bool) 
         due = generation == recording.snapshot_generations[cursor[1]]
         if due or provisional:
             _record_snapshot(island, recording.shown[index], recording.snapshots[index, cursor[1]])
+            _record_leaders(island.fitness, recording.leaders[index, cursor[1]])
+            copy(island.fitness[: recording.cells.shape[2]], recording.cells[index, cursor[1]])
             cursor[1] += due
+
+
+@kernel
+def _record_leaders(fitness: Vector, leaders: Vector) -> None:
+    best, count = np.inf, 0
+    for value in fitness:
+        count = 1 if value < best else count + (value == best)
+        best = min(best, value)
+    leaders[0], leaders[1] = best, count
 
 
 @kernel
@@ -146,14 +167,22 @@ def record_edges(recording: Recording, edges: Edges, generation: int, next_excha
 
 
 @kernel
-def record_arrivals(recording: Recording, homes: IndexRows, all_stats: AllStats) -> None:
+def record_edge(recording: Recording, generation: int, source: int, target: int) -> None:
+    """For asynchronous islands, which may all call it at once."""
+    place = add(recording.edge_counts[1:], 1)
+    if place < len(recording.edges):
+        row = recording.edges[place]
+        row[1], row[2], row[0] = source, target, generation
+        add(recording.edge_counts, 1)
+
+
+@kernel
+def record_arrivals(recording: Recording, index: int, stats: IslandStats, homes: Indices) -> None:
     if len(recording.snapshot_generations) == 0:
         return
-    frame = recording.cursors[0, 1]
-    if recording.snapshot_generations[frame] == all_stats[0]["generation"]:
-        for index in range(len(all_stats)):
-            size = all_stats[index]["size"]
-            rows = min(size, recording.homes.shape[2])
-            for row in range(rows):
-                recording.homes[index, frame, row] = homes[index, row * size // rows]
-    fill(flat(homes), 0)
+    frame, size = recording.cursors[index, 1], stats["size"]
+    if recording.snapshot_generations[frame] == stats["generation"]:
+        rows = min(size, recording.homes.shape[2])
+        for row in range(rows):
+            recording.homes[index, frame, row] = homes[row * size // rows]
+    fill(homes, 0)

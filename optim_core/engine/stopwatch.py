@@ -31,8 +31,8 @@ def start_span(stopwatch: Stopwatch, clock: int) -> int:
 
 
 @kernel
-def end_span(stopwatch: Stopwatch, clock: int, index: int, start: int) -> None:
+def end_span(stopwatch: Stopwatch, clock: int, index: int, epoch: int, start: int) -> None:
     if stopwatch.spans.shape[1] > 0:
-        span = stopwatch.spans[index, min(stopwatch.epochs[0], stopwatch.spans.shape[1] - 1)]
-        span[0] = start
+        span = stopwatch.spans[index, min(epoch, stopwatch.spans.shape[1] - 1)]
+        span[0] = span[0] or start
         span[1] += nanoseconds(clock) - start

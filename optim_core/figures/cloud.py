@@ -10,6 +10,7 @@ from pydantic import BaseModel, FiniteFloat, NonNegativeInt
 
 from optim_core.figures import landscape
 from optim_core.figures.atoms import atoms_figure
+from optim_core.figures.cells import grid_view
 from optim_core.figures.following import following_windows
 from optim_core.figures.landscape import Plane
 from optim_core.figures.style import Figure, Series, axis, evenly, packed, variable_name
@@ -31,7 +32,8 @@ Range = tuple[FiniteFloat, FiniteFloat]
 class Viewpoint(BaseModel):
     """How the user wants to look. Parts that don't suit the problem are ignored."""
 
-    mode: Literal["map", "surface", "atoms"] = "map"
+    mode: Literal["map", "surface", "atoms", "grid"] | None = None
+    """None for the one that suits the run."""
     principal: bool = False
     pair: tuple[NonNegativeInt, NonNegativeInt] = (0, 1)
     window: tuple[Range, Range] | None = None
@@ -71,9 +73,12 @@ def cloud_view(result: RunResult, frames: Indices, viewpoint: Viewpoint) -> dict
     )
     variables = shown.individuals.shape[2] if result.front is None else 0
     modes = ["map", *["surface"] * (variables > 1), *["atoms"] * problem.function.atoms]
-    mode = viewpoint.mode if viewpoint.mode in modes else "map"
+    modes = ["grid"] * (trace.cells.size > 0) + modes
+    mode = viewpoint.mode if viewpoint.mode and viewpoint.mode in modes else modes[0]
     if result.front is not None:
         view = _objective_space(result, shown)
+    elif mode == "grid":
+        view = grid_view(trace, frames)
     elif mode == "atoms":
         caption = "The best cluster found. Lines join neighbouring atoms."
         view = {"figure": atoms_figure(result.x), "caption": caption}

@@ -66,6 +66,21 @@ def curves(result: RunResult) -> dict[str, dict[Against, Figure]]:
     }
 
 
+def takeover_charts(result: RunResult) -> dict[Against, Figure]:
+    trace = result.trace
+    overall, *islands = trace.takeover().tolist()
+    title = "Share on the front" if result.front is not None else "Share with the best"
+
+    def chart(line: Timeline) -> Figure:
+        x = line.of_rows[trace.frame_rows]
+        own = enumerate(islands[: MOST_ISLANDS if len(islands) > 1 else 0])
+        series = [_overall(x, overall, "linear")]
+        series += [_island_curve(trace, i, x, np.round(each, 3).tolist()) for i, each in own]
+        return line.figure(series, axis(title, range=[-0.02, 1.04], tickformat=".0%"), legend=False)
+
+    return {against: chart(Timeline(trace, against)) for against in ("generation", "calls")}
+
+
 def main_chart(result: RunResult, against: Against) -> Figure:
     """Unlike the chart beside it, this needs no snapshots of the cloud."""
     if result.front is None:
@@ -78,11 +93,17 @@ def _convergence(result: RunResult, line: Timeline) -> Figure:
     rows = _drawn_rows(trace)
     bests, x = trace.log["best"][:, rows], line.of_rows[rows]
     scale = ValueAxis.fitting(result.trace.minimum, bests)
+    overall, times = (x, bests.min(axis=0)), [x] * len(bests)
+    if line.against == "calls" and trace.settings.runs_asynchronously:  # each has its own moments
+        evaluations, lowest = trace.descent()
+        kept = evenly(len(evaluations), MOST_POINTS)
+        overall, times = (evaluations[kept], lowest[kept]), list(trace.log["all_nfev"][:, rows])
     series = [
-        _island_curve(trace, index, x, scale(best)) | {"line": _thin(index) | {"shape": "hv"}}
+        _island_curve(trace, index, times[index], scale(best))
+        | {"line": _thin(index) | {"shape": "hv"}}
         for index, best in enumerate(bests[: MOST_ISLANDS if len(bests) > 1 else 0])
     ]
-    series.insert(0, _overall(x, scale(bests.min(axis=0)), "hv"))
+    series.insert(0, _overall(overall[0], scale(overall[1]), "hv"))
     series += (
         _finders(trace, line, scale) + _jumps(trace, line, scale) + _polish(result, line, scale)
     )

@@ -4,7 +4,7 @@ from typing import Any
 
 from optim_core.figures.style import QUIET, Figure, Series, axis, colour, log_axis, plain
 from optim_core.scaling.losses import LOSSES
-from optim_core.scaling.points import Data
+from optim_core.scaling.points import Data, amdahl, gustafson
 
 _BACKEND_COLOURS = {"threads": colour(0), "processes": colour(4)}
 _SWEEP_TITLES = {
@@ -63,7 +63,7 @@ def _spread(points: list[Data], measure: str) -> dict[str, Any]:
     return {"array": at(up), "arrayminus": at(down), "symmetric": False, "thickness": 1}
 
 
-def _guide(name: str, x: list[Any], y: list[float], dash: str = "solid") -> Series:
+def _guide(name: str, x: list[Any], y: list[Any], dash: str = "solid") -> Series:
     return {"name": name, "x": x, "y": y, "mode": "lines", "line": {"color": QUIET, "dash": dash}}
 
 
@@ -109,6 +109,33 @@ def speedup_figure(series: dict[str, list[Data]]) -> Figure:
     return {"data": _with_key([*_by_backend(series, "speedup"), *guides]), "layout": layout}
 
 
+def weak_figure(backend: str, points: list[Data]) -> Figure:
+    counts = [each["workers"] for each in points]
+    laws = [
+        _guide("Gustafson: the work grows", counts, [each["gustafson"] for each in points]),
+        _guide("Amdahl: the work stays", counts, [each["amdahl"] for each in points], "dot"),
+    ]
+    layout = {
+        "xaxis": _doubling_axis("Workers", counts[-1]),
+        "yaxis": _doubling_axis("Scaled speedup", counts[-1]),
+    }
+    return {
+        "data": _with_key([*_by_backend({backend: points}, "speedup"), *laws]),
+        "layout": layout,
+    }
+
+
+def laws_figure(serial_share: float, most: int) -> Figure:
+    counts = list(range(1, most + 1))
+    curves = [
+        {"name": name, "x": counts, "y": [law(serial_share, count) for count in counts]}
+        | {"mode": "lines", "line": {"color": colour(place), "width": 2.5}}
+        for place, (name, law) in enumerate((("Amdahl", amdahl), ("Gustafson", gustafson)))
+    ]
+    layout = {"xaxis": axis("Workers"), "yaxis": axis("Speedup")}
+    return {"data": [*curves, _guide("ideal", counts, counts, "dot")], "layout": layout}
+
+
 def measure_figure(series: dict[str, list[Data]], measure: str, title: str) -> Figure:
     """Seconds, or a share, against the workers."""
     most = next(iter(series.values()))[-1]["workers"]
@@ -152,7 +179,7 @@ def factors_figure(points: list[Data]) -> Figure:
     series = [
         *_curves("speedup", points, "speedup", colour(0)),
         *_curves("time per evaluation", points, "faster_calls", colour(1)),
-        *_curves("calls", counted, "fewer_calls", colour(2)),
+        *_curves("evaluations", counted, "fewer_calls", colour(2)),
         _guide("ideal", counts, counts),
     ]
     most = max(counts[-1], *(each["speedup"] for each in points))

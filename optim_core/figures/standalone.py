@@ -24,10 +24,14 @@ def side_chart(result: RunResult, against: Against) -> go.Figure:
     return _themed(convergence.curves(result)["side"][against])
 
 
+def takeover(result: RunResult, against: Against) -> go.Figure:
+    return _themed(convergence.takeover_charts(result)[against])
+
+
 def cloud(result: RunResult) -> go.Figure:
     frames = chosen_frames(result, only_latest=False)
     frames = frames[evenly(len(frames), _MOST_FRAMES)]
-    view, trace = cloud_view(result, frames, Viewpoint()), result.trace
+    view, trace = cloud_view(result, frames, Viewpoint(mode="map")), result.trace
     individuals, bests = _unpacked(view["individuals"]), _unpacked(view["bests"])
     of_individuals = [colour(island) for island in view["islands"]]
     if view.get("bestsPerIndividual"):

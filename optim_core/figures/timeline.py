@@ -40,7 +40,7 @@ class Timeline:
 
     def _exchanges(self) -> list[Series]:
         settings = self.trace.settings
-        generations = np.unique(self.trace.log["exchanged_at"][0])
+        generations = np.unique(self.trace.log["exchanged_at"].max(axis=0))
         generations = generations[generations > 0]
         if len(generations) == 0:
             return []

@@ -1,8 +1,8 @@
 """Carrying out a lesson's experiment, and the figures that it gives."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Container
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import permutations
 from typing import Any
@@ -12,6 +12,7 @@ from optim_core.analysis.ranks import FLOOR
 from optim_core.analysis.scores import Scores, scores_of_runs
 from optim_core.lessons.lesson import LETTERS
 from optim_core.lessons.quiet_harness import quiet_harness
+from optim_core.lessons.takeover import Takeover, takeover_of
 from optim_core.scaling.harness import TimingHarness
 from optim_core.scaling.points import Data
 from optim_core.scaling.workers import more_workers
@@ -31,6 +32,8 @@ class Searches:
     """What came of a study."""
 
     results: Results
+    takeovers: list[Takeover] = field(default_factory=list)
+    """For each variant, if the lesson shows them."""
 
     @cached_property
     def scores(self) -> Scores:
@@ -54,6 +57,8 @@ class Searches:
                 for measure, column in columns.items():
                     values = runs[column].dropna().astype(float)
                     figures[f"{letter}.{measure}"] = float(values.agg(average))
+        for letter, takeover in zip(names, self.takeovers, strict=False):
+            figures[f"{letter}.takeover"] = takeover.time
         return figures | self._tests(names)
 
     def _tests(self, names: dict[str, str]) -> dict[str, float]:
@@ -98,13 +103,17 @@ def _extent(plan: Plan) -> dict[str, float]:
 
 
 def search(
-    plan: Plan, progress: Callable[[float], Any] = lambda share: None, workers: int | str = 1
+    plan: Plan,
+    progress: Callable[[float], Any] = lambda share: None,
+    workers: int | str = 1,
+    show: Container[str] = (),
 ) -> Searches:
     records: list[Record] = []
     for batch in run_study(plan, workers=workers):
         records += batch
         progress(len(records) / plan.size)
-    return Searches(Results(plan, records))
+    places = range(len(plan.variants) if "takeover" in show else 0)
+    return Searches(Results(plan, records), [takeover_of(plan, place) for place in places])
 
 
 def time_variants(plan: Plan, workers: int, harness: TimingHarness) -> Timings:
@@ -118,8 +127,9 @@ def time_variants(plan: Plan, workers: int, harness: TimingHarness) -> Timings:
 
 def _measure(plan: Plan, harness: TimingHarness) -> tuple[list[Data], bool]:
     count = len(plan.variants)
-    benches = [harness.for_part(place, count) for place in range(count)]
+    harnesses = [harness.for_part(place, count) for place in range(count)]
     measurements = [
-        more_workers(settings_of_run(plan, (0, place), 0), own) for place, own in enumerate(benches)
+        more_workers(settings_of_run(plan, (0, place), 0), own)
+        for place, own in enumerate(harnesses)
     ]
-    return measurements, any(each.busy for each in benches)
+    return measurements, any(each.busy for each in harnesses)

@@ -12,7 +12,7 @@ from optim_core.lessons.lesson import Choice, Control
 from optim_core.scaling.points import WORKER_COUNTS
 from optim_core.settings.writing import as_text
 
-Picture = Literal["convergence", "boxes", "tests"]
+Picture = Literal["convergence", "boxes", "tests", "takeover"]
 
 
 class _Table(BaseModel):

@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
+from optim_core.algorithms import ALGORITHMS
 from optim_core.basics.options import SettingsError
 from optim_core.lessons.conditions import Condition
+from optim_core.lessons.hop import Hop
 from optim_core.lessons.passages import Passage
 from optim_core.studies.plan import Named, Plan, StudySize, parse_plan
 
@@ -88,7 +90,7 @@ class Lesson:
                 else:
                     shared[key] = value
         given["variants"] = [
-            {"name": _named(variant, positions)} | settings
+            {"name": _named(variant, positions)} | _with_classes(settings)
             for variant, settings in zip(self.study.variants, variants, strict=True)
         ]
         plan = parse_plan(given | {"settings": shared})
@@ -97,6 +99,14 @@ class Lesson:
     def choice_that_holds(self, figures: Mapping[str, float]) -> Choice | None:
         fitting = (c for c in self.choices if c.condition is None or c.condition.holds(figures))
         return next(fitting, None)
+
+
+def _with_classes(settings: dict[str, Any]) -> dict[str, Any]:
+    """A lesson's variant may name `hop`, which is in no menu."""
+    names = str(settings.get("algorithm")).split(",")
+    if "hop" not in names or "hop" in ALGORITHMS:
+        return settings
+    return settings | {"algorithm": [Hop if name == "hop" else name for name in names]}
 
 
 def _named(variant: Named, positions: Positions) -> str:

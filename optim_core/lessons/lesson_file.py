@@ -118,7 +118,9 @@ def _figures_at(lesson: Lesson, positions: Positions) -> list[str]:
         plan = lesson.plan(positions, seed=1)
         if lesson.workers and len(plan.problems) > 1:
             raise SettingsError("lesson", "A lesson with workers times one function only.")
-        return figure_names(plan, list(settings_grid(plan).values()), bool(lesson.workers))
+        return figure_names(
+            plan, list(settings_grid(plan).values()), bool(lesson.workers), lesson.show
+        )
 
 
 def _checked_against_figures(lesson: Lesson) -> Lesson:

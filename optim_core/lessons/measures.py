@@ -32,6 +32,9 @@ MEASURES = {
     "solved": Measure("Solved", percent),
     "calls": Measure("Mean evaluations", _whole),
     "generations": Measure("Mean generations", _whole),
+    "takeover": Measure(
+        "Takeover time", lambda value: "never" if math.isinf(value) else number(value, 3)
+    ),
     "igd": Measure("Median IGD"),
     "hypervolume": Measure("Median hypervolume", lambda value: number(value, 3)),
     "rank": Measure("Mean rank", "{:.2f}".format),
@@ -50,7 +53,7 @@ MEASURES = {
 }
 
 
-def figure_names(plan: Plan, cells: list[Settings], timed: bool) -> list[str]:
+def figure_names(plan: Plan, cells: list[Settings], timed: bool, show: list[str]) -> list[str]:
     """All that an experiment of this kind gives."""
     letters, overall, paired = LETTERS[: len(plan.variants)], ["repeats", "problems"], []
     if timed:
@@ -61,6 +64,7 @@ def figure_names(plan: Plan, cells: list[Settings], timed: bool) -> list[str]:
     else:
         known = all(each.problem().minimum is not None for each in cells)
         own = [*["error", "solved"] * known, "value", "calls", "generations"]
+    own += ["takeover"] * ("takeover" in show and not timed)
     if not timed and len(letters) > 1:
         own, paired = [*own, "rank"], ["p", "wins"]
         overall += ["p"] * (len(letters) > 2 and len(plan.problems) > 1)

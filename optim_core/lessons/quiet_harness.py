@@ -11,7 +11,7 @@ from optim_core.settings import Settings
 _TRIES = 7
 
 
-class QuietBench(TimingHarness):
+class QuietHarness(TimingHarness):
     """Times one worker only, and leaves the interruptions out. More workers are projected."""
 
     def time(self, settings: Settings, workers: int = 1, backend: str | None = None) -> Timing:
@@ -19,8 +19,8 @@ class QuietBench(TimingHarness):
         return undisturbed([once(settings) for _ in range(_TRIES)])
 
 
-def quiet_harness(harness: TimingHarness) -> QuietBench:
-    return QuietBench(1, 1, harness.backends, harness.progress, harness.admit, harness.watcher)
+def quiet_harness(harness: TimingHarness) -> QuietHarness:
+    return QuietHarness(1, 1, harness.backends, harness.progress, harness.admit, harness.watcher)
 
 
 def undisturbed(timings: list[Timing]) -> Timing:

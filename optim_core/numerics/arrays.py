@@ -53,6 +53,30 @@ def flat(typing_context: Any, matrix: Any) -> Any:
     return vector(matrix), generate
 
 
+@intrinsic
+def array_at(typing_context: Any, address: Any, shape: Any, kind: Any) -> Any:
+    """`numba.carray`, which numba refuses in code that can't allocate. `kind` has 8 bytes."""
+    array = numba.types.Array(kind.dtype, len(shape), "C")
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        view, lengths = (
+            context.make_array(array)(context, builder),
+            cgutils.unpack_tuple(builder, values[1]),
+        )
+        strides = [cgutils.intp_t(8)]
+        for length in reversed(lengths[1:]):
+            strides.insert(0, builder.mul(strides[0], length))
+        data = builder.inttoptr(values[0], view.data.type)
+        context.populate_array(
+            view, data=data, shape=lengths, strides=strides, itemsize=8, meminfo=None
+        )
+        return view._getvalue()
+
+    return array(
+        numba.types.int64, numba.types.UniTuple(numba.types.int64, len(shape)), kind
+    ), generate
+
+
 @kernel
 def copy(source: NDArray[Any], target: NDArray[Any]) -> None:
     """`target[:] = source` for vectors; numba's own version may allocate."""

@@ -7,11 +7,21 @@ from typing import Any
 
 import cloudpickle
 
+from optim_core.basics.version import engine_version
+
 Reply = tuple[Any, bytes | None]
 
 
 class WorkerError(RuntimeError):
     """A worker process failed or ended in the middle of a run."""
+
+
+def check_version(workers_version: str) -> None:
+    if workers_version != engine_version():
+        raise WorkerError(
+            f"A worker runs Atoll {workers_version}, and this is {engine_version()}. "
+            "Install the same version everywhere."
+        )
 
 
 def pack_error(error: BaseException) -> bytes:

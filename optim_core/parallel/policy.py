@@ -6,6 +6,7 @@ import multiprocessing
 
 from optim_core.basics.caution import caution
 from optim_core.engine.loop import RunState
+from optim_core.parallel.models import IslandModel, MasterWorker
 from optim_core.parallel.pools import ThreadPool, WorkerPool, usable_cores
 from optim_core.parallel.processes import ProcessPool
 from optim_core.parallel.shipping import UnsendableError, pickled
@@ -16,6 +17,7 @@ from optim_core.settings import Settings
 _PAYING_GENERATION_SECONDS = 25e-6
 _PAYING_PYTHON_CALL_SECONDS = 100e-6
 _PAYING_RUN_SECONDS = {"threads": 0.003, "processes": 1.0}
+_PAYING_BATCH_SECONDS, _PAYING_EVALUATION_SECONDS = 100e-6, 2e-6
 _LOSING_LOOKS = 3
 
 
@@ -25,14 +27,17 @@ class WorkerPolicy:
     process."""
 
     def __init__(self, settings: Settings, most_workers: int | None) -> None:
-        self._settings, self._holds_gil = settings, settings.holds_gil
-        self._usable = min(settings.islands, most_workers or settings.islands)
-        suited = "processes" if self._holds_gil else "threads"
-        self._backend = suited if settings.backend == "auto" else settings.backend
+        self._settings = settings
+        given = math.inf if settings.workers == "auto" else settings.workers
+        self._usable = min(given, most_workers or math.inf)
         self._demand = demand_of(settings.workers != "auto", settings.backend)
-        unasked = settings.workers == settings.backend == "auto"
-        self._guards_state = unasked and self._holds_gil and self._usable > 1
-        self._first_state = state_digest(settings) if self._guards_state else None
+        self._unasked = settings.workers == settings.backend == "auto"
+        shares_unasked = (
+            settings.parallel == settings.backend == "auto" and settings.islands < given
+        )
+        guards_state = settings.holds_gil and self._usable > 1 and (self._unasked or shares_unasked)
+        self._first_state = state_digest(settings) if guards_state else None
+        self._may_share = settings.parallel == "master-worker" or _suits_master_worker(settings)
         self.cautions: list[str] = []
         self.threads_stand_in = False
         """For processes, so nobody has said that the function is safe in threads."""
@@ -50,7 +55,8 @@ class WorkerPolicy:
         weight = _LOSING_LOOKS if pace > 3 * self._pace_alone else 1
         self._losing_looks = self._losing_looks + weight if pace > self._pace_alone else 0
         # A Python algorithm's state lives in its worker, so that worker must stay.
-        stays = self._settings.workers != "auto" or any(pool.linked.companions)
+        holds_state = pool.model.deals_islands and any(pool.linked.companions)
+        stays = self._settings.workers != "auto" or holds_state or pool.linked.run.asynchronous
         if stays or self._losing_looks < _LOSING_LOOKS:
             return pool
         pool.dismiss(failed=False)
@@ -58,11 +64,13 @@ class WorkerPolicy:
         return WorkerPool(pool.state, pool.linked)
 
     def _reinforce(self, alone: WorkerPool, pace: float, elapsed: float) -> WorkerPool:
-        workers = self._workers(alone, pace, elapsed)
+        if self._usable == 1:
+            return alone
+        model, workers = self._plan(alone, pace, elapsed)
         if workers == 1:
             return alone
         try:
-            pool = self._hire(alone, workers)
+            pool = self._hire(alone, model, workers)
         except Unfit as reason:
             if self._demand is not Demand.AUTO:
                 self.cautions.append(caution(f"The run uses one worker, since {reason}."))
@@ -73,17 +81,17 @@ class WorkerPolicy:
         self._to_confirm = not (vouched_for or pool.noisy)
         return pool
 
-    def _hire(self, alone: WorkerPool, workers: int) -> WorkerPool:
-        if self._backend == "processes":
+    def _hire(self, alone: WorkerPool, model: IslandModel, workers: int) -> WorkerPool:
+        if self._backend(model) == "processes":
             try:
-                return ProcessPool(alone.state, alone.linked, workers, self._settings, self._demand)
+                return ProcessPool(alone, model, workers, self._settings, self._demand)
             except UnsendableError as error:
                 if self._demand is Demand.PROCESSES:
                     raise
                 if self._demand is Demand.AUTO:
                     raise Unfit("the function can't be sent to a process") from error
                 self.threads_stand_in = True
-        return ThreadPool(alone.state, alone.linked, workers)
+        return ThreadPool(alone, model, workers)
 
     def confirm(self, state: RunState) -> None:
         """Raise Unfit unless the function gives, here, what the two best islands report."""
@@ -94,19 +102,72 @@ class WorkerPolicy:
         for index in values.argsort()[:2]:
             Witness(points[index], values[index], magnitude).check(self._settings)
 
-    def _workers(self, alone: WorkerPool, pace: float, elapsed: float) -> int:
+    def _plan(self, alone: WorkerPool, pace: float, elapsed: float) -> tuple[IslandModel, int]:
+        settings, master = self._settings, MasterWorker()
+        evaluations = int(alone.state.archipelago.stats["nfev"].sum())
+        measured = elapsed / evaluations if evaluations else 0.0
+        if settings.parallel == "master-worker":
+            return master, self._workers(master, pace / settings.islands, elapsed, measured)
+        if self._may_share and settings.islands < self._usable:
+            if settings.definition.source and not evaluations:
+                return alone.model, 1  # generation 0 will show what the function costs
+            each = measured if settings.definition.source else guess_evaluation(settings, alone)
+            workers = self._workers(master, pace, elapsed, measured) if self._pays(each) else 1
+            if workers > settings.islands and self._may_copy():
+                return master, workers
+        if settings.islands == 1:
+            return alone.model, 1
+        workers = self._workers(alone.model, pace, elapsed, measured)
+        return alone.model, min(settings.islands, workers)
+
+    def _pays(self, evaluation_seconds: float) -> bool:
+        """Whether sharing out a batch gains more than the signals cost."""
+        python = self._settings.definition.holds_gil
+        least = _PAYING_PYTHON_CALL_SECONDS if python else _PAYING_EVALUATION_SECONDS
+        batch = evaluation_seconds * self._settings.island_sizes[0]
+        return evaluation_seconds > least and batch > _PAYING_BATCH_SECONDS
+
+    def _workers(self, model: IslandModel, pace: float, elapsed: float, each: float) -> int:
         if self._settings.workers != "auto":
-            return min(self._settings.workers, self._usable)
-        long = max(elapsed, 10 * pace) > _PAYING_RUN_SECONDS[self._backend]
-        if self._usable == 1 or not long or pace <= _PAYING_GENERATION_SECONDS:
+            return int(self._usable)
+        long = max(elapsed, 10 * pace) > _PAYING_RUN_SECONDS[self._backend(model)]
+        if not long or pace <= _PAYING_GENERATION_SECONDS:
             return 1
-        if self._holds_gil:
-            evaluations = alone.state.archipelago.stats["nfev"].sum()
-            if elapsed <= evaluations * _PAYING_PYTHON_CALL_SECONDS or evaluations == 0:
-                return 1
-        if self._guards_state and not may_copy(self._settings, self._first_state):
+        if self._needs_gil(model) and each <= _PAYING_PYTHON_CALL_SECONDS:
+            return 1
+        if self._unasked and self._needs_gil(model) and not self._may_copy():
             self._usable = 1
-        return min(self._usable, usable_cores())
+        return int(min(self._usable, usable_cores()))
+
+    def _may_copy(self) -> bool:
+        settings = self._settings
+        guarded = settings.backend == "auto" and settings.holds_gil
+        if guarded and not may_copy(settings, self._first_state):
+            self._may_share = False
+            return False
+        return True
+
+    def _needs_gil(self, model: IslandModel) -> bool:
+        """A master keeps a Python algorithm to itself."""
+        return (self._settings if model.deals_islands else self._settings.definition).holds_gil
+
+    def _backend(self, model: IslandModel) -> str:
+        suited = "processes" if self._needs_gil(model) else "threads"
+        return suited if self._settings.backend == "auto" else self._settings.backend
+
+
+def _suits_master_worker(settings: Settings) -> bool:
+    """Local search evaluates one point at a time, and a vectorized function may round otherwise in
+    a smaller batch."""
+    vectorized = getattr(settings.definition.source, "vectorized", False)
+    serial = settings.uses_local_search and settings.islands > 1
+    return settings.parallel == "auto" and not (settings.asynchronous or vectorized or serial)
+
+
+def guess_evaluation(settings: Settings, pool: WorkerPool) -> float:
+    """In seconds, before any has been timed."""
+    problem = pool.linked.run.problem
+    return float((5 + problem.dim + problem.instance.operations) * 1e-9 + settings.cost_us * 1e-6)
 
 
 def state_digest(settings: Settings) -> bytes | None:

@@ -1,15 +1,12 @@
 """The workers of a run. The calling thread leads; helpers are threads or processes."""
 
 import threading
-import time
-from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 from optim_core.engine.linking import Linked
-from optim_core.engine.loop import KernelAddresses, RunState, work
-from optim_core.numerics.arrays import IndexRows, aligned_zeros
-
-_LONGEST_NAP = 0.002
+from optim_core.engine.loop import RunState
+from optim_core.parallel.models import IslandModel, model_of
 
 
 @cache
@@ -20,45 +17,30 @@ def usable_cores() -> int:
     return int(loky.cpu_count())
 
 
-def new_epochs(workers: int) -> IndexRows:
-    return aligned_zeros(workers + 1, 8, dtype="int64")
-
-
-def load_loop(state: RunState, code: KernelAddresses) -> None:
-    """Compile or load the loop now, so that it is not timed. While paused, a call does nothing."""
-    if not work.overloads:  # type: ignore[attr-defined]
-        work(state, code, new_epochs(1), 0)
-
-
-def keep_working(
-    state: RunState,
-    code: KernelAddresses,
-    epochs: IndexRows,
-    worker: int,
-    carry_on: Callable[[], bool],
-) -> None:
-    """Call the compiled loop until it is done, napping while it waits for other workers."""
-    epoch, since = -1, 0.0
-    while not work(state, code, epochs, worker) and carry_on():
-        if epochs[-1, 0] != epoch:
-            epoch, since = epochs[-1, 0], time.perf_counter()
-        # Naps grow with the wait, so they add only a small share to it.
-        time.sleep(min(_LONGEST_NAP, (time.perf_counter() - since) / 20))
-
-
 class WorkerPool:
     """The leader alone."""
 
-    def __init__(self, state: RunState, linked: Linked, workers: int = 1) -> None:
+    def __init__(
+        self,
+        state: RunState,
+        linked: Linked,
+        model: IslandModel | None = None,
+        workers: int = 1,
+        earlier: "WorkerPool | None" = None,
+    ) -> None:
         self.state, self.linked, self.workers = state, linked, workers
-        self.epochs = new_epochs(workers)
+        self.model = model or model_of(linked.run)
+        self.signals: Any = self.model.signals(
+            linked.run, state, workers, earlier and earlier.signals
+        )
+        self.model.load(state, linked.addresses, self.signals)
         self.cautions: list[str] = []
         self.noisy = False
         """The user's function is known to give other values each time."""
 
     def run_until(self, generation: int) -> None:
         self.state.archipelago.clock["pause"] = generation
-        keep_working(self.state, self.linked.addresses, self.epochs, 0, self.check_helpers)
+        self.model.lead(self.state, self.linked.addresses, self.signals, self.check_helpers)
 
     def check_helpers(self) -> bool:
         """Raise if a helper has failed."""
@@ -69,8 +51,8 @@ class WorkerPool:
 
 
 class ThreadPool(WorkerPool):
-    def __init__(self, state: RunState, linked: Linked, workers: int) -> None:
-        super().__init__(state, linked, workers)
+    def __init__(self, alone: WorkerPool, model: IslandModel, workers: int) -> None:
+        super().__init__(alone.state, alone.linked, model, workers, alone)
         self._dismissed = False
         self._errors: list[BaseException] = []
         self._threads = [
@@ -82,8 +64,8 @@ class ThreadPool(WorkerPool):
 
     def _help(self, worker: int) -> None:
         try:
-            keep_working(
-                self.state, self.linked.addresses, self.epochs, worker, lambda: not self._dismissed
+            self.model.help(
+                self.state, self.linked.addresses, self.signals, worker, lambda: not self._dismissed
             )
         except BaseException as error:
             self._errors.append(error)

@@ -14,10 +14,10 @@ from typing import Any
 import psutil
 
 from optim_core.engine.linking import Linked
-from optim_core.engine.loop import RunState
 from optim_core.parallel import noise
 from optim_core.parallel.errors import WorkerError, reply_of, value_of
-from optim_core.parallel.pools import WorkerPool, keep_working, load_loop, usable_cores
+from optim_core.parallel.models import IslandModel
+from optim_core.parallel.pools import WorkerPool, usable_cores
 from optim_core.parallel.shared_memory import share
 from optim_core.parallel.shipping import Cargo, Order
 from optim_core.parallel.vetting import Demand, forbidding_effects, generators_of, vet
@@ -94,19 +94,24 @@ def _hire() -> _Helper:
 
 class ProcessPool(WorkerPool):
     def __init__(
-        self, state: RunState, linked: Linked, workers: int, settings: Settings, demand: Demand
+        self,
+        alone: WorkerPool,
+        model: IslandModel,
+        workers: int,
+        settings: Settings,
+        demand: Demand,
     ) -> None:
-        super().__init__(state, linked, workers)
+        super().__init__(alone.state, linked := alone.linked, model, workers, alone)
         self._helpers: list[_Helper] = []
         try:
             self._helpers.extend(_hire() for _ in range(1, workers))
             shipment, noisy, self.cautions = vet([settings], self._helpers[0].ask, demand)
             self.noisy = bool(noisy)
-            companions = shipment.packed(linked.companions)
+            companions = shipment.packed(linked.companions if model.deals_islands else None)
             brief = (shipment.cargo, shipment.order(settings), linked.run.busy_rounds, companions)
             guarded = demand is Demand.AUTO and settings.calls_users_code
-            self._ask_all(lambda worker: (_help, (*brief, worker, self.noisy, guarded)))
-            (self.state, self.epochs), handle = share((self.state, self.epochs))
+            self._ask_all(lambda worker: (_help, (*brief, model, worker, self.noisy, guarded)))
+            (self.state, self.signals), handle = share((self.state, self.signals))
             try:
                 self._ask_all(lambda _: handle)
             finally:
@@ -153,6 +158,7 @@ def _help(
     order: Order,
     busy_rounds: int,
     companions: bytes,
+    model: IslandModel,
     worker: int,
     noisy: bool,
     guarded: bool,
@@ -165,11 +171,11 @@ def _help(
     linked = Linked(describe_run(settings, busy_rounds), pickle.loads(companions))
     code = linked.addresses
     connection.send((None, None))
-    state, epochs = connection.recv().open()
-    load_loop(state, code)
+    state, signals = connection.recv().open()
+    model.load(state, code, signals)
     connection.send((None, None))
     with forbidding_effects() if guarded else nullcontext():
-        keep_working(state, code, epochs, worker, lambda: not connection.poll())
+        model.help(state, code, signals, worker, lambda: not connection.poll())
     connection.recv()
 
 

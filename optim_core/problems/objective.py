@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optim_core.numerics.arrays import Matrix, Vector, flat
-from optim_core.numerics.busy_work import churn
+from optim_core.numerics.busy_work import churn, relative_cost
 from optim_core.numerics.compiling import caller, entry, kernel
 
 _call_values = caller(Matrix, Vector, Vector, Vector)
@@ -24,12 +24,20 @@ class Objective(NamedTuple):
     """How far `shift` moved the function; empty if it did not."""
     busy_rounds: int
     objectives: int
+    cost_spread: float = 0.0
+    sharer: int = 0
+    """The routine that shares a batch among workers, with the address of its `board`; or 0."""
+    board: int = 0
 
 
 @kernel
 def compute_values(objective: Objective, points: Matrix, values: Vector, scratch: Matrix) -> None:
     """Evaluate every row of `points`. `scratch` needs twice as many rows."""
-    count = len(points)
+    count, work = len(points), float(len(points))
+    if objective.busy_rounds > 0 and objective.cost_spread > 0:
+        work = 0.0
+        for point in points:
+            work += relative_cost(point, objective.cost_spread)
     if len(objective.offset) > 0:
         for i in range(count):
             _unshift(objective.offset, points[i], scratch[count + i])
@@ -38,7 +46,7 @@ def compute_values(objective: Objective, points: Matrix, values: Vector, scratch
     for i in range(len(values)):
         values[i] = np.inf if np.isnan(values[i]) else values[i]
     if objective.busy_rounds > 0:
-        scratch[0, 0] = churn(count * objective.busy_rounds)  # stored, or it would be skipped
+        scratch[0, 0] = churn(int(work * objective.busy_rounds))  # stored, or it is skipped
 
 
 @kernel

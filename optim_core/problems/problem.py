@@ -69,7 +69,7 @@ class BoundedProblem:
         gradient_from_python(self.objective(), point, slope, np.empty((1, self.dim)))
         return slope
 
-    def objective(self, busy_rounds: int = 0) -> Objective:
+    def objective(self, busy_rounds: int = 0, cost_spread: float = 0.0) -> Objective:
         function = self.function
         return Objective(
             values_address=function.values.address,
@@ -79,6 +79,7 @@ class BoundedProblem:
             offset=self.offset,
             busy_rounds=busy_rounds,
             objectives=function.objectives,
+            cost_spread=float(cost_spread),
         )
 
     def _points(self, x: ArrayLike, most_axes: int) -> Matrix:

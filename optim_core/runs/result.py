@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from optim_core.basics.caution import caution
 from optim_core.basics.wording import duration, number
 from optim_core.engine.archipelago import Archipelago
 from optim_core.engine.loop import RunState
@@ -82,6 +83,15 @@ class RunResult(Findings):
         return self.trace.table(self.problem.front)
 
     @cached_property
+    def migrations(self) -> "pd.DataFrame":
+        import pandas as pd  # slow to import, and most runs never ask
+
+        edges, used = self.trace.edges, self.trace.edges_used
+        if len(edges) < used:
+            caution(f"The run used {used:,} edges, and only {len(edges):,} were recorded.")
+        return pd.DataFrame(edges, columns=["generation", "source", "target"], copy=True)
+
+    @cached_property
     def accuracy(self) -> float | None:
         """For a network: the share of its training examples that `x` classifies rightly."""
         measure = self.problem.instance.accuracy
@@ -148,7 +158,8 @@ def share_done(result: RunResult) -> float:
     """How far an unfinished run has come toward its limits. A stop rule may end it sooner."""
     settings = result.trace.settings
     spent = result.nfev / settings.budget if settings.budget else 0.0
-    return max(spent, result.nit / max(1, settings.last_generation))
+    slowest = int(result.trace.log["generation"][:, -1].min())
+    return max(spent, slowest / max(1, settings.last_generation))
 
 
 def summarise(
@@ -174,6 +185,7 @@ def summarise(
     if minimum is not None and disproves(fun, minimum, settings.target, value_unit):
         cautions, minimum = [*cautions, wrong_minimum(fun, minimum)], None
     error = None if minimum is None else max(0.0, fun - minimum)
+    ending = termination_message(settings, state, minimum, before, fun, front, workers)
     return RunResult(
         x=x,
         fun=fun,
@@ -183,9 +195,7 @@ def summarise(
         nfev=int(all_stats["nfev"].sum()),
         njev=int(all_stats["njev"].sum()),
         nit=int(archipelago.clock[0]["generation"]),
-        message=" ".join(
-            [termination_message(settings, state, minimum, before, fun, front), *cautions]
-        ),
+        message=" ".join([ending, *cautions]),
         seconds=seconds,
         workers=workers,
         front=front,

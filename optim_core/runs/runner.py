@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 from optim_core.basics.caution import caution
 from optim_core.engine.allocation import allocate
@@ -9,10 +10,11 @@ from optim_core.engine.archipelago import NEVER
 from optim_core.engine.linking import Linked
 from optim_core.engine.local_search.descent import improve_best
 from optim_core.engine.loop import RUNNING
-from optim_core.parallel.policy import WorkerPolicy
-from optim_core.parallel.pools import WorkerPool, load_loop
+from optim_core.parallel.models import MasterWorker, load_loop
+from optim_core.parallel.policy import WorkerPolicy, guess_evaluation
+from optim_core.parallel.pools import WorkerPool
+from optim_core.parallel.remote_objective import RemoteObjective, remote_objective
 from optim_core.parallel.vetting import Unfit
-from optim_core.problems.problem import BoundedProblem
 from optim_core.runs.result import RunResult, summarise
 from optim_core.runs.value_scale import adapt_to_first_values, scale_is_unknown
 from optim_core.settings import Settings
@@ -30,9 +32,16 @@ def execute(
     watcher: Watcher | None = None,
     most_workers: int | None = None,
     timing: bool = False,
+    scheduler: Any = None,
 ) -> RunResult:
     """`snapshots` records the cloud. `most_workers` overrules the settings, as a server must.
-    `timing` runs the stopwatch, and leaves the start of the workers out of the result's time."""
+    `timing` runs the stopwatch, and leaves the start of the workers out of the result's time.
+    With a `scheduler`, a Dask cluster does the evaluations."""
+    if scheduler is not None:
+        with remote_objective(scheduler, settings) as remote:
+            policy = WorkerPolicy(settings, 1)
+            policy.cautions += remote.cautions
+            return _execute(settings, policy, snapshots, watcher, timing, remote)
     try:
         return _execute(settings, WorkerPolicy(settings, most_workers), snapshots, watcher, timing)
     except Unfit as reason:
@@ -42,13 +51,23 @@ def execute(
 
 
 def _execute(
-    settings: Settings, policy: WorkerPolicy, snapshots: bool, watcher: Watcher | None, timing: bool
+    settings: Settings,
+    policy: WorkerPolicy,
+    snapshots: bool,
+    watcher: Watcher | None,
+    timing: bool,
+    remote: RemoteObjective | None = None,
 ) -> RunResult:
     run = describe_run(settings)
     problem, linked = run.problem, Linked(run)
-    pool = WorkerPool(allocate(run, snapshots, timing), linked)
+    if remote:
+        linked.addresses = linked.addresses._replace(objective=remote.objective)
+    # Even one worker times its batches as a master does, which tells the serial part from the rest.
+    model = MasterWorker() if timing and settings.parallel == "master-worker" else None
+    pool = WorkerPool(allocate(run, snapshots, timing), linked, model)
     objective, polishes = linked.addresses.objective, settings.polish and run.objectives == 1
-    load_loop(pool.state, linked.addresses)
+    if model:
+        load_loop(pool.state, linked.addresses)
     if polishes:
         improve_best(pool.state.archipelago, objective, 0)  # with no evaluations, it only loads
 
@@ -56,11 +75,12 @@ def _execute(
 
     def so_far(before_polish: float | None = None) -> RunResult:
         seconds = time.perf_counter() - start
-        return summarise(
-            settings, problem, pool.state, seconds, pool.workers, before_polish, policy.cautions
-        )
+        state = pool.state._replace(stopwatch=pool.model.stopwatch(pool.state, pool.signals))
+        workers = remote.workers if remote else pool.workers
+        return summarise(settings, problem, state, seconds, workers, before_polish, policy.cautions)
 
-    pace = _guess_pace(settings, problem)
+    evaluations = settings.population * (20 if settings.uses_local_search else 1)
+    pace = evaluations * guess_evaluation(settings, pool)
     stride, generation, finished = max(1, int(_FIRST_LOOK_SECONDS / pace)), -1, False
     if (adapts := scale_is_unknown(settings)) or settings.calls_users_code:
         stride = 1  # nothing tells what a user's code costs
@@ -71,9 +91,12 @@ def _execute(
             if timing and generation < 0:
                 start = look_start
             pool.run_until(min(generation + stride, settings.last_generation))
-            generation, pace = generation + stride, (time.perf_counter() - look_start) / stride
-            if adapts and generation == 0:
+            reached = int(pool.state.archipelago.clock[0]["generation"])
+            pace = (time.perf_counter() - look_start) / max(1, reached - generation)
+            generation = reached
+            if adapts:
                 adapt_to_first_values(settings, pool.state)
+                adapts = False
             stride = max(1, min(8 * stride, int(_LOOK_SECONDS / max(pace, 1e-9))))
             finished = pool.state.archipelago.clock[0]["ending"] != RUNNING
             if watcher and not finished:
@@ -98,11 +121,3 @@ def _execute(
     best, evaluations = float(all_stats["best"].min()), int(all_stats["nfev"].sum())
     improve_best(pool.state.archipelago, objective, (settings.budget or NEVER) - evaluations)
     return so_far(best)
-
-
-def _guess_pace(settings: Settings, problem: BoundedProblem) -> float:
-    """Seconds a generation, before any has been timed."""
-    evaluations = settings.population * (20 if settings.uses_local_search else 1)
-    return evaluations * (
-        (5 + problem.dim + problem.instance.operations) * 1e-9 + settings.cost_us * 1e-6
-    )

@@ -18,6 +18,7 @@ def termination_message(
     before_polish: float,
     final: float,
     front: Matrix | None,
+    workers: int,
 ) -> str:
     ending = _ending(settings, state)
     if front is not None:
@@ -30,7 +31,12 @@ def termination_message(
         if after != before:
             reached = number(final, 6) if minimum is None else number(max(0, final - minimum), 2)
             text += f" The final local search cut that to {reached}."
-    if settings.workers != "auto" and settings.workers > settings.islands:
+    if settings.runs_asynchronously and workers > 1:
+        text += (
+            f" It ran asynchronously on {workers} workers, so the result depends on their timing."
+        )
+    short_of_islands = settings.workers != "auto" and settings.workers > settings.islands >= workers
+    if short_of_islands and settings.parallel != "master-worker":
         usable = "one worker" if settings.islands == 1 else f"{settings.islands} workers"
         text += f" Only {usable} can be used, as each needs an island."
     return text

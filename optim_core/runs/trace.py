@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from optim_core.engine.loop import RunState
+from optim_core.engine.loop import RUNNING, RunState
 from optim_core.engine.stopwatch import Stopwatch
-from optim_core.numerics.arrays import IndexRows, Indices, Matrix
+from optim_core.numerics.arrays import IndexRows, Indices, Matrices, Matrix, Vector
 from optim_core.numerics.fronts import hypervolume, igd, non_dominated
 from optim_core.settings import Settings
 
@@ -23,13 +23,15 @@ class Trace:
     log: NDArray[np.void]
     """`IslandStats`, by island and recorded generation."""
     snapshots: NDArray[np.float32]
-    """See `Recording.snapshots`."""
+    """This and the next three are those of `Recording`."""
     homes: NDArray[np.int16]
-    """See `Recording.homes`."""
+    leaders: Matrices
+    cells: Matrices
     frame_rows: Indices
     """The column of `log` that each frame belongs to."""
     edges: IndexRows
     """Generation, source and target: those that were recorded, and the latest."""
+    edges_used: int
     stopwatch: Stopwatch
     tolerance: float
     """The one in use, which the settings may have left open."""
@@ -44,12 +46,20 @@ class Trace:
             : np.searchsorted(recording.snapshot_generations, generation) + 1
         ]
         frame_rows = np.minimum(np.searchsorted(recording.log_generations, frames), rows - 1)
-        log, snapshots = recording.log[:, :rows], recording.snapshots[:, : len(frames)]
-        tolerance = float(state.stop_states["tolerance"][0])
-        homes, edges = recording.homes[:, : len(frames)], _edges(state)
+        log = recording.log[:, :rows]
+        by_frame = (recording.snapshots, recording.homes, recording.leaders, recording.cells)
+        framed: list[Any] = [each[:, : len(frames)] for each in by_frame]
+        if settings.runs_asynchronously:
+            log, framed = _evened_out(state, log, framed)
+        snapshots, homes, leaders, cells = framed
         return cls(
-            settings, log, snapshots, homes, frame_rows, edges, state.stopwatch, tolerance, minimum
-        )
+            settings, log, snapshots, homes, leaders, cells, frame_rows,
+            edges=_sorted_edges(state) if settings.runs_asynchronously else _edges(state),
+            edges_used=int(recording.edge_counts[1]),
+            stopwatch=state.stopwatch,
+            tolerance=float(state.stop_states["tolerance"][0]),
+            minimum=minimum,
+        )  # fmt: skip
 
     def __getstate__(self) -> dict[str, Any]:
         """The numbers always pickle, whatever the user's function holds."""
@@ -62,12 +72,41 @@ class Trace:
 
     @property
     def generations(self) -> Indices:
-        return self.log["generation"][0]
+        own = self.log["generation"]
+        return np.asarray(own.max(axis=0) if self.settings.runs_asynchronously else own[0])
 
     @cached_property
     def evaluations(self) -> Indices:
-        """Over all islands."""
-        return np.asarray(self.log["nfev"].sum(axis=0))
+        """Over all islands, by the time that all had come to this generation."""
+        total = np.asarray(self.log["nfev"].sum(axis=0))
+        if self.settings.runs_asynchronously:
+            return np.asarray(np.maximum(total, self.log["all_nfev"].max(axis=0)))
+        return total
+
+    def descent(self) -> tuple[Indices, Vector]:
+        """Evaluations over all islands, and the best value that had been found with them."""
+        if not self.settings.runs_asynchronously:
+            return self.evaluations, self.log["best"].min(axis=0)
+        evaluations, bests = self.log["all_nfev"].ravel(), self.log["best"].ravel()
+        order = np.argsort(evaluations, kind="stable")
+        # As in a synchronous run, it starts once the whole first population is known.
+        known = evaluations[order] >= self.log["all_nfev"][:, 0].max()
+        return evaluations[order][known], np.minimum.accumulate(bests[order])[known]
+
+    def takeover(self) -> Matrix:
+        """By frame: the share of all individuals that have the best value among them, and then
+        that share of each island. With two objectives, of those that no other dominates."""
+        if self.settings.two_objectives:
+            counts = np.zeros((self.settings.islands, len(self.frame_rows)))
+            islands = np.repeat(np.arange(len(self.shown)), self.shown)
+            for frame, values in enumerate(self.cloud()[:, :, 2:].astype(float)):
+                on_front = np.isin(values @ [1, 1j], values[non_dominated(values)] @ [1, 1j])
+                counts[:, frame] = np.bincount(islands, on_front)
+            sizes = np.array(self.shown)
+        else:
+            bests, sizes = self.leaders[:, :, 0], np.array(self.settings.island_sizes)
+            counts = np.where(bests == bests.min(axis=0), self.leaders[:, :, 1], 0)
+        return np.vstack([counts.sum(axis=0) / sizes.sum(), counts / sizes[:, None]])
 
     @cached_property
     def shown(self) -> list[int]:
@@ -108,7 +147,31 @@ class Trace:
             columns["hypervolume"], columns["igd"] = self.front_quality(true_front).repeat(
                 islands, 1
             )
-        return pd.DataFrame(columns)
+        table = pd.DataFrame(columns)
+        if self.settings.runs_asynchronously:  # an island that had ended stands in the later rows
+            return table.drop_duplicates(["generation", "island"], ignore_index=True)
+        return table
+
+
+def _evened_out(
+    state: RunState, log: NDArray[np.void], framed: list[Any]
+) -> tuple[NDArray[np.void], list[Any]]:
+    """An asynchronous island that has not come as far as the others stays as it was last seen."""
+    log, (snapshots, homes, leaders, cells) = log.copy(), [each.copy() for each in framed]
+    ended = state.archipelago.clock[0]["ending"] != RUNNING
+    for index, (row, frame) in enumerate(state.recording.cursors[:, :2].tolist()):
+        log[index, row:] = state.archipelago.stats[index]
+        log["searched"][index, row:] = np.nan
+        last = frame if ended else max(0, frame - 1)  # one that ends records itself once more
+        for each in (snapshots, leaders, cells):
+            each[index, last:] = each[index, last : last + 1]
+    return log, [snapshots, homes, leaders, cells]
+
+
+def _sorted_edges(state: RunState) -> IndexRows:
+    edges = state.recording.edges[: state.recording.edge_counts[1]]
+    edges = edges[edges[:, 0] > 0]  # a worker may be about to write the others
+    return edges[np.lexsort((edges[:, 1], edges[:, 0]))]
 
 
 def _edges(state: RunState) -> IndexRows:

@@ -22,7 +22,8 @@ from optim_core.engine.migration.topologies import TOPOLOGIES
 from optim_core.numerics.busy_work import rounds_for
 from optim_core.numerics.compiling import Routine
 from optim_core.numerics.kernel_cache import milestone
-from optim_core.parallel.pools import load_loop
+from optim_core.parallel.models import MasterWorker, load_loop
+from optim_core.parallel.pools import WorkerPool
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.foreign import FOREIGN_ROUTINES
 from optim_core.problems.objective import Objective
@@ -44,13 +45,14 @@ def steps_of(stage: Stage) -> list[Step]:
     routines += [each.edges for each in TOPOLOGIES.values()]
     own = (each for each in FUNCTIONS.values() if each.source is None)
     routines += [part for each in own for part in (each.values, each.gradient)]
+    models = [partial(_load_model, asynchronous) for asynchronous in (False, True)]
     needed = [routine for routine in dict.fromkeys(routines) if routine]
-    return [*(partial(_load, each) for each in needed), partial(rounds_for, 1.0)]
+    return [*(partial(_load, each) for each in needed), partial(rounds_for, 1.0), *models]
 
 
 def needs_only_first_picture(settings: Settings) -> bool:
     """Whether that stage has compiled all that this run calls."""
-    names = ("function", "algorithm", "migration", "local_search_rate", "cost_us")
+    names = ("function", "algorithm", "migration", "asynchronous", "local_search_rate", "cost_us")
     default = parse_settings({})
     return all(getattr(settings, name) == getattr(default, name) for name in names)
 
@@ -85,6 +87,11 @@ def _load_loop() -> None:
 
 def _load_default_run() -> None:
     Linked(describe_run(parse_settings({})))
+
+
+def _load_model(asynchronous: bool) -> None:
+    run = describe_run(parse_settings({"asynchronous": asynchronous}))
+    WorkerPool(allocate(run), Linked(run), None if asynchronous else MasterWorker())
 
 
 def _evaluate_from_python() -> None:

@@ -7,13 +7,13 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
+from optim_core.parallel.batch_pools import can_fork, process_pool
 from optim_core.parallel.core_leases import lease_cores
 from optim_core.parallel.pools import usable_cores
 from optim_core.parallel.shipping import Cargo, Order, Shipment, UnsendableError
 from optim_core.runs.runner import Watcher, execute
 from optim_core.scaling.timing import Timing, time_run
 from optim_core.settings import Settings
-from optim_core.studies.batch_pools import can_fork, process_pool
 
 _HEAD_START_SECONDS = 0.02
 _BUSY_BELOW = 0.85

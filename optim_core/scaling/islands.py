@@ -14,18 +14,22 @@ from optim_core.settings import Settings
 def more_islands(settings: Settings, harness: TimingHarness, counts: Sequence[int] = ()) -> Data:
     """Each repeat has its own seed. Beyond the cores, evaluations are measured and times
     projected."""
+    settings = revised(settings, parallel="islands")
     variants = _variants(settings, harness, counts or doublings(max(16, harness.cores)))
     if measured := [count for count in variants if 1 < count <= harness.cores]:
         harness.time(variants[measured[-1]], measured[-1])  # starts the workers
     runs: dict[int, list[Timing]] = {count: [] for count in variants}
+    fits = []
     for repeat in range(harness.repeats):
         for count, variant in variants.items():
             seeded = variant.model_copy(update={"seed": settings.seed + repeat})
             runs[count].append(harness.time(seeded, count if count in measured else 1))
+            if count in measured[-1:] and count < max(variants):
+                fits.append(harness.time(seeded).fitted_to(runs[count][-1]))
         harness.progress((repeat + 1) / harness.repeats)
 
-    handover = median(each.handover for each in runs[measured[0]]) if measured else 0.0
-    points = [_totals(count, timings, handover) for count, timings in runs.items()]
+    fit = list(map(median, zip(*fits, strict=True)))
+    points = [_totals(count, timings, fit) for count, timings in runs.items()]
     for each in points:
         each["speedup"] = points[0]["seconds"] / each["seconds"]
         each["efficiency"] = each["speedup"] / each["workers"]
@@ -46,12 +50,12 @@ def _variants(
     return variants
 
 
-def _totals(count: int, timings: list[Timing], handover: float) -> Data:
+def _totals(count: int, timings: list[Timing], fit: list[float]) -> Data:
     measured = timings[0].workers == count
     known = timings[0].solved is not None
     return {
         "workers": count,
-        "seconds": fmean(t.seconds if measured else t.projected(count, handover) for t in timings),
+        "seconds": fmean(t.seconds if measured else t.projected(count, *fit) for t in timings),
         "measured": measured,
         "calls": fmean(each.evaluations for each in timings),
         "solved": fmean(bool(each.solved) for each in timings) if known else None,

@@ -2,7 +2,7 @@
 
 from optim_core.basics.wording import count_of, duration
 from optim_core.scaling.points import Data
-from optim_core.scaling.timing import Timing
+from optim_core.scaling.timing import Timing, model_of, most_workers
 from optim_core.settings import Settings
 
 LOSSES = {
@@ -34,7 +34,9 @@ def bottleneck(
     last = [each for each in points if each["measured"]][-1]
     beyond = _beyond(settings, points)
     if last["workers"] == 1:
-        return beyond if settings.islands == 1 else f"Only one core can be used here. {beyond}"
+        return (
+            beyond if most_workers(settings) == 1 else f"Only one core can be used here. {beyond}"
+        )
     shares = last["losses"]
     cause = max(LOSSES, key=shares.__getitem__)
     text = (
@@ -64,6 +66,15 @@ def _reason(cause: str, settings: Settings, last: Data, alone: Timing, backend: 
             "the machine: each core slows down when all are busy, and even independent runs "
             f"gain only {last['ceiling']:.2f} times"
         )
+    if model_of(settings) == "master-worker":
+        batch = duration(alone.computing / alone.epochs)
+        return {
+            "serial": "the master's own work: the algorithm, any local search, and setting up",
+            "signals": f"signalling: a batch is only {batch} of work",
+            "imbalance": "imbalance: each batch waits for its last evaluation",
+        }[cause]
+    if cause == "imbalance" and settings.runs_asynchronously:
+        return "imbalance: one worker's islands finish before the others'"
     if cause == "serial":
         return (
             "the serial steps: exchanging, checking the stop rule, the final local search and "
@@ -81,11 +92,13 @@ def _reason(cause: str, settings: Settings, last: Data, alone: Timing, backend: 
 
 
 def _beyond(settings: Settings, points: list[Data]) -> str:
-    if settings.islands == 1:
+    shares_batches = model_of(settings) == "master-worker"
+    if most_workers(settings) == 1:
         return "The bottleneck is the single island: each worker needs one of its own."
     measured = [each for each in points if each["measured"]][-1]
-    if measured["workers"] >= settings.islands:
-        return "More workers can't help, as each needs an island of its own."
+    if measured["workers"] >= most_workers(settings):
+        need = "a point" if shares_batches else "an island"
+        return f"More workers can't help, as each needs {need} of its own."
     top = max(each["speedup"] for each in points)
     best = next(each for each in points if each["speedup"] >= _NEAR_THE_TOP * top)
     if best["measured"]:
@@ -94,4 +107,5 @@ def _beyond(settings: Settings, points: list[Data]) -> str:
         f"Projected, the speedup levels off at {best['speedup']:.1f} on {best['workers']} workers"
     )
     starved = settings.islands < points[-1]["workers"] and best["speedup"] > settings.islands / 2
-    return text + f", as there are only {count_of(settings.islands, 'island')}" * starved + "."
+    reason = f", as there are only {count_of(settings.islands, 'island')}"
+    return text + reason * (starved and not shares_batches) + "."

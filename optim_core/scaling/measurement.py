@@ -2,6 +2,8 @@
 
 import csv
 import io
+import itertools
+import textwrap
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
@@ -10,18 +12,19 @@ from optim_core.basics.options import SettingsError, unknown
 from optim_core.parallel.pools import usable_cores
 from optim_core.scaling.harness import TimingHarness
 from optim_core.scaling.islands import more_islands
+from optim_core.scaling.models import compare_models
 from optim_core.scaling.points import Data
 from optim_core.scaling.sweeps import sweep, weak_scaling
 from optim_core.scaling.workers import more_workers
 from optim_core.settings import Settings
-from optim_core.settings.writing import changed, flatten
-from optim_core.storage.items import add_item
+from optim_core.settings.writing import as_text, changed, flatten
+from optim_core.storage.items import add_item, list_items
 
 BUSY = "Other programs were using the cores, so these times are too long and uneven."
 _COLUMNS = (
     "experiment", "backend", "kind", "value", "workers", "population", "seconds", "fastest",
     "slowest", "speedup", "efficiency", "karp_flatt", "ceiling", "amdahl", "calls", "solved",
-    "fewer_calls", "faster_calls",
+    "fewer_calls", "faster_calls", "gustafson", "model", "waiting", "quality",
 )  # fmt: skip
 
 
@@ -33,6 +36,7 @@ class Measurement:
 
 EXPERIMENTS = {
     "workers": Measurement("The same run on more workers", more_workers),
+    "models": Measurement("The three parallel models", compare_models),
     "islands": Measurement("More islands, one worker each", more_islands),
     "cost": Measurement("The cost of an evaluation", partial(sweep, "cost_us")),
     "interval": Measurement("The migration interval", partial(sweep, "interval")),
@@ -73,7 +77,13 @@ def measure(settings: Settings, names: Iterable[str], harness: TimingHarness) ->
 
 def save_measurement(data: Data, owner: str = "") -> str:
     settings = data["settings"]
-    name = f"Scaling of {settings.get('algorithm', 'pso')} on {settings['function']}"
+    named = ("function", "algorithm", "formula", "bounds")
+    others = [f"{key}={as_text(value)}" for key, value in settings.items() if key not in named]
+    stem = f"Scaling of {settings.get('algorithm', 'pso')} on {settings['function']}"
+    stem = textwrap.shorten(", ".join([stem, *others]), 100, placeholder=" …")
+    taken = {item.name for item in list_items(owner or None)}
+    numbered = (f"{stem} ({number})" for number in itertools.count(2))
+    name = next(each for each in itertools.chain([stem], numbered) if each not in taken)
     return add_item("scaling", name, settings, data, owner)
 
 

@@ -1,6 +1,6 @@
 """The arithmetic of speedup."""
 
-from statistics import median
+from statistics import median_low
 from typing import Any
 
 from optim_core.settings import Settings, parse_settings
@@ -19,12 +19,18 @@ def amdahl(serial_share: float, workers: int) -> float:
     return 1 / (serial_share + (1 - serial_share) / workers)
 
 
+def gustafson(serial_share: float, workers: int) -> float:
+    """The scaled speedup, if the parallel work grows with the workers."""
+    return serial_share + (1 - serial_share) * workers
+
+
 def point(workers: int, alone: list[float], seconds: list[float], measured: bool) -> Data:
-    """From the seconds of each repeat, on one worker and on these."""
-    speedup = median(alone) / median(seconds)
+    """From the seconds of each repeat, on one worker and on these. Of two middle repeats the
+    quicker counts, so that the point is one real run, whose losses add up."""
+    speedup = median_low(alone) / median_low(seconds)
     return {
         "workers": workers,
-        "seconds": median(seconds),
+        "seconds": median_low(seconds),
         "speedup": speedup,
         "efficiency": speedup / workers,
         "measured": measured,

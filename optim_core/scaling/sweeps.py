@@ -1,12 +1,20 @@
 """Where parallel work starts to pay: sweeps over one setting, and weak scaling."""
 
 from contextlib import suppress
-from statistics import median
 from typing import Any
 
 from optim_core.basics.options import SettingsError
 from optim_core.scaling.harness import TimingHarness
-from optim_core.scaling.points import WORKER_COUNTS, Data, doublings, point, revised
+from optim_core.scaling.points import (
+    WORKER_COUNTS,
+    Data,
+    amdahl,
+    doublings,
+    gustafson,
+    point,
+    revised,
+)
+from optim_core.scaling.timing import median_run, most_workers
 from optim_core.settings import Settings
 
 SWEEPS: dict[str, tuple[float, ...]] = {
@@ -25,8 +33,8 @@ def sweep(setting: str, settings: Settings, harness: TimingHarness) -> Data:
     for value in SWEEPS[setting]:
         with suppress(SettingsError):  # a dim that this function doesn't take
             variants[value] = harness.admit(revised(settings, **{"cost_us": 0, setting: value}))
-    workers = max(2, min(harness.cores, settings.islands))
-    measured = min(harness.cores, settings.islands) > 1
+    workers = max(2, min(harness.cores, most_workers(settings)))
+    measured = min(harness.cores, most_workers(settings)) > 1
     series: dict[str, list[Data]] = {backend: [] for backend in harness.backends}
     for place, (value, variant) in enumerate(variants.items(), 1):
         steady = _steady(variant, harness)
@@ -35,7 +43,7 @@ def sweep(setting: str, settings: Settings, harness: TimingHarness) -> Data:
             alone.append(harness.time(steady))
             for backend, own in seconds.items():
                 together = harness.time(steady, workers, backend) if measured else None
-                own.append(together.seconds if together else alone[-1].projected(workers, 0))
+                own.append(together.seconds if together else alone[-1].projected(workers))
         base = [each.seconds for each in alone]
         for backend, own in seconds.items():
             series[backend].append({"value": value} | point(workers, base, own, measured))
@@ -44,30 +52,39 @@ def sweep(setting: str, settings: Settings, harness: TimingHarness) -> Data:
 
 
 def weak_scaling(settings: Settings, harness: TimingHarness) -> Data:
-    """Each worker brings one more island of each algorithm, so ideally the time stays the same."""
-    islands = len(settings.algorithms)
+    """Each worker brings one more island of each algorithm, or a master as many more individuals.
+    So ideally the time stays the same."""
+    shares_batches, islands = settings.parallel == "master-worker", len(settings.algorithms)
     individuals = islands * settings.island_sizes[0]
-    alone = _steady(
-        revised(settings, islands=islands, population=individuals), harness, _RUN_SECONDS / 2
-    )
-    variants = {}
+    model = "master-worker" if shares_batches else "islands"
+    smallest = revised(settings, islands=islands, population=individuals, parallel=model)
+    alone, variants = _steady(smallest, harness, _RUN_SECONDS / 2), {}
     for count in sorted({*doublings(WORKER_COUNTS[-1]), harness.cores}):
         with suppress(SettingsError):
-            grown = revised(alone, islands=count * islands, population=count * individuals)
-            variants[count] = harness.admit(grown)
+            more = islands if shares_batches else count * islands
+            variants[count] = harness.admit(
+                revised(alone, islands=more, population=count * individuals)
+            )
     measured = [count for count in variants if count <= harness.cores]
     rounds = [{n: harness.time(variants[n], n) for n in measured} for _ in range(harness.repeats)]
-    handover = median(each[2].handover for each in rounds) if 2 in measured else 0.0
-    base, points = [each[1].seconds for each in rounds], []
+    most = median_run([each[measured[-1]] for each in rounds])
+    fit = harness.time(variants[measured[-1]]).fitted_to(most)
+    usual, base, points = (
+        median_run([each[1] for each in rounds]),
+        [each[1].seconds for each in rounds],
+        [],
+    )
+    serial_share = usual.serial / usual.seconds
     for count, variant in variants.items():
         if count in measured:
             seconds = [each[count].seconds for each in rounds]
         else:
-            seconds = [harness.time(variant).projected(count, handover)]
+            seconds = [harness.time(variant).projected(count, *fit)]
         scaled = point(count, [count * each for each in base], seconds, count in measured)
-        points.append(scaled | {"population": variant.population})
+        laws = {"amdahl": amdahl(serial_share, count), "gustafson": gustafson(serial_share, count)}
+        points.append(scaled | laws | {"population": variant.population})
         harness.progress(len(points) / len(variants))
-    return {"points": points}
+    return {"points": points, "serial_share": serial_share}
 
 
 def _steady(settings: Settings, harness: TimingHarness, seconds: float = _RUN_SECONDS) -> Settings:

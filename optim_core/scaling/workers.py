@@ -3,19 +3,19 @@
 from collections import defaultdict
 from statistics import median
 
-import numpy as np
-
 from optim_core.scaling.harness import TimingHarness
 from optim_core.scaling.losses import bottleneck, losses
+from optim_core.scaling.models import same_work
 from optim_core.scaling.points import WORKER_COUNTS, Data, amdahl, point
-from optim_core.scaling.timing import Timing, median_run
+from optim_core.scaling.timeline import timeline_of
+from optim_core.scaling.timing import Timing, median_quality, median_run, model_of, most_workers
 from optim_core.settings import Settings
-
-_MOST_DRAWN_SPANS = 500
 
 
 def more_workers(settings: Settings, harness: TimingHarness) -> Data:
-    most = min(harness.cores, settings.islands)
+    if settings.runs_asynchronously and settings.stop != "none":
+        settings = same_work(settings, harness)  # or timing would decide when each run stops
+    most = min(harness.cores, most_workers(settings))
     several = sorted({count for count in (*WORKER_COUNTS, most) if 1 < count <= most})
     # The first run of each kind loads its code and starts its workers, and so is timed apart.
     first = {"loading": harness.time(settings)}
@@ -28,16 +28,17 @@ def more_workers(settings: Settings, harness: TimingHarness) -> Data:
     series, handovers = {}, {}
     for backend in harness.backends:
         handover = median(each.handover for each in parallel[backend, 2]) if several else 0.0
-        series[backend] = [point(1, base, base, True)]
+        series[backend] = [point(1, base, base, True) | _quality(alone)]
         for count in several:
             timings = parallel[backend, count]
             own = {
                 "ceiling": count * median(base) / median(copies[count]),
                 "losses": losses(usual, median_run(timings)),
-            }
+            } | _quality(timings)
             series[backend].append(point(count, base, [t.seconds for t in timings], True) | own)
+        fit = usual.fitted_to(median_run(parallel[backend, most])) if several else ()
         for count in (count for count in WORKER_COUNTS if count > most):
-            seconds = [each.projected(count, handover) for each in alone]
+            seconds = [each.projected(count, *fit) for each in alone]
             series[backend].append(point(count, base, seconds, False))
         for each in series[backend]:
             each["amdahl"] = amdahl(serial_share, each["workers"])
@@ -46,15 +47,20 @@ def more_workers(settings: Settings, harness: TimingHarness) -> Data:
     main = harness.backends[0]
     everything = [*first.values(), *alone, *(each for own in parallel.values() for each in own)]
     return {
+        "model": model_of(settings),
         "series": series,
         "runs": len(everything),
         "identical": len({each.digest for each in everything}) == 1,
         "preparing": {name: each.preparing for name, each in first.items()},
         "serial_share": serial_share,
         "handover": handovers,
-        "timeline": _timeline(settings, median_run(parallel[main, most]) if several else usual),
+        "timeline": timeline_of(settings, median_run(parallel[main, most]) if several else usual),
         "bottleneck": bottleneck(settings, series[main], usual, main, harness.busy),
     }
+
+
+def _quality(timings: list[Timing]) -> Data:
+    return {"quality": median_quality(timings)}
 
 
 def _interleave(
@@ -73,21 +79,3 @@ def _interleave(
                 copies[count].append(harness.time_copies(copiers, settings, count))
                 harness.progress((repeat + place / len(several)) / harness.repeats)
     return alone, parallel, copies
-
-
-def _timeline(settings: Settings, timing: Timing) -> Data:
-    """The first epochs of one run, and each worker's totals."""
-    whole = timing.lengths.shape[1] - (timing.epochs > timing.lengths.shape[1])
-    shown = max(1, min(whole, _MOST_DRAWN_SPANS // len(timing.lengths)))
-    computing = timing.loads(timing.workers).sum(axis=1)
-    exchanging = np.r_[timing.exchanging, np.zeros(timing.workers - 1)]
-    return {
-        "workers": timing.workers,
-        "algorithms": [each.name for each in settings.island_algorithms],
-        "starts": timing.starts[:, :shown].round(8).tolist(),
-        "lengths": timing.lengths[:, :shown].round(8).tolist(),
-        "legs": timing.epochs,
-        "seconds": timing.seconds,
-        "computing": computing.tolist(),
-        "exchanging": exchanging.tolist(),
-    }

@@ -1,6 +1,8 @@
 """From settings to the description that the engine reads."""
 
 from optim_core.engine.description import IslandDescription, RunDescription
+from optim_core.engine.migration.emigrants import EMIGRANTS
+from optim_core.engine.migration.replacement import REPLACEMENTS
 from optim_core.engine.migration.topologies import TOPOLOGIES
 from optim_core.engine.stop_rules import STOP_RULES, StopRule
 from optim_core.numerics.busy_work import rounds_for
@@ -28,6 +30,10 @@ def describe_run(settings: Settings, busy_rounds: int | None = None) -> RunDescr
         topology=topology if migrates else None,
         interval=settings.interval,
         migrants=settings.migrants,
+        emigrants=EMIGRANTS.index(settings.emigrants),
+        replacement=REPLACEMENTS.index(settings.replacement),
+        asynchronous=settings.runs_asynchronously,
+        cost_spread=settings.cost_spread,
         local_search_rate=settings.local_search_rate if single else 0.0,
         busy_rounds=rounds_for(settings.cost_us) if busy_rounds is None else busy_rounds,
     )

@@ -9,6 +9,8 @@ from optim_core.algorithms import ALGORITHMS
 from optim_core.algorithms.python.definition import definition_of, name_of
 from optim_core.basics.options import Option, Options
 from optim_core.engine.algorithm import Algorithm
+from optim_core.engine.migration.emigrants import EmigrantChoice
+from optim_core.engine.migration.replacement import Replacement
 from optim_core.engine.migration.topologies import Scheme
 from optim_core.engine.stop_rules import StopRuleName
 from optim_core.problems import FUNCTIONS
@@ -20,7 +22,7 @@ from optim_core.settings.function_choice import listed_function
 from optim_core.settings.users_code import UsersCode
 
 DEFAULT_GENERATIONS, USUAL_TOLERANCE = 200, 1e-6
-SPEED_ONLY = ("workers", "backend", "cost_us")
+SPEED_ONLY = ("workers", "parallel", "backend", "cost_us", "cost_spread")
 """Settings that change how long a run takes, never its result."""
 
 _LARGEST_COUNT = 10**15
@@ -84,6 +86,21 @@ class Settings(Options):
     migrants: int = Field(
         5, ge=1, le=10**8, title="Migrants", description="How many individuals a sender copies."
     )
+    emigrants: EmigrantChoice = Field(
+        "best", title="Emigrants", description="Whom a sender copies: its best, or a random sample."
+    )
+    replacement: Replacement = Field(
+        "better",
+        title="Replacement",
+        description="An arrival replaces the worst individual if it is better, the worst in any "
+        "case, or a random one.",
+    )
+    asynchronous: bool = Field(
+        False,
+        title="Asynchronous",
+        description="No island waits for another. On several workers, the result then depends on "
+        "their timing.",
+    )
     stop: StopRuleName = Field(
         "best",
         title="Stop rule",
@@ -141,7 +158,13 @@ class Settings(Options):
         1, ge=0, le=2**53 - 1, title="Seed", description="The same seed gives the same run."
     )
     workers: Literal["auto"] | Annotated[int, Field(ge=1)] = Field(
-        "auto", title="Workers", description="Islands computed at once; auto uses more if it pays."
+        "auto", title="Workers", description="How many compute at once; auto uses more if it pays."
+    )
+    parallel: Literal["auto", "islands", "master-worker"] = Field(
+        "auto",
+        title="Parallel model",
+        description="Workers take whole islands, or share out each batch of evaluations. auto "
+        "shares them out if islands are few and the function is costly.",
     )
     backend: Literal["auto", "threads", "processes"] = Field(
         "auto", title="Back end", description="What the workers are."
@@ -152,6 +175,15 @@ class Settings(Options):
         le=10**7,
         title="Cost of an evaluation (µs)",
         description="Extra computing in each evaluation, to stand for a costly function.",
+    )
+
+    cost_spread: float = Field(
+        0.0,
+        ge=0,
+        le=1,
+        title="Unevenness of that cost",
+        description="At 0 all evaluations cost the same. At 1 each costs from none to four times "
+        "the average.",
     )
 
     _code: UsersCode = PrivateAttr(default_factory=UsersCode)
@@ -229,6 +261,11 @@ class Settings(Options):
         """In the generations, and not just at the end."""
         periodic = self.local_search_rate > 0 and not self.two_objectives
         return periodic or any(algorithm.uses_local_search for algorithm in self.algorithms)
+
+    @property
+    def runs_asynchronously(self) -> bool:
+        """A single island has nobody to wait for."""
+        return self.asynchronous and self.islands > 1
 
     @property
     def island_algorithms(self) -> list[Algorithm]:

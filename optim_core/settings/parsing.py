@@ -53,6 +53,7 @@ def parse_settings(given: Mapping[str, Any]) -> Settings:
         }
     )
     _check_sizes(settings)
+    _check_parallel_model(settings)
     return (
         settings.model_copy(update={"params": _params(settings)}) if settings.params else settings
     )
@@ -188,6 +189,20 @@ def _check_sizes(settings: Settings) -> None:
             "budget",
             f"budget must be at least the population, {settings.population:,}, "
             f"not {settings.budget:,}.",
+        )
+
+
+def _check_parallel_model(settings: Settings) -> None:
+    if not (first := settings.algorithms[0]).mixable:
+        for name in ("emigrants", "replacement", "asynchronous"):
+            if getattr(settings, name) != Settings.model_fields[name].default:
+                message = f"{name} doesn't apply to {first.name}, which brings its own exchange."
+                raise SettingsError(name, message)
+    if settings.asynchronous and settings.parallel == "master-worker":
+        raise SettingsError(
+            "parallel",
+            "parallel can't be master-worker with asynchronous migration: a master waits for every "
+            "batch, while asynchronous islands each go on with a worker of their own.",
         )
 
 

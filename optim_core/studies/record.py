@@ -77,8 +77,9 @@ def record_of(key: Key, result: RunResult) -> Record:
 def _descent(result: RunResult) -> Matrix:
     """A row for each improvement. Its evaluations are those at the end of its generation."""
     trace = result.trace
-    curve = np.empty((len(trace.evaluations) + 1, 2))
-    curve[:-1, 0], curve[:-1, 1] = trace.evaluations, trace.log["best"].min(axis=0)
+    evaluations, bests = trace.descent()
+    curve = np.empty((len(evaluations) + 1, 2))
+    curve[:-1, 0], curve[:-1, 1] = evaluations, bests
     curve[-1] = result.nfev, result.fun
     if trace.minimum is not None:
         curve[:, 1] = np.maximum(curve[:, 1] - trace.minimum, 0)

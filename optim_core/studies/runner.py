@@ -4,26 +4,27 @@ from collections import Counter, deque
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import AbstractContextManager
+from typing import Any
 
 from optim_core.basics.caution import caution
-from optim_core.basics.options import SettingsError
-from optim_core.basics.version import engine_version
 from optim_core.engine.allocation import allocate
 from optim_core.engine.linking import Linked
-from optim_core.parallel.errors import Reply, WorkerError, value_of
+from optim_core.parallel.batch_pools import BatchPool, can_fork, process_pool
+from optim_core.parallel.cluster import cluster_pool
+from optim_core.parallel.errors import Reply, WorkerError, check_version, value_of
+from optim_core.parallel.models import load_loop
 from optim_core.parallel.policy import may_copy, state_digest
-from optim_core.parallel.pools import load_loop, usable_cores
+from optim_core.parallel.pools import usable_cores
 from optim_core.parallel.shipping import Order, UnsendableError
 from optim_core.parallel.vetting import Demand, Differs, Unfit, Vetted, demand_of, vet
 from optim_core.settings import Settings
 from optim_core.settings.describing import describe_run
-from optim_core.studies.batch_pools import BatchPool, can_fork, process_pool
 from optim_core.studies.batches import Done, Task, run_here, run_in_worker
-from optim_core.studies.cluster import cluster_pool
 from optim_core.studies.grid import Cell, settings_grid
 from optim_core.studies.plan import Plan
 from optim_core.studies.record import Key, Record
 
+_RESUMABLE = " A saved study keeps its finished runs, and can be resumed."
 _BATCH_SECONDS = 0.1
 _OVERHEAD_SECONDS = 0.0007
 """Setting a run up, which its own `seconds` leave out."""
@@ -74,11 +75,7 @@ class Backlog:
 
     def learn(self, records: list[Record]) -> list[Record]:
         for record in records:
-            if record.version != engine_version():
-                raise WorkerError(
-                    f"A worker runs Atoll {record.version}, and this is {engine_version()}. "
-                    "Install the same version everywhere."
-                )
+            check_version(record.version)
             self._seconds[record[:2]] = record.seconds + _OVERHEAD_SECONDS
         return records
 
@@ -87,17 +84,13 @@ def run_study(
     plan: Plan,
     keys: Iterable[Key] | None = None,
     workers: int | str | None = None,
-    scheduler: str | None = None,
+    scheduler: Any = None,
 ) -> Generator[list[Record], None, None]:
     """Yield finished runs as they come. They are the same on any workers."""
     backlog = Backlog(plan, all_keys(plan) if keys is None else keys)
     wanted = parse_workers(plan.settings.get("workers", "auto") if workers is None else workers)
     if scheduler:
-        try:
-            yield from _spread(backlog, cluster_pool(scheduler), Demand.CLUSTER)
-        except UnsendableError as error:
-            message = f"The cluster can't be sent this function: {error.__cause__}"
-            raise SettingsError("scheduler", message) from error
+        yield from _spread(backlog, cluster_pool(scheduler, _RESUMABLE), Demand.CLUSTER)
         return
     own = {
         each.users_code.identity: each for each in backlog.grid.values() if each.users_code

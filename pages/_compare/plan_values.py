@@ -14,7 +14,7 @@ from pages._ui.fields import MIXED, Field, all_fields
 from pages._ui.form_values import Values, listed_algorithms
 
 AXES = (("vary-1", "values-1"), ("vary-2", "values-2"))
-UNUSED = ("function", "mix", "workers", "backend")
+UNUSED = ("function", "mix", "workers", "parallel", "backend")
 """Fields of the settings form that give a study nothing by themselves."""
 _USUAL_BUDGET = 20_000
 

@@ -126,9 +126,16 @@ def _small_cards() -> list[html.Section]:
             name="islands",
         ),
         card(
-            html.Span("Diversity", id="side-title"),
+            html.Select(
+                [
+                    html.Option("Diversity", id="side-title", value="side"),
+                    html.Option("Takeover", value="takeover"),
+                ],
+                id="side-chart",
+                **aria(label="The small chart"),
+            ),
             html.Div(
-                id="diversity", className="plot", role="figure", **aria(labelledby="side-title")
+                id="diversity", className="plot", role="figure", **aria(label="The small chart")
             ),
             name="diversity",
         ),

@@ -9,6 +9,7 @@ from optim_core.basics.wording import join_words, number
 from optim_core.engine.recording import SHOWN_ISLANDS
 from optim_core.figures import cloud, convergence
 from optim_core.figures.cloud import Viewpoint
+from optim_core.figures.island_map import topology_shape
 from optim_core.figures.style import colour
 from optim_core.numerics.arrays import IndexRows, Indices
 from optim_core.runs.result import RunResult, headline
@@ -25,7 +26,7 @@ def build_scene(
     trace, frames = result.trace, cloud.chosen_frames(result, only_latest)
     settings, rows = trace.settings, trace.frame_rows[frames]
     log = trace.log[:SHOWN_ISLANDS, rows].T
-    first = settings.algorithms[0]
+    first, exchanged_at = settings.algorithms[0], log["exchanged_at"].max(axis=1)
     return {
         "query": None if only_latest else as_query(settings),
         "viewpoint": viewpoint.model_dump(exclude={"landscape"}),
@@ -47,17 +48,18 @@ def build_scene(
             "phases": first.phases,
             "interval": settings.interval,
             "islands": settings.islands,
+            "shape": topology_shape(settings),
             "stops": settings.stop != "none" and not settings.two_objectives,
         },
         "frames": {
             "generation": trace.generations[rows].tolist(),
             "calls": trace.evaluations[rows].tolist(),
-            "exchangedAt": log["exchanged_at"][:, 0].tolist(),
-            "edges": _edges_by_generation(trace.edges, log["exchanged_at"][:, 0]),
+            "exchangedAt": exchanged_at.tolist(),
+            "edges": _edges_by_generation(trace.edges, exchanged_at),
             "stopProgress": log["stop_progress"].round(2).tolist(),
         },
         "view": cloud.cloud_view(result, frames, viewpoint),
-        "charts": convergence.curves(result),
+        "charts": convergence.curves(result) | {"takeover": convergence.takeover_charts(result)},
         "twoObjectives": settings.two_objectives,
     }
 

@@ -29,6 +29,7 @@ from pages._explore.quick_runs import (
     settings_of,
 )
 from pages._explore.scene import build_scene, comparable
+from pages._server.context import context
 from pages._server.jobs import Message
 from pages._server.jobs.cache import keep
 from pages._server.visitors import visitor
@@ -73,8 +74,11 @@ def _watched_run(
 
     alone = settings.workers == "auto" and workload(settings, settings.last_generation) < SMALL_RUN
     wanted = usable_cores() if settings.workers == "auto" else settings.workers
-    with lease_cores(1 if alone else min(wanted, settings.islands, usable_cores())) as held:
-        result = execute(settings, snapshots=True, watcher=watch, most_workers=held.cores)
+    if settings.parallel == "islands" or settings.asynchronous:
+        wanted = min(wanted, settings.islands)
+    cluster = context().scheduler if settings.parallel == "master-worker" else None
+    with lease_cores(1 if alone or cluster else min(wanted, usable_cores())) as held:
+        result = execute(settings, True, watch, held.cores, scheduler=cluster)
         scene = build_scene(result, view)
     return scene | {"token": keep(result)}
 

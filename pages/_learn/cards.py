@@ -12,7 +12,7 @@ from optim_core.basics.wording import count_of
 from optim_core.figures.anytime import median_convergence
 from optim_core.figures.scores import box_plots
 from optim_core.figures.speedup import speedup_figure
-from optim_core.figures.style import Figure, axis, colour
+from optim_core.figures.style import Figure, axis, colour, plain
 from optim_core.figures.worker_timeline import worker_timeline
 from optim_core.lessons.experiment import BACKEND, Searches, Timings
 from optim_core.lessons.lesson import LETTERS, Lesson, Positions
@@ -127,6 +127,11 @@ def _search_pictures(report: Report, lesson: Lesson, found: Searches) -> None:
             figure = median_convergence(found.results, problem, _LOWEST_DRAWN)
             caption = f"The median run. The band holds the middle half of the runs.{where}"
             report.figure_card("median", "Convergence", figure, caption, height=260)
+        elif picture == "takeover":
+            caption = (
+                f"The share of individuals that have the best value: the mean of the runs.{where}"
+            )
+            report.figure_card("takeover", "Takeover", _takeover_figure(found), caption, height=260)
         elif picture == "boxes":
             figure = box_plots(scores, problem, names, FLOOR)
             report.figure_card(
@@ -136,13 +141,24 @@ def _search_pictures(report: Report, lesson: Lesson, found: Searches) -> None:
             across_problems(report, source, found.comparison, FLOOR)
 
 
+def _takeover_figure(found: Searches) -> Figure:
+    variants = zip(found.results.plan.variants, found.takeovers, strict=True)
+    curves = [
+        {"name": plain(variant.name), "x": own.generations.tolist(), "y": own.shares.tolist()}
+        | {"mode": "lines", "line": {"color": colour(place), "width": 2.5}}
+        for place, (variant, own) in enumerate(variants)
+    ]
+    layout = {"xaxis": axis("Generation"), "yaxis": axis("Share with the best", tickformat=".0%")}
+    return {"data": curves, "layout": layout}
+
+
 def _timelines(report: Report, found: Timings) -> None:
     pictures = [
         [tag("h3", v.name), report.plot(f"timeline-{place}", figure, f"Timeline: {v.name}", 150)]
         for place, v in enumerate(found.plan.variants)
         for figure in [worker_timeline(found.measurements[place]["timeline"])]
     ]
-    caption = help_text("The start of one measured run. Each colour is an island.")
+    caption = help_text("One measured run, or its start.")
     report.card("What each worker did", pictures, caption)
 
 
@@ -209,7 +225,9 @@ def log_row(lesson: Lesson, positions: Positions, figures: Figures) -> list[str]
 
 
 def _links(lesson: Lesson, plan: Plan, repeat: int) -> list[Markup]:
-    runs = zip(plan.variants, variant_runs(plan, repeat), strict=True)
+    runs = list(zip(plan.variants, variant_runs(plan, repeat), strict=True))
+    if any(run.given_code for _, run in runs):  # no link can hold a class
+        return []
     if lesson.workers:
         query = urlencode({"measure": "workers,cost", "repeats": plan.extent.repeats}, safe=",")
         links = {f"Scaling: {v.name}": f"/scaling?{as_query(run)}&{query}" for v, run in runs}

@@ -62,7 +62,9 @@ def _playback(plan: Plan, runs: list[Settings], lead: str) -> Playback:
     if runs[0].two_objectives:
         _share_height([each["view"]["figure"]["layout"]["yaxis"] for each in clouds])
     where = f"On {plan.problems[0].name}." * (len(plan.problems) > 1)
-    caption = [lead, where, _marks(runs[0]), key, clouds[0]["view"]["caption"]]
+    dotted = any(each["view"]["mode"] != "grid" for each in clouds)
+    captions = dict.fromkeys(each["view"]["caption"] for each in clouds)
+    caption = [lead, where, _marks(runs[0]) * dotted, key, *captions]
     return {"clouds": clouds, "caption": " ".join(filter(None, caption))}
 
 

@@ -56,7 +56,7 @@ def run_job(
         )
         found = time_variants(plan, lesson.workers, harness)
     else:
-        found = search(plan, progress, "auto")
+        found = search(plan, progress, "auto", lesson.show)
     with lease_cores():
         if isinstance(found, Timings):
             repeat, pictures = 0, {"stage": cards.speedups(found).as_data()}

@@ -2,11 +2,13 @@
 
 from typing import Any
 
-from optim_core.basics.wording import count_of, duration, join_words
+from optim_core.basics.wording import count_of, duration, join_words, number
 from optim_core.figures import speedup
 from optim_core.figures.worker_timeline import worker_timeline
 from optim_core.scaling.measurement import BUSY, EXPERIMENTS
+from optim_core.scaling.models import TITLES
 from optim_core.scaling.points import Data
+from pages._scaling.model_cards import models_cards
 from pages._ui.report import Report, help_text, link_button, table, tag
 
 _BRIEF_SECONDS = 0.02
@@ -17,18 +19,20 @@ _BRIEF = (
 _SWEEP_NOUNS = {"cost_us": "µs per evaluation", "interval": "generations apart", "dim": "variables"}
 
 
-def scaling_report(data: Data, saved_as: str | None = None, remark: str | None = None) -> Report:
+def scaling_report(data: Data, saved_as: str | None = None) -> Report:
     report, experiments = Report(), data["experiments"]
     status = [
         tag("p", BUSY, class_="error", id="busy") if data["busy"] else None,
         help_text(_BRIEF) if _brief(data) else None,
-        help_text(remark) if remark else None,
     ]
     export = saved_as and link_button("Export as CSV", f"/history/export/{saved_as}", id="export")
-    for name, experiment in experiments.items():
-        lead = [*status, export] if name == next(iter(experiments)) else []
+    in_order = sorted(experiments, key=lambda name: name != "models")
+    for name in in_order:
+        experiment, lead = experiments[name], [*status, export] if name == in_order[0] else [None]
         if name == "workers":
             _workers(report, experiment, data, lead)
+        elif name == "models":
+            models_cards(report, experiment, lead)
         elif name == "islands":
             islands_cards(report, experiment, lead)
         else:
@@ -59,6 +63,8 @@ def _workers(report: Report, experiment: Data, data: Data, lead: list[Any]) -> N
         if experiment["identical"]
         else tag("span", "The runs differed: is the function random?", class_="badge bad")
     )
+    if experiment.get("model") == "asynchronous":
+        same = tag("span", "The search depends on the workers' timing", class_="badge")
     method = help_text(
         f"Medians of {count_of(data['repeats'], 'repeat')}, interleaved; whiskers show the "
         f"range. Up to {count_of(data['cores'], 'core')} can be measured here."
@@ -76,8 +82,8 @@ def _workers(report: Report, experiment: Data, data: Data, lead: list[Any]) -> N
         "Speedup",
         speedup.speedup_figure(series),
         "The best speedup that this machine allows is what independent copies of the run gain. "
-        "Hollow points are projected "
-        "from the island times and synchronisation costs. Amdahl's curve takes the measured "
+        "Hollow points are projected, with all the loss of the last measured one. "
+        "Amdahl's curve takes the measured "
         f"serial fraction, {experiment['serial_share']:.2%}.",
         height=330,
     )
@@ -100,7 +106,9 @@ def _workers(report: Report, experiment: Data, data: Data, lead: list[Any]) -> N
         ),
     ):
         report.figure_card(name, title, speedup.measure_figure(series, name, title), caption)
-    report.card("The figures", _points_table(series), wide=True)
+    report.card(
+        "The figures", _points_table(series, experiment.get("model") == "asynchronous"), wide=True
+    )
 
 
 def _preparing(seconds: dict[str, float]) -> str:
@@ -110,23 +118,25 @@ def _preparing(seconds: dict[str, float]) -> str:
 
 
 def _timeline(report: Report, timeline: Data) -> None:
-    total, shown = timeline["seconds"], len(timeline["starts"][0])
+    total, model = timeline["seconds"], timeline.get("model", "islands")
     rows = [
         [f"Worker {number}", *(f"{max(0, s / total):.1%}" for s in (busy, total - busy - met, met))]
         for number, (busy, met) in enumerate(
             zip(timeline["computing"], timeline["exchanging"], strict=True), 1
         )
     ]
-    part = f" It shows the first {shown} of {timeline['legs']:,} epochs." * (
-        shown < timeline["legs"]
+    whole = (
+        timeline["until"] >= total
+        if "until" in timeline
+        else len(timeline["starts"][0]) == timeline["legs"]
     )
+    part = "One" if whole else "The start of one"
+    colours = "" if model == "master-worker" else " Each colour is an island."
     report.card(
         "Timeline of each worker",
         report.plot("timeline", worker_timeline(timeline), "Timeline of each worker", 200),
-        table(["Worker", "Computing", "Waiting", "Exchanging"], rows, label="Time by worker"),
-        help_text(
-            f"One measured run. Each colour is an island; an epoch ends in a synchronisation.{part}"
-        ),
+        table(["Worker", "Computing", "Waiting", "Serial steps"], rows, label="Time by worker"),
+        help_text(f"{part} measured run: {TITLES[model].lower()}.{colours}"),
     )
 
 
@@ -134,7 +144,7 @@ def _kind(point: Data) -> Any:
     return "measured" if point["measured"] else tag("td", tag("em", "projected"), class_="faint")
 
 
-def _points_table(series: dict[str, list[Data]]) -> Any:
+def _points_table(series: dict[str, list[Data]], with_quality: bool) -> Any:
     head = [
         "Workers",
         "Kind",
@@ -144,6 +154,7 @@ def _points_table(series: dict[str, list[Data]]) -> Any:
         "Machine's best",
         "Efficiency",
         "Karp-Flatt",
+        *["Quality reached"] * with_quality,
     ]
     rows = [
         [
@@ -155,6 +166,7 @@ def _points_table(series: dict[str, list[Data]]) -> Any:
             f"{each['ceiling']:.2f}" if "ceiling" in each else "–",
             f"{each['efficiency']:.0%}",
             "–" if each["karp_flatt"] is None else f"{each['karp_flatt']:.1%}",
+            *["–" if each.get("quality") is None else number(each["quality"], 3)] * with_quality,
         ]
         for place in range(len(next(iter(series.values()))))
         for backend, each in [(name, own[place]) for name, own in series.items()][
@@ -222,8 +234,12 @@ def _sweep(report: Report, name: str, sweep: Data, data: Data) -> None:
 def _weak(report: Report, name: str, weak: Data, data: Data) -> None:
     figure = speedup.measure_figure({data["backend"]: weak["points"]}, "efficiency", "Efficiency")
     individuals = count_of(weak["points"][0]["population"], "individual")
-    caption = (
-        f"Each worker brings {individuals} more, on islands of its own. "
-        "At 100%, the larger search takes no longer."
-    )
+    caption = f"Each worker brings {individuals} more. At 100%, the larger search takes no longer."
     report.figure_card(name, EXPERIMENTS[name].title, figure, caption)
+    if "serial_share" in weak:  # format 1 lacks it
+        figure = speedup.weak_figure(data["backend"], weak["points"])
+        caption = (
+            "How many times the work is done in the same time. Both laws take the measured serial "
+            f"fraction, {weak['serial_share']:.2%}."
+        )
+        report.figure_card("gustafson", "Gustafson and Amdahl", figure, caption)

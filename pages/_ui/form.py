@@ -19,9 +19,9 @@ _FIRST = ("function", "algorithm", "mix", "islands", "migration")
 _FOLDS = {
     "Problem": ("dim", "function_params", "shift", "bounds", "minimum", "target"),
     "Search": ("population", "params", "local_search_rate", "polish", "seed"),
-    "Migration": ("interval", "migrants"),
+    "Migration": ("interval", "migrants", "emigrants", "replacement", "asynchronous"),
     "Stopping": ("stop", "quorum", "patience", "tolerance", "generations", "budget"),
-    "Speed": ("workers", "backend", "cost_us"),
+    "Speed": ("workers", "parallel", "backend", "cost_us", "cost_spread"),
 }
 
 

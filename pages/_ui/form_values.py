@@ -20,6 +20,7 @@ from pages._ui.fields import BESIDE_FORMULA, MIXED, Field, all_fields
 Values = dict[str, Any]
 """By the id of each field."""
 Props = dict[str, dict[str, Any]]
+_OF_OWN_EXCHANGE = {"emigrants", "replacement", "asynchronous"}
 
 
 def from_link(query: Mapping[str, str]) -> tuple[Values, list[str]]:
@@ -38,7 +39,7 @@ def from_link(query: Mapping[str, str]) -> tuple[Values, list[str]]:
                 "mix": [name.strip().lower() for name in text.split(",")],
             }
             continue
-        targets = [field for field in _in_use(values) if key.lower() in _spellings(field)]
+        targets = [field for field in _owned(values) if key.lower() in _spellings(field)]
         if not targets:
             complaints.append(f"{quote(key)} is not a setting of this function and algorithm.")
         for field in targets:
@@ -48,6 +49,9 @@ def from_link(query: Mapping[str, str]) -> tuple[Values, list[str]]:
                 values[field.id] = value
         if key == "function" and "algorithm" not in query and values[key] in FUNCTIONS:
             values["algorithm"] = default_algorithm(FUNCTIONS[values["function"]])
+    for name in sorted(_OF_OWN_EXCHANGE):
+        if values[name] != fields[name].default() and _has_own_exchange(values):
+            complaints.append(f"{name} doesn't apply to an algorithm with its own exchange.")
     return values, complaints
 
 
@@ -67,10 +71,36 @@ def listed_algorithms(values: Values) -> list[str]:
     return [str(name).strip().lower() for name in names or []]
 
 
-def _in_use(values: Values) -> list[Field]:
+def _has_own_exchange(values: Values) -> bool:
+    return any(
+        ALGORITHMS[name].exchange for name in listed_algorithms(values) if name in ALGORITHMS
+    )
+
+
+def _owned(values: Values) -> list[Field]:
+    """The fields of this function and these algorithms."""
     owners = {None, values["function"], *listed_algorithms(values)}
     replaced = BESIDE_FORMULA if values["function"] == FORMULA else ()
     return [f for f in all_fields().values() if f.owner in owners and f.id not in replaced]
+
+
+def _in_use(values: Values) -> list[Field]:
+    hidden = inapplicable(values)
+    return [field for field in _owned(values) if field.id not in hidden]
+
+
+def inapplicable(values: Values) -> set[str]:
+    """The choices among parallel models that make no sense with the others. They are hidden."""
+    hidden = set()
+    if _has_own_exchange(values) or values["islands"] == 1:
+        hidden |= _OF_OWN_EXCHANGE
+    if values["migration"] == "none":
+        hidden |= {"emigrants", "replacement"}
+    if values["asynchronous"] and "asynchronous" not in hidden:
+        hidden.add("parallel")
+    if str(values["cost_us"] or 0).strip() in ("0", "0.0"):
+        hidden.add("cost_spread")
+    return hidden
 
 
 def in_panel(field: Field) -> bool:
@@ -102,7 +132,7 @@ def to_settings(values: Values) -> Settings:
 def idle_fields(values: Values) -> set[str]:
     """The settings that have no effect, given the others."""
     function = FUNCTIONS.get(values["function"], FUNCTIONS["rastrigin"])
-    own_exchange = any(ALGORITHMS[n].exchange for n in listed_algorithms(values) if n in ALGORITHMS)
+    own_exchange = _has_own_exchange(values)
     alone = values["islands"] == 1
     idle = set()
     if own_exchange or alone:

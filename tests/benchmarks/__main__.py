@@ -8,7 +8,17 @@ import tempfile
 
 from optim_core.parallel.pools import usable_cores
 
-NAMES = ("engine", "released", "parallel", "own", "studies", "explore", "classroom", "sliders")
+NAMES = (
+    "engine",
+    "released",
+    "parallel",
+    "models",
+    "own",
+    "studies",
+    "explore",
+    "classroom",
+    "sliders",
+)
 
 print(f"{platform.platform()}, Python {platform.python_version()}, {usable_cores()} cores")
 missed = 0

@@ -44,7 +44,7 @@ def projection():
     settings, ratios = parse_settings(COSTLY), []
     for _ in range(9):
         alone, pair = (time_run(settings, workers, "threads", None) for workers in (1, 2))
-        ratios.append(alone.projected(2, handover=0) / pair.seconds)
+        ratios.append(alone.projected(2, overhead=0) / pair.seconds)
     return Figure("two workers at 20 µs: projected over measured time", median(ratios), 0.8, 1.2)
 
 

@@ -13,7 +13,7 @@ from tests.dashboard import (
 PAGES = {
     "": "#best-value",
     "compare": "#median .scatterlayer",
-    "scaling": "#karp_flatt .scatterlayer",
+    "scaling": "#laws .scatterlayer",
     "papers": "#boxes .boxlayer",
     "learn": ".learn canvas.dots",
     "history": "#report .card",

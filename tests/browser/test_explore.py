@@ -109,7 +109,7 @@ def test_a_server_that_stops_leaves_no_process_and_no_spinner(visit, tmp_path):
 
 
 def test_bad_settings_are_explained_beside_their_field(visit):
-    page = visit("?migration=star&algorithm=de&islands=60")
+    page = visit("?migration=mesh&algorithm=de&islands=60")
     expect(page.get_by_text("migration must be none, 1to1")).to_be_visible()
     expect(page.locator("#form-error")).to_contain_text("population must be at least 240")
     page.fill("#islands", "0")

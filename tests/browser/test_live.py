@@ -210,3 +210,24 @@ def test_on_a_phone_the_cloud_comes_into_sight_while_a_slider_moves(visit):
     slider(page, "islands").press("ArrowRight")
     expect(page.locator("#cloud")).to_be_in_viewport(ratio=1)
     wait_for_picture(page, "islands=5")
+
+
+def test_the_grid_the_takeover_and_a_topologys_shape(visit):
+    page = visit("?islands=6&migration=torus")
+    expect(page.locator("#map-caption")).to_contain_text("Degree 3, diameter 2")
+    heights = {
+        round(each.bounding_box()["y"])
+        for each in page.locator(".island circle:first-of-type").all()
+    }
+    assert len(heights) == 2
+    choose(page, "algorithm", "Cellular GA")
+    expect(page.locator("#cloud-caption")).to_contain_text("Each cell is an individual")
+    at_end = dots(page)
+    page.fill("#time", "1")
+    assert dots(page) != at_end
+    page.select_option("#side-chart", "takeover")
+    expect(page.locator("#diversity")).to_contain_text("Share with the best")
+    expected = oc.run(islands=6, migration="torus", algorithm="cga").plot("takeover").data[0].y
+    assert figure_data(page, "diversity")[0]["y"] == list(expected)
+    page.locator("#mode").get_by_text("Map").click()
+    expect(page.locator("#cloud .heatmaplayer image")).to_have_count(1)

@@ -7,10 +7,11 @@ from tests.dashboard import choose, download, figure_data, press_run, trace_name
 
 
 def test_scaling_is_measured_saved_and_exported(visit):
-    page = visit("scaling", "#workers-sentence")
+    page = visit("scaling", "#introduction")
     page.fill("#repeats", "2")
     page.fill("#cost_us", "3")
     page.get_by_label("Weak scaling").check()
+    page.get_by_label("More islands").check()
     press_run(page, seconds=120)
     expect(page.locator("#identical")).to_contain_text("identical results")
     expect(page.locator("#islands-sentence")).to_contain_text("from sharing them out")
@@ -18,8 +19,10 @@ def test_scaling_is_measured_saved_and_exported(visit):
         trace_names(page, "speedup")
     )
     assert {"computing", "waiting", "exchanging"} == set(trace_names(page, "timeline"))
+    expect(page.locator(".models .js-plotly-plot")).to_have_count(3)
+    assert "Gustafson: the work grows" in trace_names(page, "gustafson")
     rows = list(csv.DictReader(download(page, page.locator("#export").click).decode().splitlines()))
-    assert {row["experiment"] for row in rows} == {"workers", "islands", "weak"}
+    assert {row["experiment"] for row in rows} == {"workers", "models", "islands", "weak"}
     assert {row["kind"] for row in rows} == {"measured", "projected"}
 
     sentence = page.inner_text("#workers-sentence")

@@ -26,7 +26,7 @@ def made_up(settings, workers=1):
 
 
 @dataclass
-class MadeUpBench(TimingHarness):
+class MadeUpHarness(TimingHarness):
     def time(self, settings, workers=1, backend=None):
         return made_up(settings, workers)
 
@@ -44,17 +44,17 @@ def timed(harness, **moved):
 
 @pytest.mark.parametrize("cores", [1, 2, 8, 64])
 def test_costly_calls_gain_more_on_any_number_of_cores(cores):
-    figures = timed(MadeUpBench(cores, backends=("threads",))).figures
+    figures = timed(MadeUpHarness(cores, backends=("threads",))).figures
     assert lesson_named("speedup", None).choice_that_holds(figures).usual
-    assert figures["all.measured"] == min(cores, 8)
-    assert figures["B.grain"] == pytest.approx(16 * 10.03e-6)
+    assert figures["all.measured"] == min(cores, 16)
+    assert figures["B.grain"] == pytest.approx(8 * 10.03e-6)
     assert figures["B.serial"] == pytest.approx(4 / (128 * 10.03 + 4))
     assert figures["A.speedup"] <= figures["A.amdahl"]
 
 
 @pytest.mark.parametrize("cores", [1, 2, 64])
 def test_four_islands_cap_the_speedup_far_below_amdahls(cores):
-    figures = timed(MadeUpBench(cores, backends=("threads",)), islands="4", cost="50 µs").figures
+    figures = timed(MadeUpHarness(cores, backends=("threads",)), islands="4", cost="50 µs").figures
     assert 3.9 < figures["B.speedup"] <= 4 < 15 < figures["B.amdahl"]
     assert figures["B.efficiency"] <= 0.25
 
@@ -62,7 +62,7 @@ def test_four_islands_cap_the_speedup_far_below_amdahls(cores):
 def test_a_busy_machine_is_timed_on_one_worker_and_projected(monkeypatch):
     monkeypatch.setattr(TimingHarness, "busy", True)
     monkeypatch.setattr("optim_core.scaling.harness.time_run", lambda given, *_: made_up(given))
-    found = timed(MadeUpBench(8, backends=("threads",)))
+    found = timed(MadeUpHarness(8, backends=("threads",)))
     assert found.busy and found.figures["all.measured"] == 1
     words = {name: written(name, value) for name, value in found.figures.items()}
     assert "projected" in lesson_named("speedup", None).explanation.filled(words, found.figures)

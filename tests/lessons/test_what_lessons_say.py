@@ -1,23 +1,29 @@
 """Each claim of each lesson, over many seeds. ATOLL_LESSON_SEEDS asks for more of them."""
 
 import os
+import re
 from functools import cache
 
+import numpy as np
 import pytest
 
+import optim_core as oc
 from optim_core.lessons.conditions import parse_condition
 from optim_core.lessons.course import lesson_named
 from optim_core.lessons.experiment import search
+from optim_core.lessons.hop import Hop
 from optim_core.lessons.measures import written
+from optim_core.studies.grid import settings_of_run
 
 SEEDS = int(os.environ.get("ATOLL_LESSON_SEEDS", 10))
 SEARCHING = ["swarm", "islands", "migration", "stopping", "statistics", "mixing", "two-objectives"]
+SEARCHING += ["topology", "cellular", "own-algorithm"]
 
 
 @cache
 def figures(name, seed, **moved):
     lesson = lesson_named(name, None)
-    return search(lesson.plan(lesson.start | moved, seed)).figures
+    return search(lesson.plan(lesson.start | moved, seed), show=lesson.show).figures
 
 
 def assert_nearly_always(outcomes):
@@ -66,6 +72,20 @@ CLAIMS = [
     ("two-objectives", {}, "B.hypervolume > A.hypervolume"),
     ("two-objectives", {"calls": "600"}, "1.5 * A.igd < B.igd and B.generations = 5"),
     ("two-objectives", {"calls": "2,400"}, "0.95 * A.igd < usualA.igd"),
+    (
+        "topology",
+        {"islands": "9"},
+        "40 < A.takeover < 50 and B.takeover < 15.5 and 12 < C.takeover < 18",
+    ),
+    (
+        "topology",
+        {"islands": "36"},
+        "170 < A.takeover < 190 and B.takeover > 31 and 12 < C.takeover < 18",
+    ),
+    ("cellular", {"population": "100"}, "8 <= A.takeover <= 10 and 12 <= C.takeover <= 15"),
+    ("cellular", {"population": "1600"}, "12 <= A.takeover <= 15 and 50 <= C.takeover <= 58"),
+    ("own-algorithm", {"stride": "0.0001"}, "A.error > 100 * usualA.error"),
+    ("own-algorithm", {"stride": "0.5"}, "A.error > 100 * usualA.error"),
 ]
 
 
@@ -89,3 +109,55 @@ def test_the_explanation_changes_with_the_outcome():
         text = lesson.explanation.filled(words, own)
         assert said in text and unsaid not in text
         assert f"was {words['A.error']} for the wolves" in text
+
+
+def counted_run(name, variant, seed, **moved):
+    """A timed lesson's time goes into its evaluations, so their counts tell what it will show."""
+    lesson = lesson_named(name, None)
+    settings = settings_of_run(lesson.plan(lesson.start | moved, seed), (0, variant), 0)
+    return oc.run(**settings.as_keywords() | {"cost_us": 0, "workers": 1})
+
+
+def test_the_final_local_search_is_the_masters_serial_part():
+    def serial_share(seed, generations):
+        total = counted_run("master-worker", 1, seed, generations=generations).nfev
+        return 1 - 64 * (int(generations) + 1) / total
+
+    shares = np.array([[serial_share(s, g) for g in ("5", "80")] for s in range(3 * SEEDS)])
+    assert_nearly_always(1 / (shares[:, 0] + (1 - shares[:, 0]) / 64) < 20)
+    assert_nearly_always(shares[:, 1] < shares[:, 0] / 3)
+
+
+@pytest.mark.parametrize(
+    ("pair", "low", "high"), [("de and multistart", 1, 1.2), ("de and de", 2, 2)]
+)
+def test_synchronous_islands_gain_only_if_they_are_alike(pair, low, high):
+    for seed in range(SEEDS):
+        run = counted_run("asynchronous", 0, seed, pair=pair)
+        counts = run.history.pivot(index="generation", columns="island", values="nfev")
+        epochs = np.diff(np.r_[[[0, 0]], counts.values[::3], counts.values[-1:]], axis=0)
+        assert low <= run.nfev / epochs.max(axis=1).sum() <= high
+        assert counts.values[-1].tolist() == [4000, 4000]  # so without waiting it would be 2
+
+
+def test_the_class_in_the_lesson_is_the_one_that_runs():
+    code = re.search(
+        r"```python(.*?)```", lesson_named("own-algorithm", None).question.filled({}, {}), re.S
+    )[1]
+    given, results = (
+        {
+            "function": "sphere",
+            "dim": 5,
+            "population": 20,
+            "islands": 2,
+            "polish": False,
+            "stop": "none",
+            "generations": 150,
+        },
+        [],
+    )
+    for text in (code, code.replace("self.stride * (high - low)", "x.std(axis=0)")):
+        exec(text, namespace := {"oc": oc})
+        results.append([oc.run(algorithm=namespace["Hop"], seed=s, **given).fun for s in range(9)])
+    assert results[0][0] == oc.run(algorithm=Hop, seed=0, **given).fun
+    assert np.median(results[1]) < np.median(results[0]) / 100  # the remedy in its answer

@@ -71,3 +71,22 @@ def test_a_link_to_a_data_set_that_is_not_here_says_so():
     assert settings is None
     assert "Upload the file" in props["function_params-network-data"]["error"]
     assert "0123456789abcdef" in str(form.own_problem(values, props))
+
+
+@pytest.mark.parametrize(
+    ("link", "hidden"),
+    [({}, {"cost_spread"}), ({"cost_us": "2", "asynchronous": "true"}, {"parallel"}),
+     ({"islands": "1", "cost_us": "1"}, {"emigrants", "replacement", "asynchronous"}),
+     ({"migration": "none"}, {"emigrants", "replacement", "cost_spread"})],
+    ids=str,
+)  # fmt: skip
+def test_choices_of_parallel_models_that_do_not_apply_are_hidden(link, hidden):
+    props = review(from_link(link)[0])[1]
+    names = ("emigrants", "replacement", "asynchronous", "parallel", "cost_spread")
+    assert {name for name in names if props[name]["display"] == "none"} == hidden
+
+
+def test_a_hidden_choice_is_left_out_and_a_link_that_makes_it_is_told_so():
+    values, complaints = from_link({"algorithm": "vgb-pso", "asynchronous": "true"})
+    assert not to_settings(values).asynchronous
+    assert "own exchange" in complaints[0]

@@ -11,9 +11,9 @@ import pytest
 import optim_core as oc
 from optim_core.engine import recording
 from optim_core.parallel import processes
+from optim_core.parallel.batch_pools import end_idle_pool
 from optim_core.runs.runner import execute
 from optim_core.settings import parse_settings
-from optim_core.studies.batch_pools import end_idle_pool
 from tests.support import STRAYS, Stepper, fingerprint
 
 LONG = {"generations": 10**9, "stop": "none", "workers": 2}

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from optim_core.scaling.losses import bottleneck, losses
-from optim_core.scaling.points import amdahl, karp_flatt, point
-from optim_core.scaling.timing import Timing
+from optim_core.scaling.points import amdahl, gustafson, karp_flatt, point
+from optim_core.scaling.timing import AsynchronousTiming, MasterWorkerTiming, Timing
+from optim_core.scaling.worked_example import worked_timelines
 from optim_core.settings import parse_settings
 
 
@@ -69,3 +70,32 @@ def test_the_largest_loss_is_named(alone, together, given, words):
     assert shares["useful"] == measured["efficiency"]
     settings = parse_settings({"islands": 2} | given)
     assert words in bottleneck(settings, [measured], alone, "threads", busy=False)
+
+
+@pytest.mark.parametrize(
+    "together", [timing(2, 16.3, [2] * 8), timing(2, 16.3, [1] * 8), timing(2, 9, [1.1] * 8)]
+)
+def test_a_projection_passes_through_the_measurement(together):
+    alone = timing(1, 16, [1] * 8)
+    fit = alone.fitted_to(together)
+    assert alone.projected(2, *fit) == pytest.approx(together.seconds)
+    if together.seconds > 16:  # no gain on two promises none on three
+        assert 16 / alone.projected(3, *fit) < 1.1
+
+
+def test_a_master_shares_out_whole_points_and_free_islands_wait_for_nobody():
+    batches = np.array([[10.0, 10.0], [1.0, 0.0]])
+    master = MasterWorkerTiming(1, 21, 0, batches, batches, 2, 20, None, "", batch=10)
+    assert [master.projected(n) for n in (2, 4, 10, 64)] == [11, 7, 3, 3]
+    uneven = np.array([[4.0, 1.0], [1.0, 4.0], [0.0, 0.0]])
+    fields = (1, 10, 0, uneven, uneven, 2, 20, None, "")
+    assert (Timing(*fields).projected(2), AsynchronousTiming(*fields).projected(2)) == (8, 5)
+    assert gustafson(0.1, 11) == pytest.approx(10.0)
+
+
+def test_the_worked_example_gives_every_model_the_same_work():
+    timelines = worked_timelines()
+    work = [sum(bar[2] for bar in each["bars"]) for each in timelines.values()]
+    assert work == pytest.approx([work[0]] * 3)
+    speedups = [each["speedup"] for each in timelines.values()]
+    assert speedups == sorted(speedups) and speedups[-1] < 3

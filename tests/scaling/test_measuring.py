@@ -106,5 +106,41 @@ def test_the_command(atoll):
         assert each["efficiency"] == pytest.approx(each["speedup"] / each["workers"])
         assert each["measured"] == (each["workers"] <= min(4, usable_cores()))
     assert [item.kind for item in list_items()] == ["scaling"]
-    assert "single island" in atoll("scaling --islands 1 --repeats 1")[1]
+    assert "single island" in atoll("scaling --islands 1 --parallel islands --repeats 1")[1]
+    assert "identical results" in atoll("scaling --parallel master-worker --repeats 1")[1]
+    assert (
+        "timing. It reached"
+        in atoll("scaling --asynchronous --measure models,workers --repeats 1")[1]
+    )
+    atoll("scaling --parallel master-worker --repeats 1")
+    assert len({item.name for item in list_items()}) == 5
     assert "Unknown experiment 'speed'" in atoll("scaling --measure speed")[2]
+
+
+@pytest.mark.parametrize(
+    "given", [{"islands": 1}, {"islands": 1, "parallel": "islands"}, {"migration": "none"}], ids=str
+)
+def test_nothing_is_marked_as_exchanging_where_nothing_is_exchanged(given):
+    data = measure(parse_settings(SMALL | given), ["workers"], TimingHarness(2, 2, ("threads",)))
+    assert "exchanging" not in [
+        each["name"] for each in scaling_report(data).figures["timeline"]["data"]
+    ]
+    for each in data["experiments"]["workers"]["series"]["threads"]:
+        if "losses" in each:  # with two repeats, too
+            assert each["losses"]["useful"] == pytest.approx(each["efficiency"])
+            assert sum(each["losses"].values()) == pytest.approx(1)
+
+
+def test_the_models_do_the_same_work_and_no_worker_does_two_things_at_once():
+    data = measure(parse_settings(SMALL), ["models"], TimingHarness(2, 1, ("threads",)))
+    points = data["experiments"]["models"]["points"]
+    assert [each["model"] for each in points] == ["master-worker", "islands", "asynchronous"]
+    assert {each["calls"] for each in points} == {21 * 200}
+    assert points[0]["quality"] == points[1]["quality"]
+    for each in points:
+        bars = np.array(each["timeline"]["bars"])
+        for worker in (0, 1):
+            _, starts, lengths, _ = bars[bars[:, 0] == worker].T
+            assert (starts[1:] >= (starts + lengths)[:-1] - 1e-7).all()
+    own = measure(parse_settings(SMALL | {"algorithm": "vgb-pso"}), ["models"], TimingHarness(2, 1))
+    assert "own exchange" in own["experiments"]["models"]["left_out"][0]

@@ -21,7 +21,7 @@ from optim_core.settings.writing import as_command, as_python, as_query, from_qu
         ({"islands": 0}, "islands must be a whole number from 1 to 1,000, not 0"),
         ({"islands": True}, "islands must be a whole number"),
         ({"population": 2.5}, "population must be a whole number"),
-        ({"migration": "star"}, "migration must be none, 1to1, 1toN"),
+        ({"migration": "mesh"}, "migration must be none, 1to1, 1toN"),
         ({"tolerance": float("nan")}, "tolerance must be a number of at least 0"),
         ({"workers": 0}, "workers must be auto or a whole number of at least 1"),
         ({"function": "branin", "dim": 3}, "dim must be 2 for branin"),

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import threading
+import time
 from contextlib import contextmanager
 
 import numpy as np
@@ -13,13 +14,14 @@ import pytest
 
 import optim_core as oc
 from optim_core.basics.caution import AtollWarning
+from optim_core.parallel import cluster as cluster_module
 from optim_core.parallel.errors import WorkerError
 from optim_core.storage.items import get_item
-from optim_core.studies import cluster as cluster_module
 from optim_core.studies.plan import parse_plan
 from optim_core.studies.store import add_study, complete_study
 from tests.dash_client import Visitor
 from tests.dashboard import serving
+from tests.support import fingerprint
 
 pytest.importorskip("distributed")
 
@@ -139,3 +141,44 @@ def test_a_lost_cluster_is_named_and_the_study_resumes(tmp_path, monkeypatch, vi
         assert 0 < get_item(item.id).finished_runs < plan.size
     *_, (results, _) = complete_study(item)
     assert not results.partial
+
+
+def test_one_run_is_spread_over_the_cluster(address, atoll):
+    from distributed import Client
+
+    given = {"islands": 1, "population": 12, "generations": 3, "function": "sphere", "shift": True}
+    with Client(address, set_as_default=False) as client:
+        spread = oc.run(scheduler=client, **given)
+        assert client.status == "running"
+    assert (fingerprint(spread), spread.workers) == (fingerprint(oc.run(**given)), 2)
+    flags = "run --function zdt1 --generations 2 --islands 1"
+    assert atoll(f"{flags} --scheduler {address}")[1][:100] == atoll(flags)[1][:100]
+    with pytest.raises(ZeroDivisionError):
+        oc.minimize(lambda x: 1 / 0, [(0, 1)], scheduler=address)
+    with pytest.raises(ValueError, match="leave out asynchronous"):
+        oc.run(asynchronous=True, scheduler=address)
+
+
+def test_a_run_that_loses_a_worker_equals_the_run_on_one(tmp_path):
+    given = {
+        "bounds": [(-1, 1)] * 2,
+        "islands": 1,
+        "population": 12,
+        "generations": 6,
+        "polish": False,
+    }
+    with running_cluster(tmp_path, workers=2) as (address, _, doomed, survivor):
+        victim, calls = doomed.pid, []
+
+        def fatal(x):
+            time.sleep(0.02)
+            calls.append(1)
+            if os.getpid() == victim and len(calls) > 10:
+                os.kill(victim, 9)
+            return float(x @ x)
+
+        spread = oc.minimize(fatal, scheduler=address, **given)
+        assert (doomed.poll(), survivor.poll()) == (-9, None)
+    alone = oc.minimize(lambda x: float(x @ x), workers=1, **given)
+    assert (spread.x.tolist(), spread.nfev) == (alone.x.tolist(), alone.nfev)
+    assert spread.history.equals(alone.history)

@@ -8,7 +8,7 @@ import { compareLink, pinsInLink, withPin } from "./pins.js";
 import { Session, keepToken } from "./session.js";
 import { Stage } from "./stage.js";
 
-const MODE_LABELS = { map: "Map", surface: "3-D", atoms: "Atoms" };
+const MODE_LABELS = { grid: "Grid", map: "Map", surface: "3-D", atoms: "Atoms" };
 const WAITS = {
   costly: "These settings take longer, so press Run.",
   unknown: "Nobody knows how long this code takes, so press Run.",
@@ -84,18 +84,18 @@ function showTools(run, pins) {
   const { viewpoint } = session;
   const variables = view.variables.map((label, index) => ({ value: String(index), label }));
   const select = (index) => ({ data: variables, value: String(viewpoint.pair[index]), disabled: viewpoint.principal });
-  if (!view.modes.includes(viewpoint.mode)) viewpoint.mode = run.viewpoint.mode = view.mode;
+  if (!view.modes.includes(viewpoint.mode)) viewpoint.mode = run.viewpoint.mode = null; // the one that suits the run
   if (Math.max(...viewpoint.pair) >= Math.max(2, variables.length)) viewpoint.pair = run.viewpoint.pair = [0, 1];
   applyProps({
     viewpoint: { data: { ...viewpoint, island: session.picked } },
     mode: {
       data: view.modes.map((value) => ({ value, label: MODE_LABELS[value] })),
-      value: viewpoint.mode,
+      value: viewpoint.mode ?? view.mode,
       display: view.modes.length > 1 ? "inline-flex" : "none",
     },
     ...(variables.length ? { across: select(0), up: select(1) } : {}),
   });
-  byId("axes").hidden = !variables.length || view.mode === "atoms";
+  byId("axes").hidden = !variables.length || ["atoms", "grid"].includes(view.mode);
   Object.assign(byId("follow"), { hidden: !view.followable, ariaPressed: viewpoint.follow });
   Object.assign(byId("seeds"), { disabled: run.query === null, ariaPressed: Boolean(session.wantsBand) });
   byId("pin").disabled = run.query === null;
@@ -226,7 +226,8 @@ export function chooseView(mode, across, up, principal) {
   const { viewpoint } = session;
   let pair = [Number(across ?? 0), Number(up ?? 1)];
   if (pair[0] === pair[1]) pair = viewpoint.pair.toReversed(); // choosing the other's variable swaps them
-  session.viewpoint = { ...viewpoint, mode, pair, principal };
+  const unchosen = viewpoint.mode === null && [session.run, stage.shown?.run].some((run) => run?.view.mode === mode);
+  session.viewpoint = { ...viewpoint, mode: unchosen ? null : mode, pair, principal };
   if (JSON.stringify(session.viewpoint) !== JSON.stringify(viewpoint)) refresh();
 }
 

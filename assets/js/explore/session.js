@@ -60,7 +60,7 @@ export class Session {
   wantedView(pin) {
     const { follow, mode } = this.viewpoint;
     const window = follow ? null : this.on.window(pin);
-    return { ...this.viewpoint, mode: pin ? "map" : mode, island: follow ? this.picked : null, window };
+    return { ...this.viewpoint, mode: pin && ["surface", "atoms"].includes(mode) ? "map" : mode, island: follow ? this.picked : null, window };
   }
 
   next() {

@@ -1,5 +1,5 @@
 // Draws a run and those pinned beside it. It needs no server, so a saved page uses it too.
-import { byId, copyText, element, onClick, setText } from "../dom.js";
+import { byId, copyText, element, inTurn, onClick, setText } from "../dom.js";
 import { Chart } from "../playback/chart.js";
 import { IslandMap } from "../playback/map.js";
 import { Screen, SyncedPlayer } from "../playback/synced_player.js";
@@ -16,6 +16,7 @@ export class Stage {
     this.pinned = new Map();
     this.charts = { main: new Chart(byId("convergence")), side: new Chart(byId("diversity")) };
     this.map = new IslandMap(byId("island-map"), on.pick);
+    byId("side-chart").addEventListener("change", () => inTurn(() => this.showSideChart()));
     onClick("best-x", () => copyText(this.shown.run.best.exact.join(", "), "the best point"));
   }
 
@@ -46,7 +47,7 @@ export class Stage {
   /** Apart from the rest, so that it doesn't hold up the cloud and the curve. */
   showSideChart() {
     const { run, picked, against } = this.shown;
-    return this.charts.side.draw(withPicked(run.charts.side[against], picked, false), against + run.problem);
+    return this.charts.side.draw(withPicked(run.charts[byId("side-chart").value][against], picked, false), against + run.problem + byId("side-chart").value);
   }
 
   arrange(pins) {

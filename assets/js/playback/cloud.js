@@ -2,6 +2,7 @@
 // several times quicker than having Plotly move them.
 import { element, prefersStillness } from "../dom.js";
 import { Plot, theme } from "../plots.js";
+import { Cells } from "./cells.js";
 import { Dots } from "./dots.js";
 import { paintGround, paintInset, windowBetween, windowOf } from "./ground.js";
 
@@ -33,13 +34,13 @@ export class Cloud {
   /** The user's own zoom. */
   window() {
     const area = this.plot.area();
-    if (!area || this.plot.div.layout.xaxis.autorange || this.view.closeUps) return null;
+    if (!area || this.plot.div.layout.xaxis.autorange || this.view.closeUps || this.view.cells) return null;
     return String([area.x, area.y]) === String(windowOf(this.plot.figure)) ? null : [area.x, area.y];
   }
 
   /** `look` may have the island that is `picked`, the `problem`, and be `compact`, `small`, `zoomed` or `still`. */
   async show(view, colours, look = {}) {
-    if (view !== this.view) this.dots = view.individuals && new Dots(view, colours);
+    if (view !== this.view) this.dots = view.cells ? new Cells(view, colours) : view.individuals && new Dots(view, colours);
     Object.assign(this, { view, look });
     const solid = Boolean(view.figure.layout.scene);
     this.canvas.hidden = solid;
@@ -88,7 +89,7 @@ export class Cloud {
     // Fixed margins hold the area still while the labels around it change.
     const following = this.view.closeUps && { dragmode: false, margin: { l: 70, r: compact ? 8 : 70 } };
     return {
-      data: [...series, ...(this.view.arrivals ? [IMMIGRANT_KEY] : [])],
+      data: [...series, ...(this.view.arrivals && !this.view.cells ? [IMMIGRANT_KEY] : [])],
       layout: { ...layout, ...following, xaxis: bare(layout.xaxis), yaxis: bare(layout.yaxis), showlegend: !compact, legend: { x: -0.08, font: { size: 12 } } },
     };
   }

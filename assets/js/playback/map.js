@@ -13,7 +13,7 @@ function svg(tag, attributes, ...children) {
   return node;
 }
 
-/** Points at equal distances along an ellipse, clockwise, and that distance. */
+/** Points at equal distances along an ellipse, clockwise. */
 function aroundEllipse(count, wide, tall) {
   const steps = 360;
   const first = count === 2 ? -0.25 : count === 4 ? -0.125 : 0;
@@ -21,13 +21,21 @@ function aroundEllipse(count, wide, tall) {
   let length = 0;
   const lengths = points.map(([x, y], k) => (length += k && Math.hypot(x - points[k - 1][0], y - points[k - 1][1])));
   const at = (share) => points[lengths.findIndex((each) => each >= ((share + 1) % 1) * length)];
-  return { places: Array.from({ length: count }, (_, k) => at(first + k / count)), spacing: length / count };
+  return Array.from({ length: count }, (_, k) => at(first + k / count));
 }
 
+function placesOf({ algorithms: { length }, shape }, wide, tall) {
+  if (shape?.places) return shape.places.map(([x, y]) => [x * wide, y * tall]);
+  return shape?.hub ? [[0, 0], ...aroundEllipse(length - 1, wide, tall)] : aroundEllipse(length, wide, tall);
+}
+
+const distance = ([x0, y0], [x1, y1]) => Math.hypot(x1 - x0, y1 - y0);
+const closest = (places) => Math.min(100, ...places.flatMap((a, k) => places.slice(0, k).map((b) => distance(a, b))));
+
 /** It bends to its right, so that two opposite ones part, and a short one has room to show. */
-function arrow(from, to, gap, colour, opacity) {
+function arrow(from, to, gap, colour, opacity, bent) {
   const length = Math.hypot(to[0] - from[0], to[1] - from[1]);
-  const bend = length < 5 * gap ? 0.7 * length : 0.1 * length;
+  const bend = bent ?? (length < 4 * gap ? 0.7 * length : 0.1 * length);
   const slope = Math.atan2(bend, length / 2);
   const [dx, dy] = [Math.cos(slope), Math.sin(slope)];
   const head = Math.min(8, Math.max(5, 0.6 * gap));
@@ -68,10 +76,10 @@ export class IslandMap {
     const t = theme();
     const count = map.algorithms.length;
     const named = map.mixed && count <= 10;
-    const rough = aroundEllipse(count, width / 2 - 14, height / 2 - 14).spacing;
-    this.radius = Math.max(3, Math.min(count <= 4 ? 15 : 12, 0.36 * rough - 2.5));
-    const room = (side, label) => (count === 1 && !map.staggered ? 0 : Math.max(1, side / 2 - this.radius - 6 - (named ? label : 0)));
-    this.places = aroundEllipse(count, Math.min(room(width, 10), 2 * room(height, 0)), room(height, 12)).places;
+    const rough = closest(placesOf(map, width / 2 - 16, height / 2 - 16));
+    this.radius = Math.max(3, Math.min(count <= 4 ? 15 : 12, (map.shape?.places ? 0.3 : 0.36) * rough - 2));
+    const room = (side, label) => (count === 1 && !map.staggered ? 0 : Math.max(1, side / 2 - this.radius - (map.shape?.wraps ? 14 : 6) - (named ? label : 0)));
+    this.places = placesOf(map, Math.min(room(width, 10), 2 * room(height, 0)), room(height, 12));
     const focused = this.islands?.indexOf(document.activeElement);
     this.rings = [];
     this.islands = map.algorithms.map((algorithm, index) => this.island(index, algorithm, named, t));
@@ -113,18 +121,39 @@ export class IslandMap {
 
   draw() {
     if (!this.arrows) return;
-    const { frames, colours } = this.scene;
+    const { frames, colours, map } = this.scene;
     const exchangedAt = frames.exchangedAt[this.frame];
     const age = this.frame - frames.exchangedAt.indexOf(exchangedAt);
     const opacity = Math.max(0.55, 1 - age / FRAMES_AN_ARROW_STAYS);
     const routes = frames.edges[exchangedAt] ?? [];
     const place = (index) => (index === SHARED_BEST ? [0, 0] : this.places[index]);
-    this.arrows.replaceChildren(...routes.map(([from, to]) => {
-      const strength = [undefined, from, to].includes(this.picked) ? 1 : FAINT;
-      return arrow(place(from), place(to), 1.4 * this.radius, colours[from] ?? theme().ink, opacity * strength);
-    }));
+    // Before the first exchange, a fixed topology shows its edges in grey.
+    const edges = routes.length ? routes : (map.shape?.edges ?? []);
+    const key = String([exchangedAt, opacity, this.picked]);
+    if (key !== this.arrows.key) {
+      this.arrows.key = key;
+      this.arrows.replaceChildren(...edges.map(([from, to]) => {
+        const strength = [undefined, from, to].includes(this.picked) ? 1 : FAINT;
+        const colour = routes.length ? (colours[from] ?? theme().ink) : theme().muted;
+        const node = this.edge(place(from), place(to), colour, routes.length ? opacity * strength : 0.35);
+        if (!routes.length) node.setAttribute("class", "unused");
+        return node;
+      }));
+    }
     this.rings.forEach((ring, index) => ring.setAttribute("stroke-dasharray", `${frames.stopProgress[this.frame][index]} 1`));
     setText(byId("map-caption"), this.caption(exchangedAt, routes));
+  }
+
+  edge(from, to, colour, opacity) {
+    const { shape } = this.scene.map;
+    const gap = 1.4 * this.radius;
+    if (!shape?.places && !shape?.hub) return arrow(from, to, gap, colour, opacity);
+    const length = distance(from, to);
+    const crosses = (other) => ![from, to].includes(other) && distance(from, other) + distance(other, to) < length + 0.5;
+    if (!(shape.wraps && this.places.some(crosses))) return arrow(from, to, gap, colour, opacity, 0);
+    // An edge that wraps around leaves the grid on one side, and so comes back on the other.
+    const beyond = from.map((own, axis) => own + ((own - to[axis]) / length) * (2 * gap + 11));
+    return arrow(from, beyond, gap, colour, opacity, 0);
   }
 
   caption(exchangedAt, routes) {
@@ -134,14 +163,15 @@ export class IslandMap {
     if (map.phases.length) {
       return `Phase: ${map.phases[Math.floor(generation / map.interval) % map.phases.length]}.${rings}`;
     }
-    if (exchangedAt <= 0) return `Nothing sent yet.${rings}`;
+    const graph = map.shape && ` Degree ${map.shape.degree}, diameter ${map.shape.diameter}.`;
+    if (exchangedAt <= 0) return `Nothing sent yet.${graph ?? rings}`;
     const when = `Gen ${exchangedAt.toLocaleString("en")}`;
     if (map.staggered) return `${when}: island ${(Math.floor(exchangedAt / map.interval) % map.islands) + 1} compared with the shared best ★.`;
+    if (graph) return `${when}: sent along the arrows.${graph}`;
     const side = (k) => {
       const islands = new Set(routes.map((route) => route[k]));
       return islands.size === 1 ? [...islands][0] + 1 : "all";
     };
-    if (routes.length === map.islands && map.islands > 2) return `${when}: each sent to the next.${rings}`;
     return routes.length ? `${when}: ${side(0)} sent to ${side(1)}.${rings}` : `${when}: between islands not shown.`;
   }
 

@@ -1,9 +1,26 @@
 """Crossover and mutation of real-valued genes. All write to the island's candidates."""
 
+from typing import Annotated
+
+from pydantic import Field
+
 from optim_core.engine.island import Island
 from optim_core.numerics.arrays import Indices, clamp, either, flat
 from optim_core.numerics.compiling import kernel
 from optim_core.numerics.streams import draw, pick
+
+CrossoverRate = Annotated[
+    float,
+    Field(
+        ge=0,
+        le=1,
+        title="Crossover",
+        description="The chance that a child is a blend of two parents, and not a copy of one.",
+    ),
+]
+MutationRate = Annotated[
+    float, Field(ge=0, le=1, title="Mutation", description="The chance that a gene is drawn anew.")
+]
 
 
 @kernel
@@ -19,11 +36,16 @@ def blend_crossover(island: Island, parents: Indices, children: int) -> None:
         first, second = island.candidates[2 * pair], island.candidates[2 * pair + 1]
         blend = uniforms[pair * len(low) :]
         for j in range(len(z)):
-            z_j, w_j, low_j, high_j = z[j], w[j], low[j], high[j]
-            reach = (2 * blend[j] - 0.5) * (z_j - w_j)
-            one, other = w_j + reach, z_j - reach
-            first[j] = one if (low_j <= one) & (one <= high_j) else z_j
-            second[j] = other if (low_j <= other) & (other <= high_j) else w_j
+            first[j], second[j] = blend_genes(z[j], w[j], blend[j], low[j], high[j])
+
+
+@kernel
+def blend_genes(z: float, w: float, uniform: float, low: float, high: float) -> tuple[float, float]:
+    reach = (2 * uniform - 0.5) * (z - w)
+    one, other = w + reach, z - reach
+    first = one if (low <= one) & (one <= high) else z
+    second = other if (low <= other) & (other <= high) else w
+    return first, second
 
 
 @kernel

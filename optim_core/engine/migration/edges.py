@@ -30,3 +30,15 @@ def connect_to_all(edges: Edges, source: int, islands: int) -> None:
     for target in range(islands):
         if target != source:
             connect(edges, source, target)
+
+
+@kernel
+def connect_once(edges: Edges, source: int, target: int) -> None:
+    """Unless it is the source itself, or the source has that edge already."""
+    row = edges.used[0] - 1
+    while row >= 0 and edges.pairs[row, 0] == source:
+        if edges.pairs[row, 1] == target:
+            return
+        row -= 1
+    if target != source:
+        connect(edges, source, target)

@@ -9,12 +9,12 @@ import psutil
 
 from optim_core.algorithms import ALGORITHMS
 from optim_core.parallel import noise
+from optim_core.parallel.batch_pools import end_idle_pool
 from optim_core.parallel.processes import end_idle_helpers
 from optim_core.parallel.shipping import forget_users_modules, pickled, replace_environment
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.network import data_sets
 from optim_core.settings.users_files import use_files
-from optim_core.studies.batch_pools import end_idle_pool
 from pages._server.context import adopt, context
 
 _MOST_GROWTH_BYTES = 200e6

@@ -5,17 +5,22 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import psutil
+
 from optim_core.basics.wording import duration
 from optim_core.runs.result import RunResult
 from optim_core.runs.runner import Watcher
 from optim_core.scaling.harness import TimingHarness
 from pages._server.limits import enforce, within_limits
 
+_MOST_WAITING_SECONDS = 3
+
 
 def guarded_harness(
     harness: TimingHarness, report: Callable[[dict[str, Any]], None]
 ) -> TimingHarness:
     enforce("runs", harness.repeats, "repeats", "repeats")
+    _await_quiet(report)
     first: list[tuple[float, float]] = []
 
     def progress(share: float) -> None:
@@ -28,6 +33,13 @@ def guarded_harness(
         report({"state": "running", "share": share, "message": message})
 
     return replace(harness, progress=progress, admit=within_limits, watcher=_timekeeper)
+
+
+def _await_quiet(report: Callable[[dict[str, Any]], None]) -> None:
+    """The browser that pressed Run may be on this machine, and still drawing."""
+    deadline = time.monotonic() + _MOST_WAITING_SECONDS
+    while psutil.cpu_percent(0.15) * (psutil.cpu_count() or 1) > 50 and time.monotonic() < deadline:
+        report({"state": "running", "message": "Waiting for the machine to be quiet…"})
 
 
 def _timekeeper() -> Watcher:

@@ -71,15 +71,19 @@ def test_a_hundred_rounds_of_cancel_or_kill_leave_nothing(classroom):
         lambda: visitor.explore(**ENDLESS, workers=2),
         lambda: visitor.study(parse_plan(LONG_STUDY)),
         lambda: visitor.explore(**ENDLESS, workers=2, backend="processes"),
+        lambda: visitor.explore(
+            **ENDLESS, workers=2, backend="processes", parallel="master-worker"
+        ),
+        lambda: visitor.explore(**ENDLESS, workers=2, backend="processes", asynchronous=True),
     ]
     for round_number in range(100):
         assert settled(lambda: len(family(classroom)), idle) == idle
         spare = max(family(classroom), key=lambda each: (each.create_time(), each.pid))
-        job = kinds[round_number % 3]()
-        if round_number < 6:  # these get as far as their workers; the rest end at any moment
+        job = kinds[round_number % 5]()
+        if round_number < 10:  # these get as far as their workers; the rest end at any moment
             job.until(lambda progress: progress.get("share"))
         assert settled(lambda: len(family(classroom)) > idle, True)  # the spare has the job
-        time.sleep(round_number % 5 * 0.06)
+        time.sleep(round_number % 7 * 0.04)
         if round_number % 2:
             job.cancel()
         else:

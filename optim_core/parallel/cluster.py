@@ -1,4 +1,4 @@
-"""Batches of runs on a Dask cluster, which gives those of a lost worker to the others."""
+"""Batches of work on a Dask cluster, which gives those of a lost worker to the others."""
 
 import logging
 import time
@@ -9,18 +9,19 @@ from typing import Any
 
 from optim_core.basics.caution import caution
 from optim_core.basics.options import SettingsError
+from optim_core.basics.wording import quote
+from optim_core.parallel.batch_pools import BatchPool
 from optim_core.parallel.errors import Reply, WorkerError, reply_of
-from optim_core.studies.batch_pools import BatchPool
+from optim_core.parallel.shipping import UnsendableError
 
 _CONNECT_SECONDS, _LOOK_SECONDS = 10, 1.0
 WORKERLESS_SECONDS = 30
 """How long to wait for a first worker, or for one to take the place of the last."""
-_RESUMABLE = "A saved study keeps its finished runs, and can be resumed."
 
 
 class _ClusterPool(BatchPool):
-    def __init__(self, client: Any, address: str) -> None:
-        self._client, self._address = client, address
+    def __init__(self, client: Any, address: str, comfort: str) -> None:
+        self._client, self._address, self._comfort = client, address, comfort
         self._count, self._counted_at, self._last_worker_at = 1, 0.0, time.monotonic()
         self._running: set[Any] = set()
 
@@ -37,7 +38,7 @@ class _ClusterPool(BatchPool):
             elif now - self._last_worker_at > WORKERLESS_SECONDS:
                 raise WorkerError(
                     f"The cluster at {self._address} has no workers left. Start one: dask worker "
-                    f"{self._address}. {_RESUMABLE}"
+                    f"{self._address}.{self._comfort}"
                 )
         return self._count or 1
 
@@ -85,7 +86,7 @@ class _ClusterPool(BatchPool):
             cause = f"needs Atoll on its scheduler and workers ({error})."
         else:
             cause = "lost its scheduler."
-        return WorkerError(f"The cluster at {self._address} {cause} {_RESUMABLE}")
+        return WorkerError(f"The cluster at {self._address} {cause}{self._comfort}")
 
 
 class _Opaque:
@@ -113,20 +114,36 @@ def _dask() -> Any:
 
 
 @contextmanager
-def cluster_pool(address: str) -> Iterator[BatchPool]:
+def cluster_pool(scheduler: Any, comfort: str) -> Iterator[BatchPool]:
+    """`scheduler` is an address, or a Client, which stays open. `comfort` ends its errors."""
+    with _quiet_dask(), _client_of(scheduler) as client:
+        address = scheduler if isinstance(scheduler, str) else client.scheduler.address
+        _await_first_worker(client, address)
+        try:
+            yield _ClusterPool(client, address, comfort)
+        except UnsendableError as error:
+            message = f"The cluster can't be sent this function: {error.__cause__}"
+            raise SettingsError("scheduler", message) from error
+
+
+@contextmanager
+def _client_of(scheduler: Any) -> Iterator[Any]:
     dask = _dask()
-    with _quiet_dask():
-        try:
-            client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
-            message = f"No scheduler answers at {address}: {error}"
-            raise SettingsError("scheduler", message) from None
-        try:
-            _await_first_worker(client, address)
-            yield _ClusterPool(client, address)
-        finally:
-            with suppress(Exception):
-                client.close(timeout=2)
+    if isinstance(scheduler, dask.Client) and scheduler.status == "running":
+        yield scheduler
+        return
+    if not isinstance(scheduler, str):
+        message = f"scheduler must be an address or an open Dask Client, not {quote(scheduler)}."
+        raise SettingsError("scheduler", message)
+    try:
+        client = dask.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise SettingsError("scheduler", f"No scheduler answers at {scheduler}: {error}") from None
+    try:
+        yield client
+    finally:
+        with suppress(Exception):
+            client.close(timeout=2)
 
 
 def _await_first_worker(client: Any, address: str) -> None:

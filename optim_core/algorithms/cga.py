@@ -1,0 +1,119 @@
+"""The cellular genetic algorithm, after Alba and Dorronsoro (2008). All cells change together."""
+
+from typing import Literal, NamedTuple
+
+from pydantic import Field
+
+from optim_core.algorithms.operators.variation import (
+    CrossoverRate,
+    MutationRate,
+    blend_genes,
+    uniform_mutation,
+)
+from optim_core.basics.options import Options
+from optim_core.engine.algorithm import Algorithm
+from optim_core.engine.evaluation import evaluate
+from optim_core.engine.island import Island, put
+from optim_core.engine.state import SIZE, choice_code, zeros
+from optim_core.numerics.arrays import IndexRows, Indices, copy_row
+from optim_core.numerics.compiling import kernel
+from optim_core.numerics.grids import grid_neighbour, grid_shape
+from optim_core.numerics.ranking import ranks_before
+from optim_core.numerics.streams import draw, pick
+from optim_core.problems.objective import Objective
+
+
+class Params(Options):
+    neighborhood: Literal["L5", "L9", "C9", "C13"] = Field(
+        "L5",
+        title="Neighbourhood",
+        description="The cells in which one looks for a mate, itself included: a cross of 5 or 9, "
+        "a square of 9, or a diamond of 13.",
+    )
+    crossover: CrossoverRate = 1.0
+    mutation: MutationRate = 0.05
+
+
+L5, L9, C9 = (choice_code(Params, "neighborhood", name) for name in ("L5", "L9", "C9"))
+
+
+class Grid(NamedTuple):
+    neighbours: IndexRows = zeros(SIZE, 13)
+    counts: Indices = zeros(SIZE)
+    """On a small grid the arms of a neighbourhood meet, and a cell still counts only once."""
+    mates: Indices = zeros(SIZE)
+
+
+def start(island: Island, grid: Grid, params: Params) -> None:
+    rows, columns = grid_shape(len(island.population))
+    for cell, neighbours in enumerate(grid.neighbours):
+        for down in range(-2, 3):
+            for right in range(-2, 3):
+                other = grid_neighbour(cell, down, right, rows, columns)
+                is_new = other not in neighbours[: grid.counts[cell]]
+                if is_new and is_near(abs(down), abs(right), params.neighborhood):
+                    neighbours[grid.counts[cell]] = other
+                    grid.counts[cell] += 1
+
+
+@kernel
+def is_near(down: int, right: int, neighborhood: object) -> bool:
+    if neighborhood == L5:
+        return down + right <= 1
+    if neighborhood == L9:
+        return down == 0 or right == 0
+    return max(down, right) <= 1 if neighborhood == C9 else down + right <= 2
+
+
+def step(island: Island, grid: Grid, params: Params, objective: Objective) -> None:
+    choose_mates(island, grid)
+    breed(island, grid.mates, params.crossover)
+    uniform_mutation(island, len(island.population), params.mutation)
+    for cell in range(evaluate(island, objective)):
+        child, value = island.candidates[cell], island.candidate_fitness[cell]
+        if value <= island.fitness[cell]:
+            put(island.population, island.fitness, cell, child, value)
+
+
+@kernel
+def choose_mates(island: Island, grid: Grid) -> None:
+    """A binary tournament in each neighbourhood."""
+    uniforms = draw(island.stream, 2 * len(grid.mates))
+    for cell, count in enumerate(grid.counts):
+        one = grid.neighbours[cell, pick(uniforms[2 * cell], count)]
+        other = grid.neighbours[cell, pick(uniforms[2 * cell + 1], count)]
+        grid.mates[cell] = one if ranks_before(island.fitness, one, other) else other
+
+
+@kernel
+def breed(island: Island, mates: Indices, crossover: float) -> None:
+    (size, dim), low, high = island.population.shape, island.low[0], island.high[0]
+    uniforms = draw(island.stream, size * dim + size)
+    for cell in range(size):
+        child = island.candidates[cell]
+        z, w, blend = (
+            island.population[cell],
+            island.population[mates[cell]],
+            uniforms[cell * dim :],
+        )
+        if uniforms[size * dim + cell] < crossover:
+            for j in range(dim):
+                child[j] = blend_genes(z[j], w[j], blend[j], low[j], high[j])[0]
+        else:
+            copy_row(w, child)
+
+
+CGA = Algorithm(
+    name="cga",
+    title="Cellular GA",
+    explanation="The individuals sit on a grid whose edges wrap around. Each (z) mates with the "
+    "better of two neighbours (w), and gives way to the child unless that is worse. So good genes "
+    "spread slowly, from cell to cell.",
+    rule=r"z \leftarrow \text{the better of } z \text{ and } a z + (1 - a)\,w",
+    params=Params,
+    state=Grid,
+    start=start,
+    step=step,
+    individuals_move=False,
+    on_grid=True,
+)

@@ -1,0 +1,135 @@
+"""Master-worker: the master runs the search, and all workers share out each batch of evaluations.
+
+A point's value does not depend on who computes it, so the search is that of one worker. Points are
+numbered on from batch to batch, and a worker claims the next few by moving a shared counter.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optim_core.engine.description import RunDescription
+from optim_core.engine.stopwatch import Stopwatch, end_span, new_stopwatch, start_span
+from optim_core.numerics.arrays import (
+    IndexRows,
+    Indices,
+    Matrix,
+    Vector,
+    aligned_zeros,
+    array_at,
+    copy,
+    flat,
+)
+from optim_core.numerics.compiling import Routine, entry, kernel, viewing_kernel
+from optim_core.numerics.signals import add, claim, publish, reaches, read
+from optim_core.problems.foreign import ask_python
+from optim_core.problems.objective import Objective, compute_values
+
+_FIRST, _POSTED, _CLAIMED, _DONE = range(4)
+_PORTIONS_A_WORKER = 4
+"""A portion is this part of a worker's share of what is left. So the last are single points, and
+the workers end together even if evaluations differ in cost."""
+_TABLE_LENGTH = 12
+
+
+class Board(NamedTuple):
+    """What all workers share."""
+
+    counters: IndexRows
+    """A cache line for each."""
+    points: Matrix
+    values: Vector
+    stopwatch: Stopwatch
+    """A row for each worker, and a column for each batch."""
+
+
+def new_board(run: RunDescription, workers: int, timing: bool) -> Board:
+    size, batches = run.islands[0].size, len(run.islands) * (run.last_generation + 1)
+    return Board(
+        aligned_zeros(4, 8, dtype=np.int64),
+        aligned_zeros(size, run.problem.dim),
+        aligned_zeros(size * run.objectives),
+        new_stopwatch(workers, batches, timing),
+    )
+
+
+def describe_board(board: Board, clock: int, wait: object) -> Indices:
+    """As a table of numbers. An `Objective` holds only its address, and so stays cheap to pass.
+
+    The master calls `wait(b"")` when the others are slow. It may sleep, or raise."""
+    spans, epochs = board.stopwatch
+    places = [each.ctypes.data for each in (*board[:3], spans, epochs)]
+    shapes = [*board.points.shape, len(board.values), *spans.shape[:2]]
+    return np.array([*places, *shapes, clock, id(wait)], np.int64)
+
+
+@viewing_kernel
+def _board_of(table: Indices) -> Board:
+    return Board(
+        array_at(table[0], (4, 8), np.int64),
+        array_at(table[1], (table[5], table[6]), np.float64),
+        array_at(table[2], (table[7],), np.float64),
+        Stopwatch(
+            array_at(table[3], (table[8], table[9], 2), np.int64),
+            array_at(table[4], (1,), np.int64),
+        ),
+    )
+
+
+@Routine
+def share_out(objective: Objective, points: Matrix, values: Vector, scratch: Matrix) -> None:
+    """The master's part: post the batch, work on it too, and wait for the last values."""
+    table = array_at(objective.board, (_TABLE_LENGTH,), np.int64)
+    board, clock = _board_of(table), table[-2]
+    counters, stopwatch = board.counters, board.stopwatch
+    _end_serial_part(stopwatch, clock)
+    copy(flat(points), flat(board.points))
+    counters[_FIRST, 0] = counters[_POSTED, 0]
+    publish(counters[_POSTED], counters[_FIRST, 0] + len(points))
+    _take_portions(objective, board, scratch, 0, clock)
+    while not reaches(counters[_DONE], counters[_POSTED, 0]):
+        ask_python(table[-1], values[:0], values[:0])
+    copy(board.values[: len(values)], values)
+    _begin_serial_part(stopwatch, clock)
+
+
+@entry
+def serve(objective: Objective, board: Board, scratch: Matrix, worker: int, clock: int) -> int:
+    """Another worker's part. Once no work has come for a moment, it returns the points posted."""
+    while reaches(board.counters[_POSTED], read(board.counters[_CLAIMED]) + 1):
+        _take_portions(objective, board, scratch, worker, clock)
+    return int(read(board.counters[_POSTED]))
+
+
+@kernel
+def _take_portions(
+    objective: Objective, board: Board, scratch: Matrix, worker: int, clock: int
+) -> None:
+    counters, workers = board.counters, len(board.stopwatch.spans) - 1
+    while True:
+        claimed = read(counters[_CLAIMED])
+        left = read(counters[_POSTED]) - claimed
+        if left <= 0:
+            return
+        count = max(1, left // (_PORTIONS_A_WORKER * workers))
+        if claim(counters[_CLAIMED], claimed, claimed + count):
+            began, first = start_span(board.stopwatch, clock), claimed - counters[_FIRST, 0]
+            values = board.values[first * objective.objectives :][: count * objective.objectives]
+            compute_values(objective, board.points[first : first + count], values, scratch)
+            end_span(board.stopwatch, clock, worker, board.stopwatch.epochs[0], began)
+            add(counters[_DONE], count)
+
+
+@kernel
+def _begin_serial_part(stopwatch: Stopwatch, clock: int) -> None:
+    if stopwatch.spans.shape[1] > 0:
+        column = min(stopwatch.epochs[0], stopwatch.spans.shape[1] - 1)
+        stopwatch.spans[-1, column, 0] = start_span(stopwatch, clock)
+        stopwatch.epochs[0] += 1
+
+
+@kernel
+def _end_serial_part(stopwatch: Stopwatch, clock: int) -> None:
+    if stopwatch.epochs[0] > 0:
+        span = stopwatch.spans[-1, min(stopwatch.epochs[0], stopwatch.spans.shape[1]) - 1]
+        span[1] += start_span(stopwatch, clock) - span[0]

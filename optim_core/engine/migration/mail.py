@@ -1,0 +1,146 @@
+"""Migration with no waiting. An island posts to its outbox, and others read that when they come by.
+
+An outbox's version is odd while it is being written. A reader that finds it so, or changed after
+the reading, leaves it for next time. So nobody holds a lock, and a dead worker blocks no one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optim_core.engine.archipelago import RECEIVE, Archipelago, island_at
+from optim_core.engine.description import RunDescription
+from optim_core.engine.migration.edges import Edges
+from optim_core.engine.migration.emigrants import choose_emigrants
+from optim_core.engine.migration.exchange import Immigrant, call_topology, settle
+from optim_core.engine.migration.replacement import expect_immigrants
+from optim_core.engine.recording import Recording, record_edge
+from optim_core.numerics.arrays import (
+    IndexRows,
+    Indices,
+    Matrices,
+    Matrix,
+    Vector,
+    aligned_zeros,
+    copy,
+    fill,
+    flat,
+)
+from optim_core.numerics.compiling import kernel
+from optim_core.numerics.ranking import rank_best
+from optim_core.numerics.signals import fence, publish, read
+from optim_core.numerics.streams import States, Stream, draw, pool_size, seed_state
+
+
+class Mail(NamedTuple):
+    """What all workers share."""
+
+    outboxes: Matrices
+    """For each island: its emigrants and then its best, each as a value and a point."""
+    versions: IndexRows
+    posted: IndexRows
+    """By target and source: the version of the latest post, and of the latest that was read."""
+    taken: IndexRows
+    stream_states: States
+    """Each island's copy of the migration's stream, so all agree on the edges of exchange k."""
+
+
+class Desk(NamedTuple):
+    """One worker's own room."""
+
+    edges: Edges
+    uniforms: Vector
+    inbox: Matrices
+    """A copy of each outbox."""
+    values: Vector
+    order: Indices
+
+
+def new_mail(run: RunDescription, migrants: int) -> Mail:
+    count = len(run.islands)
+    return Mail(
+        outboxes=np.zeros((count, migrants + 1, 1 + run.problem.dim)),
+        versions=aligned_zeros(count, 8, dtype=np.int64),
+        posted=np.zeros((count, count), np.int64),
+        taken=np.zeros((count, count), np.int64),
+        stream_states=np.tile(seed_state(run.seed, 0), (count, 1)),
+    )
+
+
+def new_desk(mail: Mail, most_edges: int) -> Desk:
+    arrivals = len(mail.outboxes) * (mail.outboxes.shape[1] - 1)
+    edges = Edges(np.zeros((most_edges, 2), np.int64), np.zeros(1, np.int64))
+    inbox, order = np.zeros(mail.outboxes.shape), np.zeros(arrivals, np.int64)
+    return Desk(edges, np.zeros(pool_size(2)), inbox, np.zeros(arrivals), order)
+
+
+@kernel
+def post(
+    archipelago: Archipelago,
+    mail: Mail,
+    desk: Desk,
+    source: int,
+    topology: int,
+    recording: Recording,
+) -> None:
+    desk.edges.used[0], written = 0, False
+    stream = Stream(mail.stream_states[source], desk.uniforms)
+    call_topology(topology, (desk.edges, archipelago.stats, draw(stream, 2)))
+    for edge in desk.edges.pairs[: desk.edges.used[0]]:
+        if edge[0] == source:
+            if not written:
+                _write(archipelago, mail.outboxes[source], mail.versions[source], source)
+                written = True
+            publish(mail.posted[edge[1]][source:], mail.versions[source, 0])
+            record_edge(recording, archipelago.stats[source]["generation"], source, edge[1])
+
+
+@kernel
+def _write(archipelago: Archipelago, outbox: Matrix, version: Indices, source: int) -> None:
+    island, migration = island_at(archipelago, source), archipelago.migration
+    chosen = choose_emigrants(island, migration.emigrant_choice, migration.migrants)
+    publish(version, version[0] + 1)
+    fence()
+    for row in outbox:
+        row[0] = np.inf
+    for k, i in enumerate(chosen):
+        outbox[k, 0] = island.fitness[i]
+        copy(island.population[i], outbox[k][1:])
+    outbox[-1, 0] = island.stats.best
+    copy(island.best, outbox[-1][1:])
+    publish(version, version[0] + 1)
+
+
+@kernel
+def take_in(archipelago: Archipelago, mail: Mail, desk: Desk, target: int, hooks: Indices) -> None:
+    island, migration = island_at(archipelago, target), archipelago.migration
+    arrived = desk.order[: _read_outboxes(mail, desk, target)]
+    if len(arrived) == 0:
+        return
+    rank_best(desk.values, arrived)
+    expect_immigrants(island, migration.replacement)
+    for arrival in arrived:
+        source, k = divmod(arrival, migration.migrants)
+        row, best = desk.inbox[source, k], desk.inbox[source, -1]
+        immigrant = Immigrant(row[1:], desk.values[arrival], source, best[1:], best[0])
+        if not settle(migration, immigrant, island, target, hooks[RECEIVE]):
+            return
+
+
+@kernel
+def _read_outboxes(mail: Mail, desk: Desk, target: int) -> int:
+    """Returns how many have arrived."""
+    migrants, count = mail.outboxes.shape[1] - 1, 0
+    fill(desk.values, np.inf)
+    for source in range(len(mail.outboxes)):
+        if read(mail.posted[target][source:]) <= mail.taken[target, source]:
+            continue
+        version = read(mail.versions[source])
+        copy(flat(mail.outboxes[source]), flat(desk.inbox[source]))
+        fence()
+        if version % 2 == 0 and read(mail.versions[source]) == version:
+            mail.taken[target, source] = version
+            for k in range(migrants):
+                desk.values[source * migrants + k] = desk.inbox[source, k, 0]
+            count += migrants
+    return count

@@ -1,0 +1,166 @@
+"""The parallel models: what the leading worker does, what its helpers do, and what they share."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from optim_core.engine.asynchronous import UNBORN, Commons, take_stock, work_freely
+from optim_core.engine.description import RunDescription
+from optim_core.engine.loop import RUNNING, KernelAddresses, RunState, work
+from optim_core.engine.master_worker import Board, describe_board, new_board, serve, share_out
+from optim_core.engine.migration.mail import Desk, new_desk, new_mail
+from optim_core.engine.stopwatch import Stopwatch
+from optim_core.numerics.arrays import IndexRows, aligned_zeros
+
+CarryOn = Callable[[], bool]
+"""Whether a waiting worker is still wanted. The leader's raises if a helper has failed."""
+
+_LONGEST_NAP, _LOOK_SECONDS = 0.002, 0.02
+
+
+class _Naps:
+    """They grow with the wait, so they add only a small share to it."""
+
+    def __init__(self) -> None:
+        self._progress, self._since = -1, 0.0
+
+    def take(self, progress: int) -> None:
+        if progress != self._progress:
+            self._progress, self._since = progress, time.perf_counter()
+        time.sleep(min(_LONGEST_NAP, (time.perf_counter() - self._since) / 20))
+
+
+def _new_epochs(workers: int) -> IndexRows:
+    return aligned_zeros(workers + 1, 8, dtype="int64")
+
+
+def load_loop(state: RunState, code: KernelAddresses) -> None:
+    """Compile or load the loop now, so that it is not timed. While paused, a call does nothing."""
+    if not work.overloads:  # type: ignore[attr-defined]
+        work(state, code, _new_epochs(1), 0)
+
+
+class IslandModel:
+    """Each worker has islands of its own, and all wait for each other at every synchronisation."""
+
+    deals_islands = True
+
+    def signals(self, run: RunDescription, state: RunState, workers: int, earlier: Any) -> Any:
+        """The arrays that the workers share. `earlier` are those of the run's last pool, if any."""
+        return _new_epochs(workers)
+
+    def load(self, state: RunState, code: KernelAddresses, signals: Any) -> None:
+        load_loop(state, code)
+
+    def lead(self, state: RunState, code: KernelAddresses, signals: Any, check: CarryOn) -> None:
+        """Until the clock's pause, or the end."""
+        self.help(state, code, signals, 0, check)
+
+    def help(
+        self, state: RunState, code: KernelAddresses, signals: Any, worker: int, carry_on: CarryOn
+    ) -> None:
+        naps = _Naps()
+        while not work(state, code, signals, worker) and carry_on():
+            naps.take(signals[-1, 0])
+
+    def stopwatch(self, state: RunState, signals: Any) -> Stopwatch:
+        return state.stopwatch
+
+
+class MasterWorker(IslandModel):
+    deals_islands = False
+
+    def signals(self, run: RunDescription, state: RunState, workers: int, earlier: Any) -> Board:
+        return new_board(run, workers, timing=state.stopwatch.spans.size > 0)
+
+    def load(self, state: RunState, code: KernelAddresses, signals: Board) -> None:
+        if share_out.address and not serve.overloads:  # type: ignore[attr-defined]
+            idle = signals._replace(counters=np.zeros_like(signals.counters))
+            serve(code.objective, idle, idle.points, 1, code.wall_clock)
+
+    def lead(self, state: RunState, code: KernelAddresses, signals: Board, check: CarryOn) -> None:
+        def wait(_: bytes) -> bytes:
+            check()
+            naps.take(signals.counters[:, 0].sum())
+            return b""
+
+        naps, table = _Naps(), describe_board(signals, code.wall_clock, wait)
+        sharing = code.objective._replace(sharer=share_out.address, board=table.ctypes.data)
+        work(state, code._replace(objective=sharing), _new_epochs(1), 0)
+
+    def help(
+        self, state: RunState, code: KernelAddresses, signals: Board, worker: int, carry_on: CarryOn
+    ) -> None:
+        naps, scratch = _Naps(), aligned_zeros(2 * len(signals.points), signals.points.shape[1])
+        while carry_on():
+            naps.take(serve(code.objective, signals, scratch, worker, code.wall_clock))
+
+    def stopwatch(self, state: RunState, signals: Board) -> Stopwatch:
+        return signals.stopwatch
+
+
+class Asynchronous(IslandModel):
+    """The helpers never pause. The leader returns now and then, for Python to have a look."""
+
+    def __init__(self) -> None:
+        self._steps: dict[int, int] = {}
+        """For each worker: the generations that fill the time between two looks."""
+
+    def signals(self, run: RunDescription, state: RunState, workers: int, earlier: Any) -> Any:
+        if earlier:
+            return earlier[0], workers
+        mail = new_mail(run, state.archipelago.migration.migrants)
+        return Commons(mail, np.zeros(len(run.islands), np.int64), np.zeros(1, np.int64)), workers
+
+    def load(self, state: RunState, code: KernelAddresses, signals: Any) -> None:
+        if not work_freely.overloads:  # type: ignore[attr-defined]
+            work_freely(state, code, signals[0], _desk(state, signals[0]), 0, 1, 0)
+
+    def lead(self, state: RunState, code: KernelAddresses, signals: Any, check: CarryOn) -> None:
+        commons, naps, clock = signals[0], _Naps(), state.archipelago.clock[0]
+        go_on, start = self._worker(state, code, signals, 0), time.perf_counter()
+        while check():
+            worked = go_on()
+            take_stock(state, commons)
+            if clock["ending"] != RUNNING:
+                return
+            if clock["pause"] == 0 and (commons.phases > UNBORN).all():
+                return
+            if clock["pause"] > 0 and (worked or time.perf_counter() - start > _LOOK_SECONDS):
+                return
+            if not worked:
+                naps.take(0)
+
+    def help(
+        self, state: RunState, code: KernelAddresses, signals: Any, worker: int, carry_on: CarryOn
+    ) -> None:
+        go_on, naps = self._worker(state, code, signals, worker), _Naps()
+        while carry_on():
+            if not go_on():
+                naps.take(0)
+
+    def _worker(
+        self, state: RunState, code: KernelAddresses, signals: Any, worker: int
+    ) -> Callable[[], bool]:
+        """A function that works for a moment, and tells if there was any work."""
+        commons, workers = signals
+        desk = _desk(state, commons)
+
+        def go_on() -> bool:
+            steps, start = self._steps.get(worker, 1), time.perf_counter()
+            worked = work_freely(state, code, commons, desk, worker, workers, steps)
+            fitting = int(steps * _LOOK_SECONDS / max(time.perf_counter() - start, 1e-9))
+            self._steps[worker] = max(1, min(8 * steps, fitting)) if worked else 1
+            return worked
+
+        return go_on
+
+
+def _desk(state: RunState, commons: Commons) -> Desk:
+    return new_desk(commons.mail, len(state.archipelago.migration.edges.pairs))
+
+
+def model_of(run: RunDescription) -> IslandModel:
+    return Asynchronous() if run.asynchronous else IslandModel()

@@ -1,0 +1,94 @@
+"""Master-worker on a Dask cluster. Dask gives the portions of a lost worker to the others."""
+
+import secrets
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from optim_core.basics.options import SettingsError
+from optim_core.basics.version import engine_version
+from optim_core.numerics.arrays import Matrix, Vector
+from optim_core.numerics.busy_work import rounds_for
+from optim_core.parallel import noise
+from optim_core.parallel.batch_pools import BatchPool
+from optim_core.parallel.cluster import cluster_pool
+from optim_core.parallel.errors import check_version, value_of
+from optim_core.parallel.shipping import Cargo, Order
+from optim_core.parallel.vetting import Demand, generators_of, vet
+from optim_core.problems import foreign
+from optim_core.problems.objective import Objective, values_from_python
+from optim_core.settings import Settings
+
+_PORTIONS_A_WORKER = 3
+"""Each takes Dask some milliseconds, so there are fewer than on one machine."""
+_unloaded = threading.local()
+
+
+class RemoteObjective:
+    """Its `objective` is valid for as long as it lives."""
+
+    def __init__(self, pool: BatchPool, settings: Settings) -> None:
+        self._pool, self._problem, self._portions = pool, settings.problem(), 0
+        shipment, noisy, self.cautions = vet([settings], pool.ask, Demand.CLUSTER)
+        check_version(pool.ask(engine_version))
+        self._noisy, self.workers = bool(noisy), pool.workers()
+        self._brief = pool.share(shipment.cargo), shipment.order(settings), secrets.token_hex(8)
+        self._targets = self._values, self._gradient
+        local = self._problem.objective()
+        self.objective = Objective(
+            foreign.python_values.address,
+            local.gradient_address and foreign.python_gradient.address,
+            local.gradient_comes_with_value,
+            data=foreign.as_data(*map(id, self._targets)),
+            offset=np.zeros(0),
+            busy_rounds=0,
+            objectives=local.objectives,
+        )
+
+    def _values(self, question: bytes) -> bytes:
+        points = np.frombuffer(question).reshape(-1, self._problem.dim)
+        self.workers, futures = self._pool.workers(), []
+        for portion in np.array_split(points, min(len(points), _PORTIONS_A_WORKER * self.workers)):
+            self._portions += 1
+            stream = self._portions if self._noisy else None
+            futures.append(self._pool.submit(evaluate_portion, *self._brief, portion, stream))
+        waiting = set(futures)
+        while waiting:
+            waiting -= (done := self._pool.wait(waiting))
+            for each in done:
+                value_of(each.result())  # a fault need not wait for the rest
+        return np.concatenate([value_of(each.result()) for each in futures]).tobytes()
+
+    def _gradient(self, point: bytes) -> bytes:
+        return self._problem.gradient(np.frombuffer(point)).tobytes()
+
+
+def evaluate_portion(
+    cargo: Cargo, order: Order, run: str, points: Matrix, stream: int | None
+) -> Vector:
+    """In a worker. Each of its threads unloads a run's function once."""
+    if getattr(_unloaded, "run", None) != run:
+        settings = order.filled(cargo.unload())
+        _unloaded.parts, _unloaded.run = (settings, settings.problem()), run
+    settings, problem = _unloaded.parts
+    if stream is not None:
+        noise.reseed(generators_of(settings), settings.seed, stream)
+    objective = problem.objective(rounds_for(settings.cost_us), settings.cost_spread)
+    values = np.empty(len(points) * objective.objectives)
+    values_from_python(objective, points.copy(), values, np.empty((2 * len(points), problem.dim)))
+    return values
+
+
+@contextmanager
+def remote_objective(scheduler: Any, settings: Settings) -> Iterator[RemoteObjective]:
+    if settings.asynchronous or settings.parallel == "islands":
+        choice = "asynchronous" if settings.asynchronous else "parallel=islands"
+        message = (
+            f"scheduler shares out one run's evaluations, as master-worker: leave out {choice}."
+        )
+        raise SettingsError("scheduler", message)
+    with cluster_pool(scheduler, "") as pool:
+        yield RemoteObjective(pool, settings)
