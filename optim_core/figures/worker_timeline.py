@@ -6,7 +6,7 @@ from optim_core.figures.style import SHADE, Figure, Series, axis, colour
 from optim_core.scaling.points import Data
 from optim_core.scaling.timeline import SERIAL, SHARED, bars_of
 
-_SERIAL_COLOUR, _SHARED_COLOUR = "#E0143C", "#5B7C99"
+_SERIAL_COLOUR, _SHARED_COLOUR = "#E0143C", "#4D6BFF"
 
 
 def worker_timeline(timeline: Data, unit: str = "Milliseconds") -> Figure:
@@ -77,7 +77,7 @@ def _exchanges(bars: np.ndarray) -> Series:
         "y": _names(bars),
         "customdata": (1000 * bars[:, 2]).tolist(),
         "mode": "markers",
-        "marker": {"symbol": "diamond-tall", "size": 9},
+        "marker": {"symbol": "diamond-tall", "size": 9 if len(bars) <= 40 else 3},
         "hovertemplate": "Synchronisation: %{customdata:.3~g} µs<extra></extra>",
     }
 

@@ -13,7 +13,7 @@ TITLES = {
     "islands": "Synchronous islands",
     "asynchronous": "Asynchronous islands",
 }
-_EPOCHS_SHOWN = 12
+_EPOCHS_SHOWN = 6
 
 
 def same_work(settings: Settings, harness: TimingHarness) -> Settings:

@@ -11,7 +11,7 @@ from optim_core.studies.grid import FIXED_BY_EQUAL_BUDGET, settings_grid
 from optim_core.studies.plan import Named, Plan, parse_plan, short_key
 from pages._compare.variants_text import parse_variants, setting_keys, write_variants
 from pages._ui.fields import MIXED, Field, all_fields
-from pages._ui.form_values import Values, listed_algorithms
+from pages._ui.form_values import Values, inapplicable, listed_algorithms
 
 AXES = (("vary-1", "values-1"), ("vary-2", "values-2"))
 UNUSED = ("function", "mix", "workers", "parallel", "backend")
@@ -94,7 +94,9 @@ def fields_in_use(values: Values) -> list[Field]:
         owners |= set(listed_algorithms(values) if listed is None else listed.lower().split(","))
     if owners & {"zdt1", "zdt2", "zdt3"}:
         owners.add("mopsod")
-    return [field for field in all_fields().values() if field.owner in owners]
+    deciding = {"algorithm", "islands", "migration", "cost_us"}
+    hidden = set() if deciding & _varied(values).keys() else inapplicable(values)
+    return [f for f in all_fields().values() if f.owner in owners and f.id not in hidden]
 
 
 def values_of(plan: Plan) -> Values:

@@ -13,7 +13,7 @@ from optim_core.scaling.points import Data, amdahl, gustafson
 from pages._ui.report import Report, help_text, table, tag
 
 _IDEAS = {
-    "master-worker": "All share out the evaluations. The master does the rest, and the others wait.",
+    "master-worker": "All share out the evaluations. The master does the rest while they wait.",
     "islands": "Each has its own islands. At every synchronisation, all wait for the slowest.",
     "asynchronous": "Each has its own islands, and posts its migrants without waiting.",
 }

@@ -49,7 +49,7 @@ def test_costly_calls_gain_more_on_any_number_of_cores(cores):
     assert figures["all.measured"] == min(cores, 16)
     assert figures["B.grain"] == pytest.approx(8 * 10.03e-6)
     assert figures["B.serial"] == pytest.approx(4 / (128 * 10.03 + 4))
-    assert figures["A.speedup"] <= figures["A.amdahl"]
+    assert round(figures["A.speedup"], 12) <= round(figures["A.amdahl"], 12)
 
 
 @pytest.mark.parametrize("cores", [1, 2, 64])

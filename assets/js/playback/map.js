@@ -147,8 +147,9 @@ export class IslandMap {
   edge(from, to, colour, opacity) {
     const { shape } = this.scene.map;
     const gap = 1.4 * this.radius;
-    if (!shape?.places && !shape?.hub) return arrow(from, to, gap, colour, opacity);
     const length = distance(from, to);
+    // Half of a two-way ring's arrows bend outward, where there is little room.
+    if (!shape?.places && !shape?.hub) return arrow(from, to, gap, colour, opacity, shape?.degree > 1 ? Math.min(0.25 * length, gap) : undefined);
     const crosses = (other) => ![from, to].includes(other) && distance(from, other) + distance(other, to) < length + 0.5;
     if (!(shape.wraps && this.places.some(crosses))) return arrow(from, to, gap, colour, opacity, 0);
     // An edge that wraps around leaves the grid on one side, and so comes back on the other.
