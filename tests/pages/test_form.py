@@ -78,7 +78,6 @@ def test_a_link_to_a_data_set_that_is_not_here_says_so():
     [({}, {"cost_spread"}), ({"cost_us": "2", "asynchronous": "true"}, {"parallel"}),
      ({"islands": "1", "cost_us": "1"}, {"emigrants", "replacement", "asynchronous"}),
      ({"migration": "none"}, {"emigrants", "replacement", "cost_spread"})],
-    ids=str,
 )  # fmt: skip
 def test_choices_of_parallel_models_that_do_not_apply_are_hidden(link, hidden):
     props = review(from_link(link)[0])[1]
