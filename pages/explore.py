@@ -17,7 +17,7 @@ from pages._ui import form
 from pages._ui.fields import all_fields
 from pages._ui.form_values import from_link
 from pages._ui.offline import markup_of, offline_page
-from pages._ui.parts import notice, on_arrival, register_job, run_controls, wire
+from pages._ui.parts import notice, on_arrival, register_job, run_controls, script, wire
 from pages._ui.report import tag
 
 PATH, TITLE = "/", "Explore"
@@ -92,12 +92,17 @@ def register_callbacks(app: Dash) -> None:
     app.callback(Output("saved", "data"), Input("save-request", "data"), **quiet)(
         lambda request: {"message": work.save_run(request), "at": request.get("at")}
     )
-    # The store among its inputs keeps this from the other pages that have the form.
-    fields = " ".join(f"{name}.{each.prop}" for name, each in all_fields().items())
+    # Other pages have the form too. Dash skips a callback there only if its output is missing.
+    changed = script("explore/page", "formChanged")
+    app.clientside_callback(
+        f"async () => (await ({changed})(), dash_clientside.no_update)",
+        Output("viewpoint", "storage_type"),
+        *form.form_values(Input).values(),
+        **quiet,
+    )
     wire(
         app,
         "explore/page",
-        formChanged=f"example.id {fields}",
         showProgress="job-progress.data | errand-progress.data",
         showResult="job-result.data",
         showErrand="errand-result.data",

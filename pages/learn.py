@@ -157,7 +157,5 @@ def register_callbacks(app: Dash) -> None:
         showPreview="lesson-preview.data",
     )
     moved = script(_SCRIPT, "controlMoved")
-    app.clientside_callback(
-        moved, Input("sitting", "id"), Input(controls, "value"), prevent_initial_call=True
-    )
+    app.clientside_callback(moved, Input(controls, "value"), prevent_initial_call=True)
     on_arrival(app, _SCRIPT, "first-look")

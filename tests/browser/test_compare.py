@@ -36,7 +36,7 @@ def test_set_up_run_read_and_export(visit, browser, tmp_path):
     wait_for_state(page, "idle")
     choose(page, "suite", "Two variables")
     choose(page, "vary-1", "Islands")
-    choose(page, "vary-2", "Quorum")
+    choose(page, "vary-2", "Stop when")
     set_tags(page, "values-1", "2", "8")
     page.uncheck("#equal-budget")
     page.fill("#repeats", "5")
