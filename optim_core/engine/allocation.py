@@ -71,7 +71,12 @@ def _archipelago(run: RunDescription) -> Archipelago:
 
 def _layouts(states: list[tuple[type, IslandDescription]], dim: int) -> tuple[IndexTables, int]:
     """Each one's layout, and the memory that the largest needs."""
-    laid = [lay_out(state, Sizes(island.size, dim, island.params)) for state, island in states]
+    keys = [(state, island.size, id(island.params)) for state, island in states]
+    distinct = {
+        key: lay_out(state, Sizes(island.size, dim, island.params))
+        for key, (state, island) in dict(zip(keys, states, strict=True)).items()
+    }
+    laid = [distinct[key] for key in keys]
     table = np.zeros((len(laid), max(len(rows) for rows, _ in laid) or 1, 4), np.int64)
     for index, (rows, _) in enumerate(laid):
         if rows:

@@ -4,7 +4,7 @@ import numpy as np
 
 from optim_core.engine.island import Island, IslandStats, note_best
 from optim_core.numerics.arrays import Matrix, Vector, clamp, fill, flat
-from optim_core.numerics.compiling import caller, kernel
+from optim_core.numerics.compiling import caller, inlined_kernel, kernel
 from optim_core.numerics.ranking import best_of
 from optim_core.numerics.streams import draw
 from optim_core.problems.objective import Objective, compute_values
@@ -29,7 +29,7 @@ def evaluate(island: Island, objective: Objective, count: int = -1) -> int:
     return count
 
 
-@kernel
+@inlined_kernel
 def evaluate_points(island: Island, objective: Objective, points: Matrix, values: Vector) -> None:
     """Every evaluation of a run passes through here, those of local search too."""
     if objective.sharer and len(points) > 1:

@@ -149,8 +149,9 @@ def _synchronise(state: RunState, code: KernelAddresses) -> None:
         if archipelago.stats[0]["exchanged_at"] == clock["generation"]:
             edges = archipelago.migration.edges
             record_edges(state.recording, edges, clock["generation"], clock["next_exchange"])
-            for index, stats in enumerate(archipelago.stats):
-                record_arrivals(state.recording, index, stats, archipelago.migration.homes[index])
+            homes, has_snapshots = archipelago.migration.homes, state.recording.homes.size > 0
+            for index in range(len(homes) if has_snapshots else 0):
+                record_arrivals(state.recording, index, archipelago.stats[index], homes[index])
     for index, stats in enumerate(archipelago.stats):
         fitness = archipelago.fitness[index][: stats["size"]]
         check_rule(state.schedule.stop_rule, state.stop_states[index], stats, fitness)

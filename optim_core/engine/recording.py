@@ -9,7 +9,7 @@ from optim_core.engine.description import RunDescription
 from optim_core.engine.island import ISLAND_STATS, Island, IslandStats
 from optim_core.engine.migration.edges import Edges
 from optim_core.numerics.arrays import IndexRows, Indices, Matrices, Vector, copy, fill
-from optim_core.numerics.compiling import kernel
+from optim_core.numerics.compiling import inlined_kernel, kernel
 from optim_core.numerics.signals import add
 
 MOST_LOG_ROWS = 200_000
@@ -106,7 +106,7 @@ def spread(last: int, count: int) -> Indices:
     return np.r_[np.arange(dense), sparse]
 
 
-@kernel
+@inlined_kernel
 def record(recording: Recording, index: int, island: Island, provisional: bool) -> None:
     """Keep this generation if it is due. A provisional record is overwritten by the next one."""
     generation, cursor = island.stats.generation, recording.cursors[index]

@@ -169,6 +169,11 @@ def _island_curve(trace: Trace, index: int, x: np.ndarray, y: list[float]) -> Se
 def improvements(trace: Trace) -> tuple[Indices, Indices]:
     """The rows in which the overall best fell, and the island that found each new best."""
     found = trace.log["found"]
+    if trace.settings.runs_asynchronously:  # in the order of time, not of their own generations
+        order = np.argsort(trace.log["all_nfev"], axis=None, kind="stable")
+        lowest = np.minimum.accumulate(found.ravel()[order])
+        islands, rows = np.divmod(order[1:][lowest[1:] < lowest[:-1]], found.shape[1])
+        return rows[rows > 0], islands[rows > 0]
     overall = found.min(axis=0)
     rows = np.flatnonzero(overall[1:] < overall[:-1]) + 1
     return rows, found[:, rows].argmin(axis=0)
@@ -183,7 +188,7 @@ def _finders(trace: Trace, line: Timeline, scale: ValueAxis) -> list[Series]:
     return [
         {
             "name": "improvement",
-            "x": line.of_rows[rows].tolist(),
+            "x": line.of_records(islands, rows).tolist(),
             "y": scale(trace.log["found"][islands, rows]),
             "mode": "markers",
             "marker": {"size": 9, "color": list(map(colour, islands)), "line": {"width": 1}},
@@ -203,7 +208,7 @@ def _jumps(trace: Trace, line: Timeline, scale: ValueAxis) -> list[Series]:
     return [
         {
             "name": "local search",
-            "x": line.of_rows[rows].tolist(),
+            "x": line.of_records(islands, rows).tolist(),
             "y": scale(log["found"][islands, rows]),
             "mode": "markers",
             "marker": {"symbol": "triangle-down", "size": 12, "color": list(map(colour, islands))},

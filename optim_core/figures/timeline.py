@@ -23,6 +23,12 @@ class Timeline:
     def of_rows(self) -> np.ndarray:
         return self.trace.evaluations if self.against == "calls" else self.trace.generations
 
+    def of_records(self, islands: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """Asynchronous islands come to a generation at different moments."""
+        if self.against == "calls" and self.trace.settings.runs_asynchronously:
+            return np.asarray(self.trace.log["all_nfev"][islands, rows])
+        return np.asarray(self.of_rows[rows])
+
     def of_generations(self, generations: ArrayLike) -> Vector:
         return np.interp(np.asarray(generations), self.trace.generations, self.of_rows)
 

@@ -28,6 +28,12 @@ def kernel(function: Function) -> Function:
     return cast(Function, register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 
+def inlined_kernel(function: Function) -> Function:
+    """For one that runs in every generation: passing it a whole island costs more than its work."""
+    options = {"no_cfunc_wrapper": True, "forceinline": True, **_OPTIONS}
+    return cast(Function, register_jitable(**options)(function))
+
+
 def viewing_kernel(function: Function) -> Function:
     """A kernel that returns a view of an array, which numba allows only if it is inlined."""
     return cast(Function, numba.njit(inline="always")(function))

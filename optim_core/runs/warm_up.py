@@ -18,6 +18,7 @@ from optim_core.engine.allocation import allocate
 from optim_core.engine.linking import Linked
 from optim_core.engine.local_search.descent import improve_best, improve_some
 from optim_core.engine.loop import KernelAddresses
+from optim_core.engine.migration.exchange import migrate
 from optim_core.engine.migration.topologies import TOPOLOGIES
 from optim_core.numerics.busy_work import rounds_for
 from optim_core.numerics.compiling import Routine
@@ -39,7 +40,12 @@ _BLANK = Objective(0, 0, False, np.zeros(0), np.zeros(0), 0, 1)
 def steps_of(stage: Stage) -> list[Step]:
     """In such an order that two processes that take them in turn end together."""
     if stage == "first-picture":
-        return [_load_final_search, _load_loop, _evaluate_from_python, _load_default_run]
+        return [
+            _load_final_search,
+            _load_loop,
+            _load_function_and_algorithm,
+            _load_default_migration,
+        ]
     routines = [part for each in ALGORITHMS.values() for part in each.routines]
     routines += [improve_some, python_step, *FOREIGN_ROUTINES]
     routines += [each.edges for each in TOPOLOGIES.values()]
@@ -85,8 +91,9 @@ def _load_loop() -> None:
     load_loop(state, KernelAddresses(_BLANK, hooks, 0, 0, 0, 0))
 
 
-def _load_default_run() -> None:
-    Linked(describe_run(parse_settings({})))
+def _load_default_migration() -> None:
+    for routine in filter(None, (migrate, TOPOLOGIES[parse_settings({}).migration].edges)):
+        _load(routine)
 
 
 def _load_model(asynchronous: bool) -> None:
@@ -94,9 +101,11 @@ def _load_model(asynchronous: bool) -> None:
     WorkerPool(allocate(run), Linked(run), None if asynchronous else MasterWorker())
 
 
-def _evaluate_from_python() -> None:
+def _load_function_and_algorithm() -> None:
     problem = parse_settings({}).problem()
     problem(problem.bounds[:, 0])
+    for routine in filter(None, parse_settings({}).algorithms[0].routines):
+        _load(routine)
 
 
 def _load_final_search() -> None:

@@ -44,7 +44,7 @@ def migrate(archipelago: Archipelago, hooks: IndexRows, topology: int) -> None:
     travelling = migration.order[: _gather_emigrants(archipelago)]
     rank_best(migration.emigrant_fitness, travelling)
     for target in range(len(archipelago.stats)):
-        expect_immigrants(island_at(archipelago, target), migration.replacement)
+        expect_immigrants(archipelago.indices[target], migration.replacement)
     for row in travelling:
         marks = migration.marks[row // migration.migrants]
         for edge in range(marks[_FIRST_EDGE], marks[_END_EDGE]):

@@ -118,7 +118,7 @@ def take_in(archipelago: Archipelago, mail: Mail, desk: Desk, target: int, hooks
     if len(arrived) == 0:
         return
     rank_best(desk.values, arrived)
-    expect_immigrants(island, migration.replacement)
+    expect_immigrants(island.indices, migration.replacement)
     for arrival in arrived:
         source, k = divmod(arrival, migration.migrants)
         row, best = desk.inbox[source, k], desk.inbox[source, -1]

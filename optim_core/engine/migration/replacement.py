@@ -6,7 +6,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from optim_core.engine.island import Island
-from optim_core.numerics.arrays import fill
+from optim_core.numerics.arrays import Indices, fill
 from optim_core.numerics.compiling import kernel
 from optim_core.numerics.ranking import best_of, worst_of
 from optim_core.numerics.streams import draw, pick
@@ -18,10 +18,10 @@ REFUSED = -1
 
 
 @kernel
-def expect_immigrants(island: Island, replacement: int) -> None:
-    """From here on, `indices` marks the rows that they have taken."""
+def expect_immigrants(indices: Indices, replacement: int) -> None:
+    """From here on, the island's `indices` marks the rows that they have taken."""
     if replacement != _IF_BETTER:
-        fill(island.indices, 0)
+        fill(indices, 0)
 
 
 @kernel
@@ -33,7 +33,9 @@ def choose_replaced(island: Island, replacement: int, immigrant_fitness: float) 
         return worst if immigrant_fitness < fitness[worst] else REFUSED
     best = best_of(fitness)
     taken[best] |= immigrant_fitness > fitness[best]
-    free = len(fitness) - taken[: len(fitness)].sum()
+    free = 0
+    for i in range(len(fitness)):
+        free += not taken[i]
     if free == 0 or immigrant_fitness == np.inf:
         return REFUSED
     if replacement == _WORST:
