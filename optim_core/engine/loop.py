@@ -24,7 +24,7 @@ from optim_core.engine.recording import Recording, record, record_arrivals, reco
 from optim_core.engine.stop_rules import StopRule, check_rule
 from optim_core.engine.stopwatch import Stopwatch, end_span, start_span
 from optim_core.numerics.arrays import IndexRows, Indices, copy, flat
-from optim_core.numerics.compiling import caller, entry, kernel
+from optim_core.numerics.compiling import caller, entry, inlined_kernel, kernel
 from optim_core.numerics.signals import publish, reaches
 from optim_core.problems.objective import Objective
 
@@ -91,7 +91,7 @@ def work(state: RunState, code: KernelAddresses, epochs: IndexRows, worker: int)
     return True
 
 
-@kernel
+@inlined_kernel
 def _advance(state: RunState, code: KernelAddresses, worker: int, workers: int) -> None:
     """Bring this worker's islands to the end of the epoch."""
     archipelago, clock, schedule = state.archipelago, state.archipelago.clock[0], state.schedule
@@ -124,7 +124,7 @@ def initialise(island: Island, objective: Objective, start: int) -> None:
         _call_start(start, (island,))
 
 
-@kernel
+@inlined_kernel
 def next_generation(
     island: Island, schedule: Schedule, code: KernelAddresses, hooks: Indices
 ) -> None:
@@ -139,7 +139,7 @@ def next_generation(
         _call_local_search(code.local_search, (island, code.objective, rate, hooks[RECEIVE]))
 
 
-@kernel
+@inlined_kernel
 def _synchronise(state: RunState, code: KernelAddresses) -> None:
     began = start_span(state.stopwatch, code.wall_clock)
     archipelago, clock = state.archipelago, state.archipelago.clock[0]
@@ -165,7 +165,7 @@ def _synchronise(state: RunState, code: KernelAddresses) -> None:
     state.stopwatch.epochs[0] += 1
 
 
-@kernel
+@inlined_kernel
 def _decide(state: RunState) -> None:
     """End the run, or let the epoch last until the first generation in which it could end."""
     schedule, clock = state.schedule, state.archipelago.clock[0]

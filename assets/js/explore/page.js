@@ -123,13 +123,13 @@ function showAddress() {
 }
 
 function showAnswer({ form, scene }, values) {
-  if (form) applyProps(form.props);
   showAddress();
   // The last change wins: over a job that began before it, but not over one that began after it.
   const overtakes = job?.overtaken && values === session.values && !scene?.preview;
   if (scene && isBusy() && overtakes) abandon();
   const isNews = scene && (scene.preview ? session.run.preview : scene.query !== session.run.query);
   if (isNews && !(isBusy() && job?.streams)) session.setRun(scene);
+  if (form) inTurn(() => applyProps(session.form.props)); // after the picture, which it would hold up
   markAge();
 }
 
