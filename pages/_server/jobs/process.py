@@ -3,12 +3,14 @@
 import importlib
 import multiprocessing
 import os
+import signal
 import threading
 import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from multiprocessing.connection import wait
 from pathlib import Path
 from typing import Any
 
@@ -68,6 +70,17 @@ class JobProcess:
         )
         self._process.start()
         theirs.close()
+        if hasattr(os, "killpg"):
+            threading.Thread(target=self._end_orphans, name="atoll-orphans", daemon=True).start()
+
+    def _end_orphans(self) -> None:
+        """However it ends, what it started ends too, even a worker that was only half started.
+
+        A resource tracker ignores SIGTERM, and so can still clean up."""
+        wait([self._process.sentinel])
+        with suppress(OSError):
+            os.killpg(self._process.pid, signal.SIGTERM)
+            os.killpg(self._process.pid, signal.SIGCONT)  # they may have been suspended
 
     def ready(self) -> bool:
         with suppress(OSError, EOFError):
@@ -102,6 +115,8 @@ class JobProcess:
 
 
 def _serve(connection: Any, server: int, reusable: bool, servers_context: Context) -> None:
+    if hasattr(os, "setsid"):
+        os.setsid()  # its descendants can then be found, even after its death
     follow_parent(server)
     importlib.import_module(_PRELOAD)
     adopt(servers_context)  # the operator's files are run now, before a job waits for them

@@ -98,6 +98,33 @@ def test_a_hundred_rounds_of_cancel_or_kill_leave_nothing(classroom):
     assert visitor.start("scaling", values | {"backend": "threads"}).finish()["state"] == "done"
 
 
+SLEEPER = """
+import subprocess
+
+def sleeper(x):
+    return subprocess.call(["sleep", "60"])
+
+sleeper.bounds = [(0, 1)] * 2
+"""
+
+
+@posix_only
+def test_a_job_that_the_system_kills_takes_its_children_along(tmp_path):
+    (tmp_path / "mine.py").write_text(SLEEPER)
+    with serving(tmp_path, flags=["--problems", tmp_path / "mine.py"]) as server:
+        plan = parse_plan({"functions": ["sleeper"], "repeats": 1, "settings": {"workers": 1}})
+        job = Visitor(server.address).study(plan)
+
+        def sleeping():
+            return [each for each in family(server) if each.name() == "sleep"]
+
+        assert settled(lambda: len(sleeping()), 1) == 1
+        [child] = sleeping()
+        child.parent().kill()
+        assert survivors([child]) == []
+        assert job.finish()["state"] == "failed"
+
+
 def test_a_killed_worker_fails_the_study_and_keeps_its_runs(classroom):
     visitor = Visitor(classroom.address)
     idle = idle_family(classroom, visitor)
