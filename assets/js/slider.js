@@ -21,7 +21,7 @@ class Slider {
   /** The box may hold a word, such as "random", or nothing. */
   get value() {
     const held = propOf(this.scale.box, "value");
-    return this.scale.marked ? held : String(held ?? "").trim() === "" ? NaN : Number(held);
+    return this.scale.marked ? held : Number(String(held ?? "").trim() || (this.scale.empty ?? NaN));
   }
 
   show() {

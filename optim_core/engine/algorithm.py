@@ -23,6 +23,7 @@ class Routines(NamedTuple):
     start: Routine | None = None
     receive: Routine | None = None
     exchange: Routine | None = None
+    rank: Routine | None = None
 
 
 class Companion(Protocol):
@@ -47,6 +48,15 @@ class Algorithm:
     """`start(island, state, params)` runs once the first population is evaluated."""
     receive: Hook | None = None
     """`receive(island, state, i)` runs when an immigrant or local search replaces individual i."""
+    rank: Hook | None = None
+    """With two objectives, for migration: `rank(island, state, newcomer, standing)` gives a place
+    in `standing` to each individual, and then to the values `newcomer`, unless that is empty."""
+    report: Callable[[list[Any]], str] | None = None
+    """From its islands' final states, a sentence for the run's message."""
+    usual_size: Callable[[int], int] | None = None
+    """Of an island, from the dim. With one, the algorithm brings its own default settings."""
+    watched: type = NoState
+    """The first part of its state, which is kept with each frame for the picture."""
     cloud: Literal["population", "candidates"] = "population"
     """What the picture shows."""
     individuals_move: bool = True
@@ -84,6 +94,7 @@ class Algorithm:
             self.start and _start_routine(self.start, self.state, params),
             self.receive and _receive_routine(self.receive, self.state),
             self.exchange and _exchange_routine(self.exchange, self.shared_state),
+            self.rank and _rank_routine(self.rank, self.state),
         )
 
     def encoded(self, params: Options) -> Vector:
@@ -117,6 +128,14 @@ def _receive_routine(receive: Hook, state: type) -> Routine:
         receive(island, read_state(state, island.memory, island.layout), index)
 
     return _routine(receive, wrapper)
+
+
+@cache
+def _rank_routine(rank: Hook, state: type) -> Routine:
+    def wrapper(island: Island, newcomer: Vector, standing: Vector) -> None:
+        rank(island, read_state(state, island.memory, island.layout), newcomer, standing)
+
+    return _routine(rank, wrapper)
 
 
 @cache

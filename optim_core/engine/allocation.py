@@ -14,6 +14,7 @@ from optim_core.engine.recording import new_recording
 from optim_core.engine.state import Sizes, lay_out
 from optim_core.engine.stop_rules import STOP_STATE
 from optim_core.engine.stopwatch import new_stopwatch
+from optim_core.engine.targets import new_hits
 from optim_core.numerics.arrays import IndexTables, Matrix, aligned_zeros
 from optim_core.numerics.streams import States, Stream, pool_size, seed_state
 
@@ -36,7 +37,7 @@ def allocate(run: RunDescription, snapshots: bool = False, timing: bool = False)
 
 
 def _archipelago(run: RunDescription) -> Archipelago:
-    count, size, dim, first = len(run.islands), run.islands[0].size, run.problem.dim, run.islands[0]
+    count, size, dim, first = len(run.islands), run.largest_island, run.problem.dim, run.islands[0]
     layouts, memory = _layouts([(each.algorithm.state, each) for each in run.islands], dim)
     [shared_layout], shared_memory = _layouts([(first.algorithm.shared_state, first)], dim)
     _check_memory(run, memory)
@@ -61,6 +62,7 @@ def _archipelago(run: RunDescription) -> Archipelago:
         params=_encode_params(run.islands),
         memories=aligned_zeros(count, memory),
         layouts=layouts,
+        hits=new_hits(count, run.targets),
         objectives=run.objectives,
         migration=_migration(run),
         shared_memory=np.zeros(shared_memory),
@@ -119,6 +121,7 @@ def _new_stats(run: RunDescription) -> AllStats:
     stats["size"], stats["exchanged_at"], stats["budget"] = sizes, -1, NEVER
     stats["best"] = stats["found"] = np.inf
     stats["searched"], stats["value_unit"] = np.nan, 1.0
+    stats["next_target"] = max(run.targets, default=-np.inf)
     if run.budget is not None:
         population = sum(sizes)
         stats["budget"] = shares = [run.budget * size // population for size in sizes]
@@ -127,7 +130,7 @@ def _new_stats(run: RunDescription) -> AllStats:
 
 
 def _migration(run: RunDescription) -> Migration:
-    count, migrants = len(run.islands), min(run.migrants, run.islands[0].size)
+    count, migrants = len(run.islands), min(run.migrants, run.largest_island)
     rows = count * migrants if run.topology else 1
     seeds = seed_state(run.seed, 0) if run.topology else np.zeros(1, np.uint32)
     return Migration(
@@ -138,9 +141,10 @@ def _migration(run: RunDescription) -> Migration:
         stream=Stream(seeds, np.zeros(pool_size(2))),
         edges=Edges(np.zeros((max(1, run.most_edges), 2), np.int64), np.zeros(1, np.int64)),
         emigrants=np.zeros((rows, run.problem.dim)),
-        emigrant_fitness=np.zeros(rows),
+        emigrant_fitness=np.zeros((rows, run.objectives)),
+        emigrant_standing=np.zeros(rows),
         order=np.zeros(rows, np.int64),
         marks=np.zeros((count, 3), np.int64),
-        homes=np.zeros((count, run.islands[0].size), np.int64),
+        homes=np.zeros((count, run.largest_island), np.int64),
         fitness_is_claimed=any(each.algorithm.source for each in run.islands),
     )

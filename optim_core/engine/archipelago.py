@@ -26,7 +26,7 @@ CLOCK = np.dtype(
 )
 Clock = Annotated[NDArray[Any], numba.from_dtype(CLOCK)[::1]]
 
-STEP, START, RECEIVE, COMPANION = range(4)
+STEP, START, RECEIVE, RANK, COMPANION = range(5)
 """The columns of the table of hooks, which has an island's addresses in each row; 0 for none."""
 call_receive = caller(Island, int)
 
@@ -41,7 +41,9 @@ class Migration(NamedTuple):
     """Those of the latest exchange."""
     emigrants: Matrix
     """`migrants` rows for each island."""
-    emigrant_fitness: Vector
+    emigrant_fitness: Matrix
+    """A row for each, with a value for each objective."""
+    emigrant_standing: Vector
     order: Indices
     marks: IndexRows
     """For each island: where its edges start and end, and whether it takes no more."""
@@ -70,6 +72,7 @@ class Archipelago(NamedTuple):
     params: Matrix
     memories: Matrix
     layouts: IndexTables
+    hits: Matrices
     objectives: int
     migration: Migration
     shared_memory: Vector
@@ -100,6 +103,7 @@ def island_at(archipelago: Archipelago, index: int) -> Island:
         archipelago.params[index],
         archipelago.memories[index],
         archipelago.layouts[index],
+        archipelago.hits[index],
     )
 
 

@@ -88,10 +88,11 @@ def _take_generation(
         next_generation(island, schedule, code, code.hooks[index])
         if code.topology and stats.generation % archipelago.migration.interval == 0:
             stats.exchanged_at = stats.generation
-            post(archipelago, commons.mail, desk, index, code.topology, state.recording)
-            take_in(archipelago, commons.mail, desk, index, code.hooks[index])
+            hooks = code.hooks[index]
+            post(archipelago, commons.mail, desk, index, hooks, code.topology, state.recording)
+            take_in(archipelago, commons.mail, desk, index, hooks)
             record_arrivals(state.recording, index, stats, archipelago.migration.homes[index])
-    check_rule(schedule.stop_rule, stop_state, stats, island.fitness)
+    check_rule(schedule.stop_rule, stop_state, stats, island.fitness[: stats.size])
     stats.all_nfev = 0
     for other in archipelago.stats:
         stats.all_nfev += other["nfev"]

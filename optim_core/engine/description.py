@@ -20,7 +20,6 @@ class IslandDescription(NamedTuple):
 class RunDescription:
     problem: BoundedProblem
     islands: list[IslandDescription]
-    """The largest comes first."""
     seed: int
     budget: int | None
     last_generation: int
@@ -37,6 +36,12 @@ class RunDescription:
     busy_rounds: int
     """Extra computing in each evaluation."""
     cost_spread: float
+    targets: tuple[float, ...] = ()
+    """Falling values, to which the evaluations are counted one by one."""
+
+    @property
+    def largest_island(self) -> int:
+        return max(each.size for each in self.islands)
 
     @property
     def objectives(self) -> int:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from optim_core.engine.island import Island, IslandStats, note_best
+from optim_core.engine.targets import note_hits
 from optim_core.numerics.arrays import Matrix, Vector, clamp, fill, flat
 from optim_core.numerics.compiling import caller, inlined_kernel, kernel
 from optim_core.numerics.ranking import best_of
@@ -36,6 +37,8 @@ def evaluate_points(island: Island, objective: Objective, points: Matrix, values
         _call_sharer(objective.sharer, (objective, points, values, island.scratch))
     else:
         compute_values(objective, points, values, island.scratch)
+    if island.stats.next_target > -np.inf:
+        note_hits(island.hits, island.stats, values)
     island.stats.nfev += len(points)
 
 

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optim_core.numerics.arrays import IndexRows, Indices, Matrix, Vector, copy, copy_row
-from optim_core.numerics.compiling import kernel
+from optim_core.numerics.compiling import kernel, viewing_kernel
 from optim_core.numerics.streams import Stream
 
 ISLAND_STATS = np.dtype(
     [
-        ("size", "i8"),
+        ("size", "i8"),  # a step may lower it
         ("generation", "i8"),
         ("progress", "f8"),  # from 0 to 1 over the run, for schedules
         ("nfev", "i8"),
@@ -23,6 +23,8 @@ ISLAND_STATS = np.dtype(
         ("found", "f8"),  # the best value that it computed itself
         ("searched", "f8"),  # its best in this generation before local search
         ("stagnant_generations", "i8"),
+        ("restarts", "i8"),
+        ("next_target", "f8"),  # the value of the first row of `hits` that is still open
         ("exchanged_at", "i8"),  # the generation of the latest exchange
         ("stop_progress", "f8"),  # 1 when its stop rule holds
         ("value_unit", "f8"),  # 1, or less for a function whose values are all close together
@@ -56,6 +58,8 @@ class Island(NamedTuple):
     """The algorithm's parameters and state, which only it can read. See `state.py`."""
     memory: Vector
     layout: IndexRows
+    hits: Matrix
+    """When each target was first reached. See `targets.py`."""
 
 
 @kernel
@@ -69,3 +73,10 @@ def note_best(best: Vector, stats: IslandStats, point: Vector, value: float) -> 
 def put(points: Matrix, values: Vector, row: int, point: Vector, value: float) -> None:
     copy_row(point, points[row])
     values[row] = value
+
+
+@viewing_kernel
+def fitness_of(island: Island, i: int) -> Vector:
+    """One individual's, with a value for each objective."""
+    objectives = 1 + (len(island.fitness) > len(island.population))
+    return island.fitness[objectives * i : objectives * (i + 1)]

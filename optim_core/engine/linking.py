@@ -27,8 +27,8 @@ class Linked:
         receives = run.topology is not None or run.local_search_rate > 0
         hooks = []
         for island, companion in zip(run.islands, self.companions, strict=True):
-            step, start, receive, exchange = island.algorithm.routines
-            own = (step, start, receive if receives else None, companion)
+            step, start, receive, exchange, rank = island.algorithm.routines
+            own = (step, start, receive if receives else None, rank, companion)
             hooks.append([_address(each) for each in own])
         self.addresses = KernelAddresses(
             objective=run.problem.objective(run.busy_rounds, run.cost_spread),

@@ -98,17 +98,16 @@ def _advance(state: RunState, code: KernelAddresses, worker: int, workers: int) 
     last = min(clock["synchronisation"], clock["pause"])
     for index in range(worker, len(archipelago.stats), workers):
         began = start_span(state.stopwatch, code.wall_clock)
-        island = island_at(archipelago, index)
         for generation in range(clock["generation"] + 1, last + 1):
+            island = island_at(archipelago, index)  # anew, as it may have shrunk
             island.stats.generation, island.stats.searched = generation, np.nan
             if generation == 0:
                 initialise(island, code.objective, code.hooks[index, START])
             elif evaluations_left(island.stats) > 0:
                 next_generation(island, schedule, code, code.hooks[index])
             if generation < last:
-                check_rule(
-                    schedule.stop_rule, state.stop_states[index], island.stats, island.fitness
-                )
+                fitness = island.fitness[: island.stats.size]
+                check_rule(schedule.stop_rule, state.stop_states[index], island.stats, fitness)
                 record(state.recording, index, island, False)
         end_span(state.stopwatch, code.wall_clock, index, state.stopwatch.epochs[0], began)
 

@@ -44,7 +44,7 @@ class Board(NamedTuple):
 
 
 def new_board(run: RunDescription, workers: int, timing: bool) -> Board:
-    size, batches = run.islands[0].size, len(run.islands) * (run.last_generation + 1)
+    size, batches = run.largest_island, len(run.islands) * (run.last_generation + 1)
     return Board(
         aligned_zeros(4, 8, dtype=np.int64),
         aligned_zeros(size, run.problem.dim),

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from optim_core.engine.description import RunDescription
 from optim_core.engine.island import ISLAND_STATS, Island, IslandStats
 from optim_core.engine.migration.edges import Edges
+from optim_core.engine.state import Sizes, lay_out
 from optim_core.numerics.arrays import IndexRows, Indices, Matrices, Vector, copy, fill
 from optim_core.numerics.compiling import inlined_kernel, kernel
 from optim_core.numerics.signals import add
@@ -42,6 +43,8 @@ class Recording(NamedTuple):
     """By island and frame: the best fitness in the population, and how many have it."""
     cells: Matrices
     """By island and frame: every individual's fitness, if they sit on a grid."""
+    watched: Matrices
+    """By island and frame: the start of its memory. Only the first islands have room."""
     shown: Indices
     """For each island: what its cloud shows; with two objectives, which array of its state."""
     cursors: IndexRows
@@ -59,7 +62,7 @@ def new_recording(run: RunDescription, snapshots: bool) -> Recording:
     else:
         most, variables = MOST_INDIVIDUALS, min(run.problem.dim, MOST_VARIABLES)
     most = min(most, MOST_SNAPSHOT_NUMBERS // (LEAST_FRAMES * variables))
-    rows = min(run.islands[0].size, max(1, most // islands)) + 1
+    rows = min(run.largest_island, max(1, most // islands)) + 1
     frames = min(MOST_FRAMES, MOST_SNAPSHOT_NUMBERS // (islands * rows * variables))
     snapshot_generations = spread(last, frames) if snapshots else np.zeros(0, np.int64)
     log_generations = spread(last, max(64, MOST_LOG_ROWS // islands - MOST_FRAMES))
@@ -67,7 +70,7 @@ def new_recording(run: RunDescription, snapshots: bool) -> Recording:
         log_generations = np.union1d(log_generations, snapshot_generations)
     for_frames = len(snapshot_generations) * min(run.most_edges, (SHOWN_ISLANDS + 1) ** 2)
     edges = min(run.most_edges * (last + 1), MOST_EDGES + for_frames)
-    size, on_grid = run.islands[0].size, all(each.algorithm.on_grid for each in run.islands)
+    size, on_grid = run.largest_island, all(each.algorithm.on_grid for each in run.islands)
     cells = size if on_grid and islands * size <= MOST_CELLS else 0
     return Recording(
         log_generations=log_generations,
@@ -77,11 +80,21 @@ def new_recording(run: RunDescription, snapshots: bool) -> Recording:
         homes=np.zeros((islands, len(snapshot_generations), rows - 1), np.int16),
         leaders=np.zeros((islands, len(snapshot_generations), 2)),
         cells=np.zeros((islands, len(snapshot_generations), cells)),
+        watched=_room_for_watched(run, len(snapshot_generations)),
         shown=np.array([_shown(each.algorithm) for each in run.islands]),
         cursors=np.zeros((islands, 8), np.int64),
         edges=np.zeros((max(1, edges), 3), np.int64),
         edge_counts=np.zeros(2, np.int64),
     )
+
+
+def _room_for_watched(run: RunDescription, frames: int) -> Matrices:
+    length = max(
+        lay_out(each.algorithm.watched, Sizes(each.size, run.problem.dim, each.params))[1]
+        for each in run.islands[: SHOWN_ISLANDS if frames else 1]
+    )
+    fitting = MOST_SNAPSHOT_NUMBERS // (frames * length) if frames * length else 0
+    return np.zeros((min(len(run.islands), SHOWN_ISLANDS, fitting), frames, length))
 
 
 def _shown(algorithm: Any) -> int:
@@ -118,7 +131,11 @@ def record(recording: Recording, index: int, island: Island, provisional: bool) 
         due = generation == recording.snapshot_generations[cursor[1]]
         if due or provisional:
             _record_snapshot(island, recording.shown[index], recording.snapshots[index, cursor[1]])
-            _record_leaders(island.fitness, recording.leaders[index, cursor[1]])
+            fitness = island.fitness[: island.stats.size]
+            _record_leaders(fitness, recording.leaders[index, cursor[1]])
+            if index < len(recording.watched):
+                kept = recording.watched[index, cursor[1]]
+                copy(island.memory[: len(kept)], kept)
             copy(island.fitness[: recording.cells.shape[2]], recording.cells[index, cursor[1]])
             cursor[1] += due
 
@@ -134,9 +151,9 @@ def _record_leaders(fitness: Vector, leaders: Vector) -> None:
 
 @kernel
 def _record_snapshot(island: Island, shown: int, frame: NDArray[np.float32]) -> None:
-    size, variables = len(island.population), frame.shape[1]
+    size, variables = island.stats.size, frame.shape[1]
     rows = min(size, len(frame) - 1)
-    if len(island.fitness) > size:  # two objectives
+    if len(island.fitness) > len(island.population):  # two objectives
         archive = (
             island.fitness if shown == _OWN_FITNESS else island.memory[island.layout[shown, 0] :]
         )
@@ -146,8 +163,8 @@ def _record_snapshot(island: Island, shown: int, frame: NDArray[np.float32]) -> 
             copy(archive[2 * i : 2 * i + 2], frame[row][2:])
         return
     cloud = island.candidates if shown == _CANDIDATES else island.population
-    for row in range(rows):
-        copy(cloud[row * size // rows][:variables], frame[row])
+    for row in range(len(frame) - 1):  # those of a shrunken island repeat
+        copy(cloud[row * size // rows % size][:variables], frame[row])
     copy(island.best[:variables], frame[-1])
 
 

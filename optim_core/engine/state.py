@@ -7,17 +7,19 @@ The arrays lie one after another in an island's `memory`, at the places that its
 So the compiled loop has one type of island, whatever the algorithms keep.
 """
 
+import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.core import cgutils
+from numba.core import cgutils, types
 from numba.extending import intrinsic
+from numpy.typing import ArrayLike
 
 from optim_core.basics.options import Options, describe
-from optim_core.numerics.arrays import CACHE_LINE, IndexRows, Vector
+from optim_core.numerics.arrays import CACHE_LINE, Vector
 from optim_core.numerics.compiling import numba_type
 
 _MOST_AXES = 3
@@ -47,27 +49,42 @@ def zeros(*shape: Length) -> Any:
     return shape
 
 
+def part(state: type) -> Any:
+    """Declare another state within this one."""
+    return state
+
+
 class NoState(NamedTuple):
     pass
+
+
+def _shapes(state: Any) -> Iterator[tuple[Length, ...]]:
+    for declared in state._field_defaults.values():
+        yield from _shapes(declared) if isinstance(declared, type) else [declared]
 
 
 def lay_out(state: Any, sizes: Sizes) -> tuple[list[list[int]], int]:
     """For each array its start and its shape; and the length of them all."""
     rows, end = [], 0
-    for name in state._fields:
-        shape = [each(sizes) if callable(each) else each for each in state._field_defaults[name]]
+    for lengths in _shapes(state):
+        shape = [each(sizes) if callable(each) else each for each in lengths]
         rows.append([end, *shape, *[1] * (_MOST_AXES - len(shape))])
         end += -(-math.prod(shape) // _LINE) * _LINE
     return rows, end
 
 
-def view(state: Any, memory: Vector, layout: IndexRows) -> Any:
-    """`read_state` for Python."""
-    arrays = []
-    for kind, (start, *shape) in zip(numba_type(state), layout.tolist(), strict=False):
-        numbers = memory[start : start + math.prod(shape)].view(str(kind.dtype))
-        arrays.append(numbers.reshape(shape[: kind.ndim]))
-    return state(*arrays)
+def view(state: Any, memory: Vector, layout: ArrayLike) -> Any:
+    """`read_state` for Python. Further axes at the front of `memory` are kept in each array."""
+    rows = iter(np.asarray(layout).tolist())
+
+    def read(kind: Any) -> Any:
+        if not isinstance(kind, types.Array):
+            return kind.instance_class(*map(read, kind))
+        start, *shape = next(rows)
+        numbers = memory[..., start : start + math.prod(shape)].view(str(kind.dtype))
+        return numbers.reshape(*memory.shape[:-1], *shape[: kind.ndim])
+
+    return read(numba_type(state))
 
 
 @intrinsic
@@ -78,9 +95,13 @@ def read_state(typing_context: Any, state: Any, memory: Any, layout: Any) -> Any
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         numbers = context.make_array(memory)(context, builder, values[1]).data
         table = context.make_array(layout)(context, builder, values[2]).data
-        arrays = []
-        for row, kind in enumerate(kinds):
-            places = range(row * (1 + _MOST_AXES), row * (1 + _MOST_AXES) + 1 + kind.ndim)
+        rows = itertools.count()
+
+        def read(kind: Any) -> Any:
+            if not isinstance(kind, types.Array):
+                return context.make_tuple(builder, kind, [read(each) for each in kind])
+            first = next(rows) * (1 + _MOST_AXES)
+            places = range(first, first + 1 + kind.ndim)
             start, *shape = (builder.load(builder.gep(table, [cgutils.intp_t(k)])) for k in places)
             strides = [cgutils.intp_t(8)]
             for length in reversed(shape[1:]):
@@ -90,8 +111,9 @@ def read_state(typing_context: Any, state: Any, memory: Any, layout: Any) -> Any
             context.populate_array(
                 array, data=data, shape=shape, strides=strides, itemsize=8, meminfo=None
             )
-            arrays.append(array._getvalue())
-        return context.make_tuple(builder, kinds, arrays)
+            return array._getvalue()
+
+        return read(kinds)
 
     return kinds(state, memory, layout), generate
 

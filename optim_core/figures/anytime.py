@@ -46,7 +46,7 @@ def ecdf_figure(ecdf: Ecdf, variants: list[str]) -> Figure:
         if name in ecdf.shares
     ]
     y_axis = axis("Targets reached", range=[0, 1.02], tickformat=".0%")
-    x_axis = log_axis("Evaluations", ecdf.evaluations)
+    x_axis = log_axis("Evaluations / dimension" if ecdf.by_dim else "Evaluations", ecdf.evaluations)
     return {"data": series, "layout": {"xaxis": x_axis, "yaxis": y_axis}}
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, FiniteFloat, NonNegativeInt
 
-from optim_core.figures import landscape
+from optim_core.figures import landscape, overlays
 from optim_core.figures.atoms import atoms_figure
 from optim_core.figures.cells import grid_view
 from optim_core.figures.following import following_windows
@@ -51,6 +51,7 @@ class ShownPoints:
     individuals: Points
     islands: Indices
     bests: Points
+    frames: Indices
 
 
 def chosen_frames(result: RunResult, only_latest: bool) -> Indices:
@@ -70,6 +71,7 @@ def cloud_view(result: RunResult, frames: Indices, viewpoint: Viewpoint) -> dict
         individuals=trace.cloud(frames)[:, picked],
         islands=np.repeat(np.arange(len(trace.shown)), trace.shown)[picked],
         bests=trace.snapshots[:, frames, -1].swapaxes(0, 1),
+        frames=frames,
     )
     variables = shown.individuals.shape[2] if result.front is None else 0
     modes = ["map", *["surface"] * (variables > 1), *["atoms"] * problem.function.atoms]
@@ -89,6 +91,7 @@ def cloud_view(result: RunResult, frames: Indices, viewpoint: Viewpoint) -> dict
     choices = [variable_name(index) for index in range(variables)] if variables > 2 else []
     if (arrivals := trace.arrivals(frames)[:, picked]).max() >= 0:
         view["arrivals"] = packed(1 + arrivals, "i2")  # zeros pack best
+    view["overlays"] = view.get("overlays", []) + overlays.thermometer(trace, frames)
     view["trails"] = [each.individuals_move for each in trace.settings.island_algorithms]
     return view | {"mode": mode, "modes": modes, "variables": choices, "islands": shown.islands}
 
@@ -142,6 +145,7 @@ def _over_plane(
     if key != viewpoint.landscape:
         figure = _map(plane, landscape.sample_plane(problem, plane, window), plane.extent, minima)
     view = _view(figure, individuals, bests, caption) | {"landscape": key, "followable": True}
+    view["overlays"] = overlays.ellipses(result.trace, shown.frames, plane, problem.bounds)
     if viewpoint.follow:
         own = shown.islands == viewpoint.island
         followed = individuals[:, own] if own.any() else individuals
@@ -224,7 +228,9 @@ def _objective_space(result: RunResult, shown: ShownPoints) -> dict[str, Any]:
     assert true_front is not None
     front = {"x": packed(true_front[:, 0]), "y": packed(true_front[:, 1]), "name": "true front"}
     front |= {"mode": "markers", "marker": {"size": 3}, "hoverinfo": "skip"}
-    key: Series = {"x": [None], "mode": "markers", "name": "best for each weight"}
+    fronts = overlays.fronts(result.trace, shown.individuals, shown.islands)
+    kept = "survivor" if fronts else "best for each weight"
+    key: Series = {"x": [None], "mode": "markers", "name": kept}
     key |= {"marker": {"symbol": "square", "size": 7}}
     top = float(np.quantile(result.trace.cloud([0])[0, :, 1], 0.9))
     layout = {
@@ -232,10 +238,11 @@ def _objective_space(result: RunResult, shown: ShownPoints) -> dict[str, Any]:
         "yaxis": axis("Second objective f₂", range=[float(true_front[:, 1].min()) - 0.15, top]),
     }
     figure = {"data": [front, key], "layout": layout}
-    view = _view(
-        figure, shown.individuals[..., :2], shown.individuals[..., 2:], "Lower is better in both."
+    caption = "Lower is better in both." + " Dots are children, and lines join fronts." * bool(
+        fronts
     )
-    return view | {"bestsPerIndividual": True}
+    view = _view(figure, shown.individuals[..., :2], shown.individuals[..., 2:], caption)
+    return view | {"bestsPerIndividual": True, "overlays": fronts}
 
 
 def _markers(minima: Points) -> list[Series]:

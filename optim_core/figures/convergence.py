@@ -104,9 +104,8 @@ def _convergence(result: RunResult, line: Timeline) -> Figure:
         for index, best in enumerate(bests[: MOST_ISLANDS if len(bests) > 1 else 0])
     ]
     series.insert(0, _overall(overall[0], scale(overall[1]), "hv"))
-    series += (
-        _finders(trace, line, scale) + _jumps(trace, line, scale) + _polish(result, line, scale)
-    )
+    series += _finders(trace, line, scale) + _jumps(trace, line, scale)
+    series += _restarts(trace, line, scale) + _polish(result, line, scale)
     if scale.minimum is None:
         return line.figure(
             series, axis("Best value", range=_range_without_outliers(bests, result.fun))
@@ -214,6 +213,27 @@ def _jumps(trace: Trace, line: Timeline, scale: ValueAxis) -> list[Series]:
             "marker": {"symbol": "triangle-down", "size": 12, "color": list(map(colour, islands))},
             "text": [number(value, 3) for value in scale(log["searched"][islands, rows])],
             "hovertemplate": "Local search: from %{text} to %{y:.3g}<extra></extra>",
+        }
+    ]
+
+
+def _restarts(trace: Trace, line: Timeline, scale: ValueAxis) -> list[Series]:
+    log = trace.log[:MOST_ISLANDS]
+    islands, rows = np.nonzero(np.diff(log["restarts"], prepend=0))
+    if len(rows) == 0:
+        return []
+    kept = evenly(len(rows), _MOST_JUMPS)
+    islands, rows = islands[kept], rows[kept]
+    ring = {"symbol": "circle-open", "size": 13, "line": {"width": 2.5}}
+    return [
+        {
+            "name": "restart",
+            "x": line.of_records(islands, rows).tolist(),
+            "y": scale(log["best"][islands, rows]),
+            "mode": "markers",
+            "marker": ring | {"color": list(map(colour, islands))},
+            "text": log["restarts"][islands, rows].tolist(),
+            "hovertemplate": "Restart %{text}<extra></extra>",
         }
     ]
 

@@ -14,6 +14,11 @@ def non_dominated(objectives: Matrix) -> Indices:
     return rows[np.argsort(objectives[rows, 0], kind="stable")]
 
 
+def front_numbers(objectives: Matrix) -> Indices:
+    """0 for the rows that no other beats, 1 for those that only they beat, and so on."""
+    return np.asarray(moocore.pareto_rank(objectives))
+
+
 def hypervolume(front: Matrix) -> float:
     """The area that the front dominates, up to the reference point."""
     return float(moocore.hypervolume(front, ref=HYPERVOLUME_REFERENCE))

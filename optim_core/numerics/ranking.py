@@ -59,3 +59,24 @@ def _sink(values: Vector, heap: Indices, place: int, end: int) -> None:
         heap[place] = heap[child]
         place = child
     heap[place] = sinking
+
+
+@kernel
+def sort_by(first: Vector, second: Vector, order: Indices, spare: Indices) -> None:
+    """Fill `order` with 0, 1, … by rising `first`, and then `second`. It is a merge sort."""
+    count, width = len(order), 1
+    for i in range(count):
+        order[i] = i
+    while width < count:
+        for start in range(0, count, 2 * width):
+            middle, end = min(start + width, count), min(start + 2 * width, count)
+            left, right = start, middle
+            for k in range(start, end):
+                a, b = order[min(left, middle - 1)], order[min(right, end - 1)]
+                before = (first[b] < first[a]) | ((first[b] == first[a]) & (second[b] < second[a]))
+                takes_right = (left == middle) | ((right < end) & before)
+                spare[k] = b if takes_right else a
+                left, right = left + 1 - takes_right, right + takes_right
+        for k in range(count):
+            order[k] = spare[k]
+        width *= 2

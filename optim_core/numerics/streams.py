@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from optim_core.numerics.arrays import Vector
 from optim_core.numerics.compiling import kernel, viewing_kernel
+from optim_core.numerics.fast_math import sin_pi_squared
 
 LANES = 16
 STATE_WORDS = 4 * LANES
@@ -45,6 +46,25 @@ def draw(stream: Stream, count: int) -> Vector:
     """`count` uniform numbers in (0, 1). The next draw overwrites them."""
     _refill(stream, count)
     return stream.pool[:count]
+
+
+@viewing_kernel
+def draw_normal(stream: Stream, count: int) -> Vector:
+    """Like `draw`, from the standard normal distribution."""
+    _box_muller(draw(stream, count + count % 2))
+    return stream.pool[:count]
+
+
+@kernel
+def _box_muller(numbers: Vector) -> None:
+    """Each two uniform numbers give a radius and an angle, and so two normal ones."""
+    radii, turns = numbers[: len(numbers) // 2], numbers[len(numbers) // 2 :]
+    for k in range(len(radii)):  # on its own, so that the next loop is vectorised
+        radii[k] = np.log(radii[k])
+    for k in range(len(radii)):
+        radius, turn = np.sqrt(-2 * radii[k]), turns[k]
+        radii[k] = radius * (1 - 2 * sin_pi_squared(turn))
+        turns[k] = radius * (1 - 2 * sin_pi_squared(turn - 0.25))
 
 
 @kernel

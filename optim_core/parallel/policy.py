@@ -124,7 +124,7 @@ class WorkerPolicy:
         """Whether sharing out a batch gains more than the signals cost."""
         python = self._settings.definition.holds_gil
         least = _PAYING_PYTHON_CALL_SECONDS if python else _PAYING_EVALUATION_SECONDS
-        batch = evaluation_seconds * self._settings.island_sizes[0]
+        batch = evaluation_seconds * max(self._settings.island_sizes)
         return evaluation_seconds > least and batch > _PAYING_BATCH_SECONDS
 
     def _workers(self, model: IslandModel, pace: float, elapsed: float, each: float) -> int:

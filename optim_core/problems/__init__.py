@@ -1,5 +1,6 @@
 """The catalogue. A function listed here appears in the form, the command and the Python call."""
 
+from optim_core.problems.catalogue.bbob import BBOB_GROUPS
 from optim_core.problems.catalogue.gkls import GKLS
 from optim_core.problems.catalogue.hartman_shekel import HARTMAN_SHEKEL
 from optim_core.problems.catalogue.low_dimensional import LOW_DIMENSIONAL
@@ -16,5 +17,6 @@ FAMILIES: dict[str, tuple[Function, ...]] = {
     "Separate basins": (*LOW_DIMENSIONAL, *HARTMAN_SHEKEL, GKLS, POTENTIAL),
     "Learning from data": (NETWORK,),
     "Two objectives": ZDT,
+    **BBOB_GROUPS,
 }
 FUNCTIONS = {function.name: function for family in FAMILIES.values() for function in family}

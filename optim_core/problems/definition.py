@@ -91,6 +91,10 @@ class Function:
     """The variables are the positions of atoms in space."""
     dims_from: Callable[[Any], Dims] | None = None
     """Replaces `dims` where the parsed `params` decide them."""
+    suite: str = ""
+    """The benchmark suite that it is from. Such functions have the same parameters."""
+    targets: tuple[float, ...] = ()
+    """Errors, to each of which a run counts its evaluations exactly."""
     source: object = None
     """The user's Python function that this stands for."""
     holds_gil: bool = False

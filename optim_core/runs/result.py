@@ -195,12 +195,25 @@ def summarise(
         nfev=int(all_stats["nfev"].sum()),
         njev=int(all_stats["njev"].sum()),
         nit=int(archipelago.clock[0]["generation"]),
-        message=" ".join([ending, *cautions]),
+        message=" ".join([ending, *_reports(settings, archipelago), *cautions]),
         seconds=seconds,
         workers=workers,
         front=front,
         trace=Trace.of(settings, state, minimum),
     )
+
+
+def _reports(settings: Settings, archipelago: Archipelago) -> list[str]:
+    """What the algorithms say of their own work."""
+    reports = []
+    for algorithm in {each.name: each for each in settings.algorithms}.values():
+        if algorithm.report:
+            own = [i for i, each in enumerate(settings.island_algorithms) if each is algorithm]
+            memories, layouts = archipelago.memories, archipelago.layouts
+            reports.append(
+                algorithm.report([view(algorithm.state, memories[i], layouts[i]) for i in own])
+            )
+    return list(filter(None, reports))
 
 
 def _archives(settings: Settings, archipelago: Archipelago) -> tuple[Matrix, Vector]:

@@ -16,6 +16,8 @@ from optim_core.settings import Settings
 if TYPE_CHECKING:
     import pandas as pd
 
+_BY_FRAME = ("snapshots", "homes", "leaders", "cells", "watched")
+
 
 @dataclass(frozen=True)
 class Trace:
@@ -23,12 +25,15 @@ class Trace:
     log: NDArray[np.void]
     """`IslandStats`, by island and recorded generation."""
     snapshots: NDArray[np.float32]
-    """This and the next three are those of `Recording`."""
+    """This and the next four are those of `Recording`."""
     homes: NDArray[np.int16]
     leaders: Matrices
     cells: Matrices
+    watched: Matrices
     frame_rows: Indices
     """The column of `log` that each frame belongs to."""
+    hits: Matrices
+    """By island and target. See `engine/targets.py`."""
     edges: IndexRows
     """Generation, source and target: those that were recorded, and the latest."""
     edges_used: int
@@ -47,19 +52,21 @@ class Trace:
         ]
         frame_rows = np.minimum(np.searchsorted(recording.log_generations, frames), rows - 1)
         log = recording.log[:, :rows]
-        by_frame = (recording.snapshots, recording.homes, recording.leaders, recording.cells)
-        framed: list[Any] = [each[:, : len(frames)] for each in by_frame]
+        framed = {name: getattr(recording, name)[:, : len(frames)] for name in _BY_FRAME}
         if settings.runs_asynchronously:
             log, framed = _evened_out(state, log, framed)
-        snapshots, homes, leaders, cells = framed
         return cls(
-            settings, log, snapshots, homes, leaders, cells, frame_rows,
+            settings,
+            log,
+            **framed,
+            frame_rows=frame_rows,
+            hits=state.archipelago.hits,
             edges=_sorted_edges(state) if settings.runs_asynchronously else _edges(state),
             edges_used=int(recording.edge_counts[1]),
             stopwatch=state.stopwatch,
             tolerance=float(state.stop_states["tolerance"][0]),
             minimum=minimum,
-        )  # fmt: skip
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         """The numbers always pickle, whatever the user's function holds."""
@@ -102,11 +109,11 @@ class Trace:
             for frame, values in enumerate(self.cloud()[:, :, 2:].astype(float)):
                 on_front = np.isin(values @ [1, 1j], values[non_dominated(values)] @ [1, 1j])
                 counts[:, frame] = np.bincount(islands, on_front)
-            sizes = np.array(self.shown)
+            sizes = np.array(self.shown)[:, None]
         else:
-            bests, sizes = self.leaders[:, :, 0], np.array(self.settings.island_sizes)
+            bests, sizes = self.leaders[:, :, 0], self.log["size"][:, self.frame_rows]
             counts = np.where(bests == bests.min(axis=0), self.leaders[:, :, 1], 0)
-        return np.vstack([counts.sum(axis=0) / sizes.sum(), counts / sizes[:, None]])
+        return np.vstack([counts.sum(axis=0) / sizes.sum(axis=0), counts / sizes])
 
     @cached_property
     def shown(self) -> list[int]:
@@ -154,18 +161,19 @@ class Trace:
 
 
 def _evened_out(
-    state: RunState, log: NDArray[np.void], framed: list[Any]
-) -> tuple[NDArray[np.void], list[Any]]:
+    state: RunState, log: NDArray[np.void], framed: dict[str, Any]
+) -> tuple[NDArray[np.void], dict[str, Any]]:
     """An asynchronous island that has not come as far as the others stays as it was last seen."""
-    log, (snapshots, homes, leaders, cells) = log.copy(), [each.copy() for each in framed]
+    log, framed = log.copy(), {name: each.copy() for name, each in framed.items()}
     ended = state.archipelago.clock[0]["ending"] != RUNNING
     for index, (row, frame) in enumerate(state.recording.cursors[:, :2].tolist()):
         log[index, row:] = state.archipelago.stats[index]
         log["searched"][index, row:] = np.nan
         last = frame if ended else max(0, frame - 1)  # one that ends records itself once more
-        for each in (snapshots, leaders, cells):
-            each[index, last:] = each[index, last : last + 1]
-    return log, [snapshots, homes, leaders, cells]
+        for name, each in framed.items():
+            if name != "homes" and index < len(each):
+                each[index, last:] = each[index, last : last + 1]
+    return log, framed
 
 
 def _sorted_edges(state: RunState) -> IndexRows:

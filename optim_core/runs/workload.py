@@ -21,7 +21,7 @@ def workload(settings: Settings, generations: int) -> float:
     evaluation *= settings.function_params.get("minima", 1)
     if settings.definition.source is not None:
         evaluation += math.inf if generations else _nanoseconds_each(settings.function, dim) / 250
-    elif settings.formula:
+    elif settings.formula or settings.definition.suite:
         evaluation += settings.problem().instance.operations
     elif settings.function == NETWORK.name:
         evaluation = settings.problem().instance.operations / 50 + 1000 * settings.cost_us
@@ -29,7 +29,8 @@ def workload(settings: Settings, generations: int) -> float:
         return math.inf
     descents = 100 if settings.uses_local_search and generations else 1
     polish = settings.polish * 100 * dim
-    return float(evaluation * (settings.population * (generations + 1) * descents + polish))
+    evaluations = settings.population * (generations + 1) * descents + polish
+    return float(evaluation * min(evaluations, settings.budget or math.inf))
 
 
 @lru_cache

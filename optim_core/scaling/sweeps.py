@@ -16,6 +16,7 @@ from optim_core.scaling.points import (
 )
 from optim_core.scaling.timing import median_run, most_workers
 from optim_core.settings import Settings
+from optim_core.settings.own_defaults import bring_defaults
 
 SWEEPS: dict[str, tuple[float, ...]] = {
     "cost_us": (0, 0.03, 0.1, 1, 10, 100),
@@ -24,6 +25,7 @@ SWEEPS: dict[str, tuple[float, ...]] = {
 }
 _RUN_SECONDS = 0.05
 _PROBE_GENERATIONS = 2
+_BEYOND_REACH = 10**12
 
 
 def sweep(setting: str, settings: Settings, harness: TimingHarness) -> Data:
@@ -89,7 +91,8 @@ def weak_scaling(settings: Settings, harness: TimingHarness) -> Data:
 
 def _steady(settings: Settings, harness: TimingHarness, seconds: float = _RUN_SECONDS) -> Settings:
     """The search with no stop rule, for as many generations as take about that long."""
-    endless: dict[str, Any] = {"stop": "none", "polish": False, "budget": None}
+    budget = _BEYOND_REACH if bring_defaults(settings.algorithms) else None
+    endless: dict[str, Any] = {"stop": "none", "polish": False, "budget": budget}
     probe = harness.time(revised(settings, **endless, generations=_PROBE_GENERATIONS))
     generations = int(seconds / max(probe.computing, 1e-7) * (_PROBE_GENERATIONS + 1))
     return revised(

@@ -127,7 +127,7 @@ def model_of(settings: Settings) -> str:
 
 
 def most_workers(settings: Settings) -> int:
-    return settings.island_sizes[0] if model_of(settings) == "master-worker" else settings.islands
+    return max(settings.island_sizes) if model_of(settings) == "master-worker" else settings.islands
 
 
 def time_run(settings: Settings, workers: int, backend: str, watcher: Watcher | None) -> Timing:
@@ -158,7 +158,7 @@ def time_run(settings: Settings, workers: int, backend: str, watcher: Watcher | 
         solved=result.solved,
         digest=hashlib.sha256(outcome.tobytes() + result.trace.log["best"].tobytes()).hexdigest(),
         quality=next(each for each in (result.igd, result.error, result.fun) if each is not None),
-        batch=settings.island_sizes[0],
+        batch=max(settings.island_sizes),
     )
 
 

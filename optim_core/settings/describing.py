@@ -16,6 +16,8 @@ def describe_run(settings: Settings, busy_rounds: int | None = None) -> RunDescr
     single, topology = problem.function.objectives == 1, TOPOLOGIES[settings.migration]
     migrates = settings.islands > 1 and topology.edges is not None and algorithms[0].mixable
     kind = STOP_RULES.index(settings.stop if single else "none")
+    errors = problem.function.targets and {*problem.function.targets, settings.target}
+    minimum = problem.minimum
     return RunDescription(
         problem=problem,
         islands=[
@@ -36,4 +38,5 @@ def describe_run(settings: Settings, busy_rounds: int | None = None) -> RunDescr
         cost_spread=settings.cost_spread,
         local_search_rate=settings.local_search_rate if single else 0.0,
         busy_rounds=rounds_for(settings.cost_us) if busy_rounds is None else busy_rounds,
+        targets=() if minimum is None else tuple(minimum + e for e in sorted(errors, reverse=True)),
     )

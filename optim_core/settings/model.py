@@ -19,6 +19,7 @@ from optim_core.problems.formula import formula_function
 from optim_core.problems.problem import BoundedProblem
 from optim_core.problems.python.function import CALL_KEYWORDS, PythonFunction
 from optim_core.settings.function_choice import listed_function
+from optim_core.settings.own_defaults import usual_sizes
 from optim_core.settings.users_code import UsersCode
 
 DEFAULT_GENERATIONS, USUAL_TOLERANCE = 200, 1e-6
@@ -274,6 +275,9 @@ class Settings(Options):
 
     @property
     def island_sizes(self) -> list[int]:
+        usual = usual_sizes(self.algorithms, self.islands, self.dim or 1)
+        if sum(usual) == self.population:
+            return usual
         size, larger = divmod(self.population, self.islands)
         return [size + (index < larger) for index in range(self.islands)]
 

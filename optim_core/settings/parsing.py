@@ -13,9 +13,11 @@ from optim_core.problems.definition import Function
 from optim_core.problems.formula import FORMULA
 from optim_core.settings.function_choice import check_formula_or_function, take_python_function
 from optim_core.settings.model import DEFAULT_GENERATIONS, USUAL_TOLERANCE, Settings
+from optim_core.settings.own_defaults import own_defaults
 from optim_core.settings.users_code import UsersCode
 
 NESTED = ("params", "function_params")
+NOT_WITH_OWN_EXCHANGE = ("emigrants", "replacement", "asynchronous")
 _SCIPY_PARAMETERS = {"mutation": "F", "recombination": "CR"}
 
 
@@ -36,16 +38,21 @@ def parse_settings(given: Mapping[str, Any]) -> Settings:
     if settings.minimum is not None and function.objectives > 1:
         raise SettingsError("minimum", f"minimum can't be set: {function.name} has two objectives.")
     dim = _dim(function, settings.dim or _dim_of_bounds(function, settings.bounds))
-    uncapped = settings.generations is None and settings.budget is None
     listed = settings.algorithm if "algorithm" in values else default_algorithm(function)
+    algorithm = _algorithm(function, listed, known := settings.known_algorithms)
+    islands = settings.islands if "islands" in values else None
+    own = own_defaults([known[name] for name in algorithm.split(",")], dim, islands)
+    own = {k: v for k, v in own.items() if k not in values or getattr(settings, k) is None}
+    uncapped = settings.generations is None and own.get("budget", settings.budget) is None
     settings = settings.model_copy(
         update={
+            **own,
             "function": function.name,
             "formula": settings.formula and " ".join(settings.formula.split()),
             "dim": dim,
             "bounds": _bounds(function, dim, settings.bounds),
             "function_params": _function_params(function, settings.function_params),
-            "algorithm": _algorithm(function, listed, settings.known_algorithms),
+            "algorithm": algorithm,
             "generations": DEFAULT_GENERATIONS if uncapped else settings.generations,
             "tolerance": default_tolerance(settings)
             if settings.tolerance is None
@@ -194,7 +201,7 @@ def _check_sizes(settings: Settings) -> None:
 
 def _check_parallel_model(settings: Settings) -> None:
     if not (first := settings.algorithms[0]).mixable:
-        for name in ("emigrants", "replacement", "asynchronous"):
+        for name in NOT_WITH_OWN_EXCHANGE:
             if getattr(settings, name) != Settings.model_fields[name].default:
                 message = f"{name} doesn't apply to {first.name}, which brings its own exchange."
                 raise SettingsError(name, message)

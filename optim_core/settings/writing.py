@@ -8,6 +8,7 @@ from optim_core.algorithms.python.definition import name_of
 from optim_core.basics.options import describe
 from optim_core.basics.wording import shell_word
 from optim_core.settings.model import DEFAULT_GENERATIONS, Settings
+from optim_core.settings.own_defaults import own_defaults
 from optim_core.settings.parsing import NESTED, default_algorithm, default_tolerance
 
 NESTED_FLAGS = {"params": "--param", "function_params": "--function-param"}
@@ -25,6 +26,7 @@ def changed(settings: Settings) -> dict[str, Any]:
         "algorithm": default_algorithm(function),
         "generations": DEFAULT_GENERATIONS if settings.budget is None else None,
     }
+    defaults |= own_defaults(settings.algorithms, settings.dim or 1, settings.islands)
     return {name: value for name, value in settings if value != defaults[name]}
 
 

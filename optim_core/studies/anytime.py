@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from optim_core.numerics.arrays import Matrix, Vector
+from optim_core.problems import FUNCTIONS
 from optim_core.studies.record import LEVELS_A_DECADE
 from optim_core.studies.results import Results
 
@@ -19,6 +20,8 @@ class Ecdf:
     evaluations: Vector
     shares: dict[str, Vector]
     """For each variant: the share of all pairs of a run and a target that were reached."""
+    by_dim: bool
+    """Whether `evaluations` are divided by the dim, as in COCO's runtime distribution."""
 
 
 def quartiles(results: Results, problem: str, variant: str) -> tuple[Vector, Matrix]:
@@ -65,16 +68,37 @@ def ecdf(results: Results) -> Ecdf:
     np.maximum.accumulate(lifted, out=lifted)
     gained = np.minimum(np.diff(lifted, prepend=np.int32(0)), lifted % span)
 
-    evaluations = np.unique(
-        np.geomspace(curves.evaluations.min(), table["nfev"].max(), _POINTS).round()
-    )
+    dims = _dims_in_suite(results)
+    times, ends = curves.evaluations, table["nfev"].to_numpy()
+    if dims is None:
+        evaluations = np.unique(np.geomspace(times.min(), ends.max(), _POINTS).round())
+    else:
+        times, ends = times / dims[curves.run], ends / dims
+        evaluations = np.unique(np.geomspace(times.min(), ends.max(), _POINTS))
     codes, names = table["variant"].factorize()
     gaining = np.flatnonzero(gained)
     bins = codes[curves.run[gaining]] * len(evaluations) + np.searchsorted(
-        evaluations, curves.evaluations[gaining]
+        evaluations, times[gaining]
     )
     counts = np.bincount(bins, gained[gaining], len(names) * len(evaluations)).reshape(
         len(names), -1
     )
     shares = counts.cumsum(axis=1) / (np.bincount(codes)[:, None] * len(targets))
-    return Ecdf(targets, evaluations, dict(zip(names, shares, strict=True)))
+    return Ecdf(targets, evaluations, dict(zip(names, shares, strict=True)), dims is not None)
+
+
+def _dims_in_suite(results: Results) -> Vector | None:
+    """Each run's, if all the problems count their evaluations to each target exactly."""
+    plan = results.plan
+    functions = [FUNCTIONS.get(str(each.settings.get("function"))) for each in plan.problems]
+    if not all(each and each.targets for each in functions):
+        return None
+    dims = [
+        [
+            (plan.settings | problem.settings | variant.settings).get("dim")
+            or function.dims.default
+            for variant in plan.variants
+        ]
+        for problem, function in zip(plan.problems, filter(None, functions), strict=True)
+    ]
+    return np.array(dims, float)[results.ordered["problem"], results.ordered["variant"]]

@@ -6,6 +6,7 @@ import numpy as np
 
 from optim_core.basics.version import engine_version
 from optim_core.numerics.arrays import Matrix
+from optim_core.runs.hitting_times import hitting_times
 from optim_core.runs.result import RunResult
 
 LEVELS_A_DECADE = 5
@@ -75,12 +76,18 @@ def record_of(key: Key, result: RunResult) -> Record:
 
 
 def _descent(result: RunResult) -> Matrix:
-    """A row for each improvement. Its evaluations are those at the end of its generation."""
+    """A row for each improvement. Its evaluations are those at the end of its generation, unless
+    it reached one of the function's targets."""
     trace = result.trace
     evaluations, bests = trace.descent()
     curve = np.empty((len(evaluations) + 1, 2))
     curve[:-1, 0], curve[:-1, 1] = evaluations, bests
     curve[-1] = result.nfev, result.fun
+    if len(hits := hitting_times(trace)):
+        curve = np.r_[curve, hits]
+        curve = curve[np.lexsort((curve[:, 1], curve[:, 0]))]
+        # A probe for a slope may be lower than any point that the run kept.
+        curve[:, 1] = np.minimum.accumulate(curve[:, 1]).clip(result.fun)
     if trace.minimum is not None:
         curve[:, 1] = np.maximum(curve[:, 1] - trace.minimum, 0)
     improved = np.ones(len(curve), bool)

@@ -1,5 +1,9 @@
 """Ready lists of problems."""
 
+from optim_core.problems.catalogue.bbob import BBOB_GROUPS
+
+_BBOB = {title: tuple(each.name for each in group) for title, group in BBOB_GROUPS.items()}
+
 
 def _entries(text: str) -> tuple[str, ...]:
     return tuple(text.split())
@@ -10,6 +14,8 @@ SUITES = {
         "sphere:10 rosenbrock:10 rastrigin:10 griewank:10 ackley:10 elp:10 sinu:10 test2n:10"
     ),
     "Two variables": _entries("rastrigin ackley bf1 bf2 branin camel easom hansen gkls griewank"),
+    "BBOB: all 24": sum(_BBOB.values(), ()),
+    **_BBOB,
     "Charilogis, Tsoulos and Tzallas (2023)": _entries(
         """bf1:2 bf2:2 branin:2 cigar:10 cm:4 discus:10 easom:2 elp:10 exp:4 exp:16 exp:64 gkls:2
         gkls:3 griewank200:2 potential:9 potential:15 hansen:2 hartman3:3 hartman6:6 rastrigin18:2

@@ -153,9 +153,9 @@ def _ecdf_card(report: Report, results: Results, variants: list[str]) -> None:
         f"Over all problems and runs: the share of {len(curves.targets)} targets, {span} above the "
         f"minimum{' (or the best value found)' * unknown}, that were reached. Higher is better."
     )
-    report.figure_card(
-        "ecdf", "Evaluations to reach targets (ECDF)", ecdf_figure(curves, variants), caption
-    )
+    title = "Runtime distribution" if curves.by_dim else "Evaluations to reach targets"
+    caption += " As in COCO, each target has its exact evaluation." * curves.by_dim
+    report.figure_card("ecdf", f"{title} (ECDF)", ecdf_figure(curves, variants), caption)
 
 
 def _heat_map_card(

@@ -10,8 +10,9 @@ from optim_core.settings.writing import as_text
 from optim_core.studies.grid import FIXED_BY_EQUAL_BUDGET, settings_grid
 from optim_core.studies.plan import Named, Plan, parse_plan, short_key
 from pages._compare.variants_text import parse_variants, setting_keys, write_variants
-from pages._ui.fields import MIXED, Field, all_fields
+from pages._ui.fields import MIXED, Field, all_fields, owner_of
 from pages._ui.form_values import Values, inapplicable, listed_algorithms
+from pages._ui.usual_values import FOLLOWING
 
 AXES = (("vary-1", "values-1"), ("vary-2", "values-2"))
 UNUSED = ("function", "mix", "workers", "parallel", "backend")
@@ -40,7 +41,7 @@ def to_plan(values: Values) -> Plan:
 
 
 def _is_set(field: Field, values: Values) -> bool:
-    return values[field.id] not in ("", None, field.unset())
+    return values[field.id] not in ("", None, "" if field.id in FOLLOWING else field.unset())
 
 
 def _entry(name: str, values: Values) -> str | dict[str, Any]:
@@ -88,7 +89,10 @@ def fields_in_use(values: Values) -> list[Field]:
     algorithms = _varied(values).get("algorithm", [None])
     owners = {
         None,
-        *(str(name).partition(":")[0].strip().lower() for name in values["functions"] or []),
+        *(
+            owner_of(str(each).partition(":")[0].strip().lower())
+            for each in values["functions"] or []
+        ),
     }
     for listed in algorithms:
         owners |= set(listed_algorithms(values) if listed is None else listed.lower().split(","))
@@ -101,6 +105,7 @@ def fields_in_use(values: Values) -> list[Field]:
 
 def values_of(plan: Plan) -> Values:
     values = {name: field.default() for name, field in all_fields().items()}
+    values |= {"islands": "", "population": "", "stop": None}  # each variant's own default
     _fill(values, plan.settings | {"seed": plan.extent.seed}, of_formula=False)
     for problem in plan.problems:
         if FORMULA in problem.settings or problem.settings.get("function") == FORMULA:

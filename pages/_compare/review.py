@@ -8,12 +8,15 @@ from optim_core.basics.wording import count_of, duration
 from optim_core.parallel.pools import usable_cores
 from optim_core.problems.formula import FORMULA
 from optim_core.problems.network.perceptron import NETWORK
+from optim_core.settings import Settings
 from optim_core.studies.estimate import likely_seconds
+from optim_core.studies.plan import Plan
 from pages._compare.links import link_to_plan
 from pages._compare.plan_values import AXES, UNUSED, fields_in_use, overruled, to_plan
 from pages._server.jobs.studies import checked_grid
 from pages._ui.fields import MIXED, all_fields
 from pages._ui.form_values import Props, Values
+from pages._ui.usual_values import FOLLOWING
 
 OWN_FIELDS = (
     "study-name",
@@ -65,8 +68,14 @@ def review_study(values: Values) -> Props:
         "form-error": {"children": None},
         "estimate": {"children": None},
     }
+    props["stop"] |= {"allowDeselect": True}
     try:
-        props["estimate"]["children"] = _estimate(values)
+        plan = to_plan(values)
+        cells = list(checked_grid(plan).values())
+        props["estimate"]["children"] = _estimate(plan, cells)
+        for name in (*FOLLOWING, "budget"):
+            taken = dict.fromkeys(str(getattr(each, name) or "no cap") for each in cells)
+            props[name]["placeholder"] = " or ".join(taken) if len(taken) < 3 else "varies"
     except SettingsError as error:
         name = _BLAMED.get(error.setting, error.setting)
         if name in OWN_FIELDS and name in props:
@@ -85,9 +94,8 @@ def form_state(values: Values) -> dict[str, object]:
     return state
 
 
-def _estimate(values: Values) -> str:
-    plan = to_plan(values)
-    seconds = likely_seconds(list(checked_grid(plan).values()), plan.extent.repeats)
+def _estimate(plan: Plan, cells: list[Settings]) -> str:
+    seconds = likely_seconds(cells, plan.extent.repeats)
     time = f"about {duration(max(1, seconds / min(plan.size, usable_cores())))}"
     return (
         f"{count_of(plan.size, 'run')}, {time if seconds < float('inf') else 'of unknown length'}."

@@ -36,7 +36,7 @@ class Field:
     """Its name among the settings, such as `islands` or `params.pso.c1`."""
     option: Option
     owner: str | None = None
-    """The algorithm or function whose parameter it is."""
+    """The algorithm, function or suite whose parameter it is."""
 
     @property
     def keys(self) -> tuple[str, str]:
@@ -101,7 +101,8 @@ class Field:
             return dmc.Switch(**props)
         props["inputWrapperOrder"] = HELP_BELOW
         if self.kind == "select":
-            return dmc.Select(data=_menu(self), allowDeselect=False, maxDropdownHeight=420, **props)
+            props.setdefault("allowDeselect", False)
+            return dmc.Select(data=_menu(self), maxDropdownHeight=420, **props)
         if self.kind == "open select":
             return dmc.Select(allowDeselect=False, **props | {"value": value or None})
         if self.kind == "lines":
@@ -115,6 +116,11 @@ class Field:
             least = self.option.limits.get("minimum")
             return dmc.NumberInput(min=least, allowDecimal=False, clampBehavior="none", **props)
         return dmc.TextInput(**props)
+
+
+def owner_of(function: str) -> str:
+    """The functions of a suite share their fields."""
+    return (function in FUNCTIONS and FUNCTIONS[function].suite) or function
 
 
 @cache
@@ -133,7 +139,7 @@ def all_fields() -> dict[str, Field]:
                 fields.append(
                     Field(f"params-{owner}-{name}", f"params.{owner}.{name}", option, owner)
                 )
-    for owner, function in FUNCTIONS.items():
+    for owner, function in {owner_of(name): each for name, each in FUNCTIONS.items()}.items():
         for name, option in describe(function.params).items():
             key = f"function_params.{name}"
             fields.append(Field(f"function_params-{owner}-{name}", key, option, owner))

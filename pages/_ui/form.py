@@ -12,8 +12,9 @@ from optim_core.problems.formula import FORMULA
 from optim_core.settings.parsing import default_algorithm
 from pages._ui import data_panel, formula_panel
 from pages._ui.fields import all_fields
-from pages._ui.form_values import Props, Values, in_panel
+from pages._ui.form_values import Props, Values, in_panel, listed_algorithms
 from pages._ui.sliders import sliding_field
+from pages._ui.usual_values import register_usual_values, usual_values_store
 
 _FIRST = ("function", "algorithm", "mix", "islands", "migration")
 _FOLDS = {
@@ -40,6 +41,7 @@ def first_choices(values: Values, props: Props, sketched: bool = True) -> html.D
             *search_choices(values, props),
             html.P(id="exchange-help", className="help", **props["exchange-help"]),
             html.P(id="form-error", className="error", role="alert", **props["form-error"]),
+            usual_values_store(listed_algorithms(values)),
         ],
         className="fields",
     )
@@ -106,6 +108,7 @@ def register_form(app: Dash) -> None:
     functions[FORMULA] = functions["rastrigin"]  # one objective, and any dim
     formula_panel.register(app)
     data_panel.register(app)
+    register_usual_values(app)
     objectives = {name: algorithm.objectives for name, algorithm in ALGORITHMS.items()}
     app.clientside_callback(
         f"""(name, algorithm, dim) => {{

@@ -13,14 +13,14 @@ from optim_core.problems.formula.tokens import FormulaError
 from optim_core.problems.network.perceptron import NETWORK
 from optim_core.settings import Settings, parse_settings
 from optim_core.settings.model import DEFAULT_GENERATIONS, USUAL_TOLERANCE
-from optim_core.settings.parsing import default_algorithm
+from optim_core.settings.parsing import NOT_WITH_OWN_EXCHANGE, default_algorithm
 from pages._server.limits import within_limits
-from pages._ui.fields import BESIDE_FORMULA, MIXED, Field, all_fields
+from pages._ui.fields import BESIDE_FORMULA, MIXED, Field, all_fields, owner_of
+from pages._ui.usual_values import usual_values
 
 Values = dict[str, Any]
 """By the id of each field."""
 Props = dict[str, dict[str, Any]]
-_OF_OWN_EXCHANGE = {"emigrants", "replacement", "asynchronous"}
 
 
 def from_link(query: Mapping[str, str]) -> tuple[Values, list[str]]:
@@ -49,7 +49,9 @@ def from_link(query: Mapping[str, str]) -> tuple[Values, list[str]]:
                 values[field.id] = value
         if key == "function" and "algorithm" not in query and values[key] in FUNCTIONS:
             values["algorithm"] = default_algorithm(FUNCTIONS[values["function"]])
-    for name in sorted(_OF_OWN_EXCHANGE):
+    given = {key.lower() for key in query}
+    values |= {k: v for k, v in usual_values(listed_algorithms(values)).items() if k not in given}
+    for name in sorted(NOT_WITH_OWN_EXCHANGE):
         if values[name] != fields[name].default() and _has_own_exchange(values):
             complaints.append(f"{name} doesn't apply to an algorithm with its own exchange.")
     return values, complaints
@@ -79,7 +81,7 @@ def _has_own_exchange(values: Values) -> bool:
 
 def _owned(values: Values) -> list[Field]:
     """The fields of this function and these algorithms."""
-    owners = {None, values["function"], *listed_algorithms(values)}
+    owners = {None, owner_of(values["function"]), *listed_algorithms(values)}
     replaced = BESIDE_FORMULA if values["function"] == FORMULA else ()
     return [f for f in all_fields().values() if f.owner in owners and f.id not in replaced]
 
@@ -93,7 +95,7 @@ def inapplicable(values: Values) -> set[str]:
     """The choices among parallel models that make no sense with the others. They are hidden."""
     hidden = set()
     if _has_own_exchange(values) or values["islands"] == 1:
-        hidden |= _OF_OWN_EXCHANGE
+        hidden |= {*NOT_WITH_OWN_EXCHANGE}
     if values["migration"] == "none":
         hidden |= {"emigrants", "replacement"}
     if values["asynchronous"] and "asynchronous" not in hidden:
@@ -114,9 +116,9 @@ def to_settings(values: Values) -> Settings:
     algorithms = listed_algorithms(values)
     if not algorithms:
         raise SettingsError("algorithm", "Choose at least one algorithm for the islands.")
-    given = {}
+    given, usual = {}, usual_values(algorithms)
     for field in _in_use(values):
-        if (value := values[field.id]) not in ("", None, field.unset()):
+        if (value := values[field.id]) not in ("", None, usual.get(field.id, field.unset())):
             full, bare = field.keys
             given[full if len(set(algorithms)) > 1 else bare] = value
     given["algorithm"] = ",".join(algorithms)
@@ -203,6 +205,9 @@ def review(values: Values) -> tuple[Settings | None, Props]:
             props["form-error"]["children"] = str(error)
         return None, props
     props["formula-dim" if settings.formula else "dim"]["placeholder"] = str(settings.dim)
+    for name in ("islands", "population", "generations", "budget"):
+        if values[name] in ("", None):
+            props[name]["placeholder"] = str(getattr(settings, name) or "no cap")
     return settings, props
 
 

@@ -31,7 +31,8 @@ def with_slider(box: Any, **props: Any) -> html.Div:
 
 def slider_attributes(key: str | None, box: Any, **scale: Any) -> dict[str, Any]:
     """`key` is the setting's in links, and `box` the id of the input that holds its value. `scale`
-    has the `label` and the `stops`, and may have `whole`, `marked` and `disabled`."""
+    has the `label` and the `stops`, and may have `whole`, `marked`, `disabled`, and what an
+    `empty` box stands for."""
     return {"data-setting": key, "data-slider": json.dumps({"box": box} | scale)}
 
 
@@ -61,6 +62,7 @@ def slider_props(values: Values, settings: Settings | None, form: Props) -> Prop
             stops=stops,
             whole=each.kind == "whole",
             disabled=box["disabled"],
+            empty=box.get("placeholder"),
         )
     return props
 

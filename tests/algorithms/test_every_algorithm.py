@@ -9,12 +9,14 @@ from optim_core.basics.options import describe
 from tests.support import CALLS, GRADIENTS, LOWEST, STRAYS, fingerprint
 
 MIXED = "de,pso,multistart"
-EVERY = [*ALGORITHMS, MIXED]
-SINGLE = [name for name in EVERY if name != "mopsod"]
+EVERY = [*ALGORITHMS, MIXED, "cmaes,lshade,sa"]
 
 
 def objectives(name):
     return ALGORITHMS[name.split(",")[0]].objectives
+
+
+SINGLE = [name for name in EVERY if objectives(name) == 1]
 
 
 def small(name, **settings):

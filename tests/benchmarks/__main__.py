@@ -10,6 +10,8 @@ from optim_core.parallel.pools import usable_cores
 
 NAMES = (
     "engine",
+    "modern",
+    "quality",
     "released",
     "parallel",
     "models",

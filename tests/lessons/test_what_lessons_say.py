@@ -17,7 +17,7 @@ from optim_core.studies.grid import settings_of_run
 
 SEEDS = int(os.environ.get("ATOLL_LESSON_SEEDS", 10))
 SEARCHING = ["swarm", "islands", "migration", "stopping", "statistics", "mixing", "two-objectives"]
-SEARCHING += ["topology", "cellular", "own-algorithm"]
+SEARCHING += ["topology", "cellular", "own-algorithm", "no-best"]
 
 
 @cache
@@ -84,6 +84,13 @@ CLAIMS = [
     ),
     ("cellular", {"population": "100"}, "8 <= A.takeover <= 10 and 12 <= C.takeover <= 15"),
     ("cellular", {"population": "1600"}, "12 <= A.takeover <= 15 and 50 <= C.takeover <= 58"),
+    (
+        "no-best",
+        {"landscape": "pits"},
+        "3 * A.error < B.error and 0.25 * B.error < usualB.error < 4 * B.error",
+    ),
+    ("no-best", {"landscape": "valley"}, "A.solved = 1 and B.solved = 1"),
+    ("no-best", {"landscape": "valley, rotated"}, "A.error > 1000 and B.solved = 1"),
     ("own-algorithm", {"stride": "0.0001"}, "A.error > 100 * usualA.error"),
     ("own-algorithm", {"stride": "0.5"}, "A.error > 100 * usualA.error"),
 ]

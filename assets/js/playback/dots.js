@@ -1,6 +1,7 @@
 // The individuals of a cloud, with their trails, their islands' bests and the immigrants among them.
 import { element } from "../dom.js";
 import { onThemeChange, theme, unpacked } from "../plots.js";
+import { Overlays } from "./overlays.js";
 
 const TRAIL_PIXELS = 24;
 const TRAIL_FRAMES = 3;
@@ -62,6 +63,7 @@ export class Dots {
     Object.assign(this, { colours, islands: view.islands, trails: view.trails });
     this.individuals = new Snapshots(view.individuals);
     this.bests = new Snapshots(view.bests);
+    this.overlays = new Overlays(view.overlays ?? [], this);
     this.arrivals = view.arrivals && unpacked(view.arrivals);
     this.bestIslands = view.bestsPerIndividual ? view.islands : colours.map((_, island) => island);
     this.looks = {
@@ -99,7 +101,10 @@ export class Dots {
   }
 
   /** `x` and `y` turn coordinates into the canvas's pixels, of which `scale` make one of the page. */
-  paint(context, { x, y, scale }, position, picked) {
+  paint(context, pixels, position, picked) {
+    const { x, y, scale } = pixels;
+    if (this.overlays.wholeFramesOnly) position = Math.floor(position);
+    this.overlays.paintBelow(context, pixels, position, picked);
     const strength = (...islands) => (picked === undefined || islands.includes(picked) ? 1 : FAINT);
     const place = (snapshots, at, i) => [x(snapshots.at(at, i, 0)), y(snapshots.at(at, i, 1))];
     const stamp = (look, island, [px, py]) => {
@@ -131,6 +136,7 @@ export class Dots {
       context.stroke();
     }
     context.globalAlpha = 1;
+    this.overlays.paintAbove(context, pixels, position);
   }
 
   paintTrails(context, place, scale, position, picked) {
@@ -162,8 +168,9 @@ export class Dots {
     }
   }
 
-  /** One frame as three Plotly traces, for the 3-D view and for saved pictures. */
+  /** One frame as Plotly traces, for the 3-D view and for saved pictures. */
   traces(position, picked) {
+    if (this.overlays.wholeFramesOnly) position = Math.floor(position);
     const solid = this.individuals.axes === 3;
     const each = (islands, at) => islands.map((island, i) => ({ i, island, home: island, at: at(i) }));
     const layers = [
@@ -171,7 +178,7 @@ export class Dots {
       [this.bests, this.looks.best, each(this.bestIslands, () => position)],
       [this.individuals, this.looks.immigrant, this.immigrants(position).filter(({ age }) => age >= 0)],
     ];
-    return layers.map(([snapshots, { shape, radius, edge }, points]) => {
+    const traces = layers.map(([snapshots, { shape, radius, edge }, points]) => {
       const [x, y, z] = [0, 1, 2].slice(0, snapshots.axes).map((axis) => points.map(({ i, at }) => snapshots.at(at, i, axis)));
       const color = points.map(({ island, home }) => ([undefined, island, home].includes(picked) ? this.colours[home] : `${this.colours[home]}22`));
       const marker = solid
@@ -180,5 +187,6 @@ export class Dots {
       const showlegend = solid && shape === "star";
       return { type: solid ? "scatter3d" : "scatter", x, y, z, marker, mode: "markers", hoverinfo: "skip", name: "an island's best", showlegend };
     });
+    return [...this.overlays.traces(position, picked), ...traces];
   }
 }

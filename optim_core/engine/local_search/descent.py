@@ -22,7 +22,7 @@ from optim_core.engine.local_search.workspace import (
     evaluate_probe,
 )
 from optim_core.numerics.arrays import Vector, copy, dot, equal
-from optim_core.numerics.compiling import Routine, entry, kernel
+from optim_core.numerics.compiling import Routine, entry, kernel, viewing_kernel
 from optim_core.numerics.streams import draw
 from optim_core.problems.objective import Objective, compute_gradient
 
@@ -36,8 +36,8 @@ _NEGLIGIBLE_WITH_GRADIENT, _NEGLIGIBLE_WITH_DIFFERENCES = 1e-17, 1e-12
 @Routine
 def improve_some(island: Island, objective: Objective, rate: float, receive: int) -> None:
     """Give each individual a local search with probability `rate`."""
-    chances = draw(island.stream, len(island.population))
-    for i in range(len(island.population)):
+    chances = draw(island.stream, island.stats.size)
+    for i in range(len(chances)):
         if chances[i] < rate:
             value = descend(island, objective, island.population[i], island.fitness[i])
             if value < island.fitness[i]:
@@ -50,9 +50,18 @@ def improve_some(island: Island, objective: Objective, rate: float, receive: int
 def improve_best(archipelago: Archipelago, objective: Objective, evaluations: int) -> None:
     """The final local search: from the best point of all, with at most this many evaluations."""
     island = island_at(archipelago, best_island(archipelago.stats))
+    descend_within(island, objective, island.best, island.stats.best, evaluations)
+
+
+@viewing_kernel
+def descend_within(
+    island: Island, objective: Objective, x: Vector, value: float, evaluations: int
+) -> float:
+    """`descend`, with this many evaluations in place of what is left of the island's budget."""
     budget, island.stats.budget = island.stats.budget, island.stats.nfev + evaluations
-    descend(island, objective, island.best, island.stats.best)
+    value = descend(island, objective, x, value)
     island.stats.budget = budget
+    return value
 
 
 @kernel

@@ -3,7 +3,7 @@
 from typing import Literal, get_args
 
 from optim_core.engine.island import Island
-from optim_core.numerics.arrays import Indices
+from optim_core.numerics.arrays import Indices, Vector
 from optim_core.numerics.compiling import viewing_kernel
 from optim_core.numerics.ranking import rank_best
 from optim_core.numerics.streams import draw, pick
@@ -14,11 +14,11 @@ _BEST = EMIGRANTS.index("best")
 
 
 @viewing_kernel
-def choose_emigrants(island: Island, choice: int, migrants: int) -> Indices:
+def choose_emigrants(island: Island, standing: Vector, choice: int, migrants: int) -> Indices:
     rows, size = island.indices, len(island.population)
     count = min(migrants, size)
     if choice == _BEST:
-        rank_best(island.fitness, rows[:count])
+        rank_best(standing[:size], rows[:count])
     else:  # the start of a shuffle
         for i in range(size):
             rows[i] = i

@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optim_core.engine.archipelago import RECEIVE, Archipelago, island_at
+from optim_core.engine.archipelago import RANK, Archipelago, island_at
 from optim_core.engine.description import RunDescription
+from optim_core.engine.island import fitness_of
 from optim_core.engine.migration.edges import Edges
 from optim_core.engine.migration.emigrants import choose_emigrants
 from optim_core.engine.migration.exchange import Immigrant, call_topology, settle
 from optim_core.engine.migration.replacement import expect_immigrants
+from optim_core.engine.migration.standing import standing_of
 from optim_core.engine.recording import Recording, record_edge
 from optim_core.numerics.arrays import (
     IndexRows,
@@ -36,7 +38,7 @@ class Mail(NamedTuple):
     """What all workers share."""
 
     outboxes: Matrices
-    """For each island: its emigrants and then its best, each as a value and a point."""
+    """For each island: its emigrants and then its best, each as standing, point and fitness."""
     versions: IndexRows
     posted: IndexRows
     """By target and source: the version of the latest post, and of the latest that was read."""
@@ -59,7 +61,7 @@ class Desk(NamedTuple):
 def new_mail(run: RunDescription, migrants: int) -> Mail:
     count = len(run.islands)
     return Mail(
-        outboxes=np.zeros((count, migrants + 1, 1 + run.problem.dim)),
+        outboxes=np.zeros((count, migrants + 1, 1 + run.problem.dim + run.objectives)),
         versions=aligned_zeros(count, 8, dtype=np.int64),
         posted=np.zeros((count, count), np.int64),
         taken=np.zeros((count, count), np.int64),
@@ -80,6 +82,7 @@ def post(
     mail: Mail,
     desk: Desk,
     source: int,
+    hooks: Indices,
     topology: int,
     recording: Recording,
 ) -> None:
@@ -89,22 +92,25 @@ def post(
     for edge in desk.edges.pairs[: desk.edges.used[0]]:
         if edge[0] == source:
             if not written:
-                _write(archipelago, mail.outboxes[source], mail.versions[source], source)
+                _write(archipelago, mail.outboxes[source], mail.versions[source], source, hooks)
                 written = True
             publish(mail.posted[edge[1]][source:], mail.versions[source, 0])
             record_edge(recording, archipelago.stats[source]["generation"], source, edge[1])
 
 
 @kernel
-def _write(archipelago: Archipelago, outbox: Matrix, version: Indices, source: int) -> None:
+def _write(
+    archipelago: Archipelago, outbox: Matrix, version: Indices, source: int, hooks: Indices
+) -> None:
     island, migration = island_at(archipelago, source), archipelago.migration
-    chosen = choose_emigrants(island, migration.emigrant_choice, migration.migrants)
+    standing = standing_of(island, hooks[RANK], island.fitness[:0])
+    chosen = choose_emigrants(island, standing, migration.emigrant_choice, migration.migrants)
     publish(version, version[0] + 1)
     fence()
-    for row in outbox:
-        row[0] = np.inf
+    fill(flat(outbox), np.inf)
     for k, i in enumerate(chosen):
-        outbox[k, 0] = island.fitness[i]
+        outbox[k, 0] = standing[i]
+        copy(fitness_of(island, i), outbox[k][1 + len(island.best) :])
         copy(island.population[i], outbox[k][1:])
     outbox[-1, 0] = island.stats.best
     copy(island.best, outbox[-1][1:])
@@ -122,8 +128,9 @@ def take_in(archipelago: Archipelago, mail: Mail, desk: Desk, target: int, hooks
     for arrival in arrived:
         source, k = divmod(arrival, migration.migrants)
         row, best = desk.inbox[source, k], desk.inbox[source, -1]
-        immigrant = Immigrant(row[1:], desk.values[arrival], source, best[1:], best[0])
-        if not settle(migration, immigrant, island, target, hooks[RECEIVE]):
+        end = 1 + len(island.best)
+        immigrant = Immigrant(row[1:end], row[end:], source, best[1:end], best[0])
+        if not settle(migration, immigrant, island, target, hooks):
             return
 
 

@@ -1,12 +1,11 @@
-"""Whose place an immigrant takes. Immigrants arrive best first, so after one is refused the island
-takes no more."""
+"""Whose place an immigrant takes."""
 
 from typing import Literal, get_args
 
 import numpy as np
 
 from optim_core.engine.island import Island
-from optim_core.numerics.arrays import Indices, fill
+from optim_core.numerics.arrays import Indices, Vector, fill
 from optim_core.numerics.compiling import kernel
 from optim_core.numerics.ranking import best_of, worst_of
 from optim_core.numerics.streams import draw, pick
@@ -25,9 +24,11 @@ def expect_immigrants(indices: Indices, replacement: int) -> None:
 
 
 @kernel
-def choose_replaced(island: Island, replacement: int, immigrant_fitness: float) -> int:
+def choose_replaced(
+    island: Island, fitness: Vector, replacement: int, immigrant_fitness: float
+) -> int:
     """Never the island's best for something worse, nor another immigrant of this exchange."""
-    fitness, taken = island.fitness, island.indices
+    taken = island.indices
     if replacement == _IF_BETTER:
         worst = worst_of(fitness)
         return worst if immigrant_fitness < fitness[worst] else REFUSED
@@ -39,26 +40,26 @@ def choose_replaced(island: Island, replacement: int, immigrant_fitness: float) 
     if free == 0 or immigrant_fitness == np.inf:
         return REFUSED
     if replacement == _WORST:
-        replaced = _worst_free(island)
+        replaced = _worst_free(fitness, taken)
     else:
-        replaced = _nth_free(island, pick(draw(island.stream, 1)[0], free))
+        replaced = _nth_free(taken, pick(draw(island.stream, 1)[0], free))
     taken[replaced] = 1
     return replaced
 
 
 @kernel
-def _worst_free(island: Island) -> int:
+def _worst_free(fitness: Vector, taken: Indices) -> int:
     worst = REFUSED
-    for i, value in enumerate(island.fitness):
-        if not island.indices[i] and (worst == REFUSED or value >= island.fitness[worst]):
+    for i, value in enumerate(fitness):
+        if not taken[i] and (worst == REFUSED or value >= fitness[worst]):
             worst = i
     return worst
 
 
 @kernel
-def _nth_free(island: Island, skipped: int) -> int:
+def _nth_free(taken: Indices, skipped: int) -> int:
     i = 0
-    while island.indices[i] or skipped > 0:
-        skipped -= not island.indices[i]
+    while taken[i] or skipped > 0:
+        skipped -= not taken[i]
         i += 1
     return i
