@@ -146,6 +146,8 @@ def _over_plane(
         figure = _map(plane, landscape.sample_plane(problem, plane, window), plane.extent, minima)
     view = _view(figure, individuals, bests, caption) | {"landscape": key, "followable": True}
     view["overlays"] = overlays.ellipses(result.trace, shown.frames, plane, problem.bounds)
+    if view["overlays"] and not caption:
+        view["caption"] = "CMA-ES draws most of its next points from within the ellipse."
     if viewpoint.follow:
         own = shown.islands == viewpoint.island
         followed = individuals[:, own] if own.any() else individuals

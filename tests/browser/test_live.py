@@ -231,3 +231,13 @@ def test_the_grid_the_takeover_and_a_topologys_shape(visit):
     assert figure_data(page, "diversity")[0]["y"] == list(expected)
     page.locator("#mode").get_by_text("Map").click()
     expect(page.locator("#cloud .heatmaplayer image")).to_have_count(1)
+
+
+def test_an_algorithm_brings_its_defaults_to_the_fields_that_were_left_alone(visit):
+    page = visit("/?stop=mean")
+    choose(page, "algorithm", "cmaes · CMA-ES")
+    expect(page.locator("#islands")).to_have_value("1")
+    expect(page).to_have_url(re.compile(r"\?algorithm=cmaes&stop=mean$"))
+    choose(page, "algorithm", "pso · Particle swarm")
+    expect(page.locator("#islands")).to_have_value("4")
+    expect(page).to_have_url(re.compile(r"\?stop=mean$"))

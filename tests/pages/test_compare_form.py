@@ -3,8 +3,12 @@ import json
 import pytest
 
 from optim_core.basics.options import SettingsError
+from optim_core.studies.grid import settings_grid
+from optim_core.studies.plan import parse_plan
 from pages import compare
 from pages._compare.links import plan_of_link
+from pages._compare.plan_values import to_plan, values_of
+from pages._compare.review import review_study
 from pages._compare.variants_text import parse_variants
 
 
@@ -48,3 +52,11 @@ def test_pins_on_two_problems_make_two_problems():
 )
 def test_an_odd_link_still_opens_the_page(plan, words):
     assert words in repr(compare.layout(plan=json.dumps(plan)).children[0])
+
+
+def test_each_variant_keeps_its_own_defaults_unless_the_form_gives_a_value():
+    plan = parse_plan({"functions": ["bbob1", "bbob2"], "vary": {"algorithm": ["pso", "cmaes"]}})
+    values = values_of(plan) | {"function_params-bbob-instance": 7}
+    assert review_study(values)["islands"]["placeholder"] == "4 or 1"
+    cells = settings_grid(to_plan(values | {"islands": 4})).values()
+    assert {(each.islands, each.function_params["instance"]) for each in cells} == {(4, 7)}

@@ -18,6 +18,9 @@ from pages._ui.form_values import from_link, review, to_settings
         "budget=5000&generations=200&tolerance=1e-09&bounds=-1,1;0,2.5&shift=true&workers=2",
         "formula=sum(x^2)%2B1&bounds=0,1&dim=4&minimum=1",
         "function=network&function_params.label=class&function_params.hidden=3",
+        "algorithm=cmaes",
+        "algorithm=lshade&islands=4&population=200&stop=best",
+        "algorithm=cmaes,sa&function=bbob7&function_params.instance=3",
         "migration=none&stop=none&seed=9007199254740991",
     ],
 )
@@ -89,3 +92,10 @@ def test_a_hidden_choice_is_left_out_and_a_link_that_makes_it_is_told_so():
     values, complaints = from_link({"algorithm": "vgb-pso", "asynchronous": "true"})
     assert not to_settings(values).asynchronous
     assert "own exchange" in complaints[0]
+
+
+def test_the_form_shows_an_algorithms_own_defaults():
+    values, _ = from_link({"algorithm": "lshade", "dim": "10"})
+    props = review(values)[1]
+    assert (values["islands"], values["stop"], values["population"]) == (1, "none", "")
+    assert (props["population"]["placeholder"], props["budget"]["placeholder"]) == ("180", "20000")

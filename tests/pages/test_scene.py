@@ -24,7 +24,13 @@ def named(figure, name):
 @pytest.mark.parametrize(
     "settings",
     [{"function": name} for name in FUNCTIONS]
-    + [{"algorithm": name, "interval": 3} for name in ALGORITHMS if name != "mopsod"]
+    + [
+        {"algorithm": name, "interval": 3}
+        for name in ALGORITHMS
+        if ALGORITHMS[name].objectives == 1
+    ]
+    + [{"function": "zdt2", "algorithm": "nsga2", "islands": 2, "interval": 3}]
+    + [{"algorithm": "cmaes,sa,auto", "dim": dim, "asynchronous": True} for dim in (1, 120)]
     + [{"dim": 1}, {"generations": 0}, {"bounds": (1, 1)}, {"bounds": (1, 2), "dim": 3}]
     + [{"population": 1, "islands": 1, "dim": 3}, {"function": "potential", "bounds": (0, 0)}],
     ids=str,
@@ -134,3 +140,40 @@ def test_a_following_view_keeps_the_population_in_sight(settings):
     assert len(figures) <= 30
     if not settings:
         assert np.ptp(window[0]) < 1e-3
+
+
+def overlay(scene, kind):
+    [found] = [each for each in scene["view"]["overlays"] if each["kind"] == kind]
+    return unpacked(found["numbers"])
+
+
+def test_the_ellipse_is_the_shadow_of_the_gaussian_on_the_chosen_plane():
+    settings = {"function": "rosenbrock", "dim": 4, "algorithm": "cmaes", "generations": 30}
+    *centre, across, slant, up = overlay(scene_of({"pair": (3, 1)}, **settings), "ellipse")[-1]
+    stepper = Stepper(**settings)
+    mean, sigma, covariance = stepper.until(30)[0].state.gaussian
+    shape, reach = np.array([[across, 0], [slant, up]]), 2 * sigma * np.ptp(stepper.problem.bounds)
+    np.testing.assert_allclose(centre, mean[[3, 1]])
+    np.testing.assert_allclose(shape @ shape.T, reach**2 * covariance[np.ix_([3, 1], [3, 1])])
+
+
+def test_the_thermometer_falls_from_full_to_empty():
+    temperatures, heights = overlay(scene_of(algorithm="sa", generations=50), "thermometer").T
+    assert heights[[0, -1]] == pytest.approx([1, 0])
+    assert temperatures[-1] == pytest.approx(1e-7 * temperatures[0])
+
+
+def test_only_nsga2_has_fronts_drawn():
+    scene = scene_of(function="zdt1", algorithm="nsga2", generations=5)
+    fronts, survivors = overlay(scene, "fronts")[-1][:100], unpacked(scene["view"]["bests"])[-1]
+    beaten = [((survivors <= x).all(1) & (survivors < x).any(1)).any() for x in survivors]
+    assert (fronts > 0).tolist() == beaten
+    assert scene_of(function="zdt1", generations=5)["view"]["overlays"] == []
+
+
+def test_restarts_are_marked_where_the_cloud_scatters():
+    scene = scene_of(function="sphere", algorithm="cmaes", budget=3000)
+    [marks] = named(scene["charts"]["main"]["generation"], "restart")
+    stepper = Stepper(function="sphere", algorithm="cmaes", budget=3000)
+    before, after = (stepper.until(marks["x"][0] + step)[0].population for step in (0, 1))
+    assert np.ptp(before) < 1e-3 < np.ptp(after)

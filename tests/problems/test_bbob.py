@@ -5,11 +5,16 @@ import numpy as np
 import pytest
 
 import optim_core as oc
+from optim_core.engine.targets import EVALUATION
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.catalogue.bbob import TARGETS
 from optim_core.runs.runner import execute
 from optim_core.settings import parse_settings
+from optim_core.studies.anytime import ecdf
+from optim_core.studies.grid import settings_grid
+from optim_core.studies.plan import parse_plan
 from optim_core.studies.record import Key, record_of
+from optim_core.studies.results import Results
 from optim_core.studies.suites import SUITES
 from tests.support import fingerprint
 
@@ -19,7 +24,7 @@ def test_each_is_iohs(number):
     ours = oc.problem(f"bbob{number}", 7, instance=3)
     theirs, points = ioh.get_problem(number, 3, 7), np.random.default_rng(1).uniform(-5, 5, (9, 7))
     np.testing.assert_array_equal(ours(points), theirs(points.tolist()))
-    assert ours.minimum == theirs.optimum.y
+    assert ours.minimum == theirs.optimum.y == pytest.approx(ours(ours.minimizer), abs=1e-9)
     assert ours.bounds.tolist() == [[-5, 5]] * 7
 
 
@@ -75,3 +80,14 @@ def test_evaluations_to_each_target_are_those_that_a_log_shows(given):
     for target in reached:
         assert curve[curve[:, 1] <= target, 0][0] == 1 + np.argmax(errors <= target)
     assert record.calls_to_target == 1 + np.argmax(errors <= 1e-4)
+
+
+def test_the_runtime_distribution_counts_evaluations_for_each_variable():
+    plan = parse_plan({"functions": ["bbob1:2", "bbob1:8"], "settings": {"algorithm": "cmaes"}})
+    runs = [execute(each) for each in settings_grid(plan).values()]
+    curve = ecdf(Results(plan, [record_of(Key(p, 0, 0), run) for p, run in enumerate(runs)]))
+    times = np.sort(np.ravel([run.trace.hits[0, :51, EVALUATION] / len(run.x) for run in runs]))
+    assert curve.by_dim
+    assert curve.evaluations[-1] == 2000
+    expected = np.searchsorted(times, curve.evaluations, "right") / 102
+    np.testing.assert_allclose(curve.shares["default"], expected)
