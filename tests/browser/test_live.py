@@ -234,7 +234,7 @@ def test_the_grid_the_takeover_and_a_topologys_shape(visit):
 
 
 def test_an_algorithm_brings_its_defaults_to_the_fields_that_were_left_alone(visit):
-    page = visit("/?stop=mean")
+    page = visit("?stop=mean")
     choose(page, "algorithm", "cmaes · CMA-ES")
     expect(page.locator("#islands")).to_have_value("1")
     expect(page).to_have_url(re.compile(r"\?algorithm=cmaes&stop=mean$"))
