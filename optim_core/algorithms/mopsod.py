@@ -72,13 +72,19 @@ def update_bests(island: Island, swarm: WeightedSwarm, reach: int, count: int) -
     for k in range(2 * count):
         z[k % 2] = min(z[k % 2], values[k])
     for i in range(len(x)):
-        w = i / (len(x) - 1)
+        w = balanced(i / (len(x) - 1), island.stats.objective_ratio)
         offer(x, values, i, island.population, island.fitness, i, w, z)
         best = i
         for neighbour in range(max(0, i - reach), min(count, i + reach + 1)):
             if tchebycheff(values, neighbour, w, z) < tchebycheff(values, best, w, z):
                 best = neighbour
         offer(x, values, best, swarm.virtual_bests, swarm.virtual_values, i, w, z)
+
+
+@kernel
+def balanced(w: float, ratio: float) -> float:
+    """The weight that does as much as w would, if both objectives had the same spread."""
+    return w if ratio == 1 else w * ratio / (w * ratio + 1 - w)
 
 
 @kernel
@@ -114,18 +120,20 @@ def exchange(archipelago: Archipelago, shared: Bests) -> None:
             shared.ideal[j] = min(shared.ideal[j], ideal[j])
     for giving in (True, False):
         for index in visitors:
-            if trade(read_state(WeightedSwarm, memories[index], layouts[index]), shared, giving):
+            swarm = read_state(WeightedSwarm, memories[index], layouts[index])
+            if trade(swarm, shared, giving, archipelago.stats[index]["objective_ratio"]):
                 connect(edges, index if giving else SHARED, SHARED if giving else index)
 
 
 @kernel
-def trade(swarm: WeightedSwarm, shared: Bests, giving: bool) -> bool:
+def trade(swarm: WeightedSwarm, shared: Bests, giving: bool, ratio: float) -> bool:
     """Returns whether any point changed hands."""
     own, values, z, traded = swarm.virtual_bests, swarm.virtual_values, shared.ideal, False
     copy(z, swarm.ideal)
     for i in range(len(own)):
         w = i / (len(own) - 1)
         place = round(w * (len(shared.points) - 1))  # the nearest weights, if sizes differ by one
+        w = balanced(w, ratio)
         if giving:
             traded |= offer(own, values, i, shared.points, shared.values, place, w, z)
         else:

@@ -22,10 +22,14 @@ class Scale:
         """The values turned so that lower is better."""
         return floored(-values if self.maximize else values, self.floor)
 
-    def ranks(self, values: np.ndarray) -> np.ndarray:
-        """1 is best."""
+    def ranks(self, values: np.ndarray, feasible: np.ndarray | None = None) -> np.ndarray:
+        """1 is best. A larger share of `feasible` runs comes before any value."""
         losses = self.losses(values)
-        return average_ranks(losses, rounding_of(losses, self.least_difference))
+        ranks = average_ranks(losses, rounding_of(losses, self.least_difference))
+        if feasible is None or not (feasible < 1).any():
+            return ranks
+        classes = np.unique(-feasible.round(9), return_inverse=True)[1]
+        return average_ranks(classes * len(ranks) + ranks, np.zeros(len(ranks)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +41,8 @@ class Cells:
     means: np.ndarray
     solved: np.ndarray
     repeats: np.ndarray
+    feasible: np.ndarray
+    """Shares. The means leave out infeasible runs, unless there are no others."""
 
     def select(self, rows: np.ndarray, columns: np.ndarray) -> "Cells":
         """Keep what two masks mark."""
@@ -47,6 +53,7 @@ class Cells:
             self.means[kept],
             self.solved[kept],
             self.repeats[kept],
+            self.feasible[kept],
         )
 
     def complete(self) -> "Cells":
@@ -80,13 +87,22 @@ def cells_of(scores: Scores, floor: float) -> Cells:
     cell = rows * shape[1] + columns
     # pandas compensates its sums, so that the order of the runs hardly shows in a mean.
     grouped = pd.DataFrame({"value": floored(values, floor), "solved": solved}).groupby(cell)
-    means = grouped.mean().reindex(range(math.prod(shape)))
+    means, feasible = grouped.mean().reindex(range(math.prod(shape))), np.full(shape, np.nan)
+    if "feasible" in scores.runs:
+        kept = scores.runs["feasible"].to_numpy(dtype=float)
+        feasible = (
+            pd.Series(kept).groupby(cell).mean().reindex(means.index).to_numpy().reshape(shape)
+        )
+        means.update(
+            pd.Series(floored(values, floor)[kept > 0], name="value").groupby(cell[kept > 0]).mean()
+        )
     return Cells(
         list(problems),
         list(variants),
         floored(means["value"].to_numpy(), floor).reshape(shape),
         means["solved"].to_numpy().reshape(shape),
         np.bincount(cell[~np.isnan(values)], minlength=math.prod(shape)).reshape(shape),
+        feasible,
     )
 
 

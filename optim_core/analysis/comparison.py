@@ -69,7 +69,7 @@ def compare(scores: Scores, alpha: float = 0.05, floor: float = FLOOR) -> Compar
     if reason := why_untestable(cells, scores):
         return Comparison(variants, problems, alpha, reason, notes)
 
-    ranks = np.array([scale.ranks(row) for row in cells.means])
+    ranks = np.array(list(map(scale.ranks, cells.means, cells.feasible)))
     mean_ranks = dict(zip(variants, ranks.mean(axis=0).tolist(), strict=True))
     friedman = distance = None
     if len(problems) == 1:

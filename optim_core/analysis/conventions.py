@@ -5,7 +5,7 @@ import re
 from optim_core.analysis.phrases import direction
 
 TOTAL = "Total"
-SOLVED_SUFFIX = " (solved)"
+SHARE_SUFFIXES = {"solved": " (solved)", "feasible": " (feasible)"}
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _CORNER = re.compile(r"problem \((.+): (lower|higher) is better\)", re.IGNORECASE)

@@ -9,7 +9,12 @@ from typing import Any
 
 import pandas as pd
 
-from optim_core.analysis.conventions import SOLVED_SUFFIX, TOTAL, corner_text, guard_formula
+from optim_core.analysis.conventions import (
+    SHARE_SUFFIXES,
+    TOTAL,
+    corner_text,
+    guard_formula,
+)
 from optim_core.analysis.latex import latex
 from optim_core.analysis.summary import Cell, Summary
 
@@ -91,14 +96,15 @@ def _named_rows(summary: Summary) -> list[tuple[str, list[Cell]]]:
 
 
 def _summary_grid(summary: Summary) -> list[list[Any]]:
-    """The shares solved get columns of their own, so that a spreadsheet sees plain numbers."""
+    """The shares get columns of their own, so that a spreadsheet sees plain numbers."""
     rows = _named_rows(summary)
     grid: list[list[Any]] = [[corner_text(summary.metric, summary.maximize), *summary.variants]]
     grid += [[name, *(cell.value for cell in cells)] for name, cells in rows]
-    if any(cell.solved is not None for _, cells in rows for cell in cells):
-        grid[0] += [variant + SOLVED_SUFFIX for variant in summary.variants]
-        for line, (_, cells) in zip(grid[1:], rows, strict=True):
-            line += [cell.solved for cell in cells]
+    for share, suffix in SHARE_SUFFIXES.items():
+        if any(getattr(cell, share) is not None for _, cells in rows for cell in cells):
+            grid[0] += [variant + suffix for variant in summary.variants]
+            for line, (_, cells) in zip(grid[1:], rows, strict=True):
+                line += [getattr(cell, share) for cell in cells]
     return grid
 
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
+import numpy as np
+
 from optim_core.analysis.cells import Cells, Scale, scale_of, solves_less
 from optim_core.analysis.rank_tests import holm, rank_sum_test, signed_rank_pvalue
 from optim_core.analysis.ranks import FLOOR, signed_ranks
@@ -41,9 +43,11 @@ class _Test(NamedTuple):
 def across_problems(cells: Cells, scale: Scale, alpha: float, name_winners: bool) -> list[Pair]:
     """Signed-rank tests on the means of a matrix with no gaps."""
     losses = dict(zip(cells.variants, scale.losses(cells.means).T, strict=True))
-    tests = []
+    feasible, tests = dict(zip(cells.variants, cells.feasible.T, strict=True)), []
     for a, b in combinations(cells.variants, 2):
-        ranks, signs = signed_ranks(losses[a], losses[b], scale.least_difference)
+        of_a = np.where(feasible[a] < feasible[b], np.inf, losses[a])
+        of_b = np.where(feasible[b] < feasible[a], np.inf, losses[b])
+        ranks, signs = signed_ranks(of_a, of_b, scale.least_difference)
         tests.append(_Test(a, b, signed_rank_pvalue(ranks, signs), signs @ ranks < 0))
     return _corrected(tests, alpha if name_winners else 0, cells.shares_solved())
 

@@ -35,6 +35,12 @@ METRICS = {
 }
 
 
+_ON_FEASIBILITY = (
+    "A run with no feasible point ranks below every run with one. So on each problem, the variant "
+    "with the larger share of feasible runs is ahead, and the means are those of feasible runs."
+)
+
+
 def label_of(metric: str) -> str:
     return METRICS[metric].label if metric in METRICS else metric
 
@@ -42,7 +48,8 @@ def label_of(metric: str) -> str:
 @dataclass(frozen=True, eq=False)
 class Scores:
     runs: pd.DataFrame
-    """problem, variant, value and solved (a share, or NaN), in the order of display.
+    """problem, variant, value and solved (a share, or NaN), in the order of display. With
+    constraints also feasible; a run that is not has the worst value there is.
 
     A row is one run, or a whole cell where only cells have a value.
     """
@@ -94,7 +101,15 @@ def scores_of_runs(runs: pd.DataFrame, metric: str) -> Scores:
         }
     )
     if metric != "ert" or "ert" in runs:
-        return Scores(table, metric, kind.label, kind.maximize)
+        maximize = kind.maximize or (
+            metric == "fun" and bool((_floats(runs, "maximize") == 1).any())
+        )
+        if "feasible" not in runs:
+            return Scores(table, metric, kind.label, maximize)
+        table["feasible"] = _floats(runs, "feasible")
+        table.loc[table["feasible"] == 0, "value"] = -np.inf if maximize else np.inf
+        notes = (_ON_FEASIBILITY,) * bool((table["feasible"] == 0).any())
+        return Scores(table, metric, kind.label, maximize, notes)
     return _expected_running_times(table, _floats(runs, "nfev"), _floats(runs, "calls_to_target"))
 
 

@@ -1,7 +1,7 @@
 """The papers' kind of table: problems by variants, with the best of each row marked."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,7 @@ class Cell:
     solved: float | None
     best: bool
     text: str
+    feasible: float | None = None
 
 
 @dataclass(frozen=True)
@@ -35,23 +36,27 @@ def summarise(scores: Scores, floor: float = FLOOR) -> Summary:
     scale = scale_of(scores, floor)
     cells = cells_of(scores, floor)
     rows = {
-        problem: _row(means, solved, scores, scale)
-        for problem, means, solved in zip(cells.problems, cells.means, cells.solved, strict=True)
+        problem: _row(cells.means[p], cells.solved[p], cells.feasible[p], scores, scale)
+        for p, problem in enumerate(cells.problems)
     }
     complete = cells.select(~np.isnan(cells.means).any(axis=1), np.full(len(cells.variants), True))
     total = None
     if scores.kind.adds_up and len(complete.problems) > 1:
         shares = complete.shares_solved()
         solved = np.array([shares.get(name, np.nan) for name in cells.variants])
-        total = _row(complete.means.sum(axis=0), solved, scores, scale)
+        total = _row(
+            complete.means.sum(axis=0), solved, complete.feasible.mean(axis=0), scores, scale
+        )
     caption = _caption(scores, cells, floor)
     if total and len(complete.problems) < len(rows):
         caption += f" The total covers the {len(complete.problems)} problems without a gap."
     return Summary(cells.variants, rows, total, caption, scores.metric, scores.maximize)
 
 
-def _row(means: np.ndarray, solved: np.ndarray, scores: Scores, scale: Scale) -> list[Cell]:
-    best = _best(means, solved, scores, scale)
+def _row(
+    means: np.ndarray, solved: np.ndarray, feasible: np.ndarray, scores: Scores, scale: Scale
+) -> list[Cell]:
+    best = _best(means, solved, feasible, scores, scale)
     row = []
     for mean, share, is_best in zip(means.tolist(), solved.tolist(), best.tolist(), strict=True):
         if math.isnan(mean):
@@ -60,11 +65,20 @@ def _row(means: np.ndarray, solved: np.ndarray, scores: Scores, scale: Scale) ->
             row.append(Cell(mean, None, is_best, _text(mean)))
         else:
             row.append(Cell(mean, share, is_best, f"{_text(mean)} ({percent(share)})"))
-    return row
+    return list(map(_with_feasibility, row, feasible.tolist()))
 
 
-def _best(means: np.ndarray, solved: np.ndarray, scores: Scores, scale: Scale) -> np.ndarray:
-    eligible = scale.losses(means) < np.inf
+def _with_feasibility(cell: Cell, share: float) -> Cell:
+    if math.isnan(share):
+        return cell
+    text = f"{cell.text}, {percent(share)} feasible" if share else "none feasible"
+    return replace(cell, text=text, feasible=share)
+
+
+def _best(
+    means: np.ndarray, solved: np.ndarray, feasible: np.ndarray, scores: Scores, scale: Scale
+) -> np.ndarray:
+    eligible = (scale.losses(means) < np.inf) & ~(feasible < np.nan_to_num(feasible).max())
     if scores.kind.rewards_giving_up and (known := solved[eligible & ~np.isnan(solved)]).size:
         eligible &= [share != 0 and not solves_less(share, known.max()) for share in solved]
     best = np.full(len(means), False)

@@ -59,7 +59,14 @@ def write_verdict(
     else:
         finding = _no_winner(cells, pairs, friedman, alpha)
         remark = _on_hidden_failures(scores, cells, order)
-    return " ".join(filter(None, [f"{where}, {finding}.", _on_missing_runs(scores, cells), remark]))
+    sentences = [f"{where}, {finding}.", _on_missing_runs(scores, cells), _on_feasibility(cells)]
+    return " ".join(filter(None, [*sentences, remark]))
+
+
+def _on_feasibility(cells: Cells) -> str:
+    shares = dict(zip(cells.variants, cells.feasible.mean(axis=0).tolist(), strict=True))
+    short = [f"{percent(1 - share)} for {name}" for name, share in shares.items() if share < 1]
+    return f"Runs with no feasible point count as the worst: {some_of(short)}." if short else ""
 
 
 def _on_missing_runs(scores: Scores, cells: Cells) -> str:

@@ -1,19 +1,22 @@
 """The calls that `import optim_core as oc` offers."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from optim_core.algorithms.python.definition import name_of
 from optim_core.api.problem_object import Problem
 from optim_core.api.result import Result
+from optim_core.api.scipy_words import translated
+from optim_core.api.watching import as_callback, progress_line
 from optim_core.basics.caution import caution
 from optim_core.basics.options import SettingsError
 from optim_core.basics.wording import quote
-from optim_core.parallel.pools import usable_cores
 from optim_core.problems.stated_minimum import wrong_minimum
 from optim_core.runs.runner import execute
 from optim_core.settings import parse_settings
 from optim_core.settings.local_data import with_stored_data
+from optim_core.settings.parsing import drawn_seed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,11 +31,8 @@ _PROBLEM_SETTINGS = (
     "args",
     "jac",
     "vectorized",
+    "objectives",
 )
-_SCIPY_NAMES = {
-    "maxiter": "generations", "maxfun": "budget", "maxfev": "budget", "popsize": "population",
-    "rng": "seed", "tol": "tolerance", "method": "algorithm",
-}  # fmt: skip
 
 
 def problem(
@@ -52,10 +52,18 @@ def problem(
     return Problem(parse_settings(with_stored_data(given)).problem())
 
 
-def run(*, scheduler: Any = None, **settings: Any) -> Result:
+def run(
+    *,
+    scheduler: Any = None,
+    callback: Callable[..., Any] | None = None,
+    disp: bool | None = None,
+    **settings: Any,
+) -> Result:
     """Run one search. docs/settings.md lists the settings.
 
     With a `scheduler`, a Dask cluster's address or a Client, the cluster does the evaluations.
+    `callback(intermediate_result)` runs after each generation, and ends the run by returning True.
+    `disp` shows or hides the progress. After Ctrl-C, the KeyboardInterrupt has the `result` so far.
 
     >>> run(function="branin", algorithm="de", islands=2).solved
     True
@@ -64,15 +72,27 @@ def run(*, scheduler: Any = None, **settings: Any) -> Result:
     # A user's code can't be run again for snapshots later: its calls may be costly, or counted.
     # Nor can a run that depends on timing, or one that needed a cluster.
     once = parsed.calls_users_code or parsed.asynchronous or scheduler is not None
-    result = execute(parsed, snapshots=once, scheduler=scheduler)
+    once |= callback is not None or parsed.time_limit is not None
+    with progress_line(disp) as watcher, _converting_result(Result.of):
+        result = execute(parsed, once, watcher, scheduler=scheduler, callback=as_callback(callback))
     if result.error is None and (stated := result.problem.minimum) is not None:
         caution(wrong_minimum(result.fun, stated))
     return Result.of(result)
 
 
+@contextmanager
+def _converting_result(convert: Callable[[Any], object]) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt as interrupt:
+        if "result" in vars(interrupt):
+            vars(interrupt)["result"] = convert(vars(interrupt)["result"])
+        raise
+
+
 def minimize(
-    fun: Callable[..., Any],
-    bounds: Any,
+    fun: Callable[..., Any] | None = None,
+    bounds: Any = None,
     args: Any = (),
     *,
     jac: Callable[..., Any] | bool | None = None,
@@ -84,28 +104,26 @@ def minimize(
     `bounds` is a (low, high) pair for each variable, or scipy's `Bounds`. `jac` is the gradient's
     function, or True if `fun` returns (value, gradient); without it, local search takes finite
     differences. A `vectorized` function gets an array with a point in each column. The other
-    keywords are those of `run`.
+    keywords are those of `run`, such as `constraints`, `integrality`, `x0` and `callback`.
 
     >>> minimize(lambda x: (x[0] - 1) ** 2 + x[1] ** 2, [(-5, 5), (-5, 5)]).x.round(4).tolist()[0]
     1.0
     """
     from optim_core.api.scipy_result import MinimizeResult
 
+    settings = translated(settings)
     if not callable(fun):
         raise SettingsError("fun", f"fun must be a function, not {quote(fun)}. Names go to `run`.")
-    for name in _SCIPY_NAMES.keys() & settings.keys():
-        raise SettingsError(name, f"For scipy's {name}, use the setting {_SCIPY_NAMES[name]}.")
-    if settings.get("workers") == -1:
-        settings["workers"] = usable_cores()
     settings |= {name: value for name, value in (("jac", jac), ("vectorized", vectorized)) if value}
-    return MinimizeResult.of(run(function=fun, bounds=bounds, args=args, **settings))
+    with _converting_result(MinimizeResult.of):
+        return MinimizeResult.of(run(function=fun, bounds=bounds, args=args, **settings))
 
 
 def study(
     functions: Any = None,
     vary: Mapping[str, Any] | None = None,
     repeats: int = 30,
-    seed: int = 1,
+    seed: Any = 1,
     *,
     variants: Any = None,
     equal_budget: int | None = None,
@@ -128,7 +146,7 @@ def study(
     from optim_core.studies.runner import run_study
     from optim_core.studies.study_file import with_stored_data_sets
 
-    extent = {"repeats": repeats, "seed": seed, "equal_budget": equal_budget}
+    extent = {"repeats": repeats, "seed": drawn_seed(seed), "equal_budget": equal_budget}
     parts = {"functions": functions, "vary": vary, "variants": variants, "settings": settings}
     plan = parse_plan(with_stored_data_sets(extent | parts))
     records = [record for batch in run_study(plan, scheduler=scheduler) for record in batch]
@@ -136,6 +154,8 @@ def study(
     for text in results.cautions:
         caution(text)
     table = results.table
+    if results.yardsticks:
+        table.attrs["note"] = " ".join(results.yardsticks)
     for key in plan.vary:
         values = {each.name: each.settings[key] for each in plan.variants}
         table[key] = table["variant"].map({name: _without_classes(v) for name, v in values.items()})

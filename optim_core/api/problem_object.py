@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from optim_core.numerics.arrays import Vector
@@ -25,6 +26,13 @@ class Problem:
 
     def __call__(self, x: ArrayLike) -> Any:
         return self._inner(x)
+
+    def constr_violation(self, x: ArrayLike) -> float:
+        """The largest at one point; 0 if it is feasible."""
+        constraints = self._inner.constraints
+        if constraints is None:
+            return 0.0
+        return constraints.largest_violation(constraints(np.reshape(x, (1, self.dim)))[0])
 
     def gradient(self, x: ArrayLike) -> Vector:
         return self._inner.gradient(x)

@@ -1,6 +1,5 @@
 """What `minimize` returns. It has a module to itself, as scipy.optimize is slow to import."""
 
-import math
 from typing import TYPE_CHECKING, Any
 
 from scipy.optimize import OptimizeResult
@@ -13,7 +12,7 @@ if TYPE_CHECKING:
 
 _FIELDS = (
     "message", "fun", "x", "nit", "nfev", "njev", "fun_before_polish", "error", "solved", "seconds",
-    "workers",
+    "workers", "constr_violation",
 )  # fmt: skip
 
 
@@ -22,9 +21,9 @@ class MinimizeResult(OptimizeResult):
 
     @classmethod
     def of(cls, result: Result) -> "MinimizeResult":
-        success = result.fun < math.inf
-        fields = {name: getattr(result, name) for name in _FIELDS}
-        made = cls(success=success, status=int(not success), **fields)
+        names = (*_FIELDS, *(() if result.front is None else ("front", "hypervolume")))
+        fields = {name: getattr(result, name) for name in names}
+        made = cls(success=result.success, status=int(not result.success), **fields)
         object.__setattr__(made, "_result", result)  # or it would be one of the printed fields
         return made
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from optim_core.cli.flags import settings_flags, settings_from
 from optim_core.cli.terminal import progress_bar
-from optim_core.runs.result import as_json, headline, share_done
+from optim_core.runs.result import RunResult, as_json, headline, share_done
 from optim_core.runs.runner import execute
 
 
@@ -20,9 +20,18 @@ from optim_core.runs.runner import execute
 def run(wants_json: bool, scheduler: str | None, **flags: Any) -> None:
     """Run one search and print its result."""
     settings = settings_from(flags)
-    with progress_bar("Searching") as show:
-        watcher = (lambda so_far: show(share_done(so_far()))) if show else None
-        result = execute(settings, watcher=watcher, scheduler=scheduler)
+    try:
+        with progress_bar("Searching") as show:
+            watcher = (lambda so_far: show(share_done(so_far()))) if show else None
+            result = execute(settings, watcher=watcher, scheduler=scheduler)
+    except KeyboardInterrupt as interrupt:
+        if so_far := vars(interrupt).get("result"):
+            _print(so_far, wants_json)
+        raise
+    _print(result, wants_json)
+
+
+def _print(result: RunResult, wants_json: bool) -> None:
     result = replace(result, message=result.whole_message)
     if wants_json:
         click.echo(json.dumps(as_json(result)))

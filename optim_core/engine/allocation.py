@@ -7,7 +7,7 @@ from optim_core.basics.options import SettingsError
 from optim_core.engine.archipelago import CLOCK, NEVER, Archipelago, Migration
 from optim_core.engine.description import IslandDescription, RunDescription
 from optim_core.engine.island import ISLAND_STATS, AllStats
-from optim_core.engine.local_search.workspace import WORKSPACE_ROWS
+from optim_core.engine.local_search.workspace import INTEGER, WORKSPACE_ROWS
 from optim_core.engine.loop import RUNNING, RunState, Schedule
 from optim_core.engine.migration.edges import Edges
 from optim_core.engine.recording import new_recording
@@ -44,13 +44,15 @@ def _archipelago(run: RunDescription) -> Archipelago:
     # Whole cache lines for each island: workers then never write to the same one.
     rows = -(-size // 8) * 8
     low, high = aligned_zeros(size, dim), aligned_zeros(size, dim)
-    low[:], high[:] = run.problem.bounds.T
+    low[:], high[:] = run.problem.search_box.T
+    bests, workspaces = np.zeros((count, dim)), np.zeros((count, WORKSPACE_ROWS, dim))
+    bests[0], workspaces[:, INTEGER] = run.start or 0.0, run.problem.integers
     return Archipelago(
         populations=aligned_zeros(count, rows, dim),
         fitness=aligned_zeros(count, rows * run.objectives),
         candidates=aligned_zeros(count, rows, dim),
         candidate_fitness=aligned_zeros(count, rows * run.objectives),
-        bests=np.zeros((count, dim)),
+        bests=bests,
         low=low,
         high=high,
         stream_states=_seed_islands(run),
@@ -58,7 +60,7 @@ def _archipelago(run: RunDescription) -> Archipelago:
         stats=_new_stats(run),
         indices=np.zeros((count, rows), np.int64),
         scratch=aligned_zeros(count, 2 * rows, dim),
-        workspaces=np.zeros((count, WORKSPACE_ROWS, dim)),
+        workspaces=workspaces,
         params=_encode_params(run.islands),
         memories=aligned_zeros(count, memory),
         layouts=layouts,
@@ -121,6 +123,8 @@ def _new_stats(run: RunDescription) -> AllStats:
     stats["size"], stats["exchanged_at"], stats["budget"] = sizes, -1, NEVER
     stats["best"] = stats["found"] = np.inf
     stats["searched"], stats["value_unit"] = np.nan, 1.0
+    stats["constrained"], stats["objective_ratio"] = run.problem.constrained, 1.0
+    stats["has_start"][0] = run.start is not None
     stats["next_target"] = max(run.targets, default=-np.inf)
     if run.budget is not None:
         population = sum(sizes)

@@ -95,7 +95,7 @@ def _take_generation(
     check_rule(schedule.stop_rule, stop_state, stats, island.fitness[: stats.size])
     stats.all_nfev = 0
     for other in archipelago.stats:
-        stats.all_nfev += other["nfev"]
+        stats.all_nfev += other["nfev"] - other["infeasible"]
     record(state.recording, index, island, False)
     end_span(state.stopwatch, code.wall_clock, index, stats.generation, began)
 

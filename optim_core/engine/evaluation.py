@@ -8,9 +8,11 @@ from optim_core.numerics.arrays import Matrix, Vector, clamp, fill, flat
 from optim_core.numerics.compiling import caller, inlined_kernel, kernel
 from optim_core.numerics.ranking import best_of
 from optim_core.numerics.streams import draw
+from optim_core.problems.fitness import INFEASIBLE
 from optim_core.problems.objective import Objective, compute_values
 
 _call_sharer = caller(Objective, Matrix, Vector, Matrix)
+_call_timekeeper = caller(Objective, IslandStats, Matrix, Vector, Matrix)
 
 
 @kernel
@@ -23,7 +25,7 @@ def evaluate(island: Island, objective: Objective, count: int = -1) -> int:
     values = island.candidate_fitness[: count * objective.objectives]
     fill(island.candidate_fitness[len(values) :], np.inf)
     if count > 0:
-        evaluate_points(island, objective, island.candidates[:count], values)
+        count = evaluate_points(island, objective, island.candidates[:count], values)
         if objective.objectives == 1:
             best = best_of(values)
             note_found(island, island.candidates[best], values[best])
@@ -31,15 +33,39 @@ def evaluate(island: Island, objective: Objective, count: int = -1) -> int:
 
 
 @inlined_kernel
-def evaluate_points(island: Island, objective: Objective, points: Matrix, values: Vector) -> None:
-    """Every evaluation of a run passes through here, those of local search too."""
-    if objective.sharer and len(points) > 1:
-        _call_sharer(objective.sharer, (objective, points, values, island.scratch))
+def evaluate_points(island: Island, objective: Objective, points: Matrix, values: Vector) -> int:
+    """Every evaluation of a run passes through here, those of local search too.
+
+    Returns how many there was time for. Constraints, integers and maximising lie within
+    `objective`: see problems/fitness.py.
+    """
+    stats, count = island.stats, len(points)
+    if objective.timekeeper:
+        _call_timekeeper(objective.timekeeper, (objective, stats, points, values, island.scratch))
+        count = min(count, evaluations_left(stats))
     else:
-        compute_values(objective, points, values, island.scratch)
-    if island.stats.next_target > -np.inf:
-        note_hits(island.hits, island.stats, values)
-    island.stats.nfev += len(points)
+        compute_batch(objective, points, values, island.scratch)
+    if stats.next_target > -np.inf or stats.constrained:
+        _take_note(island.hits, stats, values, objective.objectives)
+    stats.nfev += count
+    return count
+
+
+@inlined_kernel
+def compute_batch(objective: Objective, points: Matrix, values: Vector, scratch: Matrix) -> None:
+    if objective.sharer and len(points) > 1:
+        _call_sharer(objective.sharer, (objective, points, values, scratch))
+    else:
+        compute_values(objective, points, values, scratch)
+
+
+@kernel
+def _take_note(hits: Matrix, stats: IslandStats, values: Vector, objectives: int) -> None:
+    if stats.constrained:
+        for k in range(0, len(values), objectives):
+            stats.infeasible += INFEASIBLE <= values[k] < np.inf
+    else:
+        note_hits(hits, stats, values)
 
 
 @kernel

@@ -16,6 +16,7 @@ ISLAND_STATS = np.dtype(
         ("generation", "i8"),
         ("progress", "f8"),  # from 0 to 1 over the run, for schedules
         ("nfev", "i8"),
+        ("infeasible", "i8"),  # the points within `nfev` at which the objective was not called
         ("njev", "i8"),
         ("all_nfev", "i8"),  # over all islands at this moment, if they are asynchronous
         ("budget", "i8"),  # its share of the run's
@@ -27,6 +28,12 @@ ISLAND_STATS = np.dtype(
         ("next_target", "f8"),  # the value of the first row of `hits` that is still open
         ("exchanged_at", "i8"),  # the generation of the latest exchange
         ("stop_progress", "f8"),  # 1 when its stop rule holds
+        ("constrained", "i8"),
+        ("has_start", "i8"),  # its `best` holds a point for generation 0
+        ("deadline", "i8"),  # on the wall clock; see `time_limit.py`
+        ("pace", "i8"),  # the nanoseconds that an evaluation last took
+        ("out_of_time", "i8"),
+        ("objective_ratio", "f8"),  # the spread of the second objective over that of the first
         ("value_unit", "f8"),  # 1, or less for a function whose values are all close together
     ],
     align=True,

@@ -29,6 +29,8 @@ from optim_core.numerics.signals import publish, reaches
 from optim_core.problems.objective import Objective
 
 RUNNING, STOP_RULE_MET, OUT_OF_GENERATIONS, OUT_OF_BUDGET = range(4)
+OUT_OF_TIME, GOOD_ENOUGH, CALLED_OFF, INTERRUPTED = range(4, 8)
+"""The endings that Python decides, at a pause."""
 
 _call_start = caller(Island)
 _call_step = caller(Island, Objective, int)
@@ -115,6 +117,8 @@ def _advance(state: RunState, code: KernelAddresses, worker: int, workers: int) 
 @kernel
 def initialise(island: Island, objective: Objective, start: int) -> None:
     sample_uniformly(island)
+    if island.stats.has_start:
+        copy(island.best, island.candidates[0])
     copy(island.candidates[0], island.best)  # in case no value is finite
     evaluate(island, objective)
     copy(flat(island.candidates), flat(island.population))

@@ -12,6 +12,7 @@ from optim_core.engine.state import Sizes, lay_out
 from optim_core.numerics.arrays import IndexRows, Indices, Matrices, Vector, copy, fill
 from optim_core.numerics.compiling import inlined_kernel, kernel
 from optim_core.numerics.signals import add
+from optim_core.problems.fitness import INFEASIBLE
 
 MOST_LOG_ROWS = 200_000
 """Over all islands."""
@@ -39,6 +40,8 @@ class Recording(NamedTuple):
     objectives, the four variables are the values of the candidate and those of the archive."""
     homes: NDArray[np.int16]
     """By island, frame and individual: `Migration.homes`, for those that arrived in that frame."""
+    infeasible: NDArray[np.bool_]
+    """By island, frame and individual; empty without constraints."""
     leaders: Matrices
     """By island and frame: the best fitness in the population, and how many have it."""
     cells: Matrices
@@ -72,12 +75,14 @@ def new_recording(run: RunDescription, snapshots: bool) -> Recording:
     edges = min(run.most_edges * (last + 1), MOST_EDGES + for_frames)
     size, on_grid = run.largest_island, all(each.algorithm.on_grid for each in run.islands)
     cells = size if on_grid and islands * size <= MOST_CELLS else 0
+    marks = (rows - 1) * (run.problem.constrained and run.objectives == 1)
     return Recording(
         log_generations=log_generations,
         log=np.empty((islands, len(log_generations)), ISLAND_STATS),
         snapshot_generations=snapshot_generations,
         snapshots=np.zeros((islands, len(snapshot_generations), rows, variables), np.float32),
         homes=np.zeros((islands, len(snapshot_generations), rows - 1), np.int16),
+        infeasible=np.zeros((islands, len(snapshot_generations), marks), bool),
         leaders=np.zeros((islands, len(snapshot_generations), 2)),
         cells=np.zeros((islands, len(snapshot_generations), cells)),
         watched=_room_for_watched(run, len(snapshot_generations)),
@@ -133,6 +138,11 @@ def record(recording: Recording, index: int, island: Island, provisional: bool) 
             _record_snapshot(island, recording.shown[index], recording.snapshots[index, cursor[1]])
             fitness = island.fitness[: island.stats.size]
             _record_leaders(fitness, recording.leaders[index, cursor[1]])
+            marks = recording.infeasible[index, cursor[1]]
+            shown = island.candidate_fitness if recording.shown[index] == _CANDIDATES else fitness
+            for row in range(len(marks)):
+                i = row * len(fitness) // min(len(fitness), len(marks)) % len(fitness)
+                marks[row] = INFEASIBLE <= shown[i] < np.inf
             if index < len(recording.watched):
                 kept = recording.watched[index, cursor[1]]
                 copy(island.memory[: len(kept)], kept)

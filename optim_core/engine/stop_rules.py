@@ -9,6 +9,7 @@ from optim_core.engine.archipelago import NEVER
 from optim_core.engine.island import IslandStats
 from optim_core.numerics.arrays import Vector
 from optim_core.numerics.compiling import kernel
+from optim_core.problems.fitness import INFEASIBLE
 
 StopRuleName = Literal["best", "mean", "doublebox", "mixed", "none"]
 STOP_RULES: tuple[str, ...] = get_args(StopRuleName)
@@ -88,7 +89,7 @@ def _offer(
 
 @kernel
 def _check_doublebox(state: StopState, stats: IslandStats, improved: bool, patience: int) -> None:
-    if np.isfinite(stats.best):
+    if np.isfinite(stats.best) and not (stats.constrained and stats.best >= INFEASIBLE):
         state.count += 1
         deviation = stats.best - state.mean
         state.mean += deviation / state.count

@@ -10,6 +10,8 @@ from optim_core.studies.anytime import Ecdf, quartiles
 from optim_core.studies.results import Results
 
 _DASHES = ("solid", "dash", "dot", "dashdot")
+_NO_VALUE = 1e290
+"""A quartile above this rests on a run with no finite value yet."""
 
 
 def median_convergence(results: Results, problem: str, floor: float) -> Figure:
@@ -20,10 +22,12 @@ def median_convergence(results: Results, problem: str, floor: float) -> Figure:
     medians = []
     for place, variant in enumerate(results.plan.variants):
         evaluations, heights = quartiles(results, problem, variant.name)
-        low, median, high = heights.clip(lowest) if logarithmic else heights
+        heights = np.where(heights < _NO_VALUE, heights, np.nan)
+        low, median, high = heights.clip(lowest) if logarithmic else results.plan.sign * heights
+        whole = ~np.isnan(high)
         band = {
-            "x": np.r_[evaluations, evaluations[::-1]].tolist(),
-            "y": np.r_[low, high[::-1]].tolist(),
+            "x": np.r_[evaluations[whole], evaluations[whole][::-1]].tolist(),
+            "y": np.r_[low[whole], high[whole][::-1]].tolist(),
             "mode": "none",
             "fill": "toself",
             "fillcolor": translucent(colour(place), 0.18),

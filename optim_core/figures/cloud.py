@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, FiniteFloat, NonNegativeInt
 
-from optim_core.figures import landscape, overlays
+from optim_core.figures import feasible_region, landscape, overlays
 from optim_core.figures.atoms import atoms_figure
 from optim_core.figures.cells import grid_view
 from optim_core.figures.following import following_windows
 from optim_core.figures.landscape import Plane
 from optim_core.figures.style import Figure, Series, axis, evenly, packed, variable_name
 from optim_core.numerics.arrays import Indices, Matrix
+from optim_core.problems.problem import BoundedProblem
 from optim_core.runs.result import RunResult
 from optim_core.settings.writing import problem_key
 
@@ -67,10 +68,14 @@ def chosen_frames(result: RunResult, only_latest: bool) -> Indices:
 def cloud_view(result: RunResult, frames: Indices, viewpoint: Viewpoint) -> dict[str, Any]:
     trace, problem = result.trace, result.problem
     picked = evenly(sum(trace.shown), MOST_DOTS)
+    individuals: Points = trace.cloud(frames)[:, picked]
+    bests: Points = trace.snapshots[:, frames, -1].swapaxes(0, 1)
+    if result.front is None and not problem.is_plain and bests.shape[2] == problem.dim:
+        individuals, bests = problem.repaired(individuals), problem.repaired(bests)
     shown = ShownPoints(
-        individuals=trace.cloud(frames)[:, picked],
+        individuals=individuals,
         islands=np.repeat(np.arange(len(trace.shown)), trace.shown)[picked],
-        bests=trace.snapshots[:, frames, -1].swapaxes(0, 1),
+        bests=bests,
         frames=frames,
     )
     variables = shown.individuals.shape[2] if result.front is None else 0
@@ -91,6 +96,8 @@ def cloud_view(result: RunResult, frames: Indices, viewpoint: Viewpoint) -> dict
     choices = [variable_name(index) for index in range(variables)] if variables > 2 else []
     if (arrivals := trace.arrivals(frames)[:, picked]).max() >= 0:
         view["arrivals"] = packed(1 + arrivals, "i2")  # zeros pack best
+    if trace.infeasible.size:
+        view["infeasible"] = packed(trace.infeasible_in_cloud(frames)[:, picked], "u1")
     view["overlays"] = view.get("overlays", []) + overlays.thermometer(trace, frames)
     view["trails"] = [each.individuals_move for each in trace.settings.island_algorithms]
     return view | {"mode": mode, "modes": modes, "variables": choices, "islands": shown.islands}
@@ -111,8 +118,9 @@ def _curve(result: RunResult, shown: ShownPoints, viewpoint: Viewpoint) -> dict[
 
     curve = {"x": packed(x, "f8"), "y": packed(y, "f8"), "mode": "lines", "showlegend": False}
     curve |= {"line": {"width": 1.5}, "hovertemplate": "f(%{x:.4g}) = %{y:.4g}<extra></extra>"}
+    shade = feasible_region.along_line(problem, x, y)
     figure = {
-        "data": [curve, *_markers(on_curve(problem.minimizers))],
+        "data": [curve, *shade, *_markers(on_curve(problem.minimizers))],
         "layout": {"xaxis": axis(plane.names[0]), "yaxis": axis("f")},
     }
     return _view(figure, on_curve(shown.individuals), on_curve(shown.bests), "")
@@ -143,7 +151,9 @@ def _over_plane(
     key = hashlib.sha256(b"".join(parts)).hexdigest()[:16]
     figure = None
     if key != viewpoint.landscape:
-        figure = _map(plane, landscape.sample_plane(problem, plane, window), plane.extent, minima)
+        figure = _map(
+            problem, plane, landscape.sample_plane(problem, plane, window), plane.extent, minima
+        )
     view = _view(figure, individuals, bests, caption) | {"landscape": key, "followable": True}
     view["overlays"] = overlays.ellipses(result.trace, shown.frames, plane, problem.bounds)
     if view["overlays"] and not caption:
@@ -155,12 +165,20 @@ def _over_plane(
     return view
 
 
-def _map(plane: Plane, samples: landscape.Samples, window: Matrix, minima: Points) -> Figure:
+def _map(
+    problem: BoundedProblem,
+    plane: Plane,
+    samples: landscape.Samples,
+    window: Matrix,
+    minima: Points,
+) -> Figure:
     layout: dict[str, Any] = {
         name: axis(title, range=span.tolist(), showgrid=False, exponentformat="power")
         for name, title, span in zip(("xaxis", "yaxis"), plane.names, window, strict=True)
     }
-    series = [landscape.relief_map(*samples), *_markers(minima)]
+    sampled = np.array([each[[0, -1]] for each in samples[:2]])
+    shade = feasible_region.over_plane(problem, plane, sampled)
+    series = [landscape.relief_map(*samples), *shade, *_markers(minima)]
     return {"data": series, "layout": layout}
 
 
@@ -173,7 +191,7 @@ def _close_ups(
     _, *windows = following_windows(followed, plane.extent, finest).items()
     seconds = landscape.SECONDS_ALLOWED / max(1, len(windows))
     return [
-        {"frame": frame, "figure": _map(plane, samples, window, minima)}
+        {"frame": frame, "figure": _map(result.problem, plane, samples, window, minima)}
         for frame, window in windows
         for samples in [
             landscape.sample_plane(result.problem, plane, window, _FOLLOWING_SIDE, seconds)
@@ -226,25 +244,40 @@ def _surface(
 
 
 def _objective_space(result: RunResult, shown: ShownPoints) -> dict[str, Any]:
-    true_front = result.problem.front
-    assert true_front is not None
-    front = {"x": packed(true_front[:, 0]), "y": packed(true_front[:, 1]), "name": "true front"}
-    front |= {"mode": "markers", "marker": {"size": 3}, "hoverinfo": "skip"}
+    true_front, sign = result.problem.front, result.trace.settings.sign
     fronts = overlays.fronts(result.trace, shown.individuals, shown.islands)
     kept = "survivor" if fronts else "best for each weight"
-    key: Series = {"x": [None], "mode": "markers", "name": kept}
-    key |= {"marker": {"symbol": "square", "size": 7}}
-    top = float(np.quantile(result.trace.cloud([0])[0, :, 1], 0.9))
+    series: list[Series] = [{"x": [None], "mode": "markers", "name": kept}]
+    series[0] |= {"marker": {"symbol": "square", "size": 7}}
+    first = result.trace.cloud([0])[0, :, :2].astype(float)
+    if true_front is None:
+        spans = np.sort(sign * _window_on(first, result.losses)).tolist()
+    else:
+        front = {"x": packed(true_front[:, 0]), "y": packed(true_front[:, 1]), "name": "true front"}
+        series.insert(0, front | {"mode": "markers", "marker": {"size": 3}, "hoverinfo": "skip"})
+        top = float(np.quantile(first[:, 1], 0.9))
+        spans = [[-0.03, 1.03], [float(true_front[:, 1].min()) - 0.15, top]]
     layout = {
-        "xaxis": axis("First objective f₁", range=[-0.03, 1.03]),
-        "yaxis": axis("Second objective f₂", range=[float(true_front[:, 1].min()) - 0.15, top]),
+        "xaxis": axis("First objective f₁", range=spans[0]),
+        "yaxis": axis("Second objective f₂", range=spans[1]),
     }
-    figure = {"data": [front, key], "layout": layout}
-    caption = "Lower is better in both." + " Dots are children, and lines join fronts." * bool(
-        fronts
-    )
-    view = _view(figure, shown.individuals[..., :2], shown.individuals[..., 2:], caption)
+    caption = f"{'Lower' if sign > 0 else 'Higher'} is better in both."
+    caption += " Dots are children, and lines join fronts." * bool(fronts)
+    values = sign * shown.individuals
+    view = _view({"data": series, "layout": layout}, values[..., :2], values[..., 2:], caption)
     return view | {"bestsPerIndividual": True, "overlays": fronts}
+
+
+def _window_on(first: Matrix, front: Matrix) -> Matrix:
+    """The final front, with room behind it for the better half of the first population."""
+    first = first[np.isfinite(first).all(axis=1)]
+    if len(front) == 0:
+        return np.array([[0.0, 1.0], [0.0, 1.0]])
+    low, high = front.min(axis=0), front.max(axis=0)
+    span = np.where(high > low, high - low, np.maximum(np.abs(high), 1))
+    if len(first):
+        high = np.median(first, axis=0).clip(high, high + span)
+    return np.column_stack([low - 0.05 * span, high + 0.1 * span])
 
 
 def _markers(minima: Points) -> list[Series]:

@@ -1,7 +1,7 @@
 """Curves over the course of one run: its best values, its diversity, the quality of its front."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,7 @@ from optim_core.basics.wording import number
 from optim_core.figures.style import QUIET, Figure, Series, axis, colour, evenly, log_axis
 from optim_core.figures.timeline import Against, Timeline
 from optim_core.numerics.arrays import Indices, Matrix, Vector
+from optim_core.numerics.fronts import Yardstick, non_dominated
 from optim_core.runs.result import RunResult
 from optim_core.runs.trace import Trace
 
@@ -24,16 +25,18 @@ class ValueAxis:
 
     minimum: float | None
     floor: float = 0.0
+    sign: float = 1.0
+    """Turns a value that the run minimised into the user's own."""
 
     @classmethod
-    def fitting(cls, minimum: float | None, values: Matrix) -> "ValueAxis":
+    def fitting(cls, minimum: float | None, values: Matrix, sign: float = 1.0) -> "ValueAxis":
         if minimum is None:
-            return cls(None)
+            return cls(None, sign=sign)
         errors = values[np.isfinite(values) & (values > minimum)] - minimum
         return cls(minimum, max(errors.min() if len(errors) else 1, 1e-300) / 10**_DECADES_TO_ZERO)
 
     def __call__(self, values: ArrayLike) -> list[float]:
-        heights = np.asarray(values, float)
+        heights = self.sign * np.asarray(values, float)
         if self.minimum is not None:
             heights = np.maximum(heights - self.minimum, self.floor)
         return [float(f"{height:.6g}") for height in heights]
@@ -48,22 +51,40 @@ def curves(result: RunResult) -> dict[str, dict[Against, Figure]]:
             "main": {line.against: _convergence(result, line) for line in timelines},
             "side": {line.against: _diversity_figure(spread, line) for line in timelines},
         }
-    trace, true_front = result.trace, result.problem.front
-    assert true_front is not None
-    frames = evenly(len(trace.frame_rows), _MOST_FRONTS)
-    hypervolume, igd = trace.front_quality(true_front, frames)
+    rows, main, side = front_courses(result)
 
-    def chart(line: Timeline, values: Vector, y_axis: dict[str, Any]) -> Figure:
-        curve = _overall(line.of_rows[trace.frame_rows[frames]], values.tolist(), "linear")
-        return line.figure([curve], y_axis, legend=values is igd)
+    def chart(line: Timeline, course: FrontCourse) -> Figure:
+        curve = _overall(line.of_rows[rows], course.values.tolist(), "linear")
+        return line.figure([curve], course.y_axis, legend=course is main)
 
     return {
-        "main": {
-            line.against: chart(line, igd, log_axis("IGD to the true front", igd))
-            for line in timelines
-        },
-        "side": {line.against: chart(line, hypervolume, axis("Hypervolume")) for line in timelines},
+        name: {line.against: chart(line, course) for line in timelines}
+        for name, course in (("main", main), ("side", side))
     }
+
+
+class FrontCourse(NamedTuple):
+    values: Vector
+    y_axis: dict[str, Any]
+
+
+def front_courses(
+    result: RunResult, yardstick: Yardstick | None = None
+) -> tuple[Indices, FrontCourse, FrontCourse]:
+    """Rows of the log, and two measures at them: the best that the problem allows, and another."""
+    trace, yardstick = result.trace, yardstick or result.yardstick
+    assert yardstick is not None
+    frames = evenly(len(trace.frame_rows), _MOST_FRONTS)
+    rows, (hypervolume, igd) = trace.frame_rows[frames], trace.front_quality(yardstick, frames)
+    if yardstick.true_front is not None:
+        main = FrontCourse(igd, log_axis("IGD to the true front", igd))
+        return rows, main, FrontCourse(hypervolume, axis("Hypervolume"))
+    # The page overlays runs only if their axes have the same title.
+    main = FrontCourse(
+        hypervolume, axis(f"Hypervolume to {yardstick.in_words(trace.settings.sign)}")
+    )
+    sizes = [len(non_dominated(each)) for each in trace.cloud(frames)[:, :, 2:].astype(float)]
+    return rows, main, FrontCourse(np.array(sizes), axis("Points"))
 
 
 def takeover_charts(result: RunResult) -> dict[Against, Figure]:
@@ -92,7 +113,7 @@ def _convergence(result: RunResult, line: Timeline) -> Figure:
     trace = result.trace
     rows = _drawn_rows(trace)
     bests, x = trace.log["best"][:, rows], line.of_rows[rows]
-    scale = ValueAxis.fitting(result.trace.minimum, bests)
+    scale = ValueAxis.fitting(trace.minimum, bests, trace.settings.sign)
     overall, times = (x, bests.min(axis=0)), [x] * len(bests)
     if line.against == "calls" and trace.settings.runs_asynchronously:  # each has its own moments
         evaluations, lowest = trace.descent()
@@ -107,10 +128,10 @@ def _convergence(result: RunResult, line: Timeline) -> Figure:
     series += _finders(trace, line, scale) + _jumps(trace, line, scale)
     series += _restarts(trace, line, scale) + _polish(result, line, scale)
     if scale.minimum is None:
-        return line.figure(
-            series, axis("Best value", range=_range_without_outliers(bests, result.fun))
-        )
-    figure = line.figure(series, log_axis("Error", scale([result.fun, *bests[:, 0]])))
+        span = _range_without_outliers(bests, result.losses)
+        span = span and sorted(scale.sign * edge for edge in span)
+        return line.figure(series, axis("Best value", range=span))
+    figure = line.figure(series, log_axis("Error", scale([result.losses, *bests[:, 0]])))
     if (bests <= scale.minimum).any():
         level = {"y0": scale.floor, "y1": scale.floor, "x0": 0, "x1": 1, "xref": "paper"}
         label = {"text": "error 0", "textposition": "start", "yanchor": "bottom"}
@@ -240,9 +261,11 @@ def _restarts(trace: Trace, line: Timeline, scale: ValueAxis) -> list[Series]:
 
 def _polish(result: RunResult, line: Timeline, scale: ValueAxis) -> list[Series]:
     """A step of its own, since it can hide a poor search."""
+    sign = result.trace.settings.sign
+    losses = [sign * result.fun_before_polish, result.losses]
     before, reached = (
-        number(value, 6) if scale.minimum is None else number(max(0, value - scale.minimum), 2)
-        for value in (result.fun_before_polish, result.fun)
+        number(sign * loss, 6) if scale.minimum is None else number(max(0, loss - scale.minimum), 2)
+        for loss in losses
     )
     if reached == before:
         return []
@@ -251,7 +274,7 @@ def _polish(result: RunResult, line: Timeline, scale: ValueAxis) -> list[Series]
         {
             "name": "final local search",
             "x": [end, result.nfev if line.against == "calls" else end],
-            "y": scale([result.fun_before_polish, result.fun]),
+            "y": scale(losses),
             "mode": "lines+markers+text",
             "text": ["", f"local search: {reached} "],
             # On a linear axis the curves end level with the mark.

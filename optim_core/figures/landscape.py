@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from optim_core.basics.wording import number
 from optim_core.figures.style import Figure, Series, axis, packed, variable_name
 from optim_core.numerics.arrays import Matrix, Vector
+from optim_core.problems.conditions import whole_box
 from optim_core.problems.problem import BoundedProblem
 
 _FINEST, _COARSEST, _CURVE_POINTS = 161, 11, 1201
@@ -70,8 +71,18 @@ def heights(problem: BoundedProblem, points: Matrix) -> Vector:
     low, high = problem.bounds.T
     inside = ((low <= points) & (points <= high)).all(axis=1)
     values = np.full(len(points), np.nan)
+    points = on_whole_numbers(problem, points)
+    if problem.constraints and problem.function.source and inside.any():  # it may fail elsewhere
+        inside[inside] = problem.constraints.inequalities_hold(problem.constraints(points[inside]))
     values[inside] = problem(points[inside])
     return np.where(np.isfinite(values), values, np.nan)
+
+
+def on_whole_numbers(problem: BoundedProblem, points: Matrix) -> Matrix:
+    if not problem.integers.any():
+        return points
+    whole = np.floor(points + 0.5).clip(*whole_box(problem.bounds, problem.integers).T)
+    return np.where(problem.integers, whole, points)
 
 
 def sample_curve(problem: BoundedProblem, window: Matrix) -> tuple[Vector, Vector]:

@@ -5,32 +5,35 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from optim_core.figures.convergence import front_courses
 from optim_core.figures.style import evenly
 from optim_core.numerics.arrays import Indices, Vector
+from optim_core.numerics.fronts import Yardstick
 from optim_core.runs.result import RunResult
 
-_MOST_POINTS, _MOST_FRONTS = 300, 60
+_MOST_POINTS = 300
 
 
 class Course(NamedTuple):
     generation: Indices
     calls: Indices
     best: Vector
-    """With two objectives, the IGD."""
+    """With two objectives, the IGD, or else the hypervolume."""
 
 
-def course_of(result: RunResult) -> Course:
-    trace, true_front = result.trace, result.problem.front
-    if true_front is None:
+def course_of(result: RunResult, yardstick: Yardstick | None) -> Course:
+    trace = result.trace
+    if yardstick is None:
         return Course(trace.generations, trace.evaluations, trace.log["best"].min(axis=0))
-    frames = evenly(len(trace.frame_rows), _MOST_FRONTS)
-    rows, igd = trace.frame_rows[frames], trace.front_quality(true_front, frames)[1]
-    return Course(trace.generations[rows], trace.evaluations[rows], igd)
+    rows, main, _ = front_courses(result, yardstick)
+    return Course(trace.generations[rows], trace.evaluations[rows], main.values)
 
 
-def seed_band(courses: Iterable[Course], minimum: float | None) -> dict[str, dict[str, Any]]:
+def seed_band(
+    courses: Iterable[Course], minimum: float | None, sign: float = 1.0
+) -> dict[str, dict[str, Any]]:
     """The quartiles, against generations and against evaluations. They are errors if there is a
-    `minimum`. A run that has ended keeps its last value."""
+    `minimum`, and else values times `sign`. A run that has ended keeps its last value."""
     courses, band = list(courses), {}
     for against in ("generation", "calls"):
         times = [getattr(each, against) for each in courses]
@@ -43,8 +46,7 @@ def seed_band(courses: Iterable[Course], minimum: float | None) -> dict[str, dic
         ]
         with np.errstate(invalid="ignore"):  # a run may have found no finite value yet
             heights = np.quantile(bests, [0.25, 0.5, 0.75], axis=0)
-        if minimum is not None:
-            heights = np.maximum(heights - minimum, 0)
+        heights = sign * heights if minimum is None else np.maximum(heights - minimum, 0)
         low, median, high = heights.tolist()
         band[against] = {"x": grid.tolist(), "low": low, "median": median, "high": high}
     return band

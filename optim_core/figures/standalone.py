@@ -41,7 +41,10 @@ def cloud(result: RunResult) -> go.Figure:
         best_marker["color"] = [colour(island) for island in range(bests.shape[1])]
 
     def places(frame: int) -> list[Series]:
-        return [{"x": each[frame, :, 0], "y": each[frame, :, 1]} for each in (individuals, bests)]
+        own = [{"x": each[frame, :, 0], "y": each[frame, :, 1]} for each in (individuals, bests)]
+        if "infeasible" in view:
+            own[0]["marker_symbol"] = np.where(_unpacked(view["infeasible"])[frame], "x", "circle")
+        return own
 
     figure = _themed(view["figure"])
     for place, marker in zip(places(-1), ({"color": of_individuals}, best_marker), strict=True):
@@ -51,9 +54,8 @@ def cloud(result: RunResult) -> go.Figure:
     figure.frames = [
         go.Frame(name=name, data=places(frame), traces=moving) for frame, name in enumerate(names)
     ]
-    figure.update_traces(
-        colorscale=[_LOW_GROUND, _HIGH_GROUND], selector={"type": "heatmap"}, overwrite=True
-    )
+    if figure.data[0].type == "heatmap":
+        figure.data[0].colorscale = [_LOW_GROUND, _HIGH_GROUND]
     return figure.update_layout(_player(names), height=600, title_subtitle_text=view["caption"])
 
 

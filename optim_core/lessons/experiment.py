@@ -24,7 +24,7 @@ from optim_core.studies.runner import run_study
 
 BACKEND = "threads"
 _MEDIANS = {"error": "error", "value": "fun", "igd": "igd", "hypervolume": "hypervolume"}
-_MEANS = {"solved": "solved", "calls": "nfev", "generations": "nit"}
+_MEANS = {"solved": "solved", "calls": "nfev", "generations": "nit", "feasible": "feasible"}
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,7 @@ class Searches:
     @cached_property
     def figures(self) -> dict[str, float]:
         plan, table = self.results.plan, self.results.table
+        table = table if "feasible" in table else table.assign(feasible=True)
         names = dict(zip(LETTERS, (each.name for each in plan.variants), strict=False))
         figures = _extent(plan)
         for letter, name in names.items():
@@ -64,6 +65,7 @@ class Searches:
     def _tests(self, names: dict[str, str]) -> dict[str, float]:
         comparison = self.comparison
         means = self.scores.runs.pivot_table("value", "problem", "variant")
+        means = -means if self.scores.maximize else means
         pvalues = {frozenset((pair.a, pair.b)): pair.adjusted for pair in comparison.pairs}
         figures = {"all.p": comparison.friedman.pvalue if comparison.friedman else math.nan}
         for letter, name in names.items():

@@ -30,6 +30,7 @@ MEASURES = {
     "error": Measure("Median error"),
     "value": Measure("Median value", number),
     "solved": Measure("Solved", percent),
+    "feasible": Measure("Feasible", percent),
     "calls": Measure("Mean evaluations", _whole),
     "generations": Measure("Mean generations", _whole),
     "takeover": Measure(
@@ -64,6 +65,7 @@ def figure_names(plan: Plan, cells: list[Settings], timed: bool, show: list[str]
     else:
         known = all(each.problem().minimum is not None for each in cells)
         own = [*["error", "solved"] * known, "value", "calls", "generations"]
+    own += ["feasible"] * (not timed and any(each.constrained for each in cells))
     own += ["takeover"] * ("takeover" in show and not timed)
     if not timed and len(letters) > 1:
         own, paired = [*own, "rank"], ["p", "wins"]

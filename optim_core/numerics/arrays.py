@@ -12,6 +12,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from optim_core.numerics.compiling import kernel, viewing_kernel
 
+Mask = NDArray[np.bool_]
 Vector = Annotated[NDArray[np.float64], numba.float64[::1]]
 Matrix = Annotated[NDArray[np.float64], numba.float64[:, ::1]]
 Matrices = Annotated[NDArray[np.float64], numba.float64[:, :, ::1]]

@@ -50,7 +50,14 @@ class Routine:
     """
 
     def __init__(self, function: Callable[..., None], users: bool = False) -> None:
-        self.function, self._users = function, users
+        self.function, self._users, self._allocates = function, users, False
+
+    @classmethod
+    def allocating(cls, function: Callable[..., None]) -> "Routine":
+        """One that may make arrays, and pays for that in each call."""
+        routine = cls(function)
+        routine._allocates = True
+        return routine
 
     @classmethod
     def named_after(cls, source: Callable[..., Any], closure: Callable[..., None]) -> "Routine":
@@ -67,7 +74,7 @@ class Routine:
         if self._users:
             dispatcher = numba.njit(no_cfunc_wrapper=True, no_cpython_wrapper=True)(self.function)
         else:
-            dispatcher = _dispatcher(self.function, no_cpython_wrapper=True)
+            dispatcher = _dispatcher(self.function, no_cpython_wrapper=True, _nrt=self._allocates)
         self._compiled = dispatcher.get_compile_result(signature)
         name = self._compiled.fndesc.llvm_func_name
         return int(self._compiled.library.get_pointer_to_function(name))
@@ -109,7 +116,7 @@ def numba_type(hint: Any) -> Any:
 
 
 def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
-    dispatcher = numba.njit(no_cfunc_wrapper=True, **_OPTIONS, **options)(function)
+    dispatcher = numba.njit(no_cfunc_wrapper=True, **_OPTIONS | options)(function)
     # Code from outside the package is not covered by the cache's fingerprint.
     if function.__module__.startswith("optim_core."):
         dispatcher._cache = cache_for(function)

@@ -65,6 +65,10 @@ class IslandModel:
         while not work(state, code, signals, worker) and carry_on():
             naps.take(signals[-1, 0])
 
+    def call_off(self, signals: Any) -> bool:
+        """At a pause. Returns whether the run must still be led to its end."""
+        return False
+
     def stopwatch(self, state: RunState, signals: Any) -> Stopwatch:
         return state.stopwatch
 
@@ -104,7 +108,8 @@ class MasterWorker(IslandModel):
 class Asynchronous(IslandModel):
     """The helpers never pause. The leader returns now and then, for Python to have a look."""
 
-    def __init__(self) -> None:
+    def __init__(self, stepwise: bool) -> None:
+        self._stepwise = stepwise
         self._steps: dict[int, int] = {}
         """For each worker: the generations that fill the time between two looks."""
 
@@ -141,18 +146,22 @@ class Asynchronous(IslandModel):
             if not go_on():
                 naps.take(0)
 
+    def call_off(self, signals: Any) -> bool:
+        signals[0].stop[0] = 1
+        return True
+
     def _worker(
         self, state: RunState, code: KernelAddresses, signals: Any, worker: int
     ) -> Callable[[], bool]:
         """A function that works for a moment, and tells if there was any work."""
         commons, workers = signals
-        desk = _desk(state, commons)
+        desk, hurries = _desk(state, commons), worker > 0 or not self._stepwise
 
         def go_on() -> bool:
             steps, start = self._steps.get(worker, 1), time.perf_counter()
             worked = work_freely(state, code, commons, desk, worker, workers, steps)
             fitting = int(steps * _LOOK_SECONDS / max(time.perf_counter() - start, 1e-9))
-            self._steps[worker] = max(1, min(8 * steps, fitting)) if worked else 1
+            self._steps[worker] = max(1, min(8 * steps, fitting)) if hurries and worked else 1
             return worked
 
         return go_on
@@ -163,4 +172,4 @@ def _desk(state: RunState, commons: Commons) -> Desk:
 
 
 def model_of(run: RunDescription) -> IslandModel:
-    return Asynchronous() if run.asynchronous else IslandModel()
+    return Asynchronous(run.stepwise) if run.asynchronous else IslandModel()

@@ -77,7 +77,7 @@ class WorkerPolicy:
             self._usable = 1
             return alone
         self.cautions += pool.cautions
-        vouched_for = self._settings.backend == "threads" or not self._settings.definition.source
+        vouched_for = self._settings.backend == "threads" or not self._settings.users_code.evaluates
         self._to_confirm = not (vouched_for or pool.noisy)
         return pool
 
@@ -98,9 +98,12 @@ class WorkerPolicy:
         if not self._to_confirm:
             return
         values, points = state.archipelago.stats["best"], state.archipelago.bests
+        if self._settings.two_objectives:
+            values, points = state.archipelago.fitness[:, 0], state.archipelago.populations[:, 0]
         magnitude = abs(state.recording.log["best"][:, 0].min())
         for index in values.argsort()[:2]:
-            Witness(points[index], values[index], magnitude).check(self._settings)
+            if values[index] < math.inf or not self._settings.time_limit:  # else never evaluated
+                Witness(points[index], values[index], magnitude).check(self._settings)
 
     def _plan(self, alone: WorkerPool, pace: float, elapsed: float) -> tuple[IslandModel, int]:
         settings, master = self._settings, MasterWorker()
@@ -109,9 +112,9 @@ class WorkerPolicy:
         if settings.parallel == "master-worker":
             return master, self._workers(master, pace / settings.islands, elapsed, measured)
         if self._may_share and settings.islands < self._usable:
-            if settings.definition.source and not evaluations:
+            if settings.users_code.evaluates and not evaluations:
                 return alone.model, 1  # generation 0 will show what the function costs
-            each = measured if settings.definition.source else guess_evaluation(settings, alone)
+            each = measured if settings.users_code.evaluates else guess_evaluation(settings, alone)
             workers = self._workers(master, pace, elapsed, measured) if self._pays(each) else 1
             if workers > settings.islands and self._may_copy():
                 return master, workers
@@ -122,7 +125,7 @@ class WorkerPolicy:
 
     def _pays(self, evaluation_seconds: float) -> bool:
         """Whether sharing out a batch gains more than the signals cost."""
-        python = self._settings.definition.holds_gil
+        python = self._settings.evaluation_holds_gil
         least = _PAYING_PYTHON_CALL_SECONDS if python else _PAYING_EVALUATION_SECONDS
         batch = evaluation_seconds * max(self._settings.island_sizes)
         return evaluation_seconds > least and batch > _PAYING_BATCH_SECONDS
@@ -149,7 +152,8 @@ class WorkerPolicy:
 
     def _needs_gil(self, model: IslandModel) -> bool:
         """A master keeps a Python algorithm to itself."""
-        return (self._settings if model.deals_islands else self._settings.definition).holds_gil
+        settings = self._settings
+        return settings.holds_gil if model.deals_islands else settings.evaluation_holds_gil
 
     def _backend(self, model: IslandModel) -> str:
         suited = "processes" if self._needs_gil(model) else "threads"
@@ -159,7 +163,7 @@ class WorkerPolicy:
 def _suits_master_worker(settings: Settings) -> bool:
     """Local search evaluates one point at a time, and a vectorized function may round otherwise in
     a smaller batch."""
-    vectorized = getattr(settings.definition.source, "vectorized", False)
+    vectorized = settings.users_code.vectorized
     serial = settings.uses_local_search and settings.islands > 1
     return settings.parallel == "auto" and not (settings.asynchronous or vectorized or serial)
 

@@ -4,6 +4,7 @@ import secrets
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from optim_core.parallel.errors import check_version, value_of
 from optim_core.parallel.shipping import Cargo, Order
 from optim_core.parallel.vetting import Demand, generators_of, vet
 from optim_core.problems import foreign
-from optim_core.problems.objective import Objective, values_from_python
+from optim_core.problems.objective import Objective, gradient_at, values_at
 from optim_core.settings import Settings
 
 _PORTIONS_A_WORKER = 3
@@ -28,7 +29,7 @@ _unloaded = threading.local()
 
 
 class RemoteObjective:
-    """Its `objective` is valid for as long as it lives."""
+    """Its objectives are valid for as long as it lives."""
 
     def __init__(self, pool: BatchPool, settings: Settings) -> None:
         self._pool, self._problem, self._portions = pool, settings.problem(), 0
@@ -36,25 +37,31 @@ class RemoteObjective:
         check_version(pool.ask(engine_version))
         self._noisy, self.workers = bool(noisy), pool.workers()
         self._brief = pool.share(shipment.cargo), shipment.order(settings), secrets.token_hex(8)
-        self._targets = self._values, self._gradient
-        local = self._problem.objective()
-        self.objective = Objective(
+        self._targets: list[Any] = []
+        self.objective = self._remote(self._problem.objective(), plain=False)
+        self.plain_objective = self._remote(self._problem.plain_objective(), plain=True)
+
+    def _remote(self, local: Objective, plain: bool) -> Objective:
+        self._targets += [partial(self._values, plain), partial(self._gradient, local)]
+        return Objective(
             foreign.python_values.address,
             local.gradient_address and foreign.python_gradient.address,
             local.gradient_comes_with_value,
-            data=foreign.as_data(*map(id, self._targets)),
+            data=foreign.as_data(*map(id, self._targets[-2:])),
             offset=np.zeros(0),
             busy_rounds=0,
             objectives=local.objectives,
         )
 
-    def _values(self, question: bytes) -> bytes:
+    def _values(self, plain: bool, question: bytes) -> bytes:
         points = np.frombuffer(question).reshape(-1, self._problem.dim)
         self.workers, futures = self._pool.workers(), []
         for portion in np.array_split(points, min(len(points), _PORTIONS_A_WORKER * self.workers)):
             self._portions += 1
             stream = self._portions if self._noisy else None
-            futures.append(self._pool.submit(evaluate_portion, *self._brief, portion, stream))
+            futures.append(
+                self._pool.submit(evaluate_portion, *self._brief, portion, stream, plain)
+            )
         waiting = set(futures)
         while waiting:
             waiting -= (done := self._pool.wait(waiting))
@@ -62,12 +69,12 @@ class RemoteObjective:
                 value_of(each.result())  # a fault need not wait for the rest
         return np.concatenate([value_of(each.result()) for each in futures]).tobytes()
 
-    def _gradient(self, point: bytes) -> bytes:
-        return self._problem.gradient(np.frombuffer(point)).tobytes()
+    def _gradient(self, local: Objective, point: bytes) -> bytes:
+        return gradient_at(local, np.frombuffer(point).copy()).tobytes()
 
 
 def evaluate_portion(
-    cargo: Cargo, order: Order, run: str, points: Matrix, stream: int | None
+    cargo: Cargo, order: Order, run: str, points: Matrix, stream: int | None, plain: bool
 ) -> Vector:
     """In a worker. Each of its threads unloads a run's function once."""
     if getattr(_unloaded, "run", None) != run:
@@ -76,10 +83,8 @@ def evaluate_portion(
     settings, problem = _unloaded.parts
     if stream is not None:
         noise.reseed(generators_of(settings), settings.seed, stream)
-    objective = problem.objective(rounds_for(settings.cost_us), settings.cost_spread)
-    values = np.empty(len(points) * objective.objectives)
-    values_from_python(objective, points.copy(), values, np.empty((2 * len(points), problem.dim)))
-    return values
+    objective = problem.plain_objective if plain else problem.objective
+    return values_at(objective(rounds_for(settings.cost_us), settings.cost_spread), points.copy())
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from optim_core.numerics.arrays import Matrix, Vector
 from optim_core.parallel import noise, side_effects
 from optim_core.parallel.errors import WorkerError
 from optim_core.parallel.shipping import Cargo, Order, Shipment, UnsendableError
-from optim_core.problems.python.function import PythonFunction
+from optim_core.problems.fitness import VIOLATION_UNIT, is_infeasible
 from optim_core.settings import Settings
 
 Ask = Callable[..., Any]
@@ -45,7 +45,7 @@ class Differs(Unfit):
 
 
 class Witness(NamedTuple):
-    """A value that a worker computed."""
+    """A fitness that a worker computed; with two objectives, the first."""
 
     x: Vector
     value: float
@@ -54,14 +54,22 @@ class Witness(NamedTuple):
 
     def check(self, settings: Settings, loosely: bool = False) -> None:
         """Evaluate it again, in this process. Other machines and batch sizes round otherwise."""
-        loosely |= _source(settings).vectorized
-        here = float(settings.problem()(self.x))
-        if not _agree(here, self.value, self.magnitude, loosely):
+        loosely |= settings.users_code.vectorized
+        here = float(settings.problem().fitness(self.x)[0])
+        infeasible = settings.constrained and is_infeasible(self.magnitude)
+        if not _agree(here, self.value, 0.0 if infeasible else self.magnitude, loosely):
+            theirs, ours = (_in_words(each, settings) for each in (self.value, here))
             raise Differs(
-                f"a worker got {number(self.value, 15)} at a point where the function gives "
-                f"{number(here, 15)}. It is random, or it depends on something that workers "
+                f"a worker got {theirs} at a point where the function gives "
+                f"{ours}. It is random, or it depends on something that workers "
                 "don't share or that they disturb"
             )
+
+
+def _in_words(fitness: float, settings: Settings) -> str:
+    if settings.constrained and is_infeasible(fitness):
+        return f"a violation of {number(fitness / VIOLATION_UNIT, 15)}"
+    return number(settings.sign * fitness, 15)
 
 
 class Vetted(NamedTuple):
@@ -90,7 +98,7 @@ def _vet(shipment: Shipment, ask: Ask, demand: Demand) -> Vetted:
     noisy, cautions = set(), []
     insisted = demand in (Demand.PROCESSES, Demand.CLUSTER)
     for place, settings in enumerate(shipment.samples):
-        if settings.definition.source is None:  # only the algorithm is the user's
+        if not settings.users_code.evaluates:  # only the algorithm is the user's
             ask(unload, shipment.cargo)
             continue
         points = _trial_points(settings)
@@ -142,7 +150,7 @@ def try_out(cargo: Cargo, order: Order, points: Matrix, harmless_only: bool) -> 
     values, states, effects, writes = [], [], [], []
     for x in (*points, points[0]):
         with forbidding_effects() if harmless_only else side_effects.watching(False) as seen:
-            values.append(float(problem(x)))
+            values.append(float(problem.fitness(x)[0]))
         effects.append(seen)
         states.append(noise.state_of(generators))
         writes.append(side_effects.count_of_writes())
@@ -164,14 +172,9 @@ def forbidding_effects() -> Iterator[side_effects.Effects]:
 
 
 def generators_of(settings: Settings) -> list[Any]:
-    own = _source(settings)
-    return noise.generators_of((own.fun, own.args, own.jac))
-
-
-def _source(settings: Settings) -> PythonFunction:
-    own = settings.definition.source
-    assert isinstance(own, PythonFunction)
-    return own
+    own, _, constraints = settings.users_code
+    called = (own.fun, own.args, own.jac) if own else ()
+    return noise.generators_of((*called, *(constraints.given if constraints else ())))
 
 
 def _agree(one: float, other: float, magnitude: float, loosely: bool) -> bool:

@@ -1,6 +1,7 @@
 """The catalogue. A function listed here appears in the form, the command and the Python call."""
 
 from optim_core.problems.catalogue.bbob import BBOB_GROUPS
+from optim_core.problems.catalogue.constrained import CONSTRAINED
 from optim_core.problems.catalogue.gkls import GKLS
 from optim_core.problems.catalogue.hartman_shekel import HARTMAN_SHEKEL
 from optim_core.problems.catalogue.low_dimensional import LOW_DIMENSIONAL
@@ -15,6 +16,7 @@ FAMILIES: dict[str, tuple[Function, ...]] = {
     "Rippled bowls": MULTIMODAL,
     "One valley": UNIMODAL,
     "Separate basins": (*LOW_DIMENSIONAL, *HARTMAN_SHEKEL, GKLS, POTENTIAL),
+    "With constraints": CONSTRAINED,
     "Learning from data": (NETWORK,),
     "Two objectives": ZDT,
     **BBOB_GROUPS,

@@ -91,6 +91,9 @@ class Function:
     """The variables are the positions of atoms in space."""
     dims_from: Callable[[Any], Dims] | None = None
     """Replaces `dims` where the parsed `params` decide them."""
+    constraints: str = ""
+    """In the language of formulas."""
+    integrality: tuple[bool, ...] = ()
     suite: str = ""
     """The benchmark suite that it is from. Such functions have the same parameters."""
     targets: tuple[float, ...] = ()

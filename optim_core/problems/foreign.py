@@ -20,8 +20,8 @@ NATIVE_SIGNATURE = ir.FunctionType(ir.VoidType(), [_POINTER] * 3 + [_INTEGER] * 
 """void f(const double *points, double *answers, double *scratch, int64 count, int64 dim)"""
 
 
-def as_data(values_address: int, gradient_address: int) -> Vector:
-    return np.array([values_address, gradient_address], np.int64).view(np.float64)
+def as_data(*addresses: int) -> Vector:
+    return np.array(addresses, np.int64).view(np.float64)
 
 
 @intrinsic
@@ -90,8 +90,17 @@ def native_values(points: Matrix, values: Vector, data: Vector, scratch: Vector)
 
 
 @Routine
+def native_columns(points: Matrix, values: Vector, data: Vector, scratch: Vector) -> None:
+    """A value of each function in `data`, for one point after another."""
+    for k in range(len(data)):
+        _call_native(data[k], points, scratch, scratch, len(points), points.shape[1])
+        for i in range(len(points)):
+            values[i * len(data) + k] = scratch[i]
+
+
+@Routine
 def native_gradient(x: Vector, slope: Vector, data: Vector) -> None:
     _call_native(data[1], x, slope, slope, 1, len(x))
 
 
-FOREIGN_ROUTINES = (python_values, python_gradient, native_values, native_gradient)
+FOREIGN_ROUTINES = (python_values, python_gradient, native_values, native_columns, native_gradient)

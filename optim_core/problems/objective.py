@@ -28,11 +28,14 @@ class Objective(NamedTuple):
     sharer: int = 0
     """The routine that shares a batch among workers, with the address of its `board`; or 0."""
     board: int = 0
+    timekeeper: int = 0
+    """The routine that keeps a time limit, with the address of the `wall_clock`; or 0."""
+    wall_clock: int = 0
 
 
 @kernel
 def compute_values(objective: Objective, points: Matrix, values: Vector, scratch: Matrix) -> None:
-    """Evaluate every row of `points`. `scratch` needs twice as many rows."""
+    """Evaluate every row of `points`. `scratch` needs twice as many rows. NaN becomes infinity."""
     count, work = len(points), float(len(points))
     if objective.busy_rounds > 0 and objective.cost_spread > 0:
         work = 0.0
@@ -65,3 +68,17 @@ def _unshift(offset: Vector, x: Vector, target: Vector) -> None:
 
 values_from_python = entry(compute_values)
 gradient_from_python = entry(compute_gradient)
+
+
+def values_at(objective: Objective, points: Matrix) -> Vector:
+    """For Python."""
+    values = np.empty(len(points) * objective.objectives)
+    if len(points):
+        values_from_python(objective, points, values, np.empty((2 * len(points), points.shape[1])))
+    return values
+
+
+def gradient_at(objective: Objective, x: Vector) -> Vector:
+    slope = np.empty(len(x))
+    gradient_from_python(objective, x, slope, np.empty((1, len(x))))
+    return slope

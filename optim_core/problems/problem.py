@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,12 @@ from numpy.typing import ArrayLike
 
 from optim_core.basics.options import Options
 from optim_core.numerics.arrays import Matrix, Vector
+from optim_core.problems.conditions import Conditions, whole_box
+from optim_core.problems.constraints import Constraints
 from optim_core.problems.definition import Function
-from optim_core.problems.objective import Objective, gradient_from_python, values_from_python
+from optim_core.problems.fitness import as_fitness
+from optim_core.problems.objective import Objective, gradient_at, values_at
+from optim_core.problems.repair import repair_all
 
 
 class BoundedProblem:
@@ -24,6 +29,7 @@ class BoundedProblem:
         shift: bool,
         bounds: ArrayLike | None,
         minimum: float | None,
+        conditions: Conditions,
         remake: Callable[[], "BoundedProblem"],
     ) -> None:
         instance = function.instance(dim, params)
@@ -42,11 +48,52 @@ class BoundedProblem:
         if bounds is not None:
             low, high = self.bounds.T
             minimizers = minimizers[((low <= minimizers) & (minimizers <= high)).all(axis=1)]
-        self.minimizers = minimizers
+        changed = any(conditions)  # then what is known of the function no longer holds
+        self.minimizers = minimizers[:0] if changed else minimizers
         self.minimizer: Vector | None = self.minimizers[0] if len(self.minimizers) else None
         own_minimum = instance.minimum if len(self.minimizers) or bounds is None else None
-        self.minimum = own_minimum if minimum is None else minimum
-        self.front = instance.front
+        self.minimum = own_minimum if minimum is None and not changed else minimum
+        """With `maximize`, the known maximum."""
+        self.front = None if changed else instance.front
+        self.conditions, self.sign = conditions, -1.0 if conditions.maximize else 1.0
+        self.constrained = bool(function.constraints or conditions.text or conditions.python)
+        self.integers = np.zeros(dim, bool)
+        for integrality in filter(None, (function.integrality, conditions.integrality)):
+            self.integers |= integrality
+        self.is_plain = not (changed or self.constrained or function.integrality)
+
+    @cached_property
+    def _whole_box(self) -> Vector:
+        """In the form that `repair` takes."""
+        return np.r_[whole_box(self.bounds, self.integers).T.ravel(), self.integers]
+
+    @property
+    def search_box(self) -> Matrix:
+        """Half a unit wider for integers, so that each has an equal share."""
+        if self.is_plain:
+            return self.bounds
+        return whole_box(self.bounds, self.integers) + np.outer(self.integers, [-0.5, 0.5])
+
+    @cached_property
+    def constraints(self) -> Constraints | None:
+        if not self.constrained:
+            return None
+        texts = [self.function.constraints, self.conditions.text or ""]
+        box = whole_box(self.bounds, self.integers)
+        return Constraints(texts, self.conditions.python, box, self.integers)
+
+    def repaired(self, x: ArrayLike) -> Matrix:
+        """The points that these points of the search stand for."""
+        points = np.array(x, float, order="C")
+        if not self.is_plain:
+            planes = self.constraints.planes if self.constraints else np.zeros((0, 0))
+            room = np.empty((len(planes) + 2, self.dim + 1))
+            repair_all(points.reshape(-1, self.dim), self._whole_box, planes.ravel(), room)
+        return points
+
+    def fitness(self, x: ArrayLike) -> Vector:
+        """Of one point, as a search sees it: a number for each objective."""
+        return values_at(self.objective(), self._points(x, most_axes=1)[None])
 
     def __reduce__(self) -> tuple[Any, ...]:
         """It holds addresses, which mean nothing to another process."""
@@ -55,21 +102,25 @@ class BoundedProblem:
     def __call__(self, x: ArrayLike) -> Any:
         points = self._points(x, most_axes=2)
         rows, objectives = np.atleast_2d(points), self.function.objectives
-        values = np.empty(len(rows) * objectives)
-        if len(rows):
-            scratch = np.empty((2 * len(rows), self.dim))
-            values_from_python(self.objective(), rows, values, scratch)
+        values = values_at(self.plain_objective(), rows)
         shaped = values.reshape(-1, objectives) if objectives > 1 else values
         return shaped if points.ndim == 2 else shaped[0]
 
     def gradient(self, x: ArrayLike) -> Vector:
         if self.function.gradient is None:
             raise ValueError(f"{self.name} has no gradient.")
-        slope, point = np.empty(self.dim), self._points(x, most_axes=1)
-        gradient_from_python(self.objective(), point, slope, np.empty((1, self.dim)))
-        return slope
+        return gradient_at(self.plain_objective(), self._points(x, most_axes=1))
 
     def objective(self, busy_rounds: int = 0, cost_spread: float = 0.0) -> Objective:
+        """What a search evaluates. It is valid for as long as this object lives."""
+        plain = self.plain_objective(busy_rounds, cost_spread)
+        return (
+            plain
+            if self.is_plain
+            else as_fitness(plain, self.sign, self._whole_box, self.constraints)
+        )
+
+    def plain_objective(self, busy_rounds: int = 0, cost_spread: float = 0.0) -> Objective:
         function = self.function
         return Objective(
             values_address=function.values.address,

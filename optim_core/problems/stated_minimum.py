@@ -16,8 +16,10 @@ def disproves(value: float, minimum: float, target: float, value_unit: float = 1
 
 
 def wrong_minimum(value: float, minimum: float, where: str = "") -> str:
+    """A value above it means that it was given as a maximum."""
+    noun, beyond = ("minimum", "lower") if value < minimum else ("maximum", "higher")
     return (
-        f"The stated minimum{where}, {number(minimum, 15)}, is wrong: a run found the lower value "
-        f"{number(value, 15 if abs(value - minimum) < 1e-5 * abs(value) else 7)}. "
+        f"The stated {noun}{where}, {number(minimum, 15)}, is wrong: a run found the {beyond} "
+        f"value {number(value, 15 if abs(value - minimum) < 1e-5 * abs(value) else 7)}. "
         "So no error or success rate is given."
     )

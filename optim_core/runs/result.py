@@ -11,13 +11,15 @@ import numpy as np
 from optim_core.basics.caution import caution
 from optim_core.basics.wording import duration, number
 from optim_core.engine.archipelago import Archipelago
-from optim_core.engine.loop import RunState
+from optim_core.engine.island import AllStats
+from optim_core.engine.loop import INTERRUPTED, RUNNING, RunState
 from optim_core.engine.state import view
-from optim_core.numerics import fronts
 from optim_core.numerics.arrays import Matrix, Vector
+from optim_core.numerics.fronts import Yardstick
 from optim_core.problems.problem import BoundedProblem
 from optim_core.problems.stated_minimum import disproves, wrong_minimum
-from optim_core.runs.termination import termination_message
+from optim_core.runs.findings import Found, found_in, value_of
+from optim_core.runs.termination import Outcome, termination_message
 from optim_core.runs.trace import Trace
 from optim_core.settings import Settings
 
@@ -53,11 +55,19 @@ class Findings:
     """Without compiling."""
     workers: int
     front: Matrix | None = field(repr=False)
+    constr_violation: float
+    """The largest at `x`; 0 if it is feasible."""
+    success: bool
+    """Whether a feasible point with a usable value was found."""
 
 
 @dataclass(frozen=True, eq=False)
 class RunResult(Findings):
     trace: Trace = field(repr=False)
+    examined: int = field(repr=False)
+    """Points, feasible or not. The budget counts these."""
+    yardstick: Yardstick | None = field(repr=False)
+    """With two objectives."""
 
     def __getstate__(self) -> dict[str, Any]:
         """Without what was cached, since `settings` holds the user's function."""
@@ -80,7 +90,7 @@ class RunResult(Findings):
     @cached_property
     def history(self) -> "pd.DataFrame":
         """One row for each island and generation; a very long run keeps a sample of them."""
-        return self.trace.table(self.problem.front)
+        return self.trace.table(self.yardstick)
 
     @cached_property
     def migrations(self) -> "pd.DataFrame":
@@ -99,14 +109,17 @@ class RunResult(Findings):
 
     @cached_property
     def hypervolume(self) -> float | None:
-        return None if self.front is None else fronts.hypervolume(self.front)
+        return self.yardstick and self.yardstick.hypervolume(self.losses)
 
     @cached_property
     def igd(self) -> float | None:
-        true_front = self.problem.front
-        return (
-            None if self.front is None or true_front is None else fronts.igd(self.front, true_front)
-        )
+        known = self.yardstick and self.yardstick.true_front is not None
+        return self.yardstick.igd(self.losses) if self.yardstick and known else None
+
+    @property
+    def losses(self) -> Any:
+        """`fun` or `front`, with the sign at which lower is better."""
+        return self.trace.settings.sign * (self.fun if self.front is None else self.front)
 
 
 def as_json(result: RunResult) -> dict[str, Any]:
@@ -115,6 +128,8 @@ def as_json(result: RunResult) -> dict[str, Any]:
     names += ["seconds", "workers", "settings", "x"]
     if result.front is not None:
         names += ["hypervolume", "igd", "front"]
+    if result.trace.settings.constrained:
+        names += ["success", "constr_violation"]
     if result.accuracy is not None:
         names.append("accuracy")
     values = {name: getattr(result, name) for name in names}
@@ -129,8 +144,8 @@ def as_json(result: RunResult) -> dict[str, Any]:
 def headline(result: RunResult) -> dict[str, str]:
     """The main figures by their labels, the most important first."""
     if result.front is not None:
-        figures = {
-            "IGD": number(result.igd or 0.0, 3),
+        figures = {} if result.igd is None else {"IGD": number(result.igd, 3)}
+        figures |= {
             "Hypervolume": number(result.hypervolume or 0.0, 4),
             "Front points": f"{len(result.front):,}",
         }
@@ -142,6 +157,8 @@ def headline(result: RunResult) -> dict[str, str]:
             figures["Before local search"] = _value(result.fun_before_polish)
         if result.error is not None:
             figures["Error"] = number(result.error, 2)
+    if result.constr_violation > 0:
+        figures = {"Best value": "none feasible", "Violation": number(result.constr_violation, 3)}
     return figures | {
         "Evaluations": f"{result.nfev:,}",
         "Generations": f"{result.nit:,}",
@@ -157,9 +174,10 @@ def _value(value: float) -> str:
 def share_done(result: RunResult) -> float:
     """How far an unfinished run has come toward its limits. A stop rule may end it sooner."""
     settings = result.trace.settings
-    spent = result.nfev / settings.budget if settings.budget else 0.0
+    spent = result.examined / settings.budget if settings.budget else 0.0
+    spent = max(spent, result.seconds / (settings.time_limit or math.inf))
     slowest = int(result.trace.log["generation"][:, -1].min())
-    return max(spent, slowest / max(1, settings.last_generation))
+    return min(1.0, max(spent, slowest / max(1, settings.last_generation)))
 
 
 def summarise(
@@ -171,36 +189,62 @@ def summarise(
     before_polish: float | None,
     cautions: Sequence[str] = (),
 ) -> RunResult:
-    archipelago, front = state.archipelago, None
-    all_stats = archipelago.stats
-    if settings.two_objectives:
-        points, values = _archives(settings, state.archipelago)
-        rows = fronts.non_dominated(values.reshape(-1, 2))
-        x, fun, front = points[rows], math.nan, values.reshape(-1, 2)[rows]
-    else:
-        leader = all_stats["best"].argmin()
-        x, fun = archipelago.bests[leader].copy(), float(all_stats["best"][leader])
-    before = fun if before_polish is None else before_polish
-    minimum, value_unit = problem.minimum, float(all_stats["value_unit"][0])
-    if minimum is not None and disproves(fun, minimum, settings.target, value_unit):
-        cautions, minimum = [*cautions, wrong_minimum(fun, minimum)], None
-    error = None if minimum is None else max(0.0, fun - minimum)
-    ending = termination_message(settings, state, minimum, before, fun, front, workers)
+    """`before_polish` is a fitness."""
+    stats, found = state.archipelago.stats, found_in(settings, problem, state.archipelago)
+    before = found.fun if before_polish is None else value_of(before_polish, problem)
+    loss, known = problem.sign * found.fun, problem.minimum
+    minimum = None if known is None else problem.sign * known
+    if known is not None and _disproves(found.fun, known, problem, settings, stats):
+        cautions, minimum = [*cautions, wrong_minimum(found.fun, known)], None
+    error = None if minimum is None else max(0.0, loss - minimum)
+    yardstick, violation = _yardstick(problem, found), _violation(problem, found, state)
+    outcome = Outcome(found, minimum, problem.sign * before, violation, yardstick)
+    ending = termination_message(settings, state, outcome, workers)
     return RunResult(
-        x=x,
-        fun=fun,
+        x=found.x,
+        fun=found.fun,
         fun_before_polish=before,
         error=error,
         solved=None if error is None else error <= settings.target,
-        nfev=int(all_stats["nfev"].sum()),
-        njev=int(all_stats["njev"].sum()),
-        nit=int(archipelago.clock[0]["generation"]),
-        message=" ".join([ending, *_reports(settings, archipelago), *cautions]),
+        nfev=found.nfev,
+        njev=int(stats["njev"].sum()),
+        nit=found.nit,
+        message=" ".join([ending, *_reports(settings, state.archipelago), *cautions]),
         seconds=seconds,
         workers=workers,
-        front=front,
+        front=found.front,
+        constr_violation=violation,
+        success=bool(loss < math.inf if found.front is None else len(found.front)),
         trace=Trace.of(settings, state, minimum),
+        examined=int(stats["nfev"].sum()),
+        yardstick=yardstick,
     )
+
+
+def _disproves(
+    value: float, known: float, problem: BoundedProblem, settings: Settings, stats: AllStats
+) -> bool:
+    """An equality holds only within its tolerance, and that allows a slightly better value."""
+    loose = problem.constraints and problem.constraints.has_equalities
+    loss = problem.sign * value + (1e-2 * max(1.0, abs(known)) if loose else 0)
+    return disproves(loss, problem.sign * known, settings.target, float(stats["value_unit"][0]))
+
+
+def _yardstick(problem: BoundedProblem, found: Found) -> Yardstick | None:
+    if found.front is None:
+        return None
+    if problem.front is None:
+        return Yardstick.around(problem.sign * found.front)
+    return Yardstick(true_front=problem.front)
+
+
+def _violation(problem: BoundedProblem, found: Found, state: RunState) -> float:
+    """A run keeps only the total, which stands in until it ends, to spare the user's code."""
+    if found.violation == 0 or problem.constraints is None:
+        return 0.0
+    if state.archipelago.clock[0]["ending"] in (RUNNING, INTERRUPTED):
+        return found.violation
+    return problem.constraints.largest_violation(problem.constraints(found.nearest[None])[0])
 
 
 def _reports(settings: Settings, archipelago: Archipelago) -> list[str]:
@@ -214,19 +258,3 @@ def _reports(settings: Settings, archipelago: Archipelago) -> list[str]:
                 algorithm.report([view(algorithm.state, memories[i], layouts[i]) for i in own])
             )
     return list(filter(None, reports))
-
-
-def _archives(settings: Settings, archipelago: Archipelago) -> tuple[Matrix, Vector]:
-    """With two objectives: the points and values that the islands keep for the front."""
-    kept = []
-    for index, algorithm in enumerate(settings.island_algorithms):
-        size = settings.island_sizes[index]
-        if algorithm.archive:
-            own = view(algorithm.state, archipelago.memories[index], archipelago.layouts[index])
-            kept.append([getattr(own, name) for name in algorithm.archive])
-        else:
-            kept.append(
-                [archipelago.populations[index, :size], archipelago.fitness[index, : 2 * size]]
-            )
-    points, values = map(np.concatenate, zip(*kept, strict=True))
-    return points, values

@@ -1,20 +1,20 @@
 """One run from start to finish."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from optim_core.basics.caution import caution
 from optim_core.engine.allocation import allocate
-from optim_core.engine.archipelago import NEVER
 from optim_core.engine.linking import Linked
-from optim_core.engine.local_search.descent import improve_best
-from optim_core.engine.loop import RUNNING
+from optim_core.engine.loop import INTERRUPTED, OUT_OF_TIME, RUNNING
 from optim_core.parallel.models import MasterWorker, load_loop
 from optim_core.parallel.policy import WorkerPolicy, guess_evaluation
 from optim_core.parallel.pools import WorkerPool
 from optim_core.parallel.remote_objective import RemoteObjective, remote_objective
 from optim_core.parallel.vetting import Unfit
+from optim_core.runs.control import Callback, Control, keep_evaluated
+from optim_core.runs.final_search import final_search, load_final_search
 from optim_core.runs.result import RunResult, summarise
 from optim_core.runs.value_scale import adapt_to_first_values, scale_is_unknown
 from optim_core.settings import Settings
@@ -33,91 +33,140 @@ def execute(
     most_workers: int | None = None,
     timing: bool = False,
     scheduler: Any = None,
+    callback: Callback | None = None,
 ) -> RunResult:
     """`snapshots` records the cloud. `most_workers` overrules the settings, as a server must.
     `timing` runs the stopwatch, and leaves the start of the workers out of the result's time.
-    With a `scheduler`, a Dask cluster does the evaluations."""
+    With a `scheduler`, a Dask cluster does the evaluations.
+
+    A KeyboardInterrupt gets the `result` so far."""
+
+    def run(policy: WorkerPolicy, remote: RemoteObjective | None = None) -> RunResult:
+        return _Run(settings, policy, snapshots, timing, remote, callback).to_its_end(watcher)
+
     if scheduler is not None:
         with remote_objective(scheduler, settings) as remote:
             policy = WorkerPolicy(settings, 1)
             policy.cautions += remote.cautions
-            return _execute(settings, policy, snapshots, watcher, timing, remote)
+            return run(policy, remote)
     try:
-        return _execute(settings, WorkerPolicy(settings, most_workers), snapshots, watcher, timing)
+        return run(WorkerPolicy(settings, most_workers))
     except Unfit as reason:
         alone = WorkerPolicy(settings, 1)
         alone.cautions.append(caution(f"The run was done again with one worker, since {reason}."))
-    return _execute(settings, alone, snapshots, watcher, timing)
+    return run(alone)
 
 
-def _execute(
-    settings: Settings,
-    policy: WorkerPolicy,
-    snapshots: bool,
-    watcher: Watcher | None,
-    timing: bool,
-    remote: RemoteObjective | None = None,
-) -> RunResult:
-    run = describe_run(settings)
-    problem, linked = run.problem, Linked(run)
-    if remote:
-        linked.addresses = linked.addresses._replace(objective=remote.objective)
-    # Even one worker times its batches as a master does, which tells the serial part from the rest.
-    model = MasterWorker() if timing and settings.parallel == "master-worker" else None
-    pool = WorkerPool(allocate(run, snapshots, timing), linked, model)
-    objective, polishes = linked.addresses.objective, settings.polish and run.objectives == 1
-    if model:
-        load_loop(pool.state, linked.addresses)
-    if polishes:
-        improve_best(pool.state.archipelago, objective, 0)  # with no evaluations, it only loads
+class _Run:
+    def __init__(
+        self,
+        settings: Settings,
+        policy: WorkerPolicy,
+        snapshots: bool,
+        timing: bool,
+        remote: RemoteObjective | None,
+        callback: Callback | None,
+    ) -> None:
+        """Allocate, and compile or load all that the run will call."""
+        self._settings, self._policy, self._timing, self._remote = settings, policy, timing, remote
+        run = describe_run(settings, stepwise=bool(callback) or settings.stop_at is not None)
+        self._problem, linked = run.problem, Linked(run)
+        self._control = Control(settings, run.problem, callback)
+        if remote:
+            linked.addresses = linked.addresses._replace(objective=linked.timed(remote.objective))
+        # Even one worker times its batches as a master does, to tell the serial part from the rest.
+        model = MasterWorker() if timing and settings.parallel == "master-worker" else None
+        self._pool = pool = WorkerPool(allocate(run, snapshots, timing), linked, model)
+        if model:
+            load_loop(pool.state, linked.addresses)
+        self._polishes = settings.polish and run.objectives == 1
+        if self._polishes:
+            load_final_search(run.problem, pool.state.archipelago, linked.addresses.objective)
+        self._before_polish: float | None = None
+        self._start = time.perf_counter()
 
-    start = time.perf_counter()
+    def to_its_end(self, watcher: Watcher | None) -> RunResult:
+        try:
+            self._search(watcher)
+            self._policy.confirm(self._pool.state)
+            if self._polishes and self._pool.state.archipelago.clock[0]["ending"] < OUT_OF_TIME:
+                self._polish()
+        except KeyboardInterrupt as interrupt:
+            keep_evaluated(interrupt, self._pool.state, self._settings)
+            self._pool.state.archipelago.clock["ending"] = INTERRUPTED
+            interrupt.result = self._so_far()  # type: ignore[attr-defined]
+            raise
+        return self._so_far()
 
-    def so_far(before_polish: float | None = None) -> RunResult:
-        seconds = time.perf_counter() - start
+    def _so_far(self) -> RunResult:
+        pool, seconds = self._pool, time.perf_counter() - self._start
         state = pool.state._replace(stopwatch=pool.model.stopwatch(pool.state, pool.signals))
-        workers = remote.workers if remote else pool.workers
-        return summarise(settings, problem, state, seconds, workers, before_polish, policy.cautions)
+        workers = self._remote.workers if self._remote else pool.workers
+        facts = seconds, workers, self._before_polish, self._policy.cautions
+        return summarise(self._settings, self._problem, state, *facts)
 
-    evaluations = settings.population * (20 if settings.uses_local_search else 1)
-    pace = evaluations * guess_evaluation(settings, pool)
-    stride, generation, finished = max(1, int(_FIRST_LOOK_SECONDS / pace)), -1, False
-    if (adapts := scale_is_unknown(settings)) or settings.calls_users_code:
-        stride = 1  # nothing tells what a user's code costs
-    try:
-        while not finished:
-            pool = policy.review(pool, pace, time.perf_counter() - start)
-            look_start = time.perf_counter()
-            if timing and generation < 0:
-                start = look_start
+    def _search(self, watcher: Watcher | None) -> None:
+        finished = False
+        try:
+            for _ in self._stretches():
+                if watcher:
+                    paused = time.perf_counter()
+                    watcher(self._so_far)
+                    self._start += time.perf_counter() - paused  # drawing is not the search's time
+            finished = True
+        except Exception as error:
+            if self._policy.threads_stand_in:
+                cause = f"{type(error).__name__}: {error}"
+                raise Unfit(f"the function failed on threads ({cause})") from None
+            raise
+        finally:
+            if not finished and self._pool.workers > 1:
+                self._problem.instance.abandon()
+            self._pool.dismiss(failed=not finished)
+
+    def _stretches(self) -> Iterator[None]:
+        """Run the compiled loop, and pause it many times a second."""
+        settings, stepwise = self._settings, self._pool.linked.run.stepwise
+        evaluations = settings.population * (20 if settings.uses_local_search else 1)
+        pace = evaluations * guess_evaluation(settings, self._pool)
+        stride, generation = max(1, int(_FIRST_LOOK_SECONDS / pace)), -1
+        if (adapts := scale_is_unknown(settings)) or settings.calls_users_code or stepwise:
+            stride = 1  # nothing tells what a user's code costs
+        while True:
+            if self._control.may_hire:
+                self._pool = self._policy.review(
+                    self._pool, pace, time.perf_counter() - self._start
+                )
+            pool, look_start = self._pool, time.perf_counter()
+            if self._timing and generation < 0:
+                self._start = look_start
+            self._control.start_clock(pool.state)
             pool.run_until(min(generation + stride, settings.last_generation))
-            reached = int(pool.state.archipelago.clock[0]["generation"])
-            pace = (time.perf_counter() - look_start) / max(1, reached - generation)
-            generation = reached
+            clock = pool.state.archipelago.clock[0]
+            pace = (time.perf_counter() - look_start) / max(
+                1, int(clock["generation"]) - generation
+            )
+            generation = int(clock["generation"])
             if adapts:
                 adapt_to_first_values(settings, pool.state)
                 adapts = False
-            stride = max(1, min(8 * stride, int(_LOOK_SECONDS / max(pace, 1e-9))))
-            finished = pool.state.archipelago.clock[0]["ending"] != RUNNING
-            if watcher and not finished:
-                paused = time.perf_counter()
-                watcher(so_far)
-                start += time.perf_counter() - paused  # drawing and queueing are not the search's
-    except Exception as error:
-        if policy.threads_stand_in:
-            raise Unfit(
-                f"the function failed on threads ({type(error).__name__}: {error})"
-            ) from None
-        raise
-    finally:
-        if not finished:
-            problem.instance.abandon()
-        pool.dismiss(failed=not finished)
+            if not stepwise:
+                stride = max(1, min(8 * stride, int(_LOOK_SECONDS / max(pace, 1e-9))))
+            if (ending := self._control.ending(pool.state)) != RUNNING:
+                while clock["ending"] == RUNNING and pool.model.call_off(pool.signals):
+                    pool.run_until(max(1, settings.last_generation))
+                clock["ending"] = ending
+            if clock["ending"] != RUNNING:
+                return
+            yield
 
-    policy.confirm(pool.state)
-    if not polishes:
-        return so_far()
-    all_stats = pool.state.archipelago.stats
-    best, evaluations = float(all_stats["best"].min()), int(all_stats["nfev"].sum())
-    improve_best(pool.state.archipelago, objective, (settings.budget or NEVER) - evaluations)
-    return so_far(best)
+    def _polish(self) -> None:
+        archipelago, problem = self._pool.state.archipelago, self._problem
+        self._before_polish = float(archipelago.stats["best"].min())
+        linked, run = self._pool.linked, self._pool.linked.run
+        plain = (
+            self._remote.plain_objective
+            if self._remote
+            else problem.plain_objective(run.busy_rounds, run.cost_spread)
+        )
+        final_search(problem, archipelago, linked.addresses.objective, plain, self._settings.budget)

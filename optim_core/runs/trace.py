@@ -7,26 +7,29 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from optim_core.engine.loop import RUNNING, RunState
+from optim_core.engine.loop import INTERRUPTED, RUNNING, RunState
 from optim_core.engine.stopwatch import Stopwatch
 from optim_core.numerics.arrays import IndexRows, Indices, Matrices, Matrix, Vector
-from optim_core.numerics.fronts import hypervolume, igd, non_dominated
+from optim_core.numerics.fronts import Yardstick, non_dominated
+from optim_core.problems.fitness import is_infeasible
 from optim_core.settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_BY_FRAME = ("snapshots", "homes", "leaders", "cells", "watched")
+_BY_FRAME = ("snapshots", "homes", "infeasible", "leaders", "cells", "watched")
 
 
 @dataclass(frozen=True)
 class Trace:
     settings: Settings
     log: NDArray[np.void]
-    """`IslandStats`, by island and recorded generation."""
+    """`IslandStats`, by island and recorded generation. Its values are to be minimised, and are
+    infinite until a point is feasible. Its `nfev` counts the calls of the objective."""
     snapshots: NDArray[np.float32]
-    """This and the next four are those of `Recording`."""
+    """This and the next five are those of `Recording`."""
     homes: NDArray[np.int16]
+    infeasible: NDArray[np.bool_]
     leaders: Matrices
     cells: Matrices
     watched: Matrices
@@ -41,7 +44,7 @@ class Trace:
     tolerance: float
     """The one in use, which the settings may have left open."""
     minimum: float | None
-    """The known minimum, unless the run disproved it."""
+    """The known minimum, unless the run disproved it. Like `log`, it has the sign of a fitness."""
 
     @classmethod
     def of(cls, settings: Settings, state: RunState, minimum: float | None) -> "Trace":
@@ -57,7 +60,7 @@ class Trace:
             log, framed = _evened_out(state, log, framed)
         return cls(
             settings,
-            log,
+            _without_violations(log) if log["constrained"][0, 0] else log,
             **framed,
             frame_rows=frame_rows,
             hits=state.archipelago.hits,
@@ -107,7 +110,8 @@ class Trace:
             counts = np.zeros((self.settings.islands, len(self.frame_rows)))
             islands = np.repeat(np.arange(len(self.shown)), self.shown)
             for frame, values in enumerate(self.cloud()[:, :, 2:].astype(float)):
-                on_front = np.isin(values @ [1, 1j], values[non_dominated(values)] @ [1, 1j])
+                pairs = np.ascontiguousarray(values).view(complex)[:, 0]
+                on_front = np.isin(pairs, pairs[non_dominated(values)])
                 counts[:, frame] = np.bincount(islands, on_front)
             sizes = np.array(self.shown)[:, None]
         else:
@@ -128,30 +132,33 @@ class Trace:
         """Like `cloud`: the island from which an individual has just come, or else -1."""
         return self._joined(self.homes[:, frames]) - np.int16(1)
 
+    def infeasible_in_cloud(self, frames: Any = slice(None)) -> NDArray[np.bool_]:
+        return self._joined(self.infeasible[:, frames])
+
     def _joined(self, by_island: NDArray[Any]) -> NDArray[Any]:
         parts = [by_island[i, :, :count] for i, count in enumerate(self.shown)]
         return np.concatenate(parts, axis=1)
 
-    def front_quality(self, true_front: Matrix, frames: Any = slice(None)) -> Matrix:
+    def front_quality(self, yardstick: Yardstick, frames: Any = slice(None)) -> Matrix:
         """Two rows: the hypervolume and the IGD of the virtual bests, by frame."""
         fronts = [each[non_dominated(each)] for each in self.cloud(frames)[:, :, 2:].astype(float)]
-        return np.array([(hypervolume(front), igd(front, true_front)) for front in fronts]).T
+        return np.array([(yardstick.hypervolume(each), yardstick.igd(each)) for each in fronts]).T
 
-    def table(self, true_front: Matrix | None) -> "pd.DataFrame":
+    def table(self, yardstick: Yardstick | None) -> "pd.DataFrame":
         import pandas as pd  # slow to import, and most runs never ask
 
-        log = self.log.T if true_front is None else self.log.T[self.frame_rows]
+        log = self.log.T if yardstick is None else self.log.T[self.frame_rows]
         rows, islands = log.shape
         columns: dict[str, Any] = {
             "generation": log["generation"].ravel(),
             "island": np.tile(np.arange(islands), rows),
             "algorithm": [each.name for each in self.settings.island_algorithms] * rows,
-            "best": log["best"].ravel() if true_front is None else np.nan,
+            "best": self.settings.sign * log["best"].ravel() if yardstick is None else np.nan,
             "nfev": log["nfev"].ravel(),
             "njev": log["njev"].ravel(),
         }
-        if true_front is not None:
-            columns["hypervolume"], columns["igd"] = self.front_quality(true_front).repeat(
+        if yardstick is not None:
+            columns["hypervolume"], columns["igd"] = self.front_quality(yardstick).repeat(
                 islands, 1
             )
         table = pd.DataFrame(columns)
@@ -160,12 +167,20 @@ class Trace:
         return table
 
 
+def _without_violations(log: NDArray[np.void]) -> NDArray[np.void]:
+    log = log.copy()
+    log["nfev"] -= log["infeasible"]
+    for name in ("best", "found", "searched"):
+        log[name][is_infeasible(log[name])] = np.inf
+    return log
+
+
 def _evened_out(
     state: RunState, log: NDArray[np.void], framed: dict[str, Any]
 ) -> tuple[NDArray[np.void], dict[str, Any]]:
     """An asynchronous island that has not come as far as the others stays as it was last seen."""
     log, framed = log.copy(), {name: each.copy() for name, each in framed.items()}
-    ended = state.archipelago.clock[0]["ending"] != RUNNING
+    ended = state.archipelago.clock[0]["ending"] not in (RUNNING, INTERRUPTED)
     for index, (row, frame) in enumerate(state.recording.cursors[:, :2].tolist()):
         log[index, row:] = state.archipelago.stats[index]
         log["searched"][index, row:] = np.nan

@@ -20,12 +20,14 @@ from optim_core.engine.local_search.descent import improve_best, improve_some
 from optim_core.engine.loop import KernelAddresses
 from optim_core.engine.migration.exchange import migrate
 from optim_core.engine.migration.topologies import TOPOLOGIES
+from optim_core.engine.time_limit import compute_in_time
 from optim_core.numerics.busy_work import rounds_for
 from optim_core.numerics.compiling import Routine
 from optim_core.numerics.kernel_cache import milestone
 from optim_core.parallel.models import MasterWorker, load_loop
 from optim_core.parallel.pools import WorkerPool
 from optim_core.problems import FUNCTIONS
+from optim_core.problems.fitness import fitness_gradient, fitness_values
 from optim_core.problems.foreign import FOREIGN_ROUTINES
 from optim_core.problems.objective import Objective
 from optim_core.settings import Settings, parse_settings
@@ -48,19 +50,26 @@ def steps_of(stage: Stage) -> list[Step]:
         ]
     routines = [part for each in ALGORITHMS.values() for part in each.routines]
     routines += [improve_some, python_step, *FOREIGN_ROUTINES]
+    routines += [fitness_values, fitness_gradient, compute_in_time]
     routines += [each.edges for each in TOPOLOGIES.values()]
     own = (each for each in FUNCTIONS.values() if each.source is None)
     routines += [part for each in own for part in (each.values, each.gradient)]
     models = [partial(_load_model, asynchronous) for asynchronous in (False, True)]
     needed = [routine for routine in dict.fromkeys(routines) if routine]
-    return [*(partial(_load, each) for each in needed), partial(rounds_for, 1.0), *models]
+    return [
+        *(partial(_load, each) for each in needed),
+        partial(rounds_for, 1.0),
+        _load_repair,
+        *models,
+    ]
 
 
 def needs_only_first_picture(settings: Settings) -> bool:
     """Whether that stage has compiled all that this run calls."""
     names = ("function", "algorithm", "migration", "asynchronous", "local_search_rate", "cost_us")
     default = parse_settings({})
-    return all(getattr(settings, name) == getattr(default, name) for name in names)
+    plain = not any(settings.conditions) and settings.time_limit is None
+    return plain and all(getattr(settings, name) == getattr(default, name) for name in names)
 
 
 def is_compiled(stage: Stage) -> bool:
@@ -94,6 +103,11 @@ def _load_loop() -> None:
 def _load_default_migration() -> None:
     for routine in filter(None, (migrate, TOPOLOGIES[parse_settings({}).migration].edges)):
         _load(routine)
+
+
+def _load_repair() -> None:
+    problem = parse_settings({"integrality": True}).problem()
+    problem.repaired(problem.bounds[:, 0])
 
 
 def _load_model(asynchronous: bool) -> None:

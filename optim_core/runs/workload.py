@@ -25,12 +25,15 @@ def workload(settings: Settings, generations: int) -> float:
         evaluation += settings.problem().instance.operations
     elif settings.function == NETWORK.name:
         evaluation = settings.problem().instance.operations / 50 + 1000 * settings.cost_us
-    if generations and settings.users_code.algorithms:
+    if generations and (settings.users_code.algorithms or settings.given_code.constraints):
         return math.inf
+    if settings.constrained:
+        evaluation += 20 + dim * len(settings.constraints or "") / 10
     descents = 100 if settings.uses_local_search and generations else 1
     polish = settings.polish * 100 * dim
     evaluations = settings.population * (generations + 1) * descents + polish
-    return float(evaluation * min(evaluations, settings.budget or math.inf))
+    by_scipy = settings.polish * settings.constrained * 5000 * dim**2
+    return float(evaluation * min(evaluations, settings.budget or math.inf) + by_scipy)
 
 
 @lru_cache

@@ -154,7 +154,7 @@ def time_run(settings: Settings, workers: int, backend: str, watcher: Watcher | 
         starts=(starts - starts[starts > 0].min(initial=starts.max())).clip(0) / 1e9,
         lengths=spans[:, :, 1] / 1e9,
         epochs=epochs,
-        evaluations=result.nfev,
+        evaluations=result.examined,
         solved=result.solved,
         digest=hashlib.sha256(outcome.tobytes() + result.trace.log["best"].tobytes()).hexdigest(),
         quality=next(each for each in (result.igd, result.error, result.fun) if each is not None),

@@ -6,10 +6,13 @@ from optim_core.engine.migration.replacement import REPLACEMENTS
 from optim_core.engine.migration.topologies import TOPOLOGIES
 from optim_core.engine.stop_rules import STOP_RULES, StopRule
 from optim_core.numerics.busy_work import rounds_for
+from optim_core.problems.problem import BoundedProblem
 from optim_core.settings.model import USUAL_TOLERANCE, Settings
 
 
-def describe_run(settings: Settings, busy_rounds: int | None = None) -> RunDescription:
+def describe_run(
+    settings: Settings, busy_rounds: int | None = None, stepwise: bool = False
+) -> RunDescription:
     """A worker is given its leader's `busy_rounds`, as each process would calibrate its own."""
     problem, algorithms = settings.problem(), settings.algorithms
     listed = [(each, settings.params_of(each)) for each in algorithms]
@@ -17,7 +20,9 @@ def describe_run(settings: Settings, busy_rounds: int | None = None) -> RunDescr
     migrates = settings.islands > 1 and topology.edges is not None and algorithms[0].mixable
     kind = STOP_RULES.index(settings.stop if single else "none")
     errors = problem.function.targets and {*problem.function.targets, settings.target}
-    minimum = problem.minimum
+    minimum = (
+        None if problem.minimum is None or problem.constrained else problem.sign * problem.minimum
+    )
     return RunDescription(
         problem=problem,
         islands=[
@@ -25,7 +30,7 @@ def describe_run(settings: Settings, busy_rounds: int | None = None) -> RunDescr
             for index, size in enumerate(settings.island_sizes)
         ],
         seed=settings.seed,
-        budget=settings.budget,
+        budget=_budget_of_islands(settings, problem),
         last_generation=settings.last_generation,
         stop_rule=StopRule(kind, settings.patience, settings.quorum == "all"),
         tolerance=USUAL_TOLERANCE if settings.tolerance is None else settings.tolerance,
@@ -39,4 +44,17 @@ def describe_run(settings: Settings, busy_rounds: int | None = None) -> RunDescr
         local_search_rate=settings.local_search_rate if single else 0.0,
         busy_rounds=rounds_for(settings.cost_us) if busy_rounds is None else busy_rounds,
         targets=() if minimum is None else tuple(minimum + e for e in sorted(errors, reverse=True)),
+        start=settings.x0,
+        stepwise=stepwise,
+        keeps_time=settings.time_limit is not None,
     )
+
+
+def _budget_of_islands(settings: Settings, problem: BoundedProblem) -> int | None:
+    """A best point usually lies on a constraint, which a search only nears. So some of the budget
+    is kept for the final local search."""
+    if settings.budget is None or not problem.constraints:
+        return settings.budget
+    polishes = settings.polish and not settings.two_objectives
+    kept = min(settings.budget // 5, 100 * (problem.dim + 2)) if polishes else 0
+    return max(1, settings.budget - kept - problem.constraints.trial_points)

@@ -36,7 +36,8 @@ def take_python_function(values: dict[str, Any]) -> PythonFunction | None:
     fun = values.get("function")
     if not callable(fun):
         return None
-    own = PythonFunction.of(fun, **{key: values.pop(key) for key in CALL_KEYWORDS if key in values})
+    keywords = {key: values.pop(key) for key in CALL_KEYWORDS if key in values}
+    own = PythonFunction.of(fun, **keywords, objectives=1 + (str(values.get("objectives")) == "2"))
     values["function"] = own.definition.name
     if values.get("bounds") is None:
         values["bounds"] = getattr(fun, "bounds", None)

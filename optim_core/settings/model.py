@@ -14,8 +14,10 @@ from optim_core.engine.migration.replacement import Replacement
 from optim_core.engine.migration.topologies import Scheme
 from optim_core.engine.stop_rules import StopRuleName
 from optim_core.problems import FUNCTIONS
+from optim_core.problems.conditions import Conditions
 from optim_core.problems.definition import Function
 from optim_core.problems.formula import formula_function
+from optim_core.problems.formula.comparisons import least_dim_of
 from optim_core.problems.problem import BoundedProblem
 from optim_core.problems.python.function import CALL_KEYWORDS, PythonFunction
 from optim_core.settings.function_choice import listed_function
@@ -55,6 +57,33 @@ class Settings(Options):
         None,
         title="Known minimum",
         description="The lowest value in the box, if known. Runs can then count as solved.",
+    )
+    maximize: bool = Field(
+        False,
+        title="Maximise",
+        description="Seek the highest value. The known minimum then means the known maximum.",
+    )
+    constraints: str | None = Field(
+        None,
+        title="Constraints",
+        description="What must hold, as in x + y <= 4; sum(x) = 1.",
+    )
+    integrality: Any = Field(
+        None,
+        title="Integers",
+        description="The variables that take whole numbers: true or false for each, or x1,x3.",
+    )
+    objectives: int = Field(
+        1,
+        ge=1,
+        le=2,
+        title="Objectives",
+        description="2 for a Python function that returns two values. In a formula, ; parts two.",
+    )
+    x0: Any = Field(
+        None,
+        title="Starting point",
+        description="It replaces one individual of generation 0, so the result is never worse.",
     )
     function_params: dict[str, Any] = Field(
         default_factory=dict, description="The function's own parameters."
@@ -139,6 +168,18 @@ class Settings(Options):
     budget: int | None = Field(
         None, ge=1, le=_LARGEST_COUNT, title="Budget", description="A hard cap on evaluations."
     )
+    time_limit: float | None = Field(
+        None,
+        gt=0,
+        le=10**9,
+        title="Time limit (s)",
+        description="No evaluation begins after it. The result then depends on the machine.",
+    )
+    stop_at: float | None = Field(
+        None,
+        title="Stop at",
+        description="End with the first generation that finds a value this good.",
+    )
     local_search_rate: float = Field(
         0.0,
         ge=0,
@@ -156,7 +197,11 @@ class Settings(Options):
         1e-4, ge=0, title="Target", description="The error within which a run counts as solved."
     )
     seed: int = Field(
-        1, ge=0, le=2**53 - 1, title="Seed", description="The same seed gives the same run."
+        1,
+        ge=0,
+        le=2**53 - 1,
+        title="Seed",
+        description="The same seed gives the same run. None draws a new one.",
     )
     workers: Literal["auto"] | Annotated[int, Field(ge=1)] = Field(
         "auto", title="Workers", description="How many compute at once; auto uses more if it pays."
@@ -194,7 +239,7 @@ class Settings(Options):
         if own := self.given_code.function:
             return own.definition
         if self.formula is not None:
-            return formula_function(self.formula)
+            return formula_function(self.formula, least_dim_of(self.constraints))
         function = listed_function(self.function)
         if function.dims_from is None:
             return function
@@ -214,7 +259,8 @@ class Settings(Options):
     def users_code(self) -> UsersCode:
         """All that the run calls, however it was given."""
         classes = dict.fromkeys(each.source for each in self.algorithms if each.source)
-        return UsersCode(cast(PythonFunction | None, self.definition.source), tuple(classes))
+        own = cast(PythonFunction | None, self.definition.source)
+        return UsersCode(own, tuple(classes), self.given_code.constraints)
 
     @property
     def calls_users_code(self) -> bool:
@@ -222,7 +268,25 @@ class Settings(Options):
 
     @property
     def holds_gil(self) -> bool:
-        return self.definition.holds_gil or any(each.source for each in self.algorithms)
+        return self.evaluation_holds_gil or any(each.source for each in self.algorithms)
+
+    @property
+    def evaluation_holds_gil(self) -> bool:
+        return self.definition.holds_gil or self.given_code.constraints is not None
+
+    @property
+    def conditions(self) -> Conditions:
+        python = self.given_code.constraints
+        return Conditions(self.constraints, python, self.integrality, self.maximize)
+
+    @property
+    def constrained(self) -> bool:
+        return bool(self.constraints or self.given_code.constraints or self.definition.constraints)
+
+    @property
+    def sign(self) -> float:
+        """A value times this is to be minimised."""
+        return -1.0 if self.maximize else 1.0
 
     def with_code(self, code: UsersCode) -> "Settings":
         copy = self.model_copy()
@@ -234,7 +298,9 @@ class Settings(Options):
 
     def as_keywords(self) -> dict[str, Any]:
         """All that `parse_settings` needs to make these settings again."""
-        keywords, (own, classes) = self.model_dump(), self.given_code
+        keywords, (own, classes, python) = self.model_dump(), self.given_code
+        if python:
+            keywords["constraints"] = [*filter(None, [self.constraints]), *python.given]
         if own:
             keywords |= {"function": own.fun} | {name: getattr(own, name) for name in CALL_KEYWORDS}
         if classes:
@@ -303,7 +369,14 @@ class Settings(Options):
         params = function.params.parse(self.function_params, "function_params.")
         dim = self.dim or function.dims.default
         return BoundedProblem(
-            function, dim, params, self.shift, self.bounds, self.minimum, self.problem
+            function,
+            dim,
+            params,
+            self.shift,
+            self.bounds,
+            self.minimum,
+            self.conditions,
+            self.problem,
         )
 
 

@@ -1,7 +1,10 @@
 """From what a user gave to settings that are known to work together."""
 
+import secrets
 from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
 
 from optim_core.algorithms import ALGORITHMS
 from optim_core.algorithms.python.definition import name_of
@@ -11,6 +14,7 @@ from optim_core.engine.algorithm import Algorithm
 from optim_core.problems.bounds import question_two_rows, read_bounds
 from optim_core.problems.definition import Function
 from optim_core.problems.formula import FORMULA
+from optim_core.settings.conditions import take_constraints, with_conditions
 from optim_core.settings.function_choice import check_formula_or_function, take_python_function
 from optim_core.settings.model import DEFAULT_GENERATIONS, USUAL_TOLERANCE, Settings
 from optim_core.settings.own_defaults import own_defaults
@@ -18,6 +22,7 @@ from optim_core.settings.users_code import UsersCode
 
 NESTED = ("params", "function_params")
 NOT_WITH_OWN_EXCHANGE = ("emigrants", "replacement", "asynchronous")
+_DRAWN_SEEDS = 2**31 - 1
 _SCIPY_PARAMETERS = {"mutation": "F", "recombination": "CR"}
 
 
@@ -30,10 +35,13 @@ def parse_settings(given: Mapping[str, Any]) -> Settings:
     _refuse_parameters(values)
     question_two_rows(values.get("bounds"))
     python_function = take_python_function(values)
+    constraints = take_constraints(values, bool(python_function and python_function.vectorized))
+    if "seed" in values:
+        values["seed"] = drawn_seed(values["seed"])
     settings = Settings.parse(values)
     check_formula_or_function(given, settings.formula)
-    if python_function or classes:
-        settings = settings.with_code(UsersCode(python_function, classes))
+    if code := UsersCode(python_function, classes, constraints):
+        settings = settings.with_code(code)
     function = settings.definition
     if settings.minimum is not None and function.objectives > 1:
         raise SettingsError("minimum", f"minimum can't be set: {function.name} has two objectives.")
@@ -59,6 +67,7 @@ def parse_settings(given: Mapping[str, Any]) -> Settings:
             else settings.tolerance,
         }
     )
+    settings = with_conditions(settings)
     _check_sizes(settings)
     _check_parallel_model(settings)
     return (
@@ -66,7 +75,20 @@ def parse_settings(given: Mapping[str, Any]) -> Settings:
     )
 
 
+def drawn_seed(given: Any) -> Any:
+    """A whole number, from None or from one of NumPy's generators."""
+    if given is None or (isinstance(given, str) and given.strip().lower() == "none"):
+        return secrets.randbelow(_DRAWN_SEEDS)
+    if isinstance(given, np.random.RandomState):
+        return int(given.randint(_DRAWN_SEEDS))
+    if isinstance(given, np.random.Generator | np.random.BitGenerator | np.random.SeedSequence):
+        return int(np.random.default_rng(given).integers(_DRAWN_SEEDS))
+    return given
+
+
 def default_algorithm(function: Function) -> str:
+    if function.objectives == 2 and (function.source or function.name == FORMULA):
+        return "nsga2"  # the scales of the objectives make no difference to it
     return next(name for name, each in ALGORITHMS.items() if each.objectives == function.objectives)
 
 
@@ -144,7 +166,7 @@ def _bounds(function: Function, dim: int, given: Any) -> list[float] | list[list
             message = "bounds are needed: one low,high pair, or one for each variable."
             raise SettingsError("bounds", message)
         return None
-    if function.objectives > 1:
+    if function.objectives > 1 and function.box and not function.source:
         raise SettingsError("bounds", f"bounds can't be changed for {function.name}.")
     pairs = read_bounds(given, dim).reshape(-1, 2)
     return list(pairs[0].tolist() if len(pairs) == 1 else pairs.tolist())

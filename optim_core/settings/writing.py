@@ -59,7 +59,16 @@ def as_query(settings: Settings) -> str:
 
 def problem_key(settings: Settings) -> str:
     """Equal for settings that share a landscape."""
-    names = ("function", "formula", "dim", "bounds", "minimum", "function_params", "shift")
+    names: tuple[str, ...] = (
+        "function",
+        "formula",
+        "dim",
+        "bounds",
+        "minimum",
+        "function_params",
+        "shift",
+    )
+    names += ("constraints", "integrality", "maximize")
     return repr([getattr(settings, name) for name in names])
 
 

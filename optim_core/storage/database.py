@@ -29,6 +29,10 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         """CREATE TABLE files (
             item TEXT PRIMARY KEY REFERENCES items ON DELETE CASCADE, content BLOB NOT NULL)""",
     ),
+    (
+        "ALTER TABLE runs ADD COLUMN constr_violation REAL",
+        "ALTER TABLE runs ADD COLUMN fronts BLOB",
+    ),
 )
 """Entry n leads from format n to n + 1. Add entries; never change one that has been released."""
 

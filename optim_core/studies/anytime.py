@@ -33,7 +33,7 @@ def quartiles(results: Results, problem: str, variant: str) -> tuple[Vector, Mat
     if len(rows) == 0:
         return np.zeros(0), np.zeros((3, 0))
     starts, ends = np.searchsorted(curves.run, np.array([rows, rows + 1], np.int32))
-    first, last = curves.evaluations[starts].max(), table["nfev"].to_numpy()[rows].max()
+    first, last = curves.evaluations[starts].max(), table["nfev"].to_numpy()[rows].max().clip(1)
     evaluations = np.unique(np.linspace(first, max(first, last), _POINTS).round())
     # The table is sorted, so these runs' points lie together. Count each run's up to each time.
     own = slice(starts[0], ends[-1])
@@ -59,7 +59,7 @@ def ecdf(results: Results) -> Ecdf:
     targets = 10.0 ** (
         np.arange(bottom * LEVELS_A_DECADE, top * LEVELS_A_DECADE + 1) / LEVELS_A_DECADE
     )
-    best = table.groupby("problem", sort=False)["fun"].transform("min")
+    best = (results.plan.sign * table["fun"]).groupby(table["problem"]).transform("min")
     offset = best.where(table["error"].isna() & np.isfinite(best), 0).to_numpy()
     errors = curves.heights - offset[curves.run] if offset.any() else curves.heights
     # Lifting each run above the one before lets one running maximum serve them all.
@@ -69,7 +69,7 @@ def ecdf(results: Results) -> Ecdf:
     gained = np.minimum(np.diff(lifted, prepend=np.int32(0)), lifted % span)
 
     dims = _dims_in_suite(results)
-    times, ends = curves.evaluations, table["nfev"].to_numpy()
+    times, ends = curves.evaluations, table["nfev"].to_numpy().clip(1)
     if dims is None:
         evaluations = np.unique(np.geomspace(times.min(), ends.max(), _POINTS).round())
     else:

@@ -36,16 +36,22 @@ def run_in_worker(cargo: Cargo, batch: list[Task], harmless_only: bool) -> list[
     with lease_cores() as held:
         for task in batch:
             settings = task.order.filled(codes)
-            own = settings.definition.source is not None
             guarded = harmless_only and settings.calls_users_code
             if task.noisy:
                 noise.reseed(generators_of(settings), task.seed, task.key.problem, task.key.variant)
             with forbidding_effects() if guarded else nullcontext():
                 result = _run(settings, task.seed, held)
-            magnitude = abs(result.trace.log["best"][:, 0].min())
-            witness = Witness(result.x, result.fun, magnitude) if own and not task.noisy else None
+            witness = _witness(result) if settings.users_code.evaluates and not task.noisy else None
             done.append(Done(record_of(task.key, result), witness))
     return done
+
+
+def _witness(result: RunResult) -> Witness | None:
+    if result.front is not None:
+        return Witness(result.x[0], result.losses[0, 0], 0.0) if result.success else None
+    if result.constr_violation > 0:
+        return None
+    return Witness(result.x, result.losses, abs(result.trace.log["best"][:, 0].min()))
 
 
 def _run(settings: Settings, seed: int, held: CoreLease) -> RunResult:

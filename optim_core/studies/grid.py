@@ -33,6 +33,9 @@ def settings_grid(plan: Plan) -> dict[Cell, Settings]:
     if len({settings.two_objectives for settings in grid.values()}) > 1:
         message = "functions mixes one objective with two. Give each kind a study of its own."
         raise SettingsError("functions", message)
+    if len({settings.maximize for settings in grid.values()}) > 1:
+        message = "A study either minimises or maximises. Give each kind a study of its own."
+        raise SettingsError("maximize", message)
     plan.parsed.update(grid)
     return plan.parsed
 

@@ -27,6 +27,8 @@ def iohprofiler_zip(results: Results) -> bytes:
     if any(each.two_objectives or (each.dim or 0) > _LARGEST_ID for each in grid.values()):
         message = f"IOHprofiler data holds one objective, of at most {_LARGEST_ID:,} variables."
         raise SettingsError("format", message)
+    if not results.table.get("feasible", pd.Series(dtype=bool)).all():
+        raise SettingsError("format", "IOHprofiler data can't hold a run with no feasible point.")
     cells: dict[tuple[int, int], list[Record]] = {}
     for record in map(Record._make, results.ordered.itertuples(index=False)):
         cells.setdefault(record[:2], []).append(record)
@@ -37,9 +39,12 @@ def iohprofiler_zip(results: Results) -> bytes:
             settings, folder = grid[p, v], f"variant_{v + 1}"
             path = f"data_f{p + 1}/IOHprofiler_f{p + 1}_DIM{settings.dim}.dat"
             runs = [_rows(each, _first_value(settings, each, first_calls)) for each in records]
-            scenario = {"dimension": settings.dim, "path": path, "runs": list(map(_facts, runs))}
+            sign = settings.sign if pd.isna(records[0].error) else 1.0
+            facts = [_facts(each, sign) for each in runs]
+            scenario = {"dimension": settings.dim, "path": path, "runs": facts}
             index = _index(p + 1, plan.problems[p].name, plan.variants[v].name, scenario)
-            archive.writestr(f"{folder}/{path}", "".join(map(_text, runs)))
+            index["maximization"] = sign < 0
+            archive.writestr(f"{folder}/{path}", "".join(_text(each, sign) for each in runs))
             archive.writestr(f"{folder}/IOHprofiler_f{p + 1}.json", json.dumps(index))
     return buffer.getvalue()
 
@@ -51,30 +56,35 @@ def _first_value(settings: Settings, record: Record, known: FirstValues) -> floa
     usual = Settings.parse({})
     search = ("algorithm", "params", "migration", "interval", "migrants", "stop", "budget")
     alone |= {name: getattr(usual, name) for name in search} | {"seed": record.seed}
+    if settings.constrained:
+        return np.inf
     first = settings.first_population_only().model_copy(update=alone)
     if (key := first.model_dump_json()) not in known:
         result = execute(first, most_workers=1)
-        known[key] = result.fun, result.error
+        known[key] = result.losses, result.error
     value, error = known[key]
     return value if error is None or pd.isna(record.error) else error
 
 
 def _rows(record: Record, first: float) -> list[tuple[int, float]]:
     curve = np.frombuffer(record.curve, "<f8").reshape(-1, 2).tolist()
+    if not pd.isna(record.constr_violation):  # infeasible points were no evaluations
+        curve, first = [each for each in curve if each[1] < np.inf] or curve, -np.inf
     rows = {1: max(first, curve[0][1])} | {
         int(evaluations): height for evaluations, height in curve
     }
     return list((rows | {record.nfev: curve[-1][1]}).items())
 
 
-def _text(rows: list[tuple[int, float]]) -> str:
+def _text(rows: list[tuple[int, float]], sign: float) -> str:
     return "evaluations raw_y\n" + "".join(
-        f"{evaluations} {height!r}\n" for evaluations, height in rows
+        f"{evaluations} {sign * height!r}\n" for evaluations, height in rows
     )
 
 
-def _facts(rows: list[tuple[int, float]]) -> dict[str, Any]:
-    evaluations, best = min(rows, key=lambda row: row[1])
+def _facts(rows: list[tuple[int, float]], sign: float) -> dict[str, Any]:
+    evaluations, lowest = min(rows, key=lambda row: row[1])
+    best = sign * lowest
     return {"instance": 1, "evals": rows[-1][0], "best": {"evals": evaluations, "y": best, "x": []}}
 
 
@@ -84,7 +94,6 @@ def _index(number: int, problem: str, variant: str, scenario: dict[str, Any]) ->
         "suite": "Atoll",
         "function_id": number,
         "function_name": problem,
-        "maximization": False,
         "algorithm": {"name": variant, "info": f"Atoll {__version__}"},
         "attributes": ["evaluations", "raw_y"],
         "scenarios": [scenario],

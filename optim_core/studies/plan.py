@@ -74,6 +74,15 @@ class Plan:
         )
         return self.extent.name or f"Comparing {what[:80]} on {where}"
 
+    @property
+    def sign(self) -> float:
+        """−1 if it maximises. All its runs agree on that."""
+        given = self.settings | self.problems[0].settings | self.variants[0].settings
+        try:
+            return Settings.parse({"maximize": given.get("maximize", False)}).sign
+        except SettingsError:
+            return 1.0
+
     def seed_of(self, repeat: int) -> int:
         """The same in every variant, and never that of a study with another seed."""
         return self.extent.seed * (MOST_REPEATS + 1) + repeat
@@ -140,10 +149,10 @@ def _table(given: Any, where: str, prefix: str = "") -> dict[str, Any]:
         raise SettingsError(where, f"{where} must hold names and values, not {quote(given)}.")
     flat: dict[str, Any] = {}
     for key, value in (given or {}).items():
-        if isinstance(value, Mapping):
+        if isinstance(value, Mapping) and key != "constraints":
             flat |= _table(value, where, f"{prefix}{key}.")
         else:
-            flat[f"{prefix}{key}"] = value if key == "args" else _plain(value)
+            flat[f"{prefix}{key}"] = value if key in ("args", "constraints") else _plain(value)
     return flat
 
 

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from optim_core.basics.version import engine_version
-from optim_core.numerics.arrays import Matrix
+from optim_core.numerics.arrays import Indices, Matrix
 from optim_core.runs.hitting_times import hitting_times
 from optim_core.runs.result import RunResult
+from optim_core.studies.own_fronts import packed_fronts
 
 LEVELS_A_DECADE = 5
 """The curve keeps the first point below each power of 10^(1/5): the ECDF's targets."""
@@ -42,7 +43,11 @@ class Record(NamedTuple):
     version: str
     curve: bytes
     """Pairs of little-endian doubles: evaluations, and the error then. Where no minimum is known it
-    is the value, and with two objectives the IGD."""
+    is the value, negated if it is maximised, and with two objectives the IGD."""
+    constr_violation: float | None = None
+    """None without constraints."""
+    fronts: bytes | None = None
+    """Where the true front is unknown, for the curve and the measures: see `own_fronts.py`."""
 
     @property
     def key(self) -> Key:
@@ -55,6 +60,8 @@ class Record(NamedTuple):
 def record_of(key: Key, result: RunResult) -> Record:
     settings, single = result.trace.settings, result.front is None
     curve = _descent(result) if single else _approach(result)
+    curve[:, 0] = curve[:, 0].clip(1)  # until a point is feasible, there is no evaluation
+    measured = single or result.igd is not None
     reached = curve[curve[:, 1] <= settings.target, 0] if result.solved else curve[:0, 0]
     return Record(
         *key,
@@ -68,10 +75,12 @@ def record_of(key: Key, result: RunResult) -> Record:
         nit=result.nit,
         seconds=result.seconds,
         calls_to_target=int(reached[0]) if len(reached) else None,
-        hypervolume=result.hypervolume,
+        hypervolume=result.hypervolume if measured else None,
         igd=None if single else result.igd,
         version=engine_version(),
         curve=_thinned(curve).astype("<f8").tobytes(),
+        constr_violation=result.constr_violation if settings.constrained else None,
+        fronts=None if measured else packed_fronts(result, _some_frames(result)),
     )
 
 
@@ -82,12 +91,12 @@ def _descent(result: RunResult) -> Matrix:
     evaluations, bests = trace.descent()
     curve = np.empty((len(evaluations) + 1, 2))
     curve[:-1, 0], curve[:-1, 1] = evaluations, bests
-    curve[-1] = result.nfev, result.fun
+    curve[-1] = result.nfev, result.losses
     if len(hits := hitting_times(trace)):
         curve = np.r_[curve, hits]
         curve = curve[np.lexsort((curve[:, 1], curve[:, 0]))]
         # A probe for a slope may be lower than any point that the run kept.
-        curve[:, 1] = np.minimum.accumulate(curve[:, 1]).clip(result.fun)
+        curve[:, 1] = np.minimum.accumulate(curve[:, 1]).clip(result.losses)
     if trace.minimum is not None:
         curve[:, 1] = np.maximum(curve[:, 1] - trace.minimum, 0)
     improved = np.ones(len(curve), bool)
@@ -96,11 +105,15 @@ def _descent(result: RunResult) -> Matrix:
 
 
 def _approach(result: RunResult) -> Matrix:
-    trace, true_front = result.trace, result.problem.front
-    assert true_front is not None
-    frames = np.unique(np.geomspace(1, len(trace.frame_rows), _FRONTS).round().astype(int) - 1)
-    igd = trace.front_quality(true_front, frames)[1]
+    trace, frames = result.trace, _some_frames(result)
+    if result.yardstick is None or result.igd is None:
+        return np.zeros((0, 2))
+    igd = trace.front_quality(result.yardstick, frames)[1]
     return np.column_stack([trace.evaluations[trace.frame_rows[frames]], igd])
+
+
+def _some_frames(result: RunResult) -> Indices:
+    return np.unique(np.geomspace(1, len(result.trace.frame_rows), _FRONTS).round().astype(int) - 1)
 
 
 def _thinned(curve: Matrix) -> Matrix:

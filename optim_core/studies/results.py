@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from optim_core.numerics.arrays import Vector
+from optim_core.studies.own_fronts import with_measured_fronts
 from optim_core.studies.plan import Plan
 from optim_core.studies.record import Record
 from optim_core.studies.wrong_minima import without_wrong_errors
@@ -42,10 +43,12 @@ class Results:
         return len(self.records) < self.plan.size
 
     @cached_property
-    def _checked(self) -> tuple[pd.DataFrame, list[str]]:
+    def _checked(self) -> tuple[pd.DataFrame, list[str], list[str]]:
         table = pd.DataFrame(list(self.records), columns=list(Record._fields))
         ordered = table.sort_values(["problem", "variant", "repeat"], ignore_index=True)
-        return without_wrong_errors(self.plan, ordered)
+        names = [each.name for each in self.plan.problems]
+        measured, yardsticks = with_measured_fronts(ordered, names, self.plan.sign)
+        return *without_wrong_errors(self.plan, measured), yardsticks
 
     @property
     def ordered(self) -> pd.DataFrame:
@@ -56,6 +59,11 @@ class Results:
     def cautions(self) -> list[str]:
         return self._checked[1]
 
+    @property
+    def yardsticks(self) -> list[str]:
+        """What the fronts were measured against, where the true one is unknown."""
+        return self._checked[2]
+
     @cached_property
     def table(self) -> pd.DataFrame:
         """One run a row."""
@@ -64,6 +72,11 @@ class Results:
         for column, entries in (("problem", self.plan.problems), ("variant", self.plan.variants)):
             table[column] = np.array([each.name for each in entries], object)[table[column]]
         table["solved"] = table["solved"].astype("boolean" if table["solved"].hasnans else "bool")
+        if (violations := self.ordered["constr_violation"]).notna().any():
+            table["constr_violation"] = violations.astype(float).fillna(0.0)
+            table["feasible"] = table["constr_violation"] == 0
+        if self.plan.sign < 0:
+            table["maximize"] = True
         return table
 
     @cached_property
@@ -78,11 +91,13 @@ class Results:
         """Evaluations, as in the papers, unless the variants were given the same number."""
         table = self.table
         if table["igd"].notna().any():
-            return "igd"
+            return "hypervolume" if self.yardsticks else "igd"
         equal = (table.groupby("problem")["nfev"].nunique() == 1).all()
         if table["error"].isna().any():
             return "fun"
-        return "error" if equal or self.plan.extent.equal_budget else "nfev"
+        equal |= bool(self.plan.extent.equal_budget)
+        # With constraints, evaluations leave out the infeasible points, and so say little.
+        return "error" if equal or "feasible" in table else "nfev"
 
     @property
     def versions(self) -> list[str]:

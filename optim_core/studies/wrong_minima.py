@@ -10,7 +10,16 @@ from optim_core.problems.stated_minimum import disproves, wrong_minimum
 from optim_core.studies.grid import settings_of_run
 from optim_core.studies.plan import Plan
 
-_SHAPE_THE_PROBLEM = ("formula", "dim", "bounds", "minimum", "shift", "function_params", "args")
+_SHAPE_THE_PROBLEM: tuple[str, ...] = (
+    "formula",
+    "dim",
+    "bounds",
+    "minimum",
+    "shift",
+    "function_params",
+    "args",
+)
+_SHAPE_THE_PROBLEM += ("constraints", "integrality")
 
 
 def without_wrong_errors(plan: Plan, runs: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
@@ -20,9 +29,10 @@ def without_wrong_errors(plan: Plan, runs: pd.DataFrame) -> tuple[pd.DataFrame, 
         where = f" of {plan.problems[lowest['problem']].name}"
         cautions.append(wrong_minimum(lowest["fun"], minimum, where))
         erring = runs.loc[rows].dropna(subset="error")
+        finals = zip(erring["curve"], plan.sign * erring["fun"], strict=True)
         runs = runs.astype({"solved": object})
         runs.loc[erring.index, "curve"] = pd.Series(
-            [_as_values(*run, minimum) for run in zip(erring["curve"], erring["fun"], strict=True)],
+            [_as_values(*run, plan.sign * minimum) for run in finals],
             erring.index,
             object,
         )
@@ -34,7 +44,7 @@ def _disproved(plan: Plan, runs: pd.DataFrame) -> Iterator[tuple[pd.Index, pd.Se
     varied = {key.partition(".")[0] for each in plan.variants for key in each.settings}
     alike = ["problem", "variant"] if varied.intersection(_SHAPE_THE_PROBLEM) else ["problem"]
     for _, values in runs["fun"].dropna().astype(float).groupby([runs[key] for key in alike]):
-        lowest = runs.loc[[values.idxmin()]].iloc[0]
+        lowest = runs.loc[[(plan.sign * values).idxmin()]].iloc[0]
         error = np.nan if lowest["error"] is None else lowest["error"]
         if error > 0:
             continue
@@ -44,9 +54,10 @@ def _disproved(plan: Plan, runs: pd.DataFrame) -> Iterator[tuple[pd.Index, pd.Se
         except SettingsError:  # its function or data set is not here
             continue
         # A run that saw the minimum disproved has no error. Older releases stored 0.
-        if minimum is None or lowest["fun"] >= minimum:
+        if minimum is None or (loss := plan.sign * lowest["fun"]) >= plan.sign * minimum:
             continue
-        if np.isnan(error) or disproves(lowest["fun"], minimum, settings.target):
+        older = not settings.constrained and disproves(loss, plan.sign * minimum, settings.target)
+        if np.isnan(error) or older:
             yield values.index, lowest, minimum
 
 

@@ -149,9 +149,10 @@ def _ecdf_card(report: Report, results: Results, variants: list[str]) -> None:
     curves = ecdf(results)
     span = f"from {number(curves.targets.max())} down to {number(curves.targets.min())}"
     unknown = results.usual_metric == "fun"
+    goal = "above the minimum" if results.plan.sign > 0 else "below the maximum"
     caption = (
-        f"Over all problems and runs: the share of {len(curves.targets)} targets, {span} above the "
-        f"minimum{' (or the best value found)' * unknown}, that were reached. Higher is better."
+        f"Over all problems and runs: the share of {len(curves.targets)} targets, {span} "
+        f"{goal}{' (or the best value found)' * unknown}, that were reached. Higher is better."
     )
     title = "Runtime distribution" if curves.by_dim else "Evaluations to reach targets"
     caption += " As in COCO, each target has its exact evaluation." * curves.by_dim
@@ -189,6 +190,9 @@ def within_one(
     caption = "A dot is one run." if repeated else "A dot is one problem: the table has no repeats."
     if not any("x" in box for box in boxes["data"]):
         caption = "There are too many runs to draw each. The whiskers span them all."
+    runs = scores.single_runs
+    if "feasible" in runs and (count := (runs["feasible"][runs["problem"] == problem] == 0).sum()):
+        caption += f" Not drawn: {count_of(count, 'run')} with no feasible point."
     report.figure_card(
         f"boxes{suffix}", "Box plots", boxes, caption, height=max(300, 34 * len(source.variants))
     )

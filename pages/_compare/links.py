@@ -11,7 +11,16 @@ from optim_core.settings.writing import as_text, changed, flatten, from_query
 from optim_core.studies.plan import Plan, StudySize, label, parse_plan
 from pages._compare.sources import EXAMPLE_PLAN
 
-_OF_PROBLEM = ("function", "formula", "dim", "bounds", "minimum")
+_OF_PROBLEM = (
+    "function",
+    "formula",
+    "dim",
+    "bounds",
+    "minimum",
+    "constraints",
+    "integrality",
+    "x0",
+)
 
 
 def link_to_plan(plan: Plan) -> str:

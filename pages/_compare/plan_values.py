@@ -132,7 +132,10 @@ def survives_the_form(plan: Plan) -> bool:
 
     def problems(of: Plan) -> list[tuple[Any, ...]]:
         own = settings_grid(replace(of, variants=of.variants[:1])).values()
-        return [(s.function, s.formula, s.dim, s.bounds, s.minimum, s.shift, s.target) for s in own]
+        return [
+            (s.function, s.formula, s.dim, s.bounds, s.minimum, s.shift, s.target, s.conditions)
+            for s in own
+        ]
 
     try:
         wanted = problems(plan)

@@ -15,7 +15,7 @@ from pages._compare.links import link_to_plan
 from pages._compare.plan_values import AXES, UNUSED, fields_in_use, overruled, to_plan
 from pages._server.jobs.studies import checked_grid
 from pages._ui.fields import MIXED, all_fields
-from pages._ui.form_values import Props, Values
+from pages._ui.form_values import Props, Values, ticks_props
 from pages._ui.usual_values import FOLLOWING
 
 OWN_FIELDS = (
@@ -73,6 +73,7 @@ def review_study(values: Values) -> Props:
         plan = to_plan(values)
         cells = list(checked_grid(plan).values())
         props["estimate"]["children"] = _estimate(plan, cells)
+        props |= ticks_props(values, props, min(each.dim or 1 for each in cells))
         for name in (*FOLLOWING, "budget"):
             taken = dict.fromkeys(str(getattr(each, name) or "no cap") for each in cells)
             props[name]["placeholder"] = " or ".join(taken) if len(taken) < 3 else "varies"

@@ -27,6 +27,11 @@ _NOT_OFFERED = (
     FORMULA,
     "bounds",
     "minimum",
+    "maximize",
+    "constraints",
+    "integrality",
+    "objectives",
+    "x0",
     "function_params.data",
     "function_params.label",
 )

@@ -91,7 +91,7 @@ def of_results(
     names = available_metrics(results.table) or ["nfev"]
     usual = results.usual_metric if results.records else "nfev"
     scores = scores_of_runs(results.table, reading.metric if reading.metric in names else usual)
-    remarks = [*results.cautions, *remarks]
+    remarks = [*results.cautions, *results.yardsticks, *remarks]
     if len(versions := results.versions) > 1:
         remarks = [
             *remarks,

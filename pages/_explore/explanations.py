@@ -6,6 +6,7 @@ from optim_core.algorithms import ALGORITHMS
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.definition import Function
 from optim_core.problems.formula import FORMULA
+from optim_core.problems.formula.comparisons import parse_comparisons
 from optim_core.problems.formula.vocabulary import FUNCTION_NAMES
 from optim_core.settings import Settings
 from pages._ui.form_values import Values, listed_algorithms
@@ -13,7 +14,8 @@ from pages._ui.form_values import Values, listed_algorithms
 _FORMULA_GUIDE = (
     "Variables are `x`, `y` and `z`, or `x1`, `x2`, … `sum`, `prod` and `mean` run over all `n` "
     "of them, as in `sum(i*x[i]^2)` or `sum((x[i+1] - x[i])^2)`. There are `pi`, `e`, and "
-    f"{', '.join(FUNCTION_NAMES)}. Bounds are `low, high`, or a pair for each: `0,1; -5,5`."
+    f"{', '.join(FUNCTION_NAMES)}. Bounds are `low, high`, or a pair for each: `0,1; -5,5`. "
+    "A `;` parts two objectives, and also constraints: `x + y <= 4; sum(x) = 1`."
 )
 
 
@@ -21,6 +23,7 @@ def explanation_texts(values: Values, settings: Settings | None) -> dict[str, st
     texts = {"about-function": "", "about-algorithm": ""}
     if values["function"] == FORMULA:
         typeset = f"$$f(x) = {settings.definition.formula}$$" if settings else ""
+        typeset += _subject_to(settings.constraints if settings else None)
         texts["about-function"] = f"## Your formula\n\n{typeset}\n\n{_FORMULA_GUIDE}"
     elif function := FUNCTIONS.get(values["function"]):
         texts["about-function"] = _about(function)
@@ -36,10 +39,16 @@ def _about(function: Function) -> str:
     box = function.box if isinstance(function.box[0], tuple) else [function.box]
     sides = " × ".join(f"[{low:.5g}, {high:.5g}]" for low, high in box)  # type: ignore[misc]
     typeset = f"$$f(x) = {function.formula}$$" if function.formula else ""
+    typeset += _subject_to(function.constraints)
     return (
         f"## {_plain(function.title)}\n\n{typeset}\n\n{_plain(function.hardness)} "
         f"Its usual box is {sides}{' in each variable' * (len(box) == 1)}."
     )
+
+
+def _subject_to(constraints: str | None) -> str:
+    lines = [f"$${each.latex}$$" for each in parse_comparisons(constraints or "")]
+    return "\n\n".join(["", "subject to", *lines]) if lines else ""
 
 
 def _plain(text: str) -> str:

@@ -80,13 +80,15 @@ def first_population(settings: Settings) -> RunResult | None:
 
 def band_of(settings: Settings, run: Callable[[int, Settings], RunResult]) -> Message:
     """Over this seed and the next ones. `run` gets each one's place and settings."""
-    courses, minimum = [], None
+    courses, minimum, yardstick = [], None, None
     for place in range(SEEDS):
         seed = (settings.seed + place) % _SEED_RANGE
         result = run(place, settings.model_copy(update={"seed": seed}))
-        minimum = result.trace.minimum if place == 0 else minimum
-        courses.append(course_of(result))
-    return {"query": as_query(settings), "seeds": SEEDS, **seed_band(courses, minimum)}
+        if place == 0:
+            minimum, yardstick = result.trace.minimum, result.yardstick
+        courses.append(course_of(result, yardstick))
+    band = seed_band(courses, minimum, 1.0 if yardstick else settings.sign)
+    return {"query": as_query(settings), "seeds": SEEDS, **band}
 
 
 def quick_band(settings: Settings) -> Message:

@@ -61,7 +61,14 @@ def build_scene(
         "view": cloud.cloud_view(result, frames, viewpoint),
         "charts": convergence.curves(result) | {"takeover": convergence.takeover_charts(result)},
         "twoObjectives": settings.two_objectives,
+        "sideTitle": _side_title(result),
     }
+
+
+def _side_title(result: RunResult) -> str:
+    if result.front is None:
+        return "Diversity"
+    return "Front size" if result.igd is None else "Hypervolume"
 
 
 def _edges_by_generation(edges: IndexRows, generations: Indices) -> dict[str, list[list[int]]]:

@@ -80,6 +80,7 @@ def _marks(settings: Settings) -> str:
     problem = settings.problem()
     minimum = ", ⊕ the true minimum" * (len(problem.minimizers) > 0)
     ground = " Greyer ground is higher." * (problem.dim > 1)
+    ground += " Red ground and × are infeasible." * settings.constrained
     return f"Dots are individuals, ★ the best of a swarm or island{minimum}.{ground}"
 
 
@@ -113,17 +114,19 @@ def _cloud(result: RunResult) -> dict[str, Any]:
         "view": view,
         "frames": {"calls": trace.evaluations[rows].tolist()},
         "readings": [
-            f"generation {generation:,} · {noun} {number(height, 2)}"
+            f"generation {generation:,} · "
+            + (f"{noun} {number(height, 2)}" if np.isfinite(height) else "nothing feasible yet")
             for generation, height in zip(generations, heights.tolist(), strict=True)
         ],
     }
 
 
 def _heights(result: RunResult, frames: Indices) -> tuple[str, np.ndarray]:
-    trace, problem = result.trace, result.problem
-    if problem.front is not None:
-        return "IGD", trace.front_quality(problem.front, frames)[1]
+    trace = result.trace
+    if result.yardstick:
+        hypervolume, igd = trace.front_quality(result.yardstick, frames)
+        return ("hypervolume", hypervolume) if result.igd is None else ("IGD", igd)
     bests = trace.log["best"].min(axis=0)[trace.frame_rows[frames]]
     if trace.minimum is None:
-        return "best", bests
+        return "best", trace.settings.sign * bests
     return "error", np.maximum(bests - trace.minimum, 0)

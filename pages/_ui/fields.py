@@ -10,6 +10,7 @@ from optim_core.algorithms import ALGORITHMS
 from optim_core.basics.options import Option, describe
 from optim_core.engine.migration.topologies import TOPOLOGIES
 from optim_core.problems import FAMILIES, FUNCTIONS
+from optim_core.problems.conditions import integer_names
 from optim_core.problems.formula import FORMULA
 from optim_core.settings import Settings
 from optim_core.settings.model import choices_of
@@ -19,9 +20,10 @@ from optim_core.settings.writing import as_text
 MIXED = "mixed"
 """The choice of algorithm that reveals the field `mix`."""
 DATA, LABEL, HIDDEN = (f"function_params-network-{name}" for name in ("data", "label", "hidden"))
-BESIDE_FORMULA = ("bounds", "dim", "minimum")
+BESIDE_FORMULA = ("bounds", "dim", "minimum", "constraints", "integrality", "maximize")
 """Settings for which a formula has fields of its own, such as `formula-bounds`."""
 _EXAMPLES = {"formula": "(x^2 + y - 11)^2 + (x + y^2 - 7)^2", "formula-bounds": "-5, 5"}
+_MOST_BOXES = 20
 _DEFAULT_MIX = ["de", "pso", "multistart"]
 _TRUTH = dict.fromkeys(("true", "1", "yes", "on"), True) | dict.fromkeys(
     ("false", "0", "no", "off"), False
@@ -48,8 +50,10 @@ class Field:
         option = self.option
         if self.id == "mix":
             return "tags"
-        if self.id == FORMULA:
+        if self.key in (FORMULA, "constraints"):
             return "lines"
+        if self.key == "integrality":
+            return "ticks"
         if self.id in (DATA, LABEL):
             return "open select"  # its panel gives the choices
         if "boolean" in option.types:
@@ -72,6 +76,8 @@ class Field:
         """What it holds when it stands for the setting's default."""
         if self.kind == "tags":
             return _DEFAULT_MIX
+        if self.kind == "ticks":
+            return []
         return "" if self.option.default is None else self.value_of(as_text(self.option.default))
 
     def value_of(self, text: str) -> Any:
@@ -79,6 +85,8 @@ class Field:
         value = self.option.tidy(text)
         if self.kind == "switch":
             return _TRUTH.get(value.lower())
+        if self.kind == "ticks":
+            return [] if text.lower() == "none" else integer_names(text)
         if self.kind == "select":
             spellings = {choice.lower(): choice for choice in self._choices()}
             return spellings.get(value.lower())
@@ -105,6 +113,8 @@ class Field:
             return dmc.Select(data=_menu(self), maxDropdownHeight=420, **props)
         if self.kind == "open select":
             return dmc.Select(allowDeselect=False, **props | {"value": value or None})
+        if self.kind == "ticks":
+            return dmc.CheckboxGroup(**{"children": integer_boxes(2, value)} | props)
         if self.kind == "lines":
             return dmc.Textarea(autosize=True, maxRows=5, spellCheck=False, **props)
         if self.kind == "tags":
@@ -118,6 +128,14 @@ class Field:
         return dmc.TextInput(**props)
 
 
+def integer_boxes(dim: int, ticked: list[str]) -> dmc.Group:
+    names = [f"x{j + 1}" for j in range(min(dim, _MOST_BOXES))] + ["all"] * (dim > 3)
+    boxes = [
+        dmc.Checkbox(value=name, label=name, size="xs") for name in dict.fromkeys(names + ticked)
+    ]
+    return dmc.Group(boxes, gap="xs", mt=2)
+
+
 def owner_of(function: str) -> str:
     """The functions of a suite share their fields."""
     return (function in FUNCTIONS and FUNCTIONS[function].suite) or function
@@ -129,7 +147,7 @@ def all_fields() -> dict[str, Field]:
     fields = [
         Field(name, name, option, FORMULA if name == FORMULA else None)
         for name, option in options.items()
-        if name not in NESTED
+        if name not in (*NESTED, "objectives")
     ]
     fields += [Field(f"{FORMULA}-{name}", name, options[name], FORMULA) for name in BESIDE_FORMULA]
     fields.append(Field("mix", "algorithm", options["algorithm"]))

@@ -18,10 +18,29 @@ from pages._ui.usual_values import register_usual_values, usual_values_store
 
 _FIRST = ("function", "algorithm", "mix", "islands", "migration")
 _FOLDS = {
-    "Problem": ("dim", "function_params", "shift", "bounds", "minimum", "target"),
-    "Search": ("population", "params", "local_search_rate", "polish", "seed"),
+    "Problem": (
+        "dim",
+        "function_params",
+        "shift",
+        "bounds",
+        "minimum",
+        "target",
+        "maximize",
+        "constraints",
+        "integrality",
+    ),
+    "Search": ("population", "params", "local_search_rate", "polish", "x0", "seed"),
     "Migration": ("interval", "migrants", "emigrants", "replacement", "asynchronous"),
-    "Stopping": ("stop", "quorum", "patience", "tolerance", "generations", "budget"),
+    "Stopping": (
+        "stop",
+        "quorum",
+        "patience",
+        "tolerance",
+        "generations",
+        "budget",
+        "time_limit",
+        "stop_at",
+    ),
     "Speed": ("workers", "parallel", "backend", "cost_us", "cost_spread"),
 }
 

@@ -1,6 +1,7 @@
 """What the settings form holds: read from a link, turned into settings, and reviewed."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from optim_core.algorithms import ALGORITHMS
@@ -8,14 +9,15 @@ from optim_core.basics.options import SettingsError, unknown
 from optim_core.basics.wording import number, quote
 from optim_core.engine.migration.topologies import TOPOLOGIES
 from optim_core.problems import FUNCTIONS
-from optim_core.problems.formula import FORMULA
+from optim_core.problems.definition import Function
+from optim_core.problems.formula import FORMULA, formula_function
 from optim_core.problems.formula.tokens import FormulaError
 from optim_core.problems.network.perceptron import NETWORK
 from optim_core.settings import Settings, parse_settings
 from optim_core.settings.model import DEFAULT_GENERATIONS, USUAL_TOLERANCE
 from optim_core.settings.parsing import NOT_WITH_OWN_EXCHANGE, default_algorithm
 from pages._server.limits import within_limits
-from pages._ui.fields import BESIDE_FORMULA, MIXED, Field, all_fields, owner_of
+from pages._ui.fields import BESIDE_FORMULA, MIXED, Field, all_fields, integer_boxes, owner_of
 from pages._ui.usual_values import usual_values
 
 Values = dict[str, Any]
@@ -31,7 +33,7 @@ def from_link(query: Mapping[str, str]) -> tuple[Values, list[str]]:
         values["function"] = FORMULA
     # Parameters need to know the function and the algorithm; a named one overrules a bare one.
     for key, text in sorted(
-        query.items(), key=lambda item: (item[0].count("."), item[0] != "function")
+        query.items(), key=lambda item: (item[0].count("."), item[0] not in ("function", FORMULA))
     ):
         if key == "algorithm" and "," in text:
             values |= {
@@ -47,14 +49,22 @@ def from_link(query: Mapping[str, str]) -> tuple[Values, list[str]]:
                 complaints.append(_refusal(field, text))
             else:
                 values[field.id] = value
-        if key == "function" and "algorithm" not in query and values[key] in FUNCTIONS:
-            values["algorithm"] = default_algorithm(FUNCTIONS[values["function"]])
+        if key in ("function", FORMULA) and "algorithm" not in query:
+            values["algorithm"] = default_algorithm(_function_of(values))
     given = {key.lower() for key in query}
     values |= {k: v for k, v in usual_values(listed_algorithms(values)).items() if k not in given}
     for name in sorted(NOT_WITH_OWN_EXCHANGE):
         if values[name] != fields[name].default() and _has_own_exchange(values):
             complaints.append(f"{name} doesn't apply to an algorithm with its own exchange.")
     return values, complaints
+
+
+def _function_of(values: Values) -> Function:
+    """The default function stands in for one that can't be read."""
+    if values["function"] == FORMULA:
+        with suppress(SettingsError):
+            return formula_function(values[FORMULA] or "")
+    return FUNCTIONS.get(values["function"], FUNCTIONS["rastrigin"])
 
 
 def _spellings(field: Field) -> set[str]:
@@ -65,7 +75,8 @@ def _refusal(field: Field, text: str) -> str:
     if field.id in ("function", "algorithm"):
         message = unknown(field.id, text, FUNCTIONS if field.id == "function" else ALGORITHMS)
         return message.partition(" Choose from")[0]
-    return f"{field.key} must be {field.option.accepts}, not {quote(text)}."
+    accepts = field.option.accepts or "true or false for each variable"
+    return f"{field.key} must be {accepts}, not {quote(text)}."
 
 
 def listed_algorithms(values: Values) -> list[str]:
@@ -133,7 +144,7 @@ def to_settings(values: Values) -> Settings:
 
 def idle_fields(values: Values) -> set[str]:
     """The settings that have no effect, given the others."""
-    function = FUNCTIONS.get(values["function"], FUNCTIONS["rastrigin"])
+    function = _function_of(values)
     own_exchange = _has_own_exchange(values)
     alone = values["islands"] == 1
     idle = set()
@@ -146,7 +157,8 @@ def idle_fields(values: Values) -> set[str]:
     if function.objectives == 2 or values["stop"] == "none":
         idle |= {"quorum", "patience", "tolerance"}
     if function.objectives == 2:
-        idle |= {"stop", "local_search_rate", "polish", "target", "bounds", "minimum"}
+        idle |= {"stop", "local_search_rate", "polish", "target", "minimum", "stop_at"}
+        idle |= {"bounds"} if function.box and not function.source else {"formula-minimum"}
     if function.dims.fixed and values["dim"] in ("", None, function.dims.default):
         idle.add("dim")
     if values["function"] == FORMULA or not _centred(function.name):
@@ -189,10 +201,11 @@ def review(values: Values) -> tuple[Settings | None, Props]:
     props["form-error"] = {"children": None}
     try:
         settings = to_settings(values)
-    except FormulaError:
-        props[FORMULA]["error"] = True  # its panel points at the mistake
-        return None, props
     except SettingsError as error:
+        props |= ticks_props(values, props, _function_of(values).dims.default)
+        if isinstance(error, FormulaError) and error.setting == FORMULA:
+            props[FORMULA]["error"] = True  # its panel points at the mistake
+            return None, props
         blamed = [field.id for field in in_use if error.setting.lower() in _spellings(field)]
         if blamed == ["algorithm"] and values["algorithm"] == MIXED:
             blamed = ["mix"]
@@ -205,10 +218,21 @@ def review(values: Values) -> tuple[Settings | None, Props]:
             props["form-error"]["children"] = str(error)
         return None, props
     props["formula-dim" if settings.formula else "dim"]["placeholder"] = str(settings.dim)
+    props |= ticks_props(values, props, settings.dim or 1)
+    for name in ("minimum", "formula-minimum"):
+        props[name]["label"] = "Known maximum" if settings.maximize else "Known minimum"
     for name in ("islands", "population", "generations", "budget"):
         if values[name] in ("", None):
             props[name]["placeholder"] = str(getattr(settings, name) or "no cap")
     return settings, props
+
+
+def ticks_props(values: Values, props: Props, dim: int) -> Props:
+    """With a box for each variable."""
+    return {
+        name: props[name] | {"children": integer_boxes(dim, values[name] or [])}
+        for name in ("integrality", "formula-integrality")
+    }
 
 
 def exchange_help(values: Values) -> str:

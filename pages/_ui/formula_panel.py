@@ -33,10 +33,14 @@ def layout(values: Values, props: Props, sketched: bool) -> html.Div:
             field("formula"),
             html.Div(formula, id="formula-typeset"),
             html.Div(mistake, id="formula-mistake", role="status"),
+            field("formula-constraints", placeholder="such as x + y <= 4"),
             field("formula-bounds", placeholder="low, high"),
             html.Div(
                 [field("formula-dim"), field("formula-minimum", placeholder="unknown")],
                 className="side-by-side",
+            ),
+            html.Div(
+                [field("formula-integrality"), field("formula-maximize")], className="conditions"
             ),
             *([landscape, dcc.Store("formula-sketch")] if sketched else []),
         ],
@@ -64,7 +68,7 @@ def _sketch(formula: str, bounds: str, dim: int | str | None) -> dict[str, Any] 
         settings = within_limits(parse_settings(given))
     except SettingsError:
         return None
-    return sketch(settings.problem())
+    return None if settings.two_objectives else sketch(settings.problem())
 
 
 def register(app: Dash) -> None:

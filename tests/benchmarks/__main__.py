@@ -12,6 +12,7 @@ NAMES = (
     "engine",
     "modern",
     "quality",
+    "constraints",
     "released",
     "parallel",
     "models",

@@ -27,9 +27,9 @@ def run(name, labels, clicks=1, prediction="0"):
     return work.run_job(lambda _: None, clicks, sitting, labels, prediction)
 
 
-def test_the_course_has_fourteen_sound_lessons():
+def test_the_course_has_fifteen_sound_lessons():
     lessons, faults = course(None)
-    assert (len(lessons), faults) == (14, [])
+    assert (len(lessons), faults) == (15, [])
 
 
 def test_the_guides_example_does_what_it_says(write):

@@ -17,7 +17,7 @@ from optim_core.studies.grid import settings_of_run
 
 SEEDS = int(os.environ.get("ATOLL_LESSON_SEEDS", 10))
 SEARCHING = ["swarm", "islands", "migration", "stopping", "statistics", "mixing", "two-objectives"]
-SEARCHING += ["topology", "cellular", "own-algorithm", "no-best"]
+SEARCHING += ["topology", "cellular", "own-algorithm", "no-best", "constraints"]
 
 
 @cache
@@ -91,6 +91,9 @@ CLAIMS = [
     ),
     ("no-best", {"landscape": "valley"}, "A.solved = 1 and B.solved = 1"),
     ("no-best", {"landscape": "valley, rotated"}, "A.error > 1000 and B.solved = 1"),
+    ("constraints", {}, "A.feasible = 1 and B.feasible = 1"),
+    ("constraints", {"finish": "on"}, "A.error < 1e-8 and B.error < 1e-8"),
+    ("constraints", {"finish": "on", "problem": "vessel"}, "A.error > 10"),
     ("own-algorithm", {"stride": "0.0001"}, "A.error > 100 * usualA.error"),
     ("own-algorithm", {"stride": "0.5"}, "A.error > 100 * usualA.error"),
 ]

@@ -177,3 +177,36 @@ def test_restarts_are_marked_where_the_cloud_scatters():
     stepper = Stepper(function="sphere", algorithm="cmaes", budget=3000)
     before, after = (stepper.until(marks["x"][0] + step)[0].population for step in (0, 1))
     assert np.ptp(before) < 1e-3 < np.ptp(after)
+
+
+def test_what_is_infeasible_is_shaded_marked_and_left_out_of_the_curve():
+    settings = {"formula": "x*y", "bounds": (0, 5), "maximize": True, "population": 12}
+    scene = scene_of(**settings, constraints="x + y <= 0.5; x >= 0", generations=30)
+    view = scene["view"]
+    [shade] = named(view["figure"], "infeasible ground")
+    x, y = np.meshgrid(unpacked(shade["x"]), unpacked(shade["y"]))
+    np.testing.assert_array_equal(unpacked(shade["z"]), x + y > 0.5)
+    totals, marks = unpacked(view["individuals"]).sum(axis=2), unpacked(view["infeasible"])
+    clear = np.abs(totals - 0.5) > 1e-6
+    np.testing.assert_array_equal(marks[clear], (totals > 0.5)[clear])
+    curve = np.array(scene["charts"]["main"]["generation"]["data"][0]["y"])
+    first = np.isfinite(curve).argmax()
+    assert first == (marks == 0).any(axis=1).argmax() > 0
+    assert (np.diff(curve[first:]) >= 0).all()
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"formula": "x + y + z", "constraints": "sum(x^2) = 1; x = y", "integrality": "z"},
+        {"formula": "x^2", "constraints": "x >= 1", "integrality": True},
+        {"formula": "x + y", "constraints": "x >= 9", "algorithm": "cga", "stop": "mixed"},
+        {"formula": "x + y", "constraints": "x >= 9", "minimum": 0, "algorithm": "auto,sa"},
+        {"formula": "x; y", "constraints": "x >= 9", "maximize": True},
+        {"formula": "x; y", "constraints": "x + y >= 1", "algorithm": "mopsod"},
+    ],
+    ids=str,
+)
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_real_problems_give_valid_figures(settings):
+    test_every_figure_is_valid_plotly(settings | {"bounds": (-2, 2)})

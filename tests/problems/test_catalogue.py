@@ -77,8 +77,12 @@ PLAIN = {
     "shekel10": (shekel(10), [0, 10], -10.536410),
     "potential": (potential, 2, -9.103852),
 }  # fmt: skip
-# BBOB's functions are checked against ioh, in test_bbob.py.
-SINGLE = [name for name, each in FUNCTIONS.items() if each.objectives == 1 and not each.suite]
+# test_bbob.py and api/test_constraints.py check the others.
+SINGLE = [
+    name
+    for name, each in FUNCTIONS.items()
+    if each.objectives == 1 and not each.suite and not each.constraints
+]
 CASES = [
     (name, dim) for name in SINGLE for dim in (1, 2, 3, 4, 6, 9) if dim in FUNCTIONS[name].dims
 ]

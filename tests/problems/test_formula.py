@@ -244,3 +244,28 @@ def test_a_formula_travels_in_links_commands_code_and_processes(atoll):
     assert fingerprint(names["result"]) == fingerprint(result)
     elsewhere = oc.run(**result.settings | {"workers": 2, "backend": "processes"})
     assert fingerprint(elsewhere) == fingerprint(result)
+
+
+WORDS = [
+    *"xyzin()[]{}|^+-*/,;<>=≤≥²√ \n",
+    "<=",
+    "==",
+    "x1",
+    "x[i+1]",
+    "2",
+    ".5",
+    "1e999",
+    "sum(",
+    "min(",
+]
+
+
+@hypothesis.given(st.lists(st.sampled_from(WORDS), max_size=25).map("".join))
+@hypothesis.settings(max_examples=500, deadline=None)
+def test_any_text_is_read_or_refused_with_its_place(text):
+    for read in (formula_function, parse_comparisons):
+        try:
+            read(text)
+        except FormulaError as error:
+            assert 0 <= error.span[0] <= error.span[1] <= len(text)
+            assert error.advice

@@ -83,7 +83,7 @@ export class Stage {
     for (const chart of Object.values(this.charts)) chart.pointAt(time);
   }
 
-  showSummary({ message, notes, headline, best, twoObjectives, view }) {
+  showSummary({ message, notes, headline, best, twoObjectives, sideTitle, view }) {
     byId("headline").replaceChildren(...headline.map(([label, value], index) =>
       element("div", {}, element("dt", {}, label), element("dd", index === 0 ? { id: "best-value" } : {}, value))));
     byId("best-point").hidden = !best;
@@ -94,7 +94,7 @@ export class Stage {
     setText(byId("notes"), notes.join(" "));
     setText(byId("cloud-caption"), view.caption);
     setText(byId("cloud-title"), twoObjectives ? "Objective space" : "Cloud");
-    setText(byId("side-title"), twoObjectives ? "Hypervolume" : "Diversity");
+    setText(byId("side-title"), sideTitle);
     document.body.classList.toggle("two-objectives", twoObjectives);
   }
 }

@@ -17,6 +17,12 @@ onThemeChange(() => sprites.clear());
 function outline(context, shape, radius) {
   if (shape === "circle") return context.arc(0, 0, radius, 0, 2 * Math.PI);
   if (shape === "square") return context.rect(-radius, -radius, 2 * radius, 2 * radius);
+  if (shape === "x-thin") {
+    return [radius, -radius].forEach((y) => {
+      context.moveTo(-radius, -y);
+      context.lineTo(radius, y);
+    });
+  }
   const corners = shape === "star" ? 10 : 4;
   for (let corner = 0; corner < corners; corner++) {
     const reach = shape === "star" && corner % 2 ? 0.45 * radius : radius;
@@ -34,6 +40,7 @@ function sprite({ shape, radius, edge }, colour, scale) {
     const context = canvas.getContext("2d");
     context.setTransform(scale, 0, 0, scale, side / 2, side / 2);
     Object.assign(context, { fillStyle: colour, strokeStyle: theme()[edge], lineWidth: radius > 5 ? 1.4 : 0.8 });
+    if (shape === "x-thin") Object.assign(context, { strokeStyle: colour, lineWidth: 1.8 });
     outline(context, shape, radius);
     context.fill();
     context.stroke();
@@ -65,12 +72,18 @@ export class Dots {
     this.bests = new Snapshots(view.bests);
     this.overlays = new Overlays(view.overlays ?? [], this);
     this.arrivals = view.arrivals && unpacked(view.arrivals);
+    this.infeasible = view.infeasible && unpacked(view.infeasible);
     this.bestIslands = view.bestsPerIndividual ? view.islands : colours.map((_, island) => island);
     this.looks = {
       individual: { shape: "circle", radius: view.islands.length > 800 ? 2.8 : 4.2, edge: "card" },
       best: view.bestsPerIndividual ? { shape: "square", radius: 2, edge: "ink" } : { shape: "star", radius: 10, edge: "ink" },
+      infeasible: { shape: "x-thin", radius: 3.4, edge: "ink" },
       immigrant: { shape: "diamond", radius: 6.5, edge: "ink" },
     };
+  }
+
+  isInfeasible(position, i) {
+    return Boolean(this.infeasible?.[Math.round(position) * this.islands.length + i]);
   }
 
   homeOf(frame, i) {
@@ -118,7 +131,8 @@ export class Dots {
       for (let k = 0; k < islands.length; k++) {
         const i = (k * 7919) % islands.length;
         context.globalAlpha = strength(islands[i]);
-        stamp(look, islands[i], place(snapshots, snapshots === this.bests ? position : this.positionOf(position, i), i));
+        const own = snapshots === this.individuals && this.isInfeasible(position, i) ? this.looks.infeasible : look;
+        stamp(own, islands[i], place(snapshots, snapshots === this.bests ? position : this.positionOf(position, i), i));
       }
     }
     const immigrants = this.immigrants(position);
@@ -181,9 +195,10 @@ export class Dots {
     const traces = layers.map(([snapshots, { shape, radius, edge }, points]) => {
       const [x, y, z] = [0, 1, 2].slice(0, snapshots.axes).map((axis) => points.map(({ i, at }) => snapshots.at(at, i, axis)));
       const color = points.map(({ island, home }) => ([undefined, island, home].includes(picked) ? this.colours[home] : `${this.colours[home]}22`));
+      const symbolOf = ({ i }) => (shape === "circle" && this.isInfeasible(position, i) ? "x" : shape);
       const marker = solid
         ? { color, symbol: { star: "diamond", diamond: "square" }[shape] ?? shape, size: Math.min(radius, shape === "star" ? 7 : 5) }
-        : { color, symbol: shape, size: (shape === "diamond" ? 1.4 : 2) * radius, line: { color: theme()[edge], width: 1 } };
+        : { color, symbol: points.map(symbolOf), size: (shape === "diamond" ? 1.4 : 2) * radius, line: { color: theme()[edge], width: 1 } };
       const showlegend = solid && shape === "star";
       return { type: solid ? "scatter3d" : "scatter", x, y, z, marker, mode: "markers", hoverinfo: "skip", name: "an island's best", showlegend };
     });

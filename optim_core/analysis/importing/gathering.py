@@ -30,7 +30,9 @@ class Gathering:
     def __init__(self, table: Table, form: Form, choices: Choices) -> None:
         self._table, self._form, self._choices = table, form, choices
         self.remarks: list[str] = []
-        self._slots = slots_of(table, form)
+        slots, is_summary = slots_of(table, form), parse_corner(table.header[0])
+        self._feasible = [each.column for each in slots if is_summary and each.metric == "feasible"]
+        self._slots = [each for each in slots if each.column not in self._feasible]
         if not any(looks_numeric(row[slot.column]) for slot in self._slots for row in table.rows):
             raise TableError(
                 "The table has no column of numbers to compare. It needs a row for each problem "
@@ -156,6 +158,11 @@ class Gathering:
         self._note_absent(rows, across)
         if "calls_to_target" in self._in_headings and form.across == "metrics":
             runs["calls_to_target"] = reader.values(self._columns("calls_to_target")[0][0])
+        if self._feasible:
+            runs["feasible"] = np.column_stack(list(map(reader.shares, self._feasible))).ravel()
+        for name in ("feasible", "maximize"):
+            if name in table.header and "fun_before_polish" in table.header:  # Atoll's own runs
+                runs[name] = reader.shares(table.header.index(name))
         for column in form.columns(Role.REPEAT):
             unasked = column not in self._choices.roles
             if unasked and words.stem(table.header[column]) in words.ITERATION:

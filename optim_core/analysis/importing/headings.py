@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from optim_core.analysis.conventions import SOLVED_SUFFIX, parse_corner
+from optim_core.analysis.conventions import SHARE_SUFFIXES, parse_corner
 from optim_core.analysis.importing import vocabulary as words
 from optim_core.analysis.importing.reading import Form, Role
 from optim_core.basics.wording import quote
@@ -31,15 +31,24 @@ def slots_of(table: Table, form: Form) -> list[Slot]:
     names = [table.header[column] for column in columns]
     if form.across == "metrics":
         return [Slot(column, "", table.header[column]) for column in columns]
-    half = len(names) // 2
-    if half and [name + SOLVED_SUFFIX for name in names[:half]] == names[half:]:
-        parts = [(name, metric) for metric in ("", "solved") for name in names[:half]]
+    if own := _own_summary(names):
+        parts = own
     elif any(len(table.headings[column]) > 1 for column in columns):
         parts = _split_levels([table.headings[column] for column in columns])
     else:
         split = None if parse_corner(table.header[0]) else split_names(names)
         parts = split or [(name, "") for name in names]
     return [Slot(column, *part) for column, part in zip(columns, parts, strict=True)]
+
+
+def _own_summary(names: list[str]) -> list[tuple[str, str]] | None:
+    """Atoll writes the variants, and then their shares of solved or of feasible runs."""
+    for shares in (["solved"], ["feasible"], ["solved", "feasible"]):
+        variants = names[: len(names) // (1 + len(shares))]
+        parts = [(name, metric) for metric in ("", *shares) for name in variants]
+        if variants and names == [name + SHARE_SUFFIXES.get(metric, "") for name, metric in parts]:
+            return parts
+    return None
 
 
 def _split_levels(headings: list[tuple[str, ...]]) -> list[tuple[str, str]]:

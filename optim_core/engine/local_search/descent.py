@@ -13,6 +13,7 @@ from optim_core.engine.local_search.quasi_newton import apply_inverse, learn
 from optim_core.engine.local_search.workspace import (
     CURVATURE,
     DIRECTION,
+    INTEGER,
     NEXT,
     OLD_SLOPE,
     PROBE,
@@ -70,7 +71,8 @@ def descend(island: Island, objective: Objective, x: Vector, value: float) -> fl
     if not np.isfinite(value) or evaluations_left(island.stats) <= 0:
         return value
     for j in range(len(x)):
-        island.workspace[WIDTH, j] = island.high[0, j] - island.low[0, j]
+        width = island.high[0, j] - island.low[0, j]
+        island.workspace[WIDTH, j] = 0.0 if island.workspace[INTEGER, j] else width
     exact = objective.gradient_address != 0
     negligible = _NEGLIGIBLE_WITH_GRADIENT if exact else _NEGLIGIBLE_WITH_DIFFERENCES
     # Values that all lie close together are in a large unit, and need as many digits as others.
@@ -78,14 +80,11 @@ def descend(island: Island, objective: Objective, x: Vector, value: float) -> fl
     if objective.gradient_comes_with_value:
         copy(x, island.workspace[PROBE])
         evaluate_probe(island, objective)
-    first_value = value
     value, stuck = _follow_slopes(island, objective, x, value, negligible, 0.0)
     if stuck and not exact:
         spacing = spacing_for_precision(island, objective, x, value, negligible)
         if spacing > 0:
             value, _ = _follow_slopes(island, objective, x, value, negligible, spacing)
-    if value < first_value:
-        note_found(island, x, value)
     return value
 
 
@@ -129,6 +128,7 @@ def _follow_slopes(
             step[j] = (work[NEXT, j] - x[j]) / work[WIDTH, j] if direction[j] != 0 else 0.0
         copy(work[NEXT], x)
         fall, value = value - lower, lower
+        note_found(island, x, value)  # at once, in case the run is interrupted
         if converging and fall < negligible:
             break
         copy(slope, change)

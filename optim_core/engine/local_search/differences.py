@@ -9,6 +9,7 @@ from optim_core.engine.island import Island
 from optim_core.engine.local_search.workspace import PROBE, SLOPE, WIDTH, evaluate_probe
 from optim_core.numerics.arrays import Vector, clamp, copy
 from optim_core.numerics.compiling import kernel
+from optim_core.problems.fitness import INFEASIBLE
 from optim_core.problems.objective import Objective
 
 _EPSILON = 2.0**-52
@@ -57,7 +58,8 @@ def _neighbour(
     probe[j] = there
     reached = evaluate_probe(island, objective)
     probe[j] = here
-    return (there, reached) if np.isfinite(reached) else (here, value)
+    crossed = island.stats.constrained and (reached >= INFEASIBLE) != (value >= INFEASIBLE)
+    return (there, reached) if np.isfinite(reached) and not crossed else (here, value)
 
 
 @kernel

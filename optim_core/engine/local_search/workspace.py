@@ -10,7 +10,8 @@ from optim_core.engine.local_search.quasi_newton import CURVATURE_ROWS
 from optim_core.numerics.compiling import kernel
 from optim_core.problems.objective import Objective
 
-WIDTH, SLOPE, OLD_SLOPE, DIRECTION, STEP, PROBE, PROBE_VALUE, NEXT, CURVATURE = range(9)
+WIDTH, SLOPE, OLD_SLOPE, DIRECTION, STEP, PROBE, PROBE_VALUE, NEXT, INTEGER, CURVATURE = range(10)
+"""INTEGER has 1 for each variable that local search leaves as it is."""
 WORKSPACE_ROWS = CURVATURE + CURVATURE_ROWS
 
 

@@ -6,34 +6,47 @@ from optim_core.problems import foreign
 from optim_core.problems.definition import Dims, Function, ProblemInstance
 from optim_core.problems.formula.latex import typeset
 from optim_core.problems.formula.machine_code import compile_program
-from optim_core.problems.formula.parser import MOST_VARIABLES, parse
+from optim_core.problems.formula.parser import MOST_VARIABLES, parse_part
 from optim_core.problems.formula.program import Program
+from optim_core.problems.formula.tokens import mistake, split, tokenise
 
 FORMULA = "formula"
 """The name that every formula has as a function."""
 
 
 @lru_cache(maxsize=256)
-def formula_function(text: str) -> Function:
-    program = parse(text)
-    least = program.least_dim
+def formula_function(text: str, least_dim: int = 1) -> Function:
+    """A semicolon parts two objectives. `least_dim` is that of its constraints."""
+    first, *others = split(tokenise(text, ";"), ";")
+    parts = [first, *(each for each in others if len(each) > 1)]
+    if len(parts) > 2:
+        raise mistake(parts[2][0], "This is a third objective, and there may be two at most.")
+    programs = tuple(map(parse_part, parts))
+    least, single = max(least_dim, *(each.least_dim for each in programs)), len(programs) == 1
+    any_dim = any(each.suits_any_dim for each in programs if single or each.steps[-1].uses_x)
     return Function(
         name=FORMULA,
         title="Your formula",
-        formula=typeset(program),
+        formula=typeset(programs[0]) if single else rf"\bigl({_listed(programs)}\bigr)",
         hardness="",
-        values=foreign.native_values,
-        gradient=foreign.native_gradient,
+        values=foreign.native_values if single else foreign.native_columns,
+        gradient=foreign.native_gradient if single else None,
         box=(),
-        instance=partial(_facts, program),
-        dims=Dims(max(least, 2) if program.suits_any_dim else least, least, most=MOST_VARIABLES),
+        instance=partial(_facts, programs),
+        dims=Dims(max(least, 2) if any_dim else least, least, most=MOST_VARIABLES),
+        objectives=len(programs),
     )
 
 
-def _facts(program: Program, dim: int, _: object) -> ProblemInstance:
-    code = compile_program(program, dim)
+def _listed(programs: tuple[Program, ...]) -> str:
+    return r",\; ".join(map(typeset, programs))
+
+
+def _facts(programs: tuple[Program, ...], dim: int, _: object) -> ProblemInstance:
+    codes = [compile_program(each, dim) for each in programs]
+    second = codes[0].gradient_address if len(codes) == 1 else codes[1].values_address
     return ProblemInstance(
-        data=foreign.as_data(code.values_address, code.gradient_address),
-        owner=code,
-        operations=sum(dim if step.varies else 1 for step in program.steps),
+        data=foreign.as_data(codes[0].values_address, second),
+        owner=codes,
+        operations=sum(dim if step.varies else 1 for each in programs for step in each.steps),
     )

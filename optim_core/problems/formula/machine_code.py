@@ -45,7 +45,7 @@ def _without_collections() -> Iterator[None]:
             gc.enable()
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=96)
 @_without_collections()
 def compile_program(program: Program, dim: int) -> MachineCode:
     module = ir.Module()

@@ -25,7 +25,7 @@ from optim_core.problems.formula.program import (
     Program,
     Step,
 )
-from optim_core.problems.formula.tokens import END, NAME, NUMBER, Token, mistake, tokenise
+from optim_core.problems.formula.tokens import NAME, NUMBER, Token, mistake, tokenise
 from optim_core.problems.formula.vocabulary import ALIASES, CONSTANTS, NEGATION, OPERATIONS
 
 MOST_NESTING, MOST_VARIABLES = 30, 1000
@@ -34,7 +34,12 @@ _SUBSCRIPT = re.compile(r"([0-9]+)|([in])([-+][0-9]+)?")
 
 
 def parse(text: str) -> Program:
-    return _Parser(tokenise(text)).program()
+    return parse_part(tokenise(text))
+
+
+def parse_part(tokens: list[Token]) -> Program:
+    """The last token only marks its end."""
+    return _Parser(tokens).program()
 
 
 class _Parser:
@@ -48,7 +53,8 @@ class _Parser:
 
     def program(self) -> Program:
         self._sum()
-        if (stray := self._peek()).kind != END:
+        if not self._at_end():
+            stray = self._peek()
             advice = {",": "Write decimals with a point, as in 0.5."}.get(stray.text, "Remove it.")
             raise mistake(stray, f"{stray.text!r} does not belong here. {advice}")
         return Program(tuple(self._steps))
@@ -151,7 +157,7 @@ class _Parser:
         if not opener:
             return (self._take().text or "?") if lowered else ""
         words = []
-        while self._peek().kind != END and self._peek().text != _CLOSERS[opener.text]:
+        while not self._at_end() and self._peek().text != _CLOSERS[opener.text]:
             words.append(self._take().text)
         self._close(opener)
         return re.sub(r" ?([-+]) ?", r"\1", " ".join(words)) or "?"
@@ -200,7 +206,7 @@ class _Parser:
 
     def _close(self, opener: Token) -> None:
         closer, found = _CLOSERS[opener.text], self._peek()
-        if found.kind == END:
+        if self._at_end():
             raise mistake(opener, f"This {opener.text} is never closed. Add a {closer}.")
         if not self._accept(closer):
             advice = " Write decimals with a point, as in 0.5." * (found.text == ",")
@@ -232,6 +238,9 @@ class _Parser:
         self._steps.append(Step(operation, operands, **inherited | fields))
         return len(self._steps) - 1
 
+    def _at_end(self) -> bool:
+        return self._next == len(self._tokens) - 1
+
     def _peek(self) -> Token:
         return self._tokens[self._next]
 
@@ -240,7 +249,7 @@ class _Parser:
 
     def _take(self) -> Token:
         token = self._peek()
-        self._next += token.kind != END
+        self._next += not self._at_end()
         return token
 
     def _accept(self, *signs: str) -> Token | None:

@@ -29,6 +29,16 @@ class Program:
     steps: tuple[Step, ...]
     """The last is the result."""
 
+    def minus(self, other: "Program") -> "Program":
+        count = len(self.steps)
+        moved = [
+            step._replace(operands=tuple(place + count for place in step.operands))
+            for step in other.steps
+        ]
+        uses_x = self.steps[-1].uses_x or moved[-1].uses_x
+        difference = Step("-", (count - 1, count + len(moved) - 1), uses_x=uses_x)
+        return Program((*self.steps, *moved, difference))
+
     def term_of(self, place: int) -> list[int]:
         """The steps that vary, among those that this one needs, in order and with itself."""
         needed = {place}

@@ -28,7 +28,9 @@ class PythonCalls:
         jac: Jacobian,
         vectorized: bool,
         dim: int,
+        objectives: int,
     ) -> None:
+        self._objectives = objectives
         self._fun, self._args, self._jac, self._dim = fun, args, jac, dim
         self._abandoned = self._columns_checked = False
         self._latest = threading.local()
@@ -39,13 +41,18 @@ class PythonCalls:
     def abandon(self) -> None:
         self._abandoned = True
 
-    def _values(self, points: bytes) -> bytes:
-        values = []
-        for x in np.frombuffer(points).reshape(-1, self._dim).copy():
-            if self._abandoned:
-                raise Abandoned
-            value = self._value_of_pair(x) if self._jac is True else self._fun(x, *self._args)
-            values.append(value if isinstance(value, float) else _numbers(value, 1, "function")[0])
+    def _values(self, question: bytes) -> bytes:
+        points, values = np.frombuffer(question).reshape(-1, self._dim), list[Any]()
+        try:
+            for x in points.copy():
+                if self._abandoned:
+                    raise Abandoned
+                value = self._value_of_pair(x) if self._jac is True else self._fun(x, *self._args)
+                is_plain = isinstance(value, float) and self._objectives == 1
+                values += [value] if is_plain else _values_of_one(value, self._objectives)
+        except KeyboardInterrupt as interrupt:
+            interrupt.evaluated = points, values  # type: ignore[attr-defined]
+            raise
         return np.array(values, float).tobytes()
 
     def _values_at_once(self, points: bytes) -> bytes:
@@ -53,6 +60,8 @@ class PythonCalls:
             raise Abandoned
         columns = np.frombuffer(points).reshape(-1, self._dim).T
         values = self._values_of_columns(columns)
+        if self._objectives == 2:
+            return values.reshape(2, -1).T.tobytes()
         if len(values) > 1 and not self._columns_checked:
             self._columns_checked = True
             self._check_columns(columns, values)
@@ -61,7 +70,9 @@ class PythonCalls:
     def _values_of_columns(self, columns: Matrix) -> Vector:
         values = self._fun(columns.copy(), *self._args)
         whose = f"vectorized function, given a point in each column of shape {columns.shape},"
-        return _numbers(values, columns.shape[1], whose)
+        if self._objectives == 2 and np.shape(values) != (wanted := (2, columns.shape[1])):
+            raise ValueError(f"The {whose} must return shape {wanted}, not {np.shape(values)}.")
+        return _numbers(values, self._objectives * columns.shape[1], whose)
 
     def _check_columns(self, columns: Matrix, values: Vector) -> None:
         """A sum along the wrong axis may have the right shape by chance. One point alone tells."""
@@ -101,6 +112,16 @@ class PythonCalls:
         if getattr(self._latest, "point", None) != point:
             self._value_of_pair(x)
         return bytes(self._latest.slope.tobytes())
+
+
+def _values_of_one(reply: Any, objectives: int) -> list[float]:
+    try:
+        return list(_numbers(reply, objectives, "function").tolist())
+    except ValueError as error:
+        count = len(reply) if isinstance(reply, tuple | list) else np.size(reply)
+        hints = {2: " If these are two objectives, add objectives=2."} if objectives == 1 else {}
+        hint = " There may be two objectives at most." * (count > 2 == objectives)
+        raise ValueError(f"{error}{hints.get(count, hint)}") from None
 
 
 def _numbers(reply: Any, count: int, whose: str) -> Vector:

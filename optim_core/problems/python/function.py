@@ -26,10 +26,11 @@ class PythonFunction:
     args: tuple[Any, ...]
     jac: Jacobian
     vectorized: bool
+    objectives: int = 1
 
     @classmethod
     def of(cls, fun: Callable[..., Any], **keywords: Any) -> "PythonFunction":
-        """An attribute `jac` or `vectorized` of the function stands in for a missing keyword."""
+        """An attribute of the function, such as `jac`, stands in for a missing keyword."""
         args = keywords.get("args", ())
         jac = keywords.get("jac", getattr(fun, "jac", None))
         vectorized = bool(keywords.get("vectorized", getattr(fun, "vectorized", False)))
@@ -37,21 +38,26 @@ class PythonFunction:
             raise SettingsError("jac", f"jac must be a function, True or None, not {quote(jac)}.")
         if jac is True and vectorized:
             raise SettingsError("jac", "With vectorized=True, jac must be a function of one point.")
+        objectives = max(keywords.get("objectives", 1), 1 + (getattr(fun, "objectives", 1) == 2))
+        if jac is True and objectives == 2:
+            raise SettingsError("jac", "Leave out jac: with two objectives, no gradient is used.")
         return cls(
             fun,
             _further_arguments(fun, args),
             jac if callable(jac) or jac is True else None,
             vectorized,
+            objectives,
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Plain pickle refuses lambdas and closures."""
-        return _unpickle, (cloudpickle.dumps((self.fun, self.args, self.jac, self.vectorized)),)
+        fields = self.fun, self.args, self.jac, self.vectorized, self.objectives
+        return _unpickle, (cloudpickle.dumps(fields),)
 
     @cached_property
     def definition(self) -> Function:
         values = gradient = None
-        if self.jac is not True and not self.vectorized:
+        if self.jac is not True and not self.vectorized and self.objectives == 1:
             values = jitted.joined(jitted.values_of, self.fun, self.args)
         if self.jac is not None:
             compiled = jitted.joined(jitted.gradient_of, self.jac, self.args)
@@ -68,13 +74,14 @@ class PythonFunction:
             gradient=gradient,
             box=(),
             instance=self._instance,
+            objectives=self.objectives,
             source=self,
             holds_gil=values is None,
             gradient_comes_with_value=self.jac is True,
         )
 
     def _instance(self, dim: int, _: object) -> ProblemInstance:
-        calls = PythonCalls(self.fun, self.args, self.jac, self.vectorized, dim)
+        calls = PythonCalls(self.fun, self.args, self.jac, self.vectorized, dim, self.objectives)
         return ProblemInstance(data=calls.data, abandon=calls.abandon)
 
 

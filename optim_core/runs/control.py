@@ -1,0 +1,72 @@
+"""What may end a run at a pause: its time limit, a good enough value, or the user's callback."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from optim_core.engine.loop import CALLED_OFF, GOOD_ENOUGH, OUT_OF_TIME, RUNNING, RunState
+from optim_core.problems.problem import BoundedProblem
+from optim_core.runs.findings import Found, found_in
+from optim_core.settings import Settings
+
+Callback = Callable[[Found], object]
+"""Called after each generation. A true answer, or StopIteration, ends the run."""
+
+_HIRING_NANOSECONDS = 3 * 10**9
+
+
+class Control:
+    def __init__(
+        self, settings: Settings, problem: BoundedProblem, callback: Callback | None
+    ) -> None:
+        self._settings, self._problem, self._callback = settings, problem, callback
+        self._deadline = self._told = 0
+
+    def start_clock(self, state: RunState) -> None:
+        if self._settings.time_limit and not self._deadline:
+            self._deadline = time.perf_counter_ns() + int(self._settings.time_limit * 1e9)
+            state.archipelago.stats["deadline"] = self._deadline
+
+    @property
+    def may_hire(self) -> bool:
+        """Starting processes takes seconds, which a time limit may not have left."""
+        hurried = 0 < self._deadline < time.perf_counter_ns() + _HIRING_NANOSECONDS
+        return not (hurried and self._settings.holds_gil and self._settings.workers == "auto")
+
+    def ending(self, state: RunState) -> int:
+        """RUNNING if it has no reason of its own."""
+        stats, clock = state.archipelago.stats, state.archipelago.clock[0]
+        stop_at, called_off = self._settings.stop_at, self._called_off(state)
+        if stop_at is not None and stats["best"].min() <= self._settings.sign * stop_at:
+            return GOOD_ENOUGH
+        if called_off:
+            return CALLED_OFF
+        if not self._deadline:
+            return RUNNING
+        overdue = clock["ending"] == RUNNING and time.perf_counter_ns() >= self._deadline
+        return OUT_OF_TIME if overdue or stats["out_of_time"].any() else RUNNING
+
+    def _called_off(self, state: RunState) -> bool:
+        generation = state.archipelago.clock[0]["generation"]
+        if self._callback is None or generation <= self._told:
+            return False
+        self._told = generation
+        try:
+            answer = self._callback(found_in(self._settings, self._problem, state.archipelago))
+        except StopIteration:
+            return True
+        return isinstance(answer, bool | int | np.bool_) and bool(answer)
+
+
+def keep_evaluated(interrupt: KeyboardInterrupt, state: RunState, settings: Settings) -> None:
+    """Take in the part of a batch that a Python function had done when Ctrl-C came."""
+    points, values = vars(interrupt).pop("evaluated", ((), ()))
+    archipelago = state.archipelago
+    archipelago.stats["nfev"][0] += len(values) // archipelago.objectives
+    if archipelago.objectives == 1 and not settings.shift:
+        for x, value in zip(points, values, strict=False):
+            if settings.sign * value < archipelago.stats["best"][0]:
+                archipelago.bests[0], archipelago.stats["best"][0] = x, settings.sign * value
+    if archipelago.clock[0]["generation"] < 0:
+        archipelago.clock["generation"], state.recording.log[:, 0] = 0, archipelago.stats

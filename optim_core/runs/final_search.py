@@ -1,0 +1,49 @@
+"""The final local search, from the best point of all."""
+
+import numpy as np
+
+from optim_core.engine.archipelago import NEVER, Archipelago
+from optim_core.engine.local_search.descent import improve_best
+from optim_core.problems.fitness import is_infeasible
+from optim_core.problems.objective import Objective, values_at
+from optim_core.problems.problem import BoundedProblem
+from optim_core.runs.allowance import Allowance
+
+_MOST_FOR_SLSQP = 300
+"""Variables. Its time grows with their cube."""
+
+
+def load_final_search(
+    problem: BoundedProblem, archipelago: Archipelago, objective: Objective
+) -> None:
+    """So that the run's time leaves that out."""
+    improve_best(archipelago, objective, 0)
+    if problem.constrained:
+        import optim_core.runs.constrained_search  # noqa: F401 (scipy.optimize is slow to import)
+
+
+def final_search(
+    problem: BoundedProblem,
+    archipelago: Archipelago,
+    objective: Objective,
+    plain: Objective,
+    budget: int | None,
+) -> None:
+    trials = problem.constraints.trial_points if problem.constraints else 0
+    left = (budget or NEVER) - int(archipelago.stats["nfev"].sum()) - trials
+    if not problem.constrained or problem.dim > _MOST_FOR_SLSQP:
+        improve_best(archipelago, objective, left)
+        return
+    from optim_core.runs.constrained_search import ConstrainedSearch
+
+    leader = archipelago.stats["best"].argmin()
+    stats, best = archipelago.stats[leader], archipelago.bests[leader]
+    search = ConstrainedSearch(problem, plain, problem.repaired(best), Allowance(stats, left - 1))
+    if (x := search.best_point()) is None or np.array_equal(x, problem.repaired(best)):
+        return
+    # The result must be what the evaluation step makes of it, which may repair it.
+    stats["nfev"] += 1
+    [fitness] = values_at(objective, x[None])
+    stats["infeasible"] += is_infeasible(fitness)
+    if fitness < stats["best"]:
+        best[:], stats["best"] = x, fitness
