@@ -79,10 +79,9 @@ def front_courses(
     if yardstick.true_front is not None:
         main = FrontCourse(igd, log_axis("IGD to the true front", igd))
         return rows, main, FrontCourse(hypervolume, axis("Hypervolume"))
+    reference = yardstick.in_words(trace.settings.sign)
     # The page overlays runs only if their axes have the same title.
-    main = FrontCourse(
-        hypervolume, axis(f"Hypervolume to {yardstick.in_words(trace.settings.sign)}")
-    )
+    main = FrontCourse(hypervolume, axis(f"Hypervolume<br><sub>to {reference}</sub>"))
     sizes = [len(non_dominated(each)) for each in trace.cloud(frames)[:, :, 2:].astype(float)]
     return rows, main, FrontCourse(np.array(sizes), axis("Points"))
 

@@ -30,6 +30,8 @@ def likely_seconds(cells: list[Settings], repeats: int) -> float:
 
 
 def _trial(settings: Settings) -> float:
+    if settings.constrained:  # the first run compiles the constraints, and the others need not
+        execute(settings.first_population_only(), most_workers=1)
     start = time.perf_counter()
 
     def watch(so_far: Callable[[], RunResult]) -> None:

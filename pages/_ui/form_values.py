@@ -6,7 +6,7 @@ from typing import Any
 
 from optim_core.algorithms import ALGORITHMS
 from optim_core.basics.options import SettingsError, unknown
-from optim_core.basics.wording import number, quote
+from optim_core.basics.wording import join_words, number, quote
 from optim_core.engine.migration.topologies import TOPOLOGIES
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.definition import Function
@@ -229,6 +229,9 @@ def review(values: Values) -> tuple[Settings | None, Props]:
 
 def ticks_props(values: Values, props: Props, dim: int) -> Props:
     """With a box for each variable."""
+    own = [f"x{j}" for j, whole in enumerate(_function_of(values).integrality, 1) if whole]
+    always = f" {join_words(own)} always do." if own else ""
+    props["integrality"]["description"] = f"Tick the variables that take whole numbers.{always}"
     return {
         name: props[name] | {"children": integer_boxes(dim, values[name] or [])}
         for name in ("integrality", "formula-integrality")

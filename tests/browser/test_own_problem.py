@@ -90,3 +90,15 @@ def test_the_typeset_formula_is_always_the_latest(visit):
         page.fill("#formula", formula)
         for place in ("#formula-typeset", "#about-function"):  # MathJax names a glyph by its code
             expect(page.locator(f"{place} svg [data-c]").last).to_have_attribute("data-c", last)
+
+
+def test_constraints_integers_and_maximising_under_a_formula(visit):
+    page = visit("?formula=x*y&bounds=0,5")
+    page.fill("#formula-constraints", "x + 2y <= ")
+    expect(page.locator("#formula-panel")).to_contain_text("constraints has a mistake at its end")
+    page.fill("#formula-constraints", "x + 2y <= 7.5")
+    page.locator("#formula-panel").get_by_label("x1").check()
+    page.check("#formula-maximize")
+    expect(page.locator("#best-x")).to_have_text("(4, 1.75)")
+    expect(page.locator("#cloud")).to_contain_text("infeasible")
+    expect(page.locator("#run")).to_be_in_viewport()

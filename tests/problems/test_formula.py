@@ -9,6 +9,7 @@ from numpy import cos, e, exp, pi, sin, sqrt
 
 import optim_core as oc
 from optim_core.problems.formula import formula_function
+from optim_core.problems.formula.comparisons import parse_comparisons
 from optim_core.problems.formula.tokens import FormulaError
 from optim_core.problems.formula.vocabulary import FUNCTION_NAMES
 from optim_core.settings import parse_settings
@@ -260,8 +261,8 @@ WORDS = [
 ]
 
 
-@hypothesis.given(st.lists(st.sampled_from(WORDS), max_size=25).map("".join))
-@hypothesis.settings(max_examples=500, deadline=None)
+@given(st.lists(st.sampled_from(WORDS), max_size=25).map("".join))
+@settings(max_examples=500, deadline=None)
 def test_any_text_is_read_or_refused_with_its_place(text):
     for read in (formula_function, parse_comparisons):
         try:

@@ -26,7 +26,7 @@ export function differences({ settings }, runs) {
 export function readingsOf({ frames, charts }) {
   const figure = charts.main.generation;
   const [{ x, y }] = figure.data;
-  const noun = measureOf(figure).startsWith("IGD") ? "IGD" : measureOf(figure).split(" to ")[0].toLowerCase();
+  const noun = measureOf(figure).startsWith("IGD") ? "IGD" : measureOf(figure).split("<br>")[0].toLowerCase();
   const written = (value) => (Math.abs(value) < 1e-3 && value ? value.toExponential(1) : Number(value.toPrecision(noun === "best value" ? 5 : 2)));
   return frames.generation.map((generation) => {
     const value = y[x.findLastIndex((each) => each <= generation)];

@@ -17,7 +17,7 @@ FORMULA = "formula"
 @lru_cache(maxsize=256)
 def formula_function(text: str, least_dim: int = 1) -> Function:
     """A semicolon parts two objectives. `least_dim` is that of its constraints."""
-    first, *others = split(tokenise(text, ";"), ";")
+    first, *others = split(tokenise(text, [";"]), [";"])
     parts = [first, *(each for each in others if len(each) > 1)]
     if len(parts) > 2:
         raise mistake(parts[2][0], "This is a third objective, and there may be two at most.")

@@ -34,7 +34,7 @@ def parse_comparisons(text: str) -> tuple[Comparison, ...]:
     """A semicolon or a new line parts two."""
     found: list[Comparison] = []
     try:
-        for tokens in split(tokenise(text.replace("\n", ";"), (";", *_SIGNS)), ";"):
+        for tokens in split(tokenise(text.replace("\n", ";"), (";", *_SIGNS)), [";"]):
             found += _chain(tokens) if len(tokens) > 1 else []
             if len(found) > MOST_COMPARISONS:
                 raise mistake(tokens[0], f"There may be at most {MOST_COMPARISONS} comparisons.")
