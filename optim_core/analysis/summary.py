@@ -44,9 +44,9 @@ def summarise(scores: Scores, floor: float = FLOOR) -> Summary:
     if scores.kind.adds_up and len(complete.problems) > 1:
         shares = complete.shares_solved()
         solved = np.array([shares.get(name, np.nan) for name in cells.variants])
-        total = _row(
-            complete.means.sum(axis=0), solved, complete.feasible.mean(axis=0), scores, scale
-        )
+        with np.errstate(over="ignore", invalid="ignore"):
+            sums = complete.means.sum(axis=0)
+        total = _row(sums, solved, complete.feasible.mean(axis=0), scores, scale)
     caption = _caption(scores, cells, floor)
     if total and len(complete.problems) < len(rows):
         caption += f" The total covers the {len(complete.problems)} problems without a gap."

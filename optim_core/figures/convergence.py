@@ -128,8 +128,8 @@ def _convergence(result: RunResult, line: Timeline) -> Figure:
     series += _restarts(trace, line, scale) + _polish(result, line, scale)
     if scale.minimum is None:
         span = _range_without_outliers(bests, result.losses)
-        span = span and sorted(scale.sign * edge for edge in span)
-        return line.figure(series, axis("Best value", range=span))
+        fitted = {"range": sorted(scale.sign * edge for edge in span)} if span else {}
+        return line.figure(series, axis("Best value", **fitted))
     figure = line.figure(series, log_axis("Error", scale([result.losses, *bests[:, 0]])))
     if (bests <= scale.minimum).any():
         level = {"y0": scale.floor, "y1": scale.floor, "x0": 0, "x1": 1, "xref": "paper"}

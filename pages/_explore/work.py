@@ -172,6 +172,7 @@ def save_run(request: Message) -> str:
     given = {
         key: value for key, value in flatten(settings.model_dump()).items() if value is not None
     }
+    del given["objectives"]  # on a page, the function alone decides that
     try:
         add_item("run", name, given, as_json(result) | {"settings": given}, visitor())
     except StorageError as error:

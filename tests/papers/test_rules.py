@@ -123,7 +123,7 @@ def test_equal_time_reads_the_serial_history_where_the_parallel_run_ends(
 ):
     def record(variant, *igds):
         curve = np.column_stack([[10, 40, 80], igds]).astype("<f8").tobytes()
-        blank = dict.fromkeys(Record._fields, 0)
+        blank = dict.fromkeys(Record._fields, 0) | Record._field_defaults
         return Record(**blank | {"variant": variant, "nfev": 80, "curve": curve})
 
     plan = parse_plan({"functions": ["0"], "vary": {"islands": [1, 2]}, "repeats": 1})

@@ -19,7 +19,15 @@ SMALL = {"population": 23, "islands": 1, "generations": 6}
 @pytest.mark.parametrize(
     "given",
     [{"function": name} for name in FUNCTIONS]
-    + [{"algorithm": name, "islands": 2, "interval": 2} for name in ALGORITHMS if name != "mopsod"]
+    + [
+        {
+            "algorithm": name,
+            "islands": 2,
+            "interval": 2,
+            "function": ["rastrigin", "zdt1"][each.objectives - 1],
+        }
+        for name, each in ALGORITHMS.items()
+    ]
     + [{"algorithm": Hop}, {"formula": "sum(sin(x)*exp(x))", "bounds": (0, 5), "dim": 7}]
     + [
         {"shift": True, "budget": 100},
