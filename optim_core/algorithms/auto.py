@@ -35,7 +35,7 @@ LONG_DESCENT, SHORT_DESCENT, ALONG_A_VARIABLE = 200, 40, 150
 """The most evaluations, for each variable."""
 MULTISTART_SHARE, SHARE_IF_IT_PAYS, REFINING_SHARE = 0.1, 0.4, 0.05
 """Of the budget."""
-SIGMA, REFINING_SIGMA = 0.2, 0.002
+SIGMA, REFINING_SIGMA, GROWTH = 0.2, 0.002, 4.0
 HOPELESS_SPREAD, HOPELESS_GENERATIONS = 0.01, 3
 
 
@@ -115,7 +115,8 @@ def evolve(island: Island, portfolio: Portfolio, objective: Objective) -> int:
     es, stage = portfolio.es, int(portfolio.stage[0])
     if not cmaes.sample(island, es, objective):
         return stage
-    if cmaes.adapt(island, es) and not is_hopeless(island, portfolio):
+    # The first may be following a narrow valley, slowly, to where local search got stuck.
+    if cmaes.adapt(island, es) and (stage == FIRST_CMAES or not is_hopeless(island, portfolio)):
         return stage
     if stage == FIRST_CMAES:
         es.gaussian.sigma[0] = 0.0  # the picture then has no ellipse
@@ -135,10 +136,10 @@ def is_hopeless(island: Island, portfolio: Portfolio) -> bool:
 
 @kernel
 def restart_larger(island: Island, portfolio: Portfolio) -> int:
-    """With twice the population, unless that could not converge with what is left."""
+    """With a larger population, unless that could not converge with what is left."""
     size, dim = island.population.shape
     affordable = evaluations_left(island.stats) / (30 * sqrt(dim))
-    samples = min(2.0 * portfolio.es.samples.size[0], affordable, cmaes.MOST_SAMPLES)
+    samples = min(GROWTH * portfolio.es.samples.size[0], affordable, cmaes.MOST_SAMPLES)
     cmaes.restart(island, portfolio.es, SIGMA, size * max(1, int(samples / size)))
     return LARGER_CMAES
 

@@ -32,6 +32,7 @@ _PROBLEM_SETTINGS = (
     "jac",
     "vectorized",
     "objectives",
+    "constraints",
 )
 
 

@@ -12,6 +12,8 @@ from optim_core.cli.terminal import progress_bar
 from optim_core.runs.result import RunResult, as_json, headline, share_done
 from optim_core.runs.runner import execute
 
+_LABEL_WIDTH = 21
+
 
 @click.command()
 @settings_flags
@@ -38,7 +40,7 @@ def _print(result: RunResult, wants_json: bool) -> None:
         return
     rows = headline(result)
     if result.front is None:
-        rows["At"] = np.array2string(result.x, precision=6, threshold=12, prefix=" " * 16)
+        rows["At"] = np.array2string(result.x, precision=6, threshold=12, prefix=" " * _LABEL_WIDTH)
     click.echo(result.message + "\n")
     for label, text in rows.items():
-        click.echo(f"{label:<16}{text}")
+        click.echo(f"{label:<{_LABEL_WIDTH}}{text}")

@@ -46,7 +46,7 @@ def _archipelago(run: RunDescription) -> Archipelago:
     low, high = aligned_zeros(size, dim), aligned_zeros(size, dim)
     low[:], high[:] = run.problem.search_box.T
     bests, workspaces = np.zeros((count, dim)), np.zeros((count, WORKSPACE_ROWS, dim))
-    bests[0], workspaces[:, INTEGER] = run.start or 0.0, run.problem.integers
+    bests[0], workspaces[:, INTEGER] = run.problem.start or 0.0, run.problem.integers
     return Archipelago(
         populations=aligned_zeros(count, rows, dim),
         fitness=aligned_zeros(count, rows * run.objectives),
@@ -124,7 +124,7 @@ def _new_stats(run: RunDescription) -> AllStats:
     stats["best"] = stats["found"] = np.inf
     stats["searched"], stats["value_unit"] = np.nan, 1.0
     stats["constrained"], stats["objective_ratio"] = run.problem.constrained, 1.0
-    stats["has_start"][0] = run.start is not None
+    stats["has_start"][0] = run.problem.start is not None
     stats["next_target"] = max(run.targets, default=-np.inf)
     if run.budget is not None:
         population = sum(sizes)

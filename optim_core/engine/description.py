@@ -38,8 +38,6 @@ class RunDescription:
     cost_spread: float
     targets: tuple[float, ...] = ()
     """Falling values, to which the evaluations are counted one by one."""
-    start: list[float] | None = None
-    """A point for generation 0."""
     keeps_time: bool = False
     stepwise: bool = False
     """Python looks after every generation."""

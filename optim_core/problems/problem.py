@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from optim_core.basics.options import Options
 from optim_core.numerics.arrays import Matrix, Vector
 from optim_core.problems.conditions import Conditions, whole_box
-from optim_core.problems.constraints import Constraints
+from optim_core.problems.constraints import EQUALITY_TOLERANCE, Constraints
 from optim_core.problems.definition import Function
 from optim_core.problems.fitness import as_fitness
 from optim_core.problems.objective import Objective, gradient_at, values_at
@@ -30,6 +30,7 @@ class BoundedProblem:
         bounds: ArrayLike | None,
         minimum: float | None,
         conditions: Conditions,
+        start: list[float] | None,
         remake: Callable[[], "BoundedProblem"],
     ) -> None:
         instance = function.instance(dim, params)
@@ -43,7 +44,7 @@ class BoundedProblem:
             minimizers = minimizers + self.offset
 
         self.name = function.name
-        self.dim = dim
+        self.dim, self.start = dim, start
         self.bounds: Matrix = own_box if bounds is None else np.full((dim, 2), bounds, float)
         if bounds is not None:
             low, high = self.bounds.T
@@ -64,8 +65,12 @@ class BoundedProblem:
 
     @cached_property
     def _whole_box(self) -> Vector:
-        """In the form that `repair` takes."""
-        return np.r_[whole_box(self.bounds, self.integers).T.ravel(), self.integers]
+        """In the form that `repair` takes. A start that keeps the equalities well enough stays."""
+        kept = np.array(self.start or [np.nan] * self.dim)
+        planes = self.constraints.planes if self.constraints else np.zeros((0, self.dim + 1))
+        if not (np.abs(planes @ np.r_[kept, -1]) <= EQUALITY_TOLERANCE).all():
+            kept[:] = np.nan
+        return np.r_[whole_box(self.bounds, self.integers).T.ravel(), self.integers, kept]
 
     @property
     def search_box(self) -> Matrix:

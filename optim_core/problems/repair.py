@@ -3,7 +3,7 @@ all linear equalities. A search could hardly stay on a plane by itself."""
 
 import numpy as np
 
-from optim_core.numerics.arrays import Matrix, Vector, add_scaled, clamp, dot
+from optim_core.numerics.arrays import Matrix, Vector, add_scaled, clamp, dot, equal
 from optim_core.numerics.compiling import entry, kernel
 
 _MOST_ROUNDS, _ROUNDING, _SHORT = 50, 1e-14, 0.9
@@ -11,13 +11,15 @@ _MOST_ROUNDS, _ROUNDING, _SHORT = 50, 1e-14, 0.9
 
 @kernel
 def repair(x: Vector, box: Vector, planes: Vector, room: Matrix) -> None:
-    """`box` has the lows, the highs, and 1 for each integer. `planes` has rows (a, b) for
-    a · x = b. `room` has two more such rows."""
+    """`box` has the lows, the highs, 1 for each integer, and a point that stays where it is.
+    `planes` has rows (a, b) for a · x = b. `room` has two more such rows."""
     n = len(x)
-    low, high, integers = box[:n], box[n : 2 * n], box[2 * n :]
+    low, high, integers = box[:n], box[n : 2 * n], box[2 * n : 3 * n]
     for j in range(n):
         if integers[j]:
             x[j] = clamp(np.floor(x[j] + 0.5), low[j], high[j])
+    if equal(x, box[3 * n :]):
+        return
     weights, move = room[-2], room[-1]
     for _ in range(_MOST_ROUNDS):
         if _lies_on(x, planes):

@@ -44,7 +44,6 @@ def describe_run(
         local_search_rate=settings.local_search_rate if single else 0.0,
         busy_rounds=rounds_for(settings.cost_us) if busy_rounds is None else busy_rounds,
         targets=() if minimum is None else tuple(minimum + e for e in sorted(errors, reverse=True)),
-        start=settings.x0,
         stepwise=stepwise,
         keeps_time=settings.time_limit is not None,
     )

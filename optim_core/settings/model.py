@@ -368,16 +368,8 @@ class Settings(Options):
         function = self.definition
         params = function.params.parse(self.function_params, "function_params.")
         dim = self.dim or function.dims.default
-        return BoundedProblem(
-            function,
-            dim,
-            params,
-            self.shift,
-            self.bounds,
-            self.minimum,
-            self.conditions,
-            self.problem,
-        )
+        own = self.shift, self.bounds, self.minimum, self.conditions, self.x0
+        return BoundedProblem(function, dim, params, *own, self.problem)
 
 
 def choices_of(option: Option) -> list[str]:

@@ -279,3 +279,8 @@ def test_auto_solves_the_classic_problems(name):
 def test_an_added_condition_drops_what_was_known():
     assert oc.run(function="sphere", constraints="x >= 1", generations=1).error is None
     assert oc.run(function="sphere", maximize=True, generations=1).error is None
+
+
+def test_x0_within_an_equalitys_tolerance_is_not_moved():
+    settings = {"x0": [0.33333] * 3, "constraints": "sum(x) = 1", "generations": 1}
+    assert oc.minimize(lambda x: float(x[0] != 0.33333), [(0, 1)] * 3, **settings).fun == 0
