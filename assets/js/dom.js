@@ -46,13 +46,31 @@ export function inTurn(draw) {
   return drawn;
 }
 
+const unrendered = new Map();
+
+/** React renders a closed fold when it has time, and with the props that the page began with. */
+export function setField(id, props) {
+  setProps(id, props);
+  if (!byId(id) || unrendered.has(id)) unrendered.set(id, new Set([...(unrendered.get(id) ?? []), ...Object.keys(props)]));
+}
+
+document.addEventListener("click", async ({ target }) => {
+  if (!target.closest?.(".folds button")) return;
+  await nextPaint();
+  for (const [id, names] of unrendered) {
+    if (!byId(id)) continue;
+    setProps(id, Object.fromEntries([...names].map((name) => [name, propOf(id, name)])));
+    if (byId(id).checkVisibility()) unrendered.delete(id);
+  }
+});
+
 const applied = new Map();
 
 /** Set only the props that changed: rendering every field anew would make typing lag. */
 export function applyProps(propsById, areInPlace = false) {
   for (const [id, props] of Object.entries(propsById)) {
     const text = JSON.stringify(props);
-    if (applied.get(id) !== text && !areInPlace) setProps(id, props);
+    if (applied.get(id) !== text && !areInPlace) setField(id, props);
     applied.set(id, text);
   }
 }

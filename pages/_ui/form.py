@@ -108,7 +108,6 @@ def folded_choices(
         ],
         value=list(opened),
         multiple=True,
-        keepMountedMode="display-none",  # with the default, a fold may open on a stale value
         className="folds",
     )
 

@@ -8,6 +8,7 @@ from dash import Dash, Input, Output, State, dcc
 from optim_core.algorithms import ALGORITHMS
 from optim_core.settings.own_defaults import bring_defaults, own_defaults
 from pages._ui.fields import MIXED, all_fields
+from pages._ui.parts import asset
 
 FOLLOWING = ("islands", "population", "stop")
 _STORE = "usual-values"
@@ -31,14 +32,15 @@ def register_usual_values(app: Dash) -> None:
     """A new algorithm brings its defaults to the fields that the user has left alone."""
     own = {name: usual_values([name]) for name, each in ALGORITHMS.items() if each.usual_size}
     app.clientside_callback(
-        f"""(algorithm, mix, before) => {{
+        f"""async (algorithm, mix, before) => {{
+            const {{ propOf, setField }} = await import("{asset("js/dom.js")}");
             const own = {json.dumps(own)}, names = algorithm === "{MIXED}" ? mix : [algorithm];
             const usual = names?.length && names.every((name) => name in own)
                 ? {{ ...own[names[0]], islands: names.length }} : {json.dumps(usual_values([]))};
             for (const [id, value] of Object.entries(usual)) {{
-                const held = dash_component_api.getLayout(id).props.value ?? "";
+                const held = propOf(id, "value") ?? "";
                 if (held !== before[id] || held === value) continue;
-                dash_clientside.set_props(id, {{ value }});
+                setField(id, {{ value }});
             }}
             return usual;
         }}""",

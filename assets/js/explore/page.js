@@ -1,5 +1,5 @@
 // The Explore page: its exports are the clientside callbacks of pages/explore.py.
-import { applyProps, byId, copyText, inTurn, mounted, nextPaint, onClick, propOf, reveal, setProps, setText, toast } from "../dom.js";
+import { applyProps, byId, copyText, inTurn, mounted, nextPaint, onClick, propOf, reveal, setField, setProps, setText, toast } from "../dom.js";
 import { remember, setAddress } from "../memory.js";
 import { showSliders, startSliders } from "../slider.js";
 import { abandon, finish, isBusy, reported, setStatus, started } from "../status.js";
@@ -241,7 +241,7 @@ onClick("seeds", () => {
 });
 onClick("new-seed", () => {
   const seed = Number(propOf("seed", "value")) || 0;
-  setProps("seed", { value: 1 + ((seed + Math.floor(Math.random() * (SEEDS - 1))) % SEEDS) });
+  setField("seed", { value: 1 + ((seed + Math.floor(Math.random() * (SEEDS - 1))) % SEEDS) });
   formChanged();
 });
 onClick("pin", () => {
