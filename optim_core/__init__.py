@@ -4,7 +4,7 @@ The names in `__all__` are the public interface. Submodules are internal, and ma
 """
 
 from optim_core.algorithms.python.base import Algorithm
-from optim_core.api import minimize, problem, run, study
+from optim_core.api import compare, minimize, problem, run, study
 from optim_core.api.problem_object import Problem
 from optim_core.api.result import Result
 from optim_core.basics.options import SettingsError
@@ -16,6 +16,7 @@ __all__ = [
     "Result",
     "SettingsError",
     "__version__",
+    "compare",
     "minimize",
     "problem",
     "run",

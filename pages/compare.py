@@ -28,7 +28,9 @@ _POLL_MILLISECONDS = 300
 
 def layout(**query: Any) -> html.Div:
     source, complaint = str(query.get("study", EXAMPLE)), None
-    wishes = {key: query.pop(key) for key in ("metric", "alpha", "floor") if key in query}
+    wishes = {
+        key: query.pop(key) for key in ("metric", "alpha", "floor", "control") if key in query
+    }
     try:
         plan = plan_of_link(query) if source == EXAMPLE else _saved_plan(source)
     except (SettingsError, StorageError) as error:
@@ -113,6 +115,16 @@ def _reading_tools() -> html.Div:
                 size="xs",
                 debounce=400,
             ),
+            dmc.Select(
+                id="control",
+                label="Mark against",
+                placeholder="a control…",
+                data=[],
+                w=130,
+                size="xs",
+                clearable=True,
+                clearButtonProps=aria(label="No control"),
+            ),
             html.P(id="reading-error", className="error", role="alert"),
             html.Span(className="push"),
             button(
@@ -164,7 +176,8 @@ def register_callbacks(app: Dash) -> None:
         showProgress=" | ".join(f"{job}-progress.data" for job in _JOBS),
         showResult=" | ".join(f"{job}-result.data" for job in _JOBS),
         showReading="reading-view.data",
-        chooseReading="metric.value direction.value alpha.value floor.value problem.value",
+        chooseReading="metric.value direction.value alpha.value floor.value problem.value "
+        "control.value",
     )
     on_arrival(app, "compare", "first-reading")
     add_route(app, "/compare/export/<name>", send_export)

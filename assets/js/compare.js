@@ -16,8 +16,8 @@ const controls = () => ({ ...reading, maximize: reading.maximize ? "higher" : "l
 function remember(next) {
   reading = { ...reading, ...next };
   setProps("reading", { data: reading });
-  const { source: study, metric, alpha, floor } = reading;
-  const link = new URLSearchParams(Object.entries({ study, metric, alpha, floor }).filter(([, value]) => value != null));
+  const { source: study, metric, alpha, floor, control } = reading;
+  const link = new URLSearchParams(Object.entries({ study, metric, alpha, floor, control }).filter(([, value]) => value != null));
   if (isSaved(study)) setAddress(`?${link}`);
 }
 
@@ -38,6 +38,7 @@ async function show(view) {
       metric: { data: view.metrics, value: reading.metric },
       direction: { value: controls().maximize, display: style(view.imported) },
       problem: { data: view.problems, value: reading.problem },
+      control: { data: view.variants, value: reading.control },
       resume: { display: style(view.resumable) },
     })) setProps(id, props);
     if (first) applyProps({ alpha: { value: reading.alpha }, floor: { value: String(reading.floor) } });
@@ -107,14 +108,14 @@ document.addEventListener("click", ({ target }) => {
   if (answer) request({ ...reading, [answer]: target.value || true });
 });
 
-export function chooseReading(metric, maximize, alpha, floor, problem) {
-  const chosen = { metric, maximize, alpha: Number(alpha), floor: Number(floor), problem };
+export function chooseReading(metric, maximize, alpha, floor, problem, control = null) {
+  const chosen = { metric, maximize, alpha: Number(alpha), floor: Number(floor), problem, control };
   const changed = Object.keys(chosen).filter((name) => chosen[name] !== controls()[name]);
   if (!changed.length) byId("reading-error").textContent = "";
   if (!changed.length || !metric) return;
   if (isBusy() && (changed.includes("alpha") || changed.includes("floor"))) changedMeanwhile = { alpha, floor };
   const direction = changed.includes("metric") ? null : maximize === "higher"; // each measure has its own
-  request({ ...reading, metric, maximize: direction, alpha, floor, problem, onlyProblem: changed.join() === "problem" });
+  request({ ...reading, metric, maximize: direction, alpha, floor, problem, control, onlyProblem: changed.join() === "problem" });
 }
 
 document.addEventListener("click", ({ target }) => {

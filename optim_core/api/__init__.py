@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from scipy.optimize import OptimizeResult
 
+    from optim_core.api.comparison import Comparison
+
 _PROBLEM_SETTINGS = (
     "formula",
     "shift",
@@ -142,6 +144,7 @@ def study(
     ['islands=1', 'islands=2']
     """
     # pandas is slow to import, and single runs never need it.
+    from optim_core.studies.design import setup_sentences
     from optim_core.studies.plan import parse_plan
     from optim_core.studies.results import Results
     from optim_core.studies.runner import run_study
@@ -155,12 +158,37 @@ def study(
     for text in results.cautions:
         caution(text)
     table = results.table
-    if results.yardsticks:
-        table.attrs["note"] = " ".join(results.yardsticks)
+    table.attrs["note"] = " ".join([setup_sentences(plan), *results.yardsticks])
     for key in plan.vary:
         values = {each.name: each.settings[key] for each in plan.variants}
         table[key] = table["variant"].map({name: _without_classes(v) for name, v in values.items()})
     return table
+
+
+def compare(
+    runs: Any,
+    metric: str | None = None,
+    *,
+    maximize: bool | None = None,
+    alpha: float = 0.05,
+    floor: float = 1e-12,
+    problem: Any = None,
+    variant: Any = None,
+    repeat: Any = None,
+) -> "Comparison":
+    """Test whether the variants differ. `runs` is a DataFrame, from `study` or elsewhere, or the
+    path of a CSV, TSV or xlsx file. `problem`, `variant` and `repeat` name its columns, where they
+    are not plain. docs/statistics.md has the tests.
+
+    >>> runs = study(["sphere:5"], vary={"generations": [1, 50]}, repeats=5, polish=False)
+    >>> compare(runs, metric="error").mean_ranks
+    {'generations=1': 2.0, 'generations=50': 1.0}
+    """
+    from optim_core.api.comparison import Comparison, read_runs  # pandas is slow to import
+
+    named = {"problem": problem, "variant": variant, "repeat": repeat}
+    setup = getattr(runs, "attrs", {}).get("note", "")
+    return Comparison(read_runs(runs, named, metric, maximize), alpha, floor, setup)
 
 
 def _without_classes(value: Any) -> Any:

@@ -17,15 +17,15 @@ _MOST_FRAMES, _FRAME_MILLISECONDS = 60, 150
 
 
 def main_chart(result: RunResult, against: Against) -> go.Figure:
-    return _themed(convergence.main_chart(result, against))
+    return themed(convergence.main_chart(result, against))
 
 
 def side_chart(result: RunResult, against: Against) -> go.Figure:
-    return _themed(convergence.curves(result)["side"][against])
+    return themed(convergence.curves(result)["side"][against])
 
 
 def takeover(result: RunResult, against: Against) -> go.Figure:
-    return _themed(convergence.takeover_charts(result)[against])
+    return themed(convergence.takeover_charts(result)[against])
 
 
 def cloud(result: RunResult) -> go.Figure:
@@ -46,7 +46,7 @@ def cloud(result: RunResult) -> go.Figure:
             own[0]["marker_symbol"] = np.where(_unpacked(view["infeasible"])[frame], "x", "circle")
         return own
 
-    figure = _themed(view["figure"])
+    figure = themed(view["figure"])
     for place, marker in zip(places(-1), ({"color": of_individuals}, best_marker), strict=True):
         figure.add_scatter(**place, marker=marker, mode="markers", showlegend=False)
     moving = [len(figure.data) - 2, len(figure.data) - 1]
@@ -71,7 +71,7 @@ def _player(names: list[str]) -> dict[str, Any]:
     return {"sliders": [slider], "updatemenus": [play]}
 
 
-def _themed(figure: Figure) -> go.Figure:
+def themed(figure: Figure) -> go.Figure:
     legend = {"orientation": "h", "y": 1, "yanchor": "bottom"}
     return go.Figure(figure).update_layout(
         template="plotly_white", colorway=[_INK], legend=legend, margin={"t": 60}

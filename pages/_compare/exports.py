@@ -11,6 +11,7 @@ from optim_core.studies.iohprofiler import iohprofiler_zip
 from optim_core.studies.results import Results
 from optim_core.studies.study_file import plan_as_toml
 from pages._compare import cards
+from pages._compare.for_paper import paper_section
 from pages._compare.sources import AnalysisOptions, Source
 from pages._ui.offline import offline_page
 from pages._ui.report import Report, help_text, tag
@@ -24,6 +25,7 @@ class Format:
     label: str
     of_summary: Callable[[Summary], str | bytes] | None = None
     of_study: Callable[[Results], str | bytes] | None = None
+    of_source: Callable[[Source, AnalysisOptions], str] | None = None
 
 
 FORMATS = {
@@ -31,6 +33,7 @@ FORMATS = {
     "table.csv": Format("Table (CSV)", of_summary=exporting.summary_csv),
     "table.xlsx": Format("Table (Excel)", of_summary=exporting.summary_xlsx),
     "table.tex": Format("Table (LaTeX)", of_summary=exporting.summary_latex),
+    "paper.tex": Format("Table and method, for a paper (LaTeX)", of_source=paper_section),
     "runs.csv": Format("Runs (CSV)", of_study=lambda results: exporting.runs_csv(results.table)),
     "runs.tex": Format(
         "Runs (LaTeX)", of_study=lambda results: exporting.runs_latex(results.table)
@@ -49,6 +52,8 @@ def export(name: str, source: Source, reading: AnalysisOptions) -> str | bytes:
     if name not in formats_for(source):
         raise SettingsError("format", unknown("format", name, formats_for(source)))
     chosen = FORMATS[name]
+    if chosen.of_source:
+        return chosen.of_source(source, reading)
     if chosen.of_summary:
         return chosen.of_summary(summarise(source.scores, reading.floor))
     if chosen.of_study and source.results:

@@ -9,6 +9,7 @@ from optim_core.parallel.pools import usable_cores
 from optim_core.problems.formula import FORMULA
 from optim_core.problems.network.perceptron import NETWORK
 from optim_core.settings import Settings
+from optim_core.studies.design import weaknesses
 from optim_core.studies.estimate import likely_seconds
 from optim_core.studies.plan import Plan
 from pages._compare.links import link_to_plan
@@ -67,11 +68,13 @@ def review_study(values: Values) -> Props:
         "data-panel": {"hidden": not any(NETWORK.name in name for name in in_use)},
         "form-error": {"children": None},
         "estimate": {"children": None},
+        "design": {"children": None},
     }
     props["stop"] |= {"allowDeselect": True}
     try:
         plan = to_plan(values)
-        cells = list(checked_grid(plan).values())
+        cells = list((grid := checked_grid(plan)).values())
+        props["design"]["children"] = " ".join(weaknesses(plan, grid))
         props["estimate"]["children"] = _estimate(plan, cells)
         props |= ticks_props(values, props, min(each.dim or 1 for each in cells))
         for name in (*FOLLOWING, "budget"):

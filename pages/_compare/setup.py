@@ -164,6 +164,7 @@ def study_fields(values: Values, props: Props) -> html.Div:
             ),
             html.P(id="form-error", className="error", role="alert", **props["form-error"]),
             html.P(id="estimate", className="help", **props["estimate"]),
+            html.P(id="design", className="help warning", **props["design"]),
         ],
         className="fields",
     )

@@ -38,6 +38,8 @@ class AnalysisOptions(Options):
     alpha: float = Field(0.05, gt=0, lt=1)
     floor: float = Field(1e-12, ge=0)
     problem: str | None = None
+    control: str | None = None
+    """The variant that the table for a paper marks the others against."""
     roles: str | None = Field(None, pattern=rf"^({'|'.join(Role)})(,({'|'.join(Role)}))*$")
     """Of an imported table's columns. Without them, its saved reading holds."""
     across: Across | None = None

@@ -17,6 +17,7 @@ from optim_core.studies.results import Results
 from optim_core.tables import Table, TableError
 from pages._compare import cards, preview, tables
 from pages._compare.exports import FORMATS, formats_for
+from pages._compare.for_paper import paper_card
 from pages._compare.plan_values import to_plan
 from pages._compare.sources import (
     EXAMPLE,
@@ -108,13 +109,14 @@ def invitation(plan: Plan) -> Message:
 
 def _without_results(head: Report, reading: AnalysisOptions) -> Message:
     empty = Report().as_data()
-    view = {
+    view: Message = {
         "reading": reading.model_dump(),
         "head": head.as_data(),
         "across": empty,
         "within": empty,
     }
-    return view | {"metrics": [], "problems": [], "formats": dict.fromkeys(FORMATS, False)}
+    view |= {"metrics": [], "problems": [], "variants": []}
+    return view | {"formats": dict.fromkeys(FORMATS, False)}
 
 
 def _table_view(
@@ -149,6 +151,10 @@ def _view(source: Source, reading: AnalysisOptions, table: Table | None = None) 
     cards.verdict_card(head, source, comparison.verdict, comparison.notes + [_LOOK_WITHIN] * few)
     if table and source.imported:
         preview.reading_card(across, table, source.imported.form)
+    if reading.control in scores.variants:
+        paper_card(across, source, comparison, reading)
+    else:
+        reading = reading.model_copy(update={"control": None})
     if len(scores.runs):
         cards.across_problems(across, source, comparison, reading.floor)
     view = _problem_view(source, reading)
@@ -158,6 +164,7 @@ def _view(source: Source, reading: AnalysisOptions, table: Table | None = None) 
         "across": across.as_data(),
         "metrics": [{"value": name, "label": label} for name, label in source.metrics.items()],
         "problems": scores.problems,
+        "variants": scores.variants,
         "repeated": bool(scores.problems) and cards.has_repeats(source),
         "formats": {name: name in formats_for(source) for name in FORMATS},
         "resumable": source.resumable,

@@ -1,6 +1,7 @@
 """Constrained problems: three of our own, and CEC 2006 beside scipy's differential_evolution."""
 
 import warnings
+from contextlib import suppress
 from itertools import product
 
 import loky
@@ -51,11 +52,13 @@ def with_scipy(cec, seed):
     slack = 1e-4 * (cec.lower == 0)
     constraint, seen = NonlinearConstraint(cec.limits, cec.lower - slack, slack), []
     generations = BUDGET // (15 * len(cec.bounds)) - 1
-    result = differential_evolution(
-        cec.value, cec.bounds, constraints=constraint, maxiter=generations, tol=0, rng=seed,
-        callback=lambda intermediate_result: seen.append(intermediate_result.x),
-    )  # fmt: skip
-    return [result.x, *seen[-1:]]
+    with suppress(ValueError):  # its final local search fails on a NaN
+        result = differential_evolution(
+            cec.value, cec.bounds, constraints=constraint, maxiter=generations, tol=0, rng=seed,
+            callback=lambda intermediate_result: seen.append(intermediate_result.x),
+        )  # fmt: skip
+        return [result.x, *seen[-1:]]
+    return seen[-1:]
 
 
 def solves(search, number, seed):

@@ -209,3 +209,11 @@ def test_varied_numbers_are_sorted_and_their_table_shows_whole(visit):
     heads = page.locator("#table thead th")
     expect(heads).to_have_text(["Problem", "interval=5", "interval=15", "interval=50"])
     assert page.locator("#table .scrolls").evaluate("box => box.scrollWidth <= box.clientWidth")
+
+
+def test_a_control_brings_the_table_for_a_paper(visit):
+    page = visit("compare", "#verdict")
+    page.click("#control")
+    page.get_by_role("listbox").get_by_role("option", name="ga", exact=True).click()
+    expect(page.locator("#paper-table")).to_contain_text("Win/tie/loss")
+    expect(page.locator("#method")).to_contain_text("3 variants (pso, ga and de) on 8 problems")

@@ -91,7 +91,7 @@ assert oc.problem("quartic").gradient([1, 2]).tolist() == [4, 32]
 
 def test_the_examples_in_docstrings():
     failed, tried = doctest.testmod(api)
-    assert (failed, tried) == (0, 4)
+    assert (failed, tried) == (0, 6)
     assert tuple(doctest.testmod(base)) == (0, 3)
 
 

@@ -21,5 +21,5 @@ export function sharedTimes(timesOfRuns) {
 
 export function timeLabel(time, against) {
   const count = Math.floor(time).toLocaleString("en");
-  return against === "calls" ? `${count} evaluations` : `gen ${count}`;
+  return against === "calls" ? `${count} evaluation${count === "1" ? "" : "s"}` : `gen ${count}`;
 }

@@ -44,7 +44,7 @@ def usual_metric(names: dict[str, str], runs: Runs, remarks: list[str]) -> str:
     qualities = [name for name in candidates if not words.is_effort(name)]
     if len(qualities) > 1:
         qualities = [n for n in qualities if n in METRICS or _is_outcome(runs(n))] or qualities
-    if "nfev" in candidates:
+    if "nfev" in candidates and "constr_violation" not in names:  # they leave out the infeasible
         budgets = _budgets(runs("nfev")) if qualities else "unequal"
         if budgets == "unequal":
             return "nfev"  # as in the papers

@@ -1,0 +1,118 @@
+"""What `oc.compare` returns, and how it reads what it is given."""
+
+import os
+from dataclasses import asdict, fields
+from html import escape
+from pathlib import Path
+from typing import Any, Literal
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from optim_core.analysis.comparison import Pair, compare
+from optim_core.analysis.importing import Imported, interpret
+from optim_core.analysis.importing.reading import Choices, Question, Role, roles_by_name
+from optim_core.analysis.method import method_paragraph
+from optim_core.analysis.paper_table import PaperTable, paper_latex, paper_table
+from optim_core.analysis.report import text_report
+from optim_core.analysis.summary import summarise
+from optim_core.basics.options import unknown
+from optim_core.basics.wording import quote
+from optim_core.figures.scores import box_plots, critical_difference
+from optim_core.figures.standalone import themed
+from optim_core.studies.results import COLUMNS
+from optim_core.tables import read_table
+
+
+class Comparison:
+    """The analysis of the Compare page and of `atoll stats`.
+
+    `mean_ranks` maps each variant to its rank. `friedman` has a `statistic` and a `pvalue`, or is
+    None with two variants or one problem. `pairs` has a row for each pair's test.
+    """
+
+    def __init__(self, imported: Imported, alpha: float, floor: float, setup: str) -> None:
+        self._imported, self._scores, self._floor = imported, imported.scores, floor
+        self._tests = tests = compare(self._scores, alpha, floor)
+        self.metric, self.maximize = self._scores.metric, self._scores.maximize
+        self.verdict, self.notes, self.mean_ranks = tests.verdict, tests.notes, tests.mean_ranks
+        self.friedman, self.critical_difference = tests.friedman, tests.critical_difference
+        columns = [each.name for each in fields(Pair)]
+        self.pairs = pd.DataFrame(list(map(asdict, tests.pairs)), columns=columns)
+        self.method = method_paragraph(self._scores, tests, floor, setup)
+
+    def __repr__(self) -> str:
+        summary = summarise(self._scores, self._floor)
+        return text_report(self._tests, summary, self._imported.description)
+
+    def _repr_html_(self) -> str:
+        table = self._table(None)
+
+        def row(name: str, cells: list[str]) -> str:
+            return (
+                f"<tr><th>{escape(name)}</th>{''.join(f'<td>{each}</td>' for each in cells)}</tr>"
+            )
+
+        rows = [
+            row(name, [f"<b>{escape(c.text)}</b>" if c.best else escape(c.text) for c in cells])
+            for name, cells in table.rows.items()
+        ] + [row(name, list(map(escape, texts))) for name, texts in table.foot.items()]
+        head = "".join(f"<th>{escape(name)}</th>" for name in ["Problem", *table.variants])
+        small = escape(" ".join([table.caption, *self.notes]))
+        return (
+            f"<p><b>{escape(self.verdict)}</b></p><table><thead><tr>{head}</tr></thead>"
+            f"<tbody>{''.join(rows)}</tbody></table><p><small>{small}</small></p>"
+        )
+
+    def to_latex(self, control: str | None = None) -> str:
+        """A table for booktabs, with marks against `control`: by default the first variant."""
+        return paper_latex(self._table(control))
+
+    def plot(
+        self, kind: Literal["ranks", "boxes"] = "ranks", problem: str | None = None
+    ) -> go.Figure:
+        """The critical-difference diagram, or box plots of one problem or of all."""
+        scores = self._scores
+        for name, value, known in (
+            ("kind", kind, ("ranks", "boxes")),
+            ("problem", problem or scores.problems[0], scores.problems),
+        ):
+            if value not in known:
+                raise ValueError(unknown(name, value, known))
+        if kind == "boxes":
+            return themed(box_plots(scores, problem, scores.variants, self._floor))
+        return themed(critical_difference(self._tests, scores.variants))
+
+    def _table(self, control: str | None) -> PaperTable:
+        return paper_table(self._scores, self._tests, control, self._floor)
+
+
+def read_runs(
+    runs: Any, named: dict[str, Any], metric: str | None, maximize: bool | None
+) -> Imported:
+    """`named` has the column, or the columns, that the user gave for each role."""
+    if isinstance(runs, pd.DataFrame):
+        table = read_table(_as_csv(runs, any(named.values())), "the DataFrame")
+    elif isinstance(runs, str | os.PathLike):
+        table = read_table(Path(runs).read_bytes(), Path(runs).name)
+    else:
+        raise TypeError(f"runs must be a DataFrame or a file's path, not {quote(runs)}.")
+    roles = {
+        Role(role): [given] if isinstance(given, str) else given or []
+        for role, given in named.items()
+    }
+    try:
+        return interpret(table, Choices(roles_by_name(table, roles), None, metric, maximize))
+    except Question as question:
+        how = "In Python these flags are keywords, such as metric=… or maximize=True."
+        raise ValueError(f"{question} {question.answer} {how}") from None
+
+
+def _as_csv(runs: pd.DataFrame, has_roles: bool) -> bytes:
+    if set(COLUMNS) <= set(runs) and not has_roles:  # the variant's name holds the varied settings
+        own = (*COLUMNS, "constr_violation", "feasible", "maximize")
+        runs = runs[[name for name in own if name in runs]]
+    labelled = any(runs.index.names) or not pd.api.types.is_integer_dtype(runs.index)
+    if labelled and not any(runs.index.names) and runs.index.nlevels == 1:
+        runs = runs.rename_axis("problem")
+    return runs.to_csv(index=labelled).encode()

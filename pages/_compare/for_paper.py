@@ -1,0 +1,50 @@
+"""A source as a paper prints it: on the page, and as LaTeX."""
+
+from optim_core.analysis.comparison import Comparison, compare
+from optim_core.analysis.latex import latex
+from optim_core.analysis.method import method_paragraph
+from optim_core.analysis.paper_table import PaperTable, paper_latex, paper_table
+from optim_core.studies.design import setup_sentences
+from pages._compare.sources import AnalysisOptions, Source
+from pages._ui.report import Report, help_text, swatch, table, tag
+
+
+def paper_card(
+    report: Report, source: Source, comparison: Comparison, reading: AnalysisOptions
+) -> None:
+    own, method = _table_and_method(source, comparison, reading)
+    rows = [
+        [
+            name,
+            *(tag("td", tag("strong", c.text), class_="best") if c.best else c.text for c in cells),
+        ]
+        for name, cells in own.rows.items()
+    ]
+    rows += [[name, *texts] for name, texts in own.foot.items()]
+    head = ["Problem", *(swatch(source.variants.index(name), name) for name in own.variants)]
+    report.card(
+        f"Against {reading.control}",
+        table(head, rows, label="The table for a paper"),
+        help_text(own.caption),
+        tag("h3", "Method"),
+        tag("p", method, id="method"),
+        wide=True,
+        id="paper-table",
+    )
+
+
+def paper_section(source: Source, reading: AnalysisOptions) -> str:
+    comparison = compare(source.scores, reading.alpha, reading.floor)
+    own, method = _table_and_method(source, comparison, reading)
+    return f"{paper_latex(own)}\n{latex(method)}\n\n{latex(comparison.verdict)}\n"
+
+
+def _table_and_method(
+    source: Source, comparison: Comparison, reading: AnalysisOptions
+) -> tuple[PaperTable, str]:
+    results = source.results
+    setup = " ".join([setup_sentences(results.plan), *results.yardsticks]) if results else ""
+    return (
+        paper_table(source.scores, comparison, reading.control, reading.floor),
+        method_paragraph(source.scores, comparison, reading.floor, setup),
+    )
