@@ -110,3 +110,9 @@ def test_python_constraints_go_to_the_workers():
 
     pd.testing.assert_frame_equal(runs(2), runs(1))
     assert runs(1).fun.tolist() == pytest.approx([1] * 4)
+
+
+def test_shares_of_feasible_runs_are_found_in_any_order_and_case():
+    table = "problem,b (Feasible),a,b,A (feasible)\np1,1,1.5,2.5,0.5\np2,0.25,3.5,1.5,1\np3,1,1,2,1"
+    scores = read_scores(table.encode(), "table.csv", maximize=False).scores
+    assert compare(scores).mean_ranks == pytest.approx({"a": 4 / 3, "b": 5 / 3})

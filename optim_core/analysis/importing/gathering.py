@@ -30,9 +30,9 @@ class Gathering:
     def __init__(self, table: Table, form: Form, choices: Choices) -> None:
         self._table, self._form, self._choices = table, form, choices
         self.remarks: list[str] = []
-        slots, is_summary = slots_of(table, form), parse_corner(table.header[0])
-        self._feasible = [each.column for each in slots if is_summary and each.metric == "feasible"]
-        self._slots = [each for each in slots if each.column not in self._feasible]
+        slots = slots_of(table, form)
+        self._feasible = {s.name: s.column for s in slots if s.name and s.metric == "feasible"}
+        self._slots = [each for each in slots if each.column not in self._feasible.values()]
         if not any(looks_numeric(row[slot.column]) for slot in self._slots for row in table.rows):
             raise TableError(
                 "The table has no column of numbers to compare. It needs a row for each problem "
@@ -159,7 +159,9 @@ class Gathering:
         if "calls_to_target" in self._in_headings and form.across == "metrics":
             runs["calls_to_target"] = reader.values(self._columns("calls_to_target")[0][0])
         if self._feasible:
-            runs["feasible"] = np.column_stack(list(map(reader.shares, self._feasible))).ravel()
+            columns = [self._feasible.get(name) for _, name in self._columns(across)]
+            shares = [np.ones(len(rows)) if c is None else reader.shares(c) for c in columns]
+            runs["feasible"] = np.nan_to_num(np.column_stack(shares).ravel(), nan=1)
         for name in ("feasible", "maximize"):
             if name in table.header and "fun_before_polish" in table.header:  # Atoll's own runs
                 runs[name] = reader.shares(table.header.index(name))
@@ -214,7 +216,8 @@ class Gathering:
         else:
             higher = metric == "solved" or words.higher_is_better(metric)
             label = metric[:1].upper() + metric[1:]
-            scores = Scores(runs[["problem", "variant", "value", "solved"]], metric, label, higher)
+            kept = ["problem", "variant", "value", "solved", *["feasible"] * ("feasible" in runs)]
+            scores = Scores(runs[kept], metric, label, higher)
         for maximize in (self._choices.maximize, self._stated_maximize):
             if maximize is not None:
                 return replace(scores, maximize=maximize)

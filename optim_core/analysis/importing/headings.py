@@ -1,6 +1,8 @@
 """Headings that say two things: whose values a column holds, and which metric."""
 
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -43,12 +45,20 @@ def slots_of(table: Table, form: Form) -> list[Slot]:
 
 def _own_summary(names: list[str]) -> list[tuple[str, str]] | None:
     """Atoll writes the variants, and then their shares of solved or of feasible runs."""
-    for shares in (["solved"], ["feasible"], ["solved", "feasible"]):
-        variants = names[: len(names) // (1 + len(shares))]
-        parts = [(name, metric) for metric in ("", *shares) for name in variants]
+    for metrics in (["solved"], ["feasible"], ["solved", "feasible"]):
+        variants = names[: len(names) // (1 + len(metrics))]
+        parts = [(name, metric) for metric in ("", *metrics) for name in variants]
         if variants and names == [name + SHARE_SUFFIXES.get(metric, "") for name, metric in parts]:
             return parts
-    return None
+    # Someone may have moved or retyped the columns. One "a (solved)" alone may be a variant's name.
+    shares = {_folded(n + suffix): (n, m) for n in names for m, suffix in SHARE_SUFFIXES.items()}
+    parts = [shares.get(_folded(name), (name, "")) for name in names]
+    counts = Counter(metric for _, metric in parts)
+    return parts if counts["feasible"] or counts["solved"] == counts[""] > 0 else None
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().replace(" ", "")
 
 
 def _split_levels(headings: list[tuple[str, ...]]) -> list[tuple[str, str]]:
