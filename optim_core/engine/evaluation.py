@@ -8,7 +8,7 @@ from optim_core.numerics.arrays import Matrix, Vector, clamp, fill, flat
 from optim_core.numerics.compiling import caller, inlined_kernel, kernel
 from optim_core.numerics.ranking import best_of
 from optim_core.numerics.streams import draw
-from optim_core.problems.fitness import INFEASIBLE
+from optim_core.problems.fitness import is_infeasible
 from optim_core.problems.objective import Objective, compute_values
 
 _call_sharer = caller(Objective, Matrix, Vector, Matrix)
@@ -63,7 +63,7 @@ def compute_batch(objective: Objective, points: Matrix, values: Vector, scratch:
 def _take_note(hits: Matrix, stats: IslandStats, values: Vector, objectives: int) -> None:
     if stats.constrained:
         for k in range(0, len(values), objectives):
-            stats.infeasible += INFEASIBLE <= values[k] < np.inf
+            stats.infeasible += is_infeasible(values[k])
     else:
         note_hits(hits, stats, values)
 

@@ -12,7 +12,7 @@ from optim_core.engine.state import Sizes, lay_out
 from optim_core.numerics.arrays import IndexRows, Indices, Matrices, Vector, copy, fill
 from optim_core.numerics.compiling import inlined_kernel, kernel
 from optim_core.numerics.signals import add
-from optim_core.problems.fitness import INFEASIBLE
+from optim_core.problems.fitness import is_infeasible
 
 MOST_LOG_ROWS = 200_000
 """Over all islands."""
@@ -142,7 +142,7 @@ def record(recording: Recording, index: int, island: Island, provisional: bool) 
             shown = island.candidate_fitness if recording.shown[index] == _CANDIDATES else fitness
             for row in range(len(marks)):
                 i = row * len(fitness) // min(len(fitness), len(marks)) % len(fitness)
-                marks[row] = INFEASIBLE <= shown[i] < np.inf
+                marks[row] = is_infeasible(shown[i])
             if index < len(recording.watched):
                 kept = recording.watched[index, cursor[1]]
                 copy(island.memory[: len(kept)], kept)

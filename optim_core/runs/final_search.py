@@ -38,8 +38,9 @@ def final_search(
 
     leader = archipelago.stats["best"].argmin()
     stats, best = archipelago.stats[leader], archipelago.bests[leader]
-    search = ConstrainedSearch(problem, plain, problem.repaired(best), Allowance(stats, left - 1))
-    if (x := search.best_point()) is None or np.array_equal(x, problem.repaired(best)):
+    start = problem.repaired(best)
+    search = ConstrainedSearch(problem, plain, start, Allowance(stats, left - 1))
+    if (x := search.best_point()) is None or np.array_equal(x, start):
         return
     # The result must be what the evaluation step makes of it, which may repair it.
     stats["nfev"] += 1

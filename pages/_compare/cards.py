@@ -61,19 +61,18 @@ def _is_wide(summary: Summary) -> bool:
     return sum(max(map(len, column)) + 2 for column in columns) > _LETTERS_IN_HALF_A_PAGE
 
 
-def summary_table(summary: Summary, variants: list[str]) -> Markup:
-    def cells(row: list[Cell]) -> list[Markup]:
-        return [
-            tag("td", tag("strong", each.text), class_="best")
-            if each.best
-            else tag("td", each.text)
-            for each in row
-        ]
+def table_cells(row: list[Cell]) -> list[Markup]:
+    return [
+        tag("td", tag("strong", each.text), class_="best") if each.best else tag("td", each.text)
+        for each in row
+    ]
 
+
+def summary_table(summary: Summary, variants: list[str]) -> Markup:
     return table(
         ["Problem", *(swatch(variants.index(name), name) for name in summary.variants)],
-        [[problem, *cells(row)] for problem, row in summary.rows.items()],
-        ["Total", *cells(summary.total)] if summary.total else (),
+        [[problem, *table_cells(row)] for problem, row in summary.rows.items()],
+        ["Total", *table_cells(summary.total)] if summary.total else (),
         label="Results by problem and variant",
     )
 

@@ -5,6 +5,7 @@ from optim_core.analysis.latex import latex
 from optim_core.analysis.method import method_paragraph
 from optim_core.analysis.paper_table import PaperTable, paper_latex, paper_table
 from optim_core.studies.design import setup_sentences
+from pages._compare.cards import table_cells
 from pages._compare.sources import AnalysisOptions, Source
 from pages._ui.report import Report, help_text, swatch, table, tag
 
@@ -13,13 +14,7 @@ def paper_card(
     report: Report, source: Source, comparison: Comparison, reading: AnalysisOptions
 ) -> None:
     own, method = _table_and_method(source, comparison, reading)
-    rows = [
-        [
-            name,
-            *(tag("td", tag("strong", c.text), class_="best") if c.best else c.text for c in cells),
-        ]
-        for name, cells in own.rows.items()
-    ]
+    rows = [[name, *table_cells(cells)] for name, cells in own.rows.items()]
     rows += [[name, *texts] for name, texts in own.foot.items()]
     head = ["Problem", *(swatch(source.variants.index(name), name) for name in own.variants)]
     report.card(

@@ -1,16 +1,15 @@
 import os
-import shutil
 import subprocess
 import sys
 
 import pandas as pd
-import pytest
 
 from optim_core.analysis.conventions import csv_bytes
 from optim_core.analysis.exporting import runs_latex, summary_csv, summary_latex
 from optim_core.analysis.importing import read_scores
 from optim_core.analysis.latex import latex
 from optim_core.analysis.summary import summarise
+from tests.latex import assert_compiles
 
 TABLE = "problem,ω=0.7,Dönüş ≥ 5%\nΣ(x² − 1),1,2\nf₁ · √π,3,4\n"
 
@@ -22,17 +21,11 @@ def test_signs_become_commands():
 
 
 def test_pdflatex_compiles_any_names(tmp_path):
-    if not shutil.which("pdflatex") and not os.environ.get("CI"):
-        pytest.skip("needs pdflatex")
     signs = "".join(map(chr, [*range(0x500), *range(0x2000, 0x2300), 0x8BED, 0x1F600]))
     runs = pd.DataFrame({"näme": [signs[k : k + 8] for k in range(0, len(signs), 8)]})
     body = summary_latex(summarise(read_scores(TABLE.encode(), "t").scores)) + runs_latex(runs)
     assert body.isascii()
-    preamble = r"\documentclass{article}\usepackage{longtable}\begin{document}"
-    (tmp_path / "paper.tex").write_text(f"{preamble}\n{body}\\end{{document}}")
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stdout[-800:]
+    assert_compiles(body, "longtable", tmp_path)
 
 
 def test_a_csv_tells_excel_that_it_is_utf_8_and_reads_back():

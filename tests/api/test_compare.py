@@ -1,9 +1,6 @@
 """`oc.compare`, the table for a paper, and what a design can show."""
 
 import json
-import os
-import shutil
-import subprocess
 
 import nbclient
 import nbformat
@@ -21,6 +18,7 @@ from optim_core.studies.runner import run_study
 from pages._compare.exports import export
 from pages._compare.sources import AnalysisOptions, of_results
 from tests.dashboard import ROOT
+from tests.latex import assert_compiles
 
 PLAN = {
     "functions": ["sphere:5", "ackley:5", "rastrigin:5"],
@@ -88,13 +86,7 @@ def test_the_table_has_deviations_marks_and_counts(tmp_path):
     assert r"Win/tie/loss & 0/1/2 & 0/1/2 &  \\" in comparison.to_latex("c")
     with pytest.raises(ValueError, match="Unknown control"):
         comparison.to_latex("d")
-    if not shutil.which("pdflatex") and not os.environ.get("CI"):
-        pytest.skip("needs pdflatex")
-    preamble = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
-    (tmp_path / "paper.tex").write_text(f"{preamble}\n{text}\\end{{document}}")
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stdout[-800:]
+    assert_compiles(text, "booktabs", tmp_path)
 
 
 def test_an_unclear_table_gets_a_question():

@@ -25,16 +25,12 @@ from optim_core.problems.formula.program import (
     Program,
     Step,
 )
-from optim_core.problems.formula.tokens import NAME, NUMBER, Token, mistake, tokenise
+from optim_core.problems.formula.tokens import NAME, NUMBER, Token, mistake
 from optim_core.problems.formula.vocabulary import ALIASES, CONSTANTS, NEGATION, OPERATIONS
 
 MOST_NESTING, MOST_VARIABLES = 30, 1000
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
 _SUBSCRIPT = re.compile(r"([0-9]+)|([in])([-+][0-9]+)?")
-
-
-def parse(text: str) -> Program:
-    return parse_part(tokenise(text))
 
 
 def parse_part(tokens: list[Token]) -> Program:
