@@ -11,11 +11,11 @@ from optim_core.storage.database import StorageError
 from optim_core.storage.items import get_item
 from optim_core.studies.plan import Plan, parse_plan
 from pages._compare import setup, tables, work
-from pages._compare.exports import FORMATS, export
+from pages._compare.exports import FORMATS, titled_export
 from pages._compare.links import plan_of_link
 from pages._compare.plan_values import survives_the_form, values_of
 from pages._compare.review import review_study
-from pages._compare.sources import EXAMPLE, EXAMPLE_PLAN, AnalysisOptions, open_source
+from pages._compare.sources import EXAMPLE, EXAMPLE_PLAN, AnalysisOptions, computed
 from pages._server.limits import limits
 from pages._server.urls import url
 from pages._ui.parts import aria, icon, menu, notice, on_arrival, register_job, run_controls, wire
@@ -148,8 +148,8 @@ def _problem_tools() -> html.Div:
 
 def send_export(query: dict[str, str], name: str) -> flask.Response:
     reading = AnalysisOptions.parse(query)
-    source = open_source(reading)
-    return attachment(source.name, name, export(name, source, reading))
+    title, content = computed(reading.source, titled_export, name, reading)
+    return attachment(title, name, content)
 
 
 def register_callbacks(app: Dash) -> None:

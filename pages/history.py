@@ -1,4 +1,4 @@
-"""History: saved studies, runs, scaling measurements and imported tables."""
+"""History: saved studies, replications, runs, scaling measurements and imported tables."""
 
 import io
 import json
@@ -12,6 +12,7 @@ from markupsafe import Markup
 
 from optim_core.basics.version import engine_version
 from optim_core.basics.wording import count_of
+from optim_core.papers import store as replications
 from optim_core.scaling.measurement import measurement_csv
 from optim_core.settings.writing import as_text
 from optim_core.storage.database import StorageError
@@ -24,6 +25,7 @@ from optim_core.storage.items import (
     list_items,
     rename_item,
 )
+from pages._server.jobs.lasting import is_partial, link_to, news_of, resumable, resume_job
 from pages._server.visitors import visitor
 from pages._ui.parts import on_arrival, wire
 from pages._ui.report import Report, help_text, link_button, tag
@@ -37,6 +39,7 @@ def layout(**query: Any) -> html.Div:
     return html.Div(
         [
             html.H1("Saved work"),
+            html.Section(html.H2("Under way"), id="under-way", className="card", hidden=True),
             html.Div(id="report", className="report"),
             dcc.Store("first-history", data=listing()),
             *map(dcc.Store, ("history-change", "history-list")),
@@ -58,8 +61,8 @@ def listing(complaint: str | None = None) -> dict[str, Any]:
             "Nothing is saved yet",
             tag(
                 "p",
-                "Studies, scaling measurements and imported tables are saved by themselves. "
-                "A single run is saved from Explore's menu.",
+                "Studies, replications, scaling measurements and imported tables are saved by "
+                "themselves. A single run is saved from Explore's menu.",
             ),
             tag(
                 "div",
@@ -80,7 +83,8 @@ def _row(item: Item) -> Markup:
     facts = [item.kind.capitalize(), " · ", tag("time", stamp, datetime=stamp), " · ", details]
     if item.version != engine_version() and item.kind != "table":
         facts.append(f" · computed by Atoll {item.version}")
-    partial = item.kind == "study" and item.finished_runs < item.content["runs"]
+    partial = is_partial(item)
+    failure = partial and flask.current_app.extensions["jobs"].failures.get(item.id)
     name = tag(
         "input",
         id=f"name-{item.id}",
@@ -90,14 +94,17 @@ def _row(item: Item) -> Markup:
         title="Type to rename",
     )
     actions = [
-        tag("span", "Partial", class_="badge warn") if partial else None,
+        tag("span", "Partial", class_="badge warn when-stopped") if partial else None,
+        tag("button", "Resume", class_="button when-stopped", data_resume=True)
+        if partial
+        else None,
         link_button("Open", opens),
         [link_button(label, href, download=True) for label, href in exports.items()],
         tag("button", "Delete", class_="button", data_delete=True),
     ]
     return tag(
         "div",
-        tag("div", name, help_text(facts)),
+        tag("div", name, help_text(facts), tag("p", failure, class_="error") if failure else None),
         tag("div", actions, class_="toolbar"),
         class_="saved-item",
     )
@@ -112,7 +119,9 @@ def _links(item: Item) -> tuple[str, dict[str, str], str]:
             label: f"/compare/export/{name}?source={item.id}" for label, name in formats.items()
         }
         done = f"{item.finished_runs:,} of {count_of(item.content['runs'], 'run')}"
-        return f"/compare?study={item.id}", exports, done
+        return link_to(item), exports, done
+    if item.kind == replications.KIND:
+        return link_to(item), {}, replications.kept(item)
     if item.kind == "table":
         return f"/compare?study={item.id}", {"File": own}, item.content["summary"]
     if item.kind == "scaling":
@@ -125,7 +134,10 @@ def change(request: dict[str, Any]) -> dict[str, Any]:
     try:
         if "name" in request:
             rename_item(request["id"], str(request["name"]), visitor() or None)
-        else:
+        elif "resume" in request:
+            jobs = flask.current_app.extensions["jobs"]
+            jobs.resume(resume_job, news_of(resumable(request["id"])))
+        elif "id" in request:
             delete_item(request["id"], visitor() or None)
     except StorageError as error:
         return listing(str(error))

@@ -1,6 +1,6 @@
 """Papers: rerun a published experiment, and see which of its claims hold."""
 
-from collections.abc import Callable
+from contextlib import suppress
 from itertools import groupby
 from typing import Any
 
@@ -8,47 +8,73 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html
 
 from optim_core.basics.options import SettingsError
-from optim_core.papers import EXPERIMENTS
+from optim_core.papers import EXPERIMENTS, store
 from optim_core.papers.design import Design
-from optim_core.papers.replication import replicate
+from optim_core.papers.replication import Replication
 from optim_core.parallel.core_leases import lease_cores
-from optim_core.scaling.harness import TimingHarness
-from optim_core.studies.plan import Plan
-from optim_core.studies.results import Results
-from optim_core.studies.store import begun_or_new
+from optim_core.storage.database import StorageError
+from optim_core.storage.items import Item, get_item
 from pages._papers import cards
+from pages._papers.guide import guide
 from pages._server.jobs import Message
-from pages._server.jobs.studies import checked_grid, follow_study
-from pages._server.jobs.timing import guarded_harness
+from pages._server.jobs.aside import aside
+from pages._server.jobs.lasting import Reporter, follow_replication, lasting, reporter_for
+from pages._server.jobs.studies import checked_grid
 from pages._server.urls import url
 from pages._server.visitors import visitor
-from pages._ui.parts import aria, data, notice, on_arrival, register_job, run_controls, wire
+from pages._ui.parts import aria, notice, on_arrival, register_job, run_controls, wire
 
 PATH, TITLE = "/papers", "Papers"
-_FIRST = "pso-4"
 _SIZES = {"quick": "Quick", "full": "The paper's size"}
 _POLL_MILLISECONDS = 400
 
 
 def layout(**query: Any) -> html.Div:
-    size, complaint = "full" if query.get("size") == "full" else "quick", None
     try:
-        name = Design.of(str(query.get("id", _FIRST))).experiment.id
-    except SettingsError as error:
-        name, complaint = _FIRST, notice("No such experiment", str(error))
+        if "saved" in query:
+            item = get_item(query["saved"], store.KIND)
+            design = store.design_of(item)
+            shown = _introduction(design, item) if store.is_partial(item) else aside(_saved, item)
+            return _experiment_page(design, shown | {"link": f"?saved={item.id}"})
+        if query.keys() & {"id", "size"}:
+            name, size = str(query.get("id", "pso-4")), query.get("size")
+            return _experiment_page(Design.of(name, quick=size != "full"), introduce(name, size))
+    except (SettingsError, StorageError) as error:
+        return _guide_page(notice("This link can't be opened", str(error)))
+    return _guide_page()
+
+
+def _guide_page(complaint: dmc.Alert | None = None) -> html.Div:
+    return html.Div(
+        [
+            html.H1("Five papers, rerun"),
+            complaint,
+            html.P(
+                "Each experiment answers a question. The verdicts here are recorded from our last "
+                "full run. Open a question to see its figures, and to run it yourself."
+            ),
+            html.Div(id="report", className="report"),
+            dcc.Store("introduction", data={"report": guide().as_data(), "link": "?"}),
+        ],
+        className="single papers",
+    )
+
+
+def _experiment_page(design: Design, shown: Message) -> html.Div:
     menu = [
         {
             "group": paper,
             "items": [{"value": each.id, "label": f"{each.question} ({each.id})"} for each in own],
         }
-        for paper, own in groupby(EXPERIMENTS.values(), lambda each: each.paper.authors)
+        for paper, own in groupby(EXPERIMENTS.values(), lambda each: each.paper.short_citation)
     ]
     sizes = [{"value": value, "label": label} for value, label in _SIZES.items()]
+    size = "quick" if design.quick else "full"
     fields = [
         dmc.Select(
             id="experiment",
             label="Experiment",
-            value=name,
+            value=design.experiment.id,
             data=menu,
             allowDeselect=False,
             searchable=True,
@@ -59,71 +85,64 @@ def layout(**query: Any) -> html.Div:
             id="size", value=size, data=sizes, fullWidth=True, **aria(label="Size")
         ),
         html.P(
-            "Quick takes under a minute. The paper's size takes seconds to minutes, and goes on "
-            "where it was if you cancel it.",
+            "Quick takes under a minute, and the paper's size seconds to minutes. It goes on if "
+            "you leave this page.",
             className="help",
         ),
     ]
     sidebar = [
         html.H1(TITLE, className="unseen"),
-        complaint,
+        html.A("← All five papers", href=url(PATH), className="button", id="all-papers"),
         html.Div(fields, className="fields"),
         run_controls("paper"),
-        html.Nav(list(map(_shortcuts, menu)), className="shortcuts", **aria(label="Experiments")),
     ]
     return html.Div(
         [
             html.Div(sidebar, className="sidebar"),
             html.Div(html.Div(id="report", className="report"), className="content"),
-            dcc.Store("introduction", data=introduce(name, size)),
+            dcc.Store("introduction", data=shown),
+            *map(dcc.Store, ("kept-request", "kept-view")),
         ],
         className="page papers",
     )
 
 
-def _shortcuts(group: Message) -> html.Div:
-    links = [
-        html.A(
-            each["value"],
-            href=url(f"{PATH}?id={each['value']}"),
-            title=each["label"],
-            className="button",
-            **data(experiment=each["value"]),
-        )
-        for each in group["items"]
-    ]
-    return html.Div([html.H2(group["group"], className="sidebar-title"), *links])
+def introduce(name: str, size: str | None) -> Message:
+    design, begun = Design.of(name, quick=size != "full"), None
+    with suppress(StorageError):  # Run will say what is wrong with the database
+        begun = store.unfinished(design, visitor())
+    link = f"?id={design.experiment.id}" + "&size=full" * (size == "full")
+    return _introduction(design, begun) | {"link": link}
 
 
-def _link(name: str, size: str) -> str:
-    return f"?id={name}" + "&size=full" * (size == "full")
+def _introduction(design: Design, begun: Item | None) -> Message:
+    report = cards.introduction(design, store.kept(begun) if begun else "")
+    return {"report": report.as_data(), "item": begun and begun.id}
 
 
-def introduce(name: str, size: str) -> Message:
+def _outcome(replication: Replication, item: Item) -> Message:
+    return {"report": cards.outcome(replication, item.content["parts"]).as_data()}
+
+
+def _saved(item: Item) -> Message:
+    return _outcome(store.load_replication(item), item)
+
+
+@lasting
+def run_job(report: Reporter, clicks: int, name: str, size: str) -> Message:
     design = Design.of(name, quick=size != "full")
-    return {"report": cards.introduction(design).as_data(), "link": _link(name, size)}
-
-
-def run_job(report: Callable[[Message], None], clicks: int, name: str, size: str) -> Message:
-    design, studies = Design.of(name, quick=size != "full"), []
-
-    def complete(plan: Plan) -> Results:
-        checked_grid(plan)
-        studies.append(begun_or_new(plan, visitor(), design.may_reuse(plan)).id)
-        return follow_study(studies[-1], lambda _, progress: report(progress))
-
-    replication = replicate(design, complete, guarded_harness(TimingHarness(), report))
+    for reading in design.readings:
+        for plan in reading.plans:
+            checked_grid(plan)
+    item = store.begun_or_new(design, visitor())
+    replication = follow_replication(item, reporter_for(item, report))
     with lease_cores():
-        outcome = cards.outcome(replication, next(iter(studies), None))
-    return {"state": "done", "report": outcome.as_data(), "link": _link(name, size)}
+        return _outcome(replication, item) | {"state": "done", "link": f"?saved={item.id}"}
 
 
 def register_callbacks(app: Dash) -> None:
-    inputs = {
-        "clicks": Input("run", "n_clicks"),
-        "name": State("experiment", "value"),
-        "size": State("size", "value"),
-    }
+    choice = {"name": State("experiment", "value"), "size": State("size", "value")}
+    inputs = {"clicks": Input("run", "n_clicks"), **choice}
     register_job(app, run_job, inputs, "paper", _POLL_MILLISECONDS)
     app.callback(
         Output("introduction", "data"),
@@ -131,5 +150,12 @@ def register_callbacks(app: Dash) -> None:
         Input("size", "value"),
         prevent_initial_call=True,
     )(introduce)
+    app.callback(
+        Output("kept-view", "data"),
+        Input("kept-request", "data"),
+        *choice.values(),
+        prevent_initial_call=True,
+    )(lambda _, name, size: introduce(name, size))
     wire(app, "reporting", showProgress="paper-progress.data", showResult="paper-result.data")
-    on_arrival(app, "reporting", "introduction")
+    wire(app, "papers", showKept="kept-view.data")
+    on_arrival(app, "papers", "introduction")

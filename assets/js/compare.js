@@ -2,7 +2,7 @@
 import { applyProps, byId, inTurn, mounted, reveal, saveFile, setProps, toast, url } from "./dom.js";
 import { recall, rememberPlace, setAddress } from "./memory.js";
 import { showReport } from "./report.js";
-import { finish, isBusy, reported, started } from "./status.js";
+import { finish, isBusy, leaveJob, reported, started, watch } from "./status.js";
 
 await mounted("within");
 
@@ -21,9 +21,12 @@ function remember(next) {
   if (isSaved(study)) setAddress(`?${link}`);
 }
 
+/** A dot of the box plots is one run. A cell or a point of a sweep is a variant. */
 function openRun(figure, point) {
-  const query = new URLSearchParams({ source: reading.source, row: point.data.customdata?.[point.pointIndex] });
-  if (figure === "boxes" && !shown.imported) window.open(url(`/compare/run?${query}`));
+  const variant = { variant: point.customdata, problem: reading.problem, repeat: 0 };
+  const run = { boxes: { row: point.data.customdata?.[point.pointIndex] }, "heat-map": variant, sweep: variant }[figure];
+  if (!run || shown.imported || Object.values(run).includes(undefined)) return;
+  window.open(url(`/compare/run?${new URLSearchParams({ source: reading.source, ...run })}`));
 }
 
 async function show(view) {
@@ -51,7 +54,11 @@ async function show(view) {
 
 const menuItem = (format) => `export-${format.replace(".", "-")}`;
 
-export const arrive = (view) => inTurn(() => show(view));
+export async function arrive(view) {
+  await inTurn(() => show(view));
+  const onProgress = () => setProps("resume", { display: "none" });
+  if (view.resumable) watch(reading.source, { onProgress, onEnd: () => request(reading) });
+}
 
 /** A saved study keeps the address. The header's link leads back to the form all the same. */
 export function showForm({ props, link }) {
@@ -62,6 +69,7 @@ export function showForm({ props, link }) {
 /** The upload is emptied, so that the same file can be sent again. */
 export function sendUpload(contents, filename) {
   if (!contents) return;
+  leaveJob();
   started();
   setProps("import-request", { data: { contents, filename, at: Date.now() } });
   setProps("table-upload", { contents: null });

@@ -31,11 +31,3 @@ export function showForm({ props, link }) {
   applyProps(props);
   if (link) setAddress(link);
 }
-
-// Papers' chips choose in the menu. As plain links they would load the page anew, and lose the focus.
-document.addEventListener("click", (event) => {
-  const { experiment } = event.target.dataset ?? {};
-  if (!experiment || event.ctrlKey || event.metaKey || event.shiftKey) return;
-  event.preventDefault();
-  setProps("experiment", { value: experiment });
-});

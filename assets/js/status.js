@@ -1,5 +1,6 @@
 // #status and #cancel, for the job behind a page's Run button.
 import { byId, inTurn, setProps, url } from "./dom.js";
+import { cancelWork, expectWork, lookForWork, onWork } from "./work.js";
 
 const LOST = "The server stopped answering. Start it again if need be, and reload this page.";
 const WORDS = { running: "Running…", cancelled: "Cancelled.", done: "Done." };
@@ -8,9 +9,36 @@ let lostTimer;
 let cancellable = false;
 let job;
 let unwanted = false;
+let watched;
 
-const endJob = () => job && isBusy() && navigator.sendBeacon(url("/jobs/end"), job);
-addEventListener("pagehide", endJob);
+const tellServer = (action) => job && isBusy() && navigator.sendBeacon(url(`/jobs/${action}`), job);
+
+/** The server then ends the job, unless it is lasting work, such as a study. */
+export function leaveJob() {
+  tellServer("leave");
+  job = watched = undefined;
+}
+addEventListener("pagehide", leaveJob);
+
+/** Show the progress of lasting work on a saved item, if that was begun elsewhere. */
+export function watch(item, { onProgress = () => {}, onEnd }) {
+  watched = { item, onProgress, onEnd };
+  lookForWork();
+}
+
+onWork((work) => {
+  if (!watched) return;
+  const own = work.find(({ item }) => item === watched.item);
+  if (own) {
+    watched.job = own.job;
+    setStatus(own, true);
+    watched.onProgress();
+  } else if (watched.job) {
+    watched.job = undefined;
+    setStatus({ state: watched.cancelled ? "cancelled" : "idle" });
+    watched.onEnd();
+  }
+});
 
 export const isBusy = () => ["queued", "running"].includes(byId("status").dataset.state);
 
@@ -27,28 +55,34 @@ export function setStatus({ state, message, share = 0 }, canCancel = false) {
 /** Cancel waits for the first report: until then the browser has no job to name. */
 export function started() {
   unwanted = false;
-  endJob(); // a page shows one job, so a new one takes the place of the old
+  watched = undefined;
+  tellServer("end"); // a page shows one job, so a new one takes the place of the old
   setStatus({ state: "running" });
 }
 
 /** The page has turned to something else, so no job's result belongs on it any more. */
 export function abandon() {
   unwanted = true;
-  endJob();
+  leaveJob();
   setStatus({ state: "idle" });
 }
 
 export function cancelled() {
   if (!isBusy()) return;
+  if (watched?.job) {
+    watched.cancelled = true;
+    return void cancelWork(watched.job);
+  }
   setStatus({ state: "cancelled" });
   byId("status").dispatchEvent(new Event("interrupted"));
 }
 
 /** Show a report, unless its job has ended meanwhile. Returns whether it did. */
 export function reported(progress) {
-  if (progress && unwanted) navigator.sendBeacon(url("/jobs/end"), progress.job);
+  if (progress && unwanted) navigator.sendBeacon(url("/jobs/leave"), progress.job);
   if (!progress || !isBusy()) return false;
   job = progress.job;
+  if (progress.news) expectWork();
   const nothingNew = !progress.message && cancellable && progress.state === byId("status").dataset.state;
   if (nothingNew) expectBeat();
   else setStatus(progress, true);
@@ -65,7 +99,7 @@ export async function finish(result, draw) {
   } catch (error) {
     setStatus({ state: "failed", message: `The result could not be drawn: ${error.message}` });
   }
-  if (result.state === "failed") byId("status").dispatchEvent(new Event("interrupted"));
+  if (["failed", "cancelled"].includes(result.state)) byId("status").dispatchEvent(new Event("interrupted"));
 }
 
 /** Dash gives no sign when its polling fails, so listen for the job's beat. */

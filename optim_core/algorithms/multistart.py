@@ -1,22 +1,47 @@
 """Multistart: local search from one random point after another."""
 
+from typing import Literal
+
+from pydantic import Field
+
 from optim_core.algorithms.operators.selection import greedy_selection
 from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.evaluation import evaluate, sample_uniformly
 from optim_core.engine.island import Island
 from optim_core.engine.local_search.descent import descend
-from optim_core.engine.state import NoState
+from optim_core.engine.state import NoState, choice_code
+from optim_core.numerics.arrays import Matrix, Vector
+from optim_core.numerics.compiling import kernel
 from optim_core.problems.objective import Objective
 
 
-def step(island: Island, state: NoState, params: Options, objective: Objective) -> None:
-    sample_uniformly(island)
-    count, values = evaluate(island, objective), island.candidate_fitness
+class Params(Options):
+    sample: Literal["always", "once"] = Field(
+        "always",
+        title="Sampling",
+        description="Draw fresh points in every generation, or descend from the first ones only.",
+    )
+
+
+ALWAYS = choice_code(Params, "sample", "always")
+
+
+def step(island: Island, state: NoState, params: Params, objective: Objective) -> None:
+    if params.sample == ALWAYS:
+        sample_uniformly(island)
+        count = evaluate(island, objective)
+        descend_from_each(island, objective, island.candidates[:count], island.candidate_fitness)
+        greedy_selection(island)
+    elif island.stats.generation == 1:
+        descend_from_each(island, objective, island.population, island.fitness)
+
+
+@kernel
+def descend_from_each(island: Island, objective: Objective, points: Matrix, values: Vector) -> None:
     island.stats.searched = island.stats.best
-    for i in range(count):
-        values[i] = descend(island, objective, island.candidates[i], values[i])
-    greedy_selection(island)
+    for i in range(len(points)):
+        values[i] = descend(island, objective, points[i], values[i])
 
 
 MULTISTART = Algorithm(
@@ -26,6 +51,7 @@ MULTISTART = Algorithm(
     "minimum, and keeps the better of old and new. It learns nothing, but can't be trapped.",
     rule=r"x \leftarrow \text{the better of } x \text{ and } \operatorname{descend}(u)",
     step=step,
+    params=Params,
     individuals_move=False,
     uses_local_search=True,
 )

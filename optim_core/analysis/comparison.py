@@ -56,6 +56,8 @@ class Comparison:
     """Signed-rank tests; with a single problem, rank-sum tests."""
     groups: list[list[str]] = field(default_factory=list)
     """Neighbours in mean rank of which no two differ."""
+    ranks: dict[str, list[float]] = field(default_factory=dict, repr=False, compare=False)
+    """Each variant's rank on each problem."""
 
 
 def compare(scores: Scores, alpha: float = 0.05, floor: float = FLOOR) -> Comparison:
@@ -92,6 +94,7 @@ def compare(scores: Scores, alpha: float = 0.05, floor: float = FLOOR) -> Compar
         distance,
         pairs,
         _groups(order, pairs),
+        dict(zip(variants, ranks.T.tolist(), strict=True)),
     )
 
 

@@ -10,9 +10,10 @@ from optim_core.cli.terminal import progress_bar
 from optim_core.scaling.harness import TimingHarness
 from optim_core.scaling.measurement import BUSY
 from optim_core.settings.local_data import data_id
-from optim_core.studies.plan import MOST_REPEATS, Plan
+from optim_core.studies.plan import MOST_REPEATS
 
 if TYPE_CHECKING:
+    from optim_core.storage.items import Item
     from optim_core.studies.results import Results
 
 
@@ -35,9 +36,10 @@ def replicate(
 ) -> None:
     """Rerun a published experiment and judge its claims. With no ID, list the experiments."""
     # pandas and scipy.stats take a second to import, which the other commands shouldn't pay.
-    from optim_core.papers import EXPERIMENTS, replication
+    from optim_core.papers import EXPERIMENTS
     from optim_core.papers.design import Design
-    from optim_core.studies.store import begun_or_new, complete_study
+    from optim_core.papers.store import begun_or_new, complete_replication
+    from optim_core.studies.store import complete_study
 
     if experiment is None:
         for name, each in EXPERIMENTS.items():
@@ -50,18 +52,45 @@ def replicate(
     with progress_bar(design.experiment.id) as bar:
         show = bar or (lambda share: None)
 
-        def complete(plan: Plan) -> "Results":
-            for results, _ in complete_study(
-                begun_or_new(plan, "", design.may_reuse(plan)), workers, scheduler
-            ):
-                show(len(results.records) / plan.size)
+        def complete(study: "Item") -> "Results":
+            for results, _ in complete_study(study, workers, scheduler):
+                show(len(results.records) / results.plan.size)
             return results
 
-        outcome = replication.replicate(design, complete, TimingHarness(progress=show)).as_json()
+        replication = complete_replication(
+            begun_or_new(design), complete, lambda: TimingHarness(progress=show)
+        )
+    outcome = replication.as_json()
     click.echo(json.dumps(outcome) if wants_json else _text(design.experiment.question, outcome))
 
 
 def _text(question: str, outcome: dict[str, Any]) -> str:
+    from optim_core.papers.effects import METHOD
+    from optim_core.papers.judging import verdict_in_words
+
+    lines = [question, *filter(None, [outcome["left_out"], BUSY * outcome["busy"]])]
+    if outcome["cost_us"]:
+        lines.append(f"Time is judged with {outcome['cost_us']} µs added to each evaluation.")
+    for reading in outcome["readings"]:
+        lines += _totals(reading)
+    for claim in outcome["claims"]:
+        lines += ["", f"{claim['text']} This {verdict_in_words(claim)}."]
+        for reading in claim["readings"]:
+            lines += _findings(reading, named=len(claim["readings"]) > 1)
+        lines += [f"  {key + ':':<11}{claim[key]}" for key in ("published", "rule") if claim[key]]
+    return "\n".join([*lines, "", METHOD])
+
+
+def _findings(reading: dict[str, Any], named: bool) -> list[str]:
+    lines = [f"  If {reading['reading']}, it {reading['verdict']}."] * named
+    lines.append(f"  ours:      {reading['ours']}")
+    for each in reading["effects"]:
+        beside = f"; published {each['published']}: {each['size']}" * bool(each["published"])
+        lines.append(f"  effect:    {each['name']}: {each['ours']}{beside}")
+    return lines
+
+
+def _totals(reading: dict[str, Any]) -> list[str]:
     def cell(evaluations: float | None, success: float | None) -> str:
         return (
             "–"
@@ -69,15 +98,11 @@ def _text(question: str, outcome: dict[str, Any]) -> str:
             else f"{evaluations:,.0f}" + ("" if success is None else f" ({success:.0%})")
         )
 
-    lines = [question, *filter(None, [outcome["left_out"], BUSY * outcome["busy"]])]
-    if outcome["columns"]:
-        lines += ["", f"{'Total evaluations (solved)':<32}{'ours':>22}{'published':>22}"]
-    for each in outcome["columns"]:
+    if not reading["columns"]:
+        return []
+    lines = ["", *[f"If {reading['reading']}:"] * bool(reading["reading"])]
+    lines.append(f"{'Total evaluations (solved)':<32}{'ours':>22}{'published':>22}")
+    for each in reading["columns"]:
         theirs = cell(each["published_calls"], each["published_success"])
         lines.append(f"{each['name']:<32}{cell(each['calls'], each['success']):>22}{theirs:>22}")
-    for claim in outcome["claims"]:
-        lines += ["", f"{claim['text']} This {claim['verdict']}."]
-        lines += [
-            f"  {key + ':':<11}{claim[key]}" for key in ("ours", "published", "rule") if claim[key]
-        ]
-    return "\n".join(lines)
+    return lines

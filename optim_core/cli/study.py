@@ -23,14 +23,15 @@ from optim_core.cli.terminal import progress_bar
 def study(
     file: Path, out: Path | None, workers: str | None, scheduler: str | None, restart: bool
 ) -> None:
-    """Run the study in a TOML file. After an interruption, the same command goes on."""
+    """Run the study in a TOML file. After an interruption, the same command goes on. If you add
+    repeats, variants or functions to a study that has a name, only what is new runs."""
     # pandas and scipy.stats take a second to import, which the other commands shouldn't pay.
     from optim_core.analysis.comparison import compare
     from optim_core.analysis.exporting import runs_csv
     from optim_core.analysis.scores import scores_of_runs
-    from optim_core.storage.items import get_item, latest_with
+    from optim_core.storage.items import get_item, latest_with, list_items
     from optim_core.studies.runner import parse_workers
-    from optim_core.studies.store import add_study, complete_study
+    from optim_core.studies.store import add_study, complete_study, extend_study
     from optim_core.studies.study_file import read_plan
 
     plan = read_plan(file)
@@ -38,15 +39,17 @@ def study(
     if out:
         _check_writable(out, file)
     begun = None if restart else latest_with("study", plan.as_dict())
-    item = begun or get_item(add_study(plan))
+    namesakes = (x for x in list_items("") if (x.kind, x.name) == ("study", plan.extent.name))
+    earlier = None if restart or begun else next(namesakes, None)
+    item = begun or get_item(extend_study(plan, earlier) if earlier else add_study(plan))
     with progress_bar(f"{plan.size:,} runs") as show:
         for results, _ in complete_study(item, workers, scheduler):
             if show:
                 show(len(results.records) / plan.size)
     if out:
         _write(out, runs_csv(results.table))
-    earlier = f", {item.finished_runs:,} of them from before" if item.finished_runs else ""
-    click.echo(f"{count_of(plan.size, 'run')}{earlier}. Saved to History as {item.name}.")
+    old = f", {item.finished_runs:,} of them from before" if item.finished_runs else ""
+    click.echo(f"{count_of(plan.size, 'run')}{old}. Saved to History as {item.name}.")
     for text in [*results.cautions, *results.yardsticks]:
         click.echo(text)
     click.echo(compare(scores_of_runs(results.table, results.usual_metric)).verdict)

@@ -1,4 +1,4 @@
-"""Pictures of a table of scores: box plots, the critical-difference diagram, a heat map."""
+"""Pictures of a table of scores: box plots, and the critical-difference diagram."""
 
 import math
 from typing import Any
@@ -45,7 +45,7 @@ def box_plots(scores: Scores, problem: str | None, variants: list[str], floor: f
         if len(own := values[runs["variant"] == name])
     ]
     x_axis = log_axis(title, values.clip(lower=lowest)) if logarithmic else axis(title)
-    y_axis = _named_axis("", variants) | {"range": [len(variants) - 0.5, -0.5]}
+    y_axis = named_axis("", variants) | {"range": [len(variants) - 0.5, -0.5]}
     return {"data": series, "layout": {"xaxis": x_axis, "yaxis": y_axis, "showlegend": False}}
 
 
@@ -61,7 +61,7 @@ def _five_numbers(values: "pd.Series[float]") -> Series:
     return {name: [value] for name, value in zip(names, numbers, strict=True)}
 
 
-def _named_axis(title: str, names: list[str]) -> dict[str, Any]:
+def named_axis(title: str, names: list[str]) -> dict[str, Any]:
     ticks = {"tickvals": list(range(len(names))), "ticktext": list(map(short, names))}
     return axis(title, type="linear", showgrid=False, **ticks)
 
@@ -116,29 +116,7 @@ def critical_difference(comparison: Comparison, variants: list[str]) -> Figure:
     ticks = list(range(1, reach + 1, 1 + reach // 16))
     layout = {
         "xaxis": axis("Mean rank (1 is best)", range=[1 - reach / 9, reach * 1.03], tickvals=ticks),
-        "yaxis": _named_axis("", order) | {"range": [len(order) - 0.5, top], "showgrid": True},
+        "yaxis": named_axis("", order) | {"range": [len(order) - 0.5, top], "showgrid": True},
         "showlegend": False,
     }
     return {"data": [*stems, *bars, *ruler], "layout": layout}
-
-
-def heat_map(
-    values: np.ndarray, axes: dict[str, list[str]], label: str, maximize: bool = False
-) -> Figure:
-    """`axes` names the rows, then the columns. The better a cell, the darker."""
-    (up, rows), (across, columns) = axes.items()
-    series = {
-        "type": "heatmap",
-        "z": np.where(np.isfinite(values), values, None).tolist(),  # type: ignore[call-overload]
-        "text": [["" if np.isnan(each) else number(each, 3) for each in row] for row in values],
-        "texttemplate": "%{text}",
-        "hoverinfo": "text",
-        "colorscale": [[0, "#2fa7bc"], [1, "#f1fafc"]],
-        "textfont": {"color": "#10202a"},
-        "reversescale": maximize,
-        "colorbar": {"title": {"text": plain(label), "side": "right"}},
-        "xgap": 2,
-        "ygap": 2,
-    }
-    layout = {"xaxis": _named_axis(plain(across), columns), "yaxis": _named_axis(plain(up), rows)}
-    return {"data": [series], "layout": layout}

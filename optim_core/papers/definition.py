@@ -3,15 +3,33 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from optim_core.basics.wording import join_words
 from optim_core.papers.evidence import Rule
+
+PAPERS_COST_US = 21
+"""Only the GA paper prints times beside evaluations. They imply 21 to 67 µs for each."""
 
 
 @dataclass(frozen=True)
 class Paper:
     key: str
     """In published.csv."""
-    authors: str
-    citation: str
+    title: str
+    authors: tuple[str, ...]
+    year: int
+    idea: str
+
+    @property
+    def short_citation(self) -> str:
+        return f"{join_words(name.split()[-1] for name in self.authors)} ({self.year})"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One way to understand a paper where it says two things. A claim holds if it does on any."""
+
+    name: str = ""
+    settings: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -20,6 +38,7 @@ class Claim:
     rule: Rule
     published: str = ""
     """The paper's figure, where its table doesn't give it."""
+    only_reading: Reading | None = None
 
 
 @dataclass(frozen=True)
@@ -29,6 +48,8 @@ class Timed:
     functions: tuple[str, ...]
     islands: tuple[int, ...]
     repeats: int = 10
+    cost_us: float = PAPERS_COST_US
+    """Added to each evaluation for the verdicts, since ours are hundreds of times cheaper."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +63,9 @@ class Experiment:
     """A study file's content, less its settings."""
     second_study: dict[str, Any] | None = None
     """For a claim that the paper's table doesn't cover."""
+    second_table: dict[str, tuple[int, str]] = field(default_factory=dict)
+    """For each variant of the second study, its published table and column."""
+    readings: tuple[Reading, ...] = (Reading(),)
     timed: Timed | None = None
     table: int | None = None
     """The number of the published table."""

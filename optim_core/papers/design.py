@@ -6,13 +6,28 @@ from typing import Any
 from optim_core.basics.options import SettingsError, unknown
 from optim_core.basics.wording import join_words
 from optim_core.papers import EXPERIMENTS
-from optim_core.papers.definition import Experiment
+from optim_core.papers.definition import Experiment, Reading
+from optim_core.scaling.points import revised
 from optim_core.settings import Settings
 from optim_core.studies.grid import settings_grid
 from optim_core.studies.plan import Plan, parse_plan
 
 QUICK_REPEATS = 4
 """The fewest at which a rank-sum test can reach 0.05."""
+_COSTLY_REPEATS, _QUICK_COSTLY_PROBLEMS = 10, 2
+"""With the added cost a run takes seconds."""
+
+
+@dataclass(frozen=True)
+class Timing:
+    """One problem to be timed with more and more islands."""
+
+    name: str
+    problem: str
+    settings: Settings
+    islands: tuple[int, ...]
+    repeats: int
+    at_cost: bool
 
 
 @dataclass(frozen=True)
@@ -23,6 +38,7 @@ class Design:
     """Replaces the repeats of every part."""
     data: str | None = None
     """The id of one more data set to train the network on."""
+    reading_number: int = 0
 
     @classmethod
     def of(cls, name: str, **size: Any) -> "Design":
@@ -31,15 +47,26 @@ class Design:
         return cls(EXPERIMENTS[name.lower()], **size)
 
     @property
+    def reading(self) -> Reading:
+        return self.experiment.readings[self.reading_number]
+
+    @property
+    def readings(self) -> list["Design"]:
+        """This design under each reading of the paper."""
+        return [replace(self, reading_number=n) for n in range(len(self.experiment.readings))]
+
+    @property
     def settings(self) -> dict[str, Any]:
         """All the papers end a run when its first island stops improving."""
         own = self.experiment
-        return {"quorum": "any"} | own.settings | (own.quick_settings if self.quick else {})
+        smaller = own.quick_settings if self.quick else {}
+        return {"quorum": "any"} | own.settings | self.reading.settings | smaller
 
     @property
     def plans(self) -> list[Plan]:
         own = self.experiment
-        parts = {own.id: own.study, f"{own.id}, second study": own.second_study}
+        name = f"{own.id}, {self.reading.name}" if self.reading_number else own.id
+        parts = {name: own.study, f"{name}, second study": own.second_study}
         return [self._plan(name, part) for name, part in parts.items() if part]
 
     @property
@@ -55,9 +82,30 @@ class Design:
         grid = settings_grid(plan)
         return {problem.name: grid[place, 0] for place, problem in enumerate(plan.problems)}
 
-    def may_reuse(self, plan: Plan) -> bool:
-        """Whether a finished study stands, as the replication may have been cut off after it."""
-        return not self.quick and (self.experiment.timed is not None or plan != self.plans[-1])
+    @property
+    def costly_settings(self) -> dict[str, Settings]:
+        """The timed problems at a cost like the paper's."""
+        if (timed := self.experiment.timed) is None or not timed.cost_us:
+            return {}
+        chosen = list(self.timed_settings.items())[: _QUICK_COSTLY_PROBLEMS if self.quick else None]
+        return {name: revised(settings, cost_us=timed.cost_us) for name, settings in chosen}
+
+    @property
+    def timings(self) -> list[Timing]:
+        if (timed := self.experiment.timed) is None:
+            return []
+        return [
+            Timing(
+                ", ".join(filter(None, [problem, "at cost" * at_cost, self.reading.name])),
+                problem,
+                settings,
+                timed.islands,
+                self.repeats_for(min(timed.repeats, _COSTLY_REPEATS) if at_cost else timed.repeats),
+                at_cost,
+            )
+            for at_cost, problems in ((False, self.timed_settings), (True, self.costly_settings))
+            for problem, settings in problems.items()
+        ]
 
     def repeats_for(self, full: int) -> int:
         return self.repeats or (min(full, QUICK_REPEATS) if self.quick else full)
@@ -77,6 +125,8 @@ class Design:
                 for key, value in own.quick_settings.items()
             ]
             parts += [f"no {join_words(own.slow, 'or')}"] * bool(own.slow)
+            if 0 < len(self.costly_settings) < len(self.timed_settings):
+                parts.append(f"verdicts on time from {join_words(self.costly_settings)} only")
         return f"This is not the paper's size: it has {'; '.join(parts)}." if parts else ""
 
     def _without_slow(self, functions: tuple[str, ...]) -> list[str]:

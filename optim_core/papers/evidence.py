@@ -1,13 +1,16 @@
 """What a replication measured, and what a rule makes of it."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from optim_core.analysis.comparison import Comparison, compare
 from optim_core.analysis.scores import scores_of_runs
+from optim_core.papers.effects import Effect, weights
 from optim_core.scaling.points import Data
 from optim_core.studies.results import Results
 
@@ -27,6 +30,12 @@ class Evidence:
     timings: dict[str, list[Data]] = field(default_factory=dict)
     """For each problem, the points of `scaling.more_islands`."""
     results: Results | None = None
+    bare_timings: dict[str, list[Data]] = field(default_factory=dict)
+    """Where `timings` had a cost added to each evaluation: the same without it."""
+
+    @cached_property
+    def problems(self) -> list[str]:
+        return list(self.runs["problem"].unique())
 
     @cached_property
     def variants(self) -> list[str]:
@@ -36,7 +45,25 @@ class Evidence:
         """Problems by variants."""
         values = self.runs[metric].astype(float)
         table = values.groupby([self.runs["problem"], self.runs["variant"]]).mean().unstack()
-        return pd.DataFrame(table.loc[self.runs["problem"].unique(), self.variants])
+        return pd.DataFrame(table.loc[self.problems, self.variants])
+
+    @cached_property
+    def repeats(self) -> int:
+        return int(self.runs.groupby(["problem", "variant"]).size().max())
+
+    def cube(self, metric: str) -> NDArray[np.float64]:
+        """Problems by variants by repeats."""
+        runs = self.runs
+        cube = np.full((len(self.problems), len(self.variants), self.repeats), np.nan)
+        repeat = runs.groupby(["problem", "variant"]).cumcount().to_numpy()
+        problem, variant = (pd.factorize(runs[column])[0] for column in ("problem", "variant"))
+        cube[problem, variant, repeat] = runs[metric].astype(float)
+        return cube
+
+    def resampled_means(self, metric: str) -> NDArray[np.float64]:
+        """Resamples by problems by variants. A repeat has one seed everywhere, so it is drawn
+        whole."""
+        return np.tensordot(weights(self.repeats), self.cube(metric), axes=(1, 2))
 
     @cached_property
     def evaluations(self) -> "pd.Series[float]":
@@ -52,7 +79,7 @@ class Evidence:
         return compare(scores_of_runs(self.runs, "nfev"))
 
     def only(self, *variants: str) -> "Evidence":
-        return Evidence(self.runs[self.runs["variant"].isin(variants)])
+        return replace(self, runs=self.runs[self.runs["variant"].isin(variants)])
 
 
 @dataclass(frozen=True)
@@ -66,6 +93,7 @@ class Judgement:
 class Rule:
     statement: str
     judge: Callable[[Evidence], Judgement]
+    effects: Callable[[Evidence], list[Effect]] = lambda evidence: []
     of_table: bool = False
     """It needs only mean evaluations or shares solved, so it can read the published table too."""
 

@@ -1,15 +1,17 @@
 """The experiments of Charilogis and Tsoulos."""
 
 from optim_core.papers import table_rules as table
-from optim_core.papers.definition import Claim, Experiment, Paper, Timed, at_dims, varying
+from optim_core.papers.definition import Claim, Experiment, Paper, Reading, Timed, at_dims, varying
 from optim_core.papers.time_rules import time_falls
 from optim_core.studies.suites import SUITES
 
 PAPER = Paper(
     "ga",
-    "Charilogis and Tsoulos",
-    "Charilogis and Tsoulos, “Introducing a parallel genetic algorithm for global "
-    "optimization problems”",
+    "Introducing a parallel genetic algorithm for global optimization problems",
+    ("Vasileios Charilogis", "Ioannis G. Tsoulos"),
+    2023,
+    "The population of a genetic algorithm is split into islands, one for each processing unit. "
+    "With a stop rule that watches every island, this should save both evaluations and time.",
 )
 _SUITE = SUITES["Charilogis and Tsoulos"]
 _SETTINGS = {
@@ -20,10 +22,13 @@ _SETTINGS = {
     "local_search_rate": 0.001,
     "migration": "none",
 }
+_MOST_SURVIVE = Reading("90% survive", {"params.elite": 0.9})
+_READINGS = (Reading("10% survive"), _MOST_SURVIVE)
 _OURS = (
+    "The paper's selection rate of 10% has two readings: the best 10% survive, or, by its "
+    "pseudocode, 90% do. We run both.",
     "Doublebox waits at least 20 generations.",
-    "The best 10% survive, tournaments have 4 individuals, and only changed individuals are "
-    "evaluated.",
+    "Tournaments have 4 individuals, and only changed individuals are evaluated.",
 )
 _ISLANDS, _SIZES = (1, 2, 5, 10), (250, 500, 750, 1000)
 _SCHEMES = ("none", "1to1", "1toN", "Nto1", "NtoN")
@@ -47,14 +52,15 @@ EXPERIMENTS = (
             Claim("Evaluations fall as islands are added.", table.evaluations_fall()),
             Claim(
                 "They also fall when 90% survive, as the paper's text has it.",
-                table.on_second_study(table.evaluations_fall()),
+                table.evaluations_fall(),
+                only_reading=_MOST_SURVIVE,
             ),
-            Claim("Time falls as units are added.", time_falls(), "74.4 s on 1 unit, 25.6 s on 2"),
+            Claim("Time falls as units are added.", time_falls()),
         ),
         study=varying("islands", *_ISLANDS, on=_SUITE),
-        second_study=varying("islands", *_ISLANDS, on=_SUITE) | {"settings": {"params.elite": 0.9}},
         timed=Timed(("shekel10:4", "rosenbrock:16", "exp:100", "potential:30"), _ISLANDS),
         table=2,
+        readings=_READINGS,
         ours=(*_OURS, "Time is measured on four of the problems."),
     ),
     Experiment(
@@ -71,6 +77,7 @@ EXPERIMENTS = (
         study=varying("migration", *_SCHEMES, on=_SUITE),
         table=3,
         columns=_SCHEMES,
+        readings=_READINGS,
         ours=_OURS,
         slow=("potential:30",),
     ),
@@ -88,6 +95,7 @@ EXPERIMENTS = (
         study={"functions": SUITES["Charilogis, Tsoulos and Gianni (2024)"], "variants": _RIVALS},
         table=4,
         columns=("PSO", "IPSO", "RDE", "TDE", "GA", "GALIB", "PGA"),
+        readings=_READINGS,
         ours=(
             "PSO is pso with linear inertia, and IPSO pso with adaptive inertia.",
             "TDE's tournaments have 8 individuals.",
@@ -102,6 +110,7 @@ EXPERIMENTS = (
         _SETTINGS,
         (Claim("Time falls as units are added.", time_falls()),),
         timed=Timed(at_dims("elp", 10, 20, 30, 40, 50), _ISLANDS, repeats=30),
+        readings=_READINGS,
         ours=("The dims, 10 to 50.", *_OURS),
     ),
     Experiment(
@@ -123,6 +132,7 @@ EXPERIMENTS = (
             ),
         ),
         study={"functions": _SUITE, "vary": {"population": _SIZES, "islands": _ISLANDS}},
+        readings=_READINGS,
         ours=_OURS,
         slow=("potential:30", "exp:100"),
     ),

@@ -8,6 +8,7 @@ from optim_core.papers.definition import (
     Claim,
     Experiment,
     Paper,
+    Reading,
     Timed,
     at_dims,
     varying,
@@ -17,9 +18,11 @@ from optim_core.studies.suites import SUITES
 
 PAPER = Paper(
     "mixed",
-    "Charilogis, Tsoulos and Gianni (2024)",
-    "Charilogis, Tsoulos and Gianni, “Combining Parallel Stochastic Methods and Mixed Termination "
-    "Rules in Optimization”, 2024",
+    "Combining Parallel Stochastic Methods and Mixed Termination Rules in Optimization",
+    ("Vasileios Charilogis", "Ioannis G. Tsoulos", "Anna Maria Gianni"),
+    2024,
+    "Differential evolution, PSO and multistart run side by side, and share their best point. "
+    "Three stop rules watch them at once, and the first that is met ends the run.",
 )
 _SUITE = SUITES["Charilogis, Tsoulos and Gianni (2024)"]
 _RULES = ("best", "mean", "doublebox", "mixed")
@@ -36,10 +39,18 @@ _OURS = (
     "Doublebox waits at least 15 generations.",
     "Every evaluation of a local search is counted, and each descends until it has converged.",
 )
-_ASSIGNED = (
-    "The methods are assigned to the islands in turn: one island is de alone, and "
-    "multistart joins at five."
+_READINGS = (
+    Reading("multistart samples in every generation"),
+    Reading("multistart samples once", {"params.sample": "once"}),
 )
+_OURS_TOGETHER = (
+    "By the paper's prose multistart samples once. It can also be read as sampling in every "
+    "generation. We run both.",
+    "The methods are assigned to the islands in turn: one island is de alone, and "
+    "multistart joins at five.",
+    *_OURS,
+)
+_TABLE_OF_RULE = {"doublebox": 7, "mean": 8, "best": 9, "mixed": 10}
 _SLOW = ("potential:15", "potential:18", "potential:30", "rosenbrock:16")
 _FEWER = Claim("Evaluations fall as islands are added.", table.evaluations_fall())
 _MANY = (1, 2, 5, 10, 20)
@@ -65,8 +76,8 @@ def _alone(number: int, algorithm: str, settings: dict[str, Any]) -> Experiment:
     )
 
 
-def _together(number: int, stop: str) -> Experiment:
-    last = stop == "mixed"
+def _together(stop: str) -> Experiment:
+    number, last = _TABLE_OF_RULE[stop], stop == "mixed"
     differ = Claim(
         "The stop rules differ at 5 islands.", table.on_second_study(table.differ_by_rank_sum())
     )
@@ -80,9 +91,11 @@ def _together(number: int, stop: str) -> Experiment:
         second_study=varying("stop", *_RULES, on=_SUITE) | {"settings": {"islands": 5}}
         if last
         else None,
+        second_table={f"stop={rule}": (_TABLE_OF_RULE[rule], "5x100") for rule in _RULES if last},
+        readings=_READINGS,
         table=number,
         columns=("1x500", "2x250", "5x100", "10x50"),
-        ours=(_ASSIGNED, *_OURS),
+        ours=_OURS_TOGETHER,
         slow=_SLOW,
     )
 
@@ -104,7 +117,8 @@ def _growing(
         study=varying("islands", *_MANY, on=problems, repeats=repeats),
         timed=Timed(timed, _MANY),
         figure="lines",
-        ours=(_ASSIGNED, *_OURS),
+        readings=_READINGS,
+        ours=_OURS_TOGETHER,
     )
 
 
@@ -113,10 +127,7 @@ EXPERIMENTS = (
     _alone(4, "pso", _PSO),
     _alone(5, "multistart", {}),
     _alone(6, "gwo", {}),
-    _together(7, "doublebox"),
-    _together(8, "mean"),
-    _together(9, "best"),
-    _together(10, "mixed"),
+    *map(_together, _TABLE_OF_RULE),
     _growing("cm", at_dims("cm", 1, 2, 4, 6, 8, 12, 16, 20), at_dims("cm", 2, 8, 20), 30),
     _growing("gkls", GKLS_INSTANCES, at_dims("gkls", 2, 3, 4, 5), 30),
 )

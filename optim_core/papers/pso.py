@@ -15,8 +15,11 @@ from optim_core.studies.suites import SUITES
 
 PAPER = Paper(
     "pso",
-    "Charilogis, Tsoulos and Tzallas (2023)",
-    "Charilogis, Tsoulos and Tzallas, “An improved parallel Particle Swarm Optimization”, 2023",
+    "An improved parallel Particle Swarm Optimization",
+    ("Vasileios Charilogis", "Ioannis G. Tsoulos", "Alexandros Tzallas"),
+    2023,
+    "One swarm is split into islands, which exchange their best particles now and then. The run "
+    "ends as soon as one island stops improving, so more islands should need fewer evaluations.",
 )
 _SUITE = SUITES["Charilogis, Tsoulos and Tzallas (2023)"]
 _OURS = (
@@ -119,7 +122,7 @@ EXPERIMENTS = (
         "Do islands train a neural network sooner?",
         {"population": 500},
         (Claim("Training time falls as units are added.", time_falls()),),
-        timed=Timed(("network",), (1, 2, 4, 8), repeats=5),
+        timed=Timed(("network",), (1, 2, 4, 8), repeats=5, cost_us=0),
         ours=(
             "Features are standardised, and weights lie within ±10.",
             "Wine is built in. For Parkinsons, upload it in Scaling, or use the command's --data.",

@@ -6,9 +6,12 @@ import numpy as np
 from optim_core.analysis.comparison import Pair, within_problem
 from optim_core.analysis.scores import scores_of_runs
 from optim_core.basics.wording import number
+from optim_core.numerics.arrays import Vector
+from optim_core.papers import sizes
+from optim_core.papers.effects import RATIO, Effect, estimate, weights
 from optim_core.papers.evidence import UNTESTABLE, Evidence, Judgement, Rule, graded
 from optim_core.papers.time_rules import ONE_CORE
-from optim_core.studies.anytime import quartiles
+from optim_core.studies.anytime import heights_over_time
 
 
 def _duels(evidence: Evidence, metric: str, problems: tuple[str, ...] = ()) -> dict[str, Pair]:
@@ -31,7 +34,7 @@ def _ratios(evidence: Evidence, metric: str) -> dict[str, float]:
 def _means(evidence: Evidence, metric: str, problems: list[str]) -> str:
     first, *_, last = evidence.variants
     rows = zip(problems, evidence.means(metric).loc[problems].to_numpy(), strict=True)
-    return "; ".join(
+    return f"mean {sizes.NOUNS[metric]} " + "; ".join(
         f"on {name}, {last}: {number(row[-1], 3)} and {first}: {number(row[0], 3)}"
         for name, row in rows
     )
@@ -45,7 +48,9 @@ def better_on(*problems: str, times: float = 1) -> Rule:
 
     far = f", and its mean error {times:g} times lower" * (times > 1)
     return Rule(
-        f"Holds if the paper's method is clearly better{far}, on each; in part if on some.", judge
+        f"Holds if the paper's method is clearly better{far}, on each; in part if on some.",
+        judge,
+        lambda evidence: sizes.ratios_of_means(evidence, "error", problems),
     )
 
 
@@ -64,6 +69,7 @@ def alike_on(*problems: str, metric: str, within: float, or_better: bool = False
     return Rule(
         f"Holds if on each the mean is {band}, or doesn't clearly differ; in part if on some.",
         judge,
+        lambda evidence: sizes.ratios_of_means(evidence, metric, problems),
     )
 
 
@@ -85,29 +91,49 @@ def lead_grows(*series: tuple[str, ...]) -> Rule:
         "Holds if, on each function, a run's chance to beat the other method is above a half in "
         "the highest dim, and higher than in the lowest; in part if on some.",
         judge,
+        sizes.chances_to_win,
     )
+
+
+def _in_equal_time(evidence: Evidence, problem: str) -> tuple[Vector, Vector, int]:
+    """The median IGD of the parallel runs, and of the serial ones in the same time: first of the
+    sample, then of each resample. Last, the number of runs."""
+    assert evidence.results is not None
+    widest = [each for each in evidence.timings[problem] if each["measured"]][-1]
+    evaluations, serial = heights_over_time(evidence.results, problem, "islands=1")
+    parallel = heights_over_time(evidence.results, problem, f"islands={widest['workers']}")[1][-1]
+    count, moment = len(parallel), evaluations[-1] / widest["speedup"]
+    meanwhile = np.array([np.interp(moment, evaluations, run) for run in serial.T])
+    drawn = [
+        np.repeat(np.arange(count), row) for row in (count * weights(count)).round().astype(int)
+    ]
+    return np.median(parallel[drawn], axis=1), np.median(meanwhile[drawn], axis=1), count
 
 
 def better_in_equal_time() -> Rule:
     def judge(evidence: Evidence) -> Judgement:
-        assert evidence.results is not None
         gains, figures = [], []
         for problem, points in evidence.timings.items():
-            widest = [each for each in points if each["measured"]][-1]
-            if widest["workers"] == 1:
+            if not any(each["measured"] for each in points[1:]):
                 return Judgement(UNTESTABLE, ONE_CORE)
-            evaluations, (_, serial, _) = quartiles(evidence.results, problem, "islands=1")
-            variant = f"islands={widest['workers']}"
-            parallel = quartiles(evidence.results, problem, variant)[1][1, -1]
-            meanwhile = float(np.interp(evaluations[-1] / widest["speedup"], evaluations, serial))
-            gains.append(parallel < meanwhile)
+            (parallel, *_), (serial, *_), _ = _in_equal_time(evidence, problem)
+            gains.append(parallel < serial)
             figures.append(
-                f"on {problem}, parallel: {number(parallel, 3)} and serial: {number(meanwhile, 3)}"
+                f"on {problem}, parallel: {number(parallel, 3)} and serial: {number(serial, 3)}"
             )
-        return graded(all(gains), any(gains), "IGD: " + "; ".join(figures))
+        return graded(all(gains), any(gains), "median IGD " + "; ".join(figures))
+
+    def effects(evidence: Evidence) -> list[Effect]:
+        found = []
+        for problem in evidence.timings:
+            parallel, serial, count = _in_equal_time(evidence, problem)
+            name = f"Median IGD in equal time on {problem}, parallel over serial"
+            found += estimate(name, RATIO, parallel / serial, count)
+        return found
 
     return Rule(
         "Holds if on each problem the parallel run ends with a lower median IGD than the serial "
         "run's history shows for the same measured time; in part if on some.",
         judge,
+        effects,
     )

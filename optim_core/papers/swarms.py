@@ -8,14 +8,21 @@ from optim_core.studies.suites import SUITES
 
 VIRTUAL_BEST = Paper(
     "virtual-best",
-    "Sato, Ueno and Hirotsu",
-    "Sato, Ueno and Hirotsu, “Distributed Multi-objective Particle Swarm Optimization using "
-    "Time-delayed Virtual Global Best Method”",
+    "Distributed Multi-objective Particle Swarm Optimization using Time-delayed Virtual Global "
+    "Best Method",
+    ("Yuji Sato", "Shota Ueno", "Toshio Hirotsu"),
+    2019,
+    "Each part of a swarm follows its own copy of the global best, which is refreshed late and in "
+    "turns. The parts then seldom wait for each other, which suits a GPU, with one objective or "
+    "two.",
 )
 PSO_PSO = Paper(
     "pso-pso",
-    "Gonsalves and Egashira (2013)",
-    "Gonsalves and Egashira, “Parallel Swarms Oriented Particle Swarm Optimization”, 2013",
+    "Parallel Swarms Oriented Particle Swarm Optimization",
+    ("Gonsalves", "Egashira"),
+    2013,
+    "Several swarms search alone for a while, and then all follow the best point of any. Taking "
+    "turns like this should keep them out of local minima, above all in many dimensions.",
 )
 _ZDT = tuple(f"zdt{number}:{dim}" for dim in (30, 200) for number in (1, 2, 3))
 _ROSENBROCK, _RASTRIGIN = at_dims("rosenbrock", 10, 20, 30), at_dims("rastrigin", 10, 20, 30)
@@ -82,10 +89,13 @@ EXPERIMENTS = (
         study=varying("islands", 1, 2, 4, 8, on=_ZDT, repeats=10),
         second_study=varying("islands", 1, 8, on=_ZDT, repeats=5)
         | {"settings": {"population": 8192}},
-        timed=Timed(_ZDT, (1, 2, 4, 8), repeats=3),
+        timed=Timed(_ZDT, (1, 2, 4, 8), repeats=3, cost_us=0),
         metric="igd",
         figure="fronts",
-        ours=("The paper compares fronts by eye; we compare their IGD, over 10 and 5 runs.",),
+        ours=(
+            "The paper compares fronts by eye; we compare their IGD, over 10 and 5 runs.",
+            "No cost is added. Read as milliseconds, the paper's times imply 0.6 µs an evaluation.",
+        ),
         slow=_ZDT[3:],
     ),
     Experiment(

@@ -9,6 +9,8 @@ from optim_core.analysis.comparison import compare
 from optim_core.analysis.phrases import percent, pvalue_text
 from optim_core.analysis.scores import scores_of_runs
 from optim_core.basics.wording import join_words
+from optim_core.papers import sizes
+from optim_core.papers.effects import Effect
 from optim_core.papers.evidence import FAILS, HOLDS, Evidence, Judgement, Rule, graded, labelled
 
 ALPHA = 0.05
@@ -19,7 +21,7 @@ def _clearly_fewer(evidence: Evidence, winner: str, loser: str) -> bool:
 
 
 def _totals(evidence: Evidence) -> str:
-    return labelled(evidence.evaluations.map("{:,.0f}".format).items())
+    return "total evaluations with " + labelled(evidence.evaluations.map("{:,.0f}".format).items())
 
 
 def evaluations_fall(*variants: str) -> Rule:
@@ -32,10 +34,15 @@ def evaluations_fall(*variants: str) -> Rule:
         clear = evaluations[last] < evaluations[first] and _clearly_fewer(evidence, last, first)
         return graded(steady and clear, steady or clear, _totals(evidence))
 
+    def effects(evidence: Evidence) -> list[Effect]:
+        first, *_, last = variants or evidence.variants
+        return sizes.change_in_evaluations(evidence, last, first)
+
     return Rule(
         "Holds if the total evaluations fall at every step, and the last variant needs clearly "
         "fewer than the first; in part if one of the two is so.",
         judge,
+        effects,
         of_table=True,
     )
 
@@ -51,6 +58,9 @@ def evaluations_fall_in_each(groups: dict[str, tuple[str, ...]]) -> Rule:
         "Holds if in every group the total evaluations fall at each step, and clearly overall; in "
         "part if one of the two is so in some group.",
         judge,
+        lambda evidence: [
+            each for group in groups.values() for each in evaluations_fall(*group).effects(evidence)
+        ],
     )
 
 
@@ -61,13 +71,14 @@ def success_rises() -> Rule:
         solved = [evidence.only(name).runs["solved"].astype(float) for name in (first, last)]
         counts = [[round(each.sum()), round((1 - each).sum())] for each in solved]
         rises = bool(evidence.success[last] > evidence.success[first])
-        figures = labelled(evidence.success.map("{:.1%}".format).items())
+        figures = "runs solved with " + labelled(evidence.success.map("{:.1%}".format).items())
         return graded(rises and scipy.stats.fisher_exact(counts).pvalue < ALPHA, rises, figures)
 
     return Rule(
         "Holds if the last variant solves more runs than the first, with p < 0.05 in Fisher's "
         "exact test; in part if it solves more, but not by that much.",
         judge,
+        sizes.change_in_success,
         of_table=True,
     )
 
@@ -91,6 +102,7 @@ def fewest_evaluations(*favourites: str) -> Rule:
         "Holds with the lowest total and clearly fewer evaluations than every other variant; in "
         "part with the lowest total, or clearly fewer than most others.",
         judge,
+        lambda evidence: sizes.against_the_rest(evidence, *favourites),
         of_table=True,
     )
 
@@ -99,7 +111,7 @@ def saves(variant: str, least: float) -> Rule:
     def judge(evidence: Evidence) -> Judgement:
         savings = 1 - evidence.evaluations[variant] / evidence.evaluations.drop(variant)
         figures = join_words(
-            f"{abs(share):.0%} {'fewer' if share > 0 else 'more'} than {name}"
+            f"{abs(share):.0%} {'fewer' if share > 0 else 'more'} evaluations than {name}"
             for name, share in savings.items()
         )
         return graded(bool((savings.round(2) >= least).all()), bool((savings > 0).all()), figures)
@@ -107,6 +119,7 @@ def saves(variant: str, least: float) -> Rule:
     return Rule(
         f"Holds if its total is at least {least:.0%} below each other's; in part if by less.",
         judge,
+        lambda evidence: sizes.against_the_rest(evidence, variant),
         of_table=True,
     )
 
@@ -119,7 +132,10 @@ def friedman_rejects() -> Rule:
         return graded(test.pvalue < ALPHA, False, figures)
 
     return Rule(
-        f"Holds if the Friedman test on mean evaluations has p < {ALPHA}.", judge, of_table=True
+        f"Holds if the Friedman test on mean evaluations has p < {ALPHA}.",
+        judge,
+        sizes.concordance,
+        of_table=True,
     )
 
 
@@ -140,6 +156,7 @@ def no_clear_winner() -> Rule:
         "Holds unless one variant needs clearly fewer evaluations than every other "
         "(Holm-corrected).",
         judge,
+        sizes.concordance,
         of_table=True,
     )
 
@@ -150,7 +167,10 @@ def lowest_total(variant: str) -> Rule:
         return graded(place == 1, place == 2, _totals(evidence))
 
     return Rule(
-        "Holds with the lowest total; in part with the second lowest.", judge, of_table=True
+        "Holds with the lowest total; in part with the second lowest.",
+        judge,
+        lambda evidence: sizes.against_the_rest(evidence, variant),
+        of_table=True,
     )
 
 
@@ -161,12 +181,13 @@ def differ_by_rank_sum() -> Rule:
         differing = [pair for pair in pairs if pair.winner]
         least = pvalue_text(min(pair.adjusted for pair in pairs))
         figures = f"{len(differing)} of {len(pairs)} pairs differ, the clearest with p = {least}"
-        return graded(bool(differing), False, f"{figures}; totals {_totals(evidence)}")
+        return graded(bool(differing), False, f"{figures}; {_totals(evidence)}")
 
     return Rule(
         "Holds if some pair of variants differs in a rank-sum test on the problems' mean "
         "evaluations, with Holm's correction.",
         judge,
+        sizes.concordance,
     )
 
 
@@ -175,4 +196,7 @@ def on_second_study(rule: Rule) -> Rule:
         assert evidence.second_runs is not None
         return rule.judge(Evidence(evidence.second_runs))
 
-    return replace(rule, judge=judge, of_table=False)
+    def effects(evidence: Evidence) -> list[Effect]:
+        return [] if evidence.second_runs is None else rule.effects(Evidence(evidence.second_runs))
+
+    return replace(rule, judge=judge, effects=effects, of_table=False)

@@ -5,7 +5,9 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from optim_core.basics.wording import duration
-from optim_core.papers.evidence import UNTESTABLE, Evidence, Judgement, Rule, graded
+from optim_core.papers.effects import Effect
+from optim_core.papers.evidence import UNTESTABLE, Evidence, Judgement, Rule, graded, labelled
+from optim_core.papers.sizes import speedup
 from optim_core.scaling.points import Data
 
 ONE_CORE = "only one core can be used"
@@ -19,13 +21,22 @@ def _measured(statement: str, passes: Callable[[list[Data]], bool], cores: int =
         if most < cores:
             return Judgement(UNTESTABLE, ONE_CORE if most == 1 else f"it needs {cores} cores")
         passed = list(map(passes, series))
-        speedups = ", ".join(f"{points[-1]['speedup']:.2f}" for points in series)
+        speedups = labelled(
+            (problem, f"{points[-1]['speedup']:.2f}")
+            for problem, points in zip(evidence.timings, series, strict=True)
+        )
         alone = sorted(points[0]["seconds"] for points in series)
         span = " to ".join(dict.fromkeys(map(duration, (alone[0], alone[-1]))))
-        figures = f"speedup on {most} workers: {speedups}, in runs of {span}"
+        figures = f"speedup of {most} workers on {speedups}. One worker takes {span}"
         return graded(all(passed), 2 * sum(passed) >= len(passed), figures)
 
-    return Rule(f"Holds if {statement}, on every problem; in part if on half of them.", judge)
+    return Rule(
+        f"Holds if {statement}, on every problem; in part if on half of them.", judge, _speedups
+    )
+
+
+def _speedups(evidence: Evidence) -> list[Effect]:
+    return speedup(evidence.timings, "") + speedup(evidence.bare_timings, ", with no cost added")
 
 
 def time_falls(cores: int = 2) -> Rule:

@@ -53,9 +53,11 @@ def _variants(
 def _totals(count: int, timings: list[Timing], fit: list[float]) -> Data:
     measured = timings[0].workers == count
     known = timings[0].solved is not None
+    seconds = [t.seconds if measured else t.projected(count, *fit) for t in timings]
     return {
         "workers": count,
-        "seconds": fmean(t.seconds if measured else t.projected(count, *fit) for t in timings),
+        "seconds": fmean(seconds),
+        "each_seconds": seconds,
         "measured": measured,
         "calls": fmean(each.evaluations for each in timings),
         "solved": fmean(bool(each.solved) for each in timings) if known else None,

@@ -20,7 +20,7 @@ class Item:
     id: str
     """Unguessable, since knowing it is what lets a link's reader in."""
     kind: str
-    """study, run, scaling or table."""
+    """study, replication, run, scaling or table."""
     name: str
     owner: str
     """The browser that made it on a classroom server; otherwise empty."""
@@ -29,6 +29,11 @@ class Item:
     definition: dict[str, Any]
     content: dict[str, Any]
     finished_runs: int
+
+    @property
+    def parts(self) -> list[str]:
+        """The ids of the items that belong to this one, and are listed and deleted with it."""
+        return list(self.content.get("parts", {}).values())
 
 
 def add_item(
@@ -62,6 +67,12 @@ def file_of(item: Item) -> bytes:
     return zlib.decompress(row[0])
 
 
+def stored_bytes(item: Item) -> int:
+    with database() as connection:
+        query = "SELECT total(length(content)) FROM files WHERE item = ?"
+        return int(connection.execute(query, [item.id]).fetchone()[0])
+
+
 def revise_item(item: Item, definition: dict[str, Any], content: dict[str, Any]) -> None:
     values = [json.dumps(definition), json.dumps(content)]
     _change("UPDATE items SET definition = ?, content = ?", values, item.id, None)
@@ -76,7 +87,9 @@ def get_item(item_id: str, kind: str | None = None) -> Item:
 
 def list_items(owner: str | None = None) -> list[Item]:
     """The newest first. Here and below, the owner None stands for anyone."""
-    return _select("owner = coalesce(?, owner)", owner)
+    items = _select("owner = coalesce(?, owner)", owner)
+    parts = {part for each in items for part in each.parts}
+    return [each for each in items if each.id not in parts]
 
 
 def latest_with(kind: str, definition: dict[str, Any], owner: str = "") -> Item | None:
@@ -93,7 +106,9 @@ def rename_item(item_id: str, name: str, owner: str | None = None) -> None:
 
 
 def delete_item(item_id: str, owner: str | None = None) -> None:
-    _change("DELETE FROM items", [], item_id, owner)
+    parts = [part for each in _select("id = ?", str(item_id)) for part in each.parts]
+    for each in (item_id, *parts):
+        _change("DELETE FROM items", [], each, owner)
 
 
 def _tidy(name: str) -> str:

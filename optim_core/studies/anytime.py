@@ -27,11 +27,22 @@ class Ecdf:
 def quartiles(results: Results, problem: str, variant: str) -> tuple[Vector, Matrix]:
     """Evaluations, and a row for each quartile of the curves. A run that has ended keeps its
     value."""
+    evaluations, heights = heights_over_time(results, problem, variant)
+    if not heights.size:
+        return evaluations, np.zeros((3, 0))
+    heights = np.sort(heights, axis=1)
+    places = (heights.shape[1] - 1) * np.array([0.25, 0.5, 0.75])
+    below, above = heights[:, np.floor(places).astype(int)], heights[:, np.ceil(places).astype(int)]
+    return evaluations, (below + (above - below) * (places % 1)).T
+
+
+def heights_over_time(results: Results, problem: str, variant: str) -> tuple[Vector, Matrix]:
+    """Evaluations, and for each a row with every run's value."""
     table, curves = results.table, results.curves
     rows = np.flatnonzero((table["problem"] == problem) & (table["variant"] == variant))
     rows = rows[:MOST_CURVES]
     if len(rows) == 0:
-        return np.zeros(0), np.zeros((3, 0))
+        return np.zeros(0), np.zeros((0, 0))
     starts, ends = np.searchsorted(curves.run, np.array([rows, rows + 1], np.int32))
     first, last = curves.evaluations[starts].max(), table["nfev"].to_numpy()[rows].max().clip(1)
     evaluations = np.unique(np.linspace(first, max(first, last), _POINTS).round())
@@ -46,10 +57,7 @@ def quartiles(results: Results, problem: str, variant: str) -> tuple[Vector, Mat
         len(evaluations), -1
     )
     heights = curves.heights[starts - 1 + counts.cumsum(axis=0)]
-    heights = np.sort(heights.clip(-1e300, 1e300), axis=1)  # infinity can't be interpolated
-    places = (len(rows) - 1) * np.array([0.25, 0.5, 0.75])
-    below, above = heights[:, np.floor(places).astype(int)], heights[:, np.ceil(places).astype(int)]
-    return evaluations, (below + (above - below) * (places % 1)).T
+    return evaluations, heights.clip(-1e300, 1e300)  # infinity can't be interpolated
 
 
 def ecdf(results: Results) -> Ecdf:

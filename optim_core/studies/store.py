@@ -1,15 +1,18 @@
 """Studies in the database. Runs are stored as they finish, so any interruption can be resumed."""
 
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 
+from optim_core.basics.options import SettingsError
 from optim_core.basics.version import engine_version
 from optim_core.basics.wording import join_words
+from optim_core.settings import Settings
 from optim_core.storage.database import StorageError, database
-from optim_core.storage.items import Item, add_item, get_item, latest_with
-from optim_core.studies.grid import settings_grid
+from optim_core.storage.items import Item, add_item
+from optim_core.studies.grid import Cell, settings_grid
 from optim_core.studies.plan import Plan, parse_plan
 from optim_core.studies.record import Record
 from optim_core.studies.results import Results
@@ -35,16 +38,35 @@ def _edited_algorithms(item: Item, plan: Plan) -> list[str]:
     return [name for name, digest in _code_digests(plan).items() if before.get(name) != digest]
 
 
-def begun_or_new(plan: Plan, owner: str = "", even_finished: bool = False) -> Item:
-    begun = latest_with("study", plan.as_dict(), owner)
-    if (
-        begun
-        and begun.version == engine_version()
-        and not _edited_algorithms(begun, plan)
-        and (even_finished or begun.finished_runs < plan.size)
-    ):
-        return begun
-    return get_item(add_study(plan, owner))
+def extend_study(plan: Plan, earlier: Item, owner: str = "") -> str:
+    """A new study that starts with those runs of an earlier one that it would only repeat."""
+    study, before = add_study(plan, owner), load_study(earlier)
+    if before.plan.extent.seed != plan.extent.seed or _edited_algorithms(earlier, plan):
+        return study
+    # If the earlier plan can't be run any more, or gives other results now, all is run anew.
+    with suppress(SettingsError, StorageError):
+        moves = _same_cells(before.plan, plan)
+        records = [
+            record._replace(problem=problem, variant=variant)
+            for record in map(Record._make, before.records)
+            if record.repeat < plan.extent.repeats
+            for problem, variant in moves.get(record[:2], ())
+        ]
+        _check_version(plan, records, 1, None)
+        _keep(study, records)
+    return study
+
+
+def _same_cells(old: Plan, new: Plan) -> dict[Cell, list[Cell]]:
+    def effect(settings: Settings) -> str:
+        """A default that is spelled out is the same setting."""
+        params = [settings.params_of(each) for each in settings.algorithms]
+        return repr((settings.model_dump(exclude={"params"}), params))
+
+    places = defaultdict(list)
+    for cell, settings in settings_grid(new).items():
+        places[effect(settings)].append(cell)
+    return {cell: places[effect(settings)] for cell, settings in settings_grid(old).items()}
 
 
 def load_study(item: Item) -> Results:

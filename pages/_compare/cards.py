@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 from markupsafe import Markup
 
 from optim_core.analysis.comparison import (
@@ -16,12 +15,11 @@ from optim_core.analysis.phrases import pvalue_text
 from optim_core.analysis.summary import Cell, Summary, summarise
 from optim_core.basics.wording import count_of, number
 from optim_core.figures.anytime import ecdf_figure, median_convergence
-from optim_core.figures.scores import box_plots, critical_difference, heat_map
-from optim_core.settings.writing import as_text
+from optim_core.figures.scores import box_plots, critical_difference
 from optim_core.studies.anytime import MOST_CURVES, ecdf
-from optim_core.studies.plan import short_key
 from optim_core.studies.results import Results
 from pages._compare.sources import AnalysisOptions, Source
+from pages._compare.sweeps import sweep_card
 from pages._ui.report import Report, help_text, swatch, table, tag
 
 _MOST_IN_MATRIX, _MOST_PAIRS = 30, 300
@@ -83,8 +81,8 @@ def across_problems(report: Report, source: Source, comparison: Comparison, floo
     if ranked:
         ranks_card(report, comparison, source.variants)
     if source.results and source.results.records:
-        if len(source.results.plan.vary) == 2:
-            _heat_map_card(report, source, source.results, comparison)
+        if comparison.ranks:
+            sweep_card(report, source, source.results.plan, comparison)
         _ecdf_card(report, source.results, source.variants)
     if ranked:
         _matrix_card(report, comparison, source.variants)
@@ -158,31 +156,12 @@ def _ecdf_card(report: Report, results: Results, variants: list[str]) -> None:
     report.figure_card("ecdf", f"{title} (ECDF)", ecdf_figure(curves, variants), caption)
 
 
-def _heat_map_card(
-    report: Report, source: Source, results: Results, comparison: Comparison
-) -> None:
-    scores = source.scores
-    axes = {short_key(key): list(map(as_text, each)) for key, each in results.plan.vary.items()}
-    if len(comparison.problems) > 1:
-        values, label, maximize = comparison.mean_ranks, "Mean rank", False
-    else:
-        means = scores.runs.groupby("variant")["value"].mean()
-        values, label, maximize = dict(means.items()), scores.label, scores.maximize  # type: ignore[arg-type]
-    grid = np.reshape(
-        [values.get(name, np.nan) for name in source.variants], list(map(len, axes.values()))
-    )
-    figure = heat_map(grid, axes, label, maximize)
-    report.figure_card("heat-map", "The two settings together", figure, "Darker is better.")
-
-
 def has_repeats(source: Source) -> bool:
     runs = source.scores.single_runs
     return source.results is not None or bool(runs.duplicated(["problem", "variant"]).any())
 
 
-def within_one(
-    report: Report, source: Source, reading: AnalysisOptions, problem: str, suffix: str = ""
-) -> None:
+def within_one(report: Report, source: Source, reading: AnalysisOptions, problem: str) -> None:
     scores, results = source.scores, source.results
     repeated = has_repeats(source)
     boxes = box_plots(scores, problem if repeated else None, source.variants, reading.floor)
@@ -193,11 +172,11 @@ def within_one(
     if "feasible" in runs and (count := (runs["feasible"][runs["problem"] == problem] == 0).sum()):
         caption += f" Not drawn: {count_of(count, 'run')} with no feasible point."
     report.figure_card(
-        f"boxes{suffix}", "Box plots", boxes, caption, height=max(300, 34 * len(source.variants))
+        "boxes", "Box plots", boxes, caption, height=max(300, 34 * len(source.variants))
     )
     if results:
         report.figure_card(
-            f"median{suffix}",
+            "median",
             "Median convergence",
             median_convergence(results, problem, reading.floor),
             "The band holds the middle half of the runs. An ended run keeps its last value."
@@ -216,7 +195,7 @@ def within_one(
             table(head, map(_pair_row, shown), label="Rank-sum tests"),
             help_text(f"The {len(shown)} clearest pairs.") if len(shown) < len(pairs) else None,
             wide=bool(results),
-            id=f"rank-sum{suffix}",
+            id="rank-sum",
         )
 
 

@@ -12,7 +12,7 @@ from optim_core.studies.results import Results
 from optim_core.studies.study_file import plan_as_toml
 from pages._compare import cards
 from pages._compare.for_paper import paper_section
-from pages._compare.sources import AnalysisOptions, Source
+from pages._compare.sources import AnalysisOptions, Source, open_source
 from pages._ui.offline import offline_page
 from pages._ui.report import Report, help_text, tag
 
@@ -48,6 +48,11 @@ def formats_for(source: Source) -> list[str]:
     return [name for name in names if not (name == "iohprofiler.zip" and "igd" in source.metrics)]
 
 
+def titled_export(name: str, reading: AnalysisOptions) -> tuple[str, str | bytes]:
+    source = open_source(reading)
+    return source.name, export(name, source, reading)
+
+
 def export(name: str, source: Source, reading: AnalysisOptions) -> str | bytes:
     if name not in formats_for(source):
         raise SettingsError("format", unknown("format", name, formats_for(source)))
@@ -73,8 +78,8 @@ def _whole_report(source: Source, reading: AnalysisOptions) -> Report:
     ):
         report.card(None, help_text(f"The first {most} problems follow one by one."), wide=True)
     for place, problem in enumerate(problems[:most]):
-        own = Report(figures=report.figures)
-        cards.within_one(own, source, reading, problem, f"-{place}")
+        own = Report(figures=report.figures, suffix=f"-{place}")
+        cards.within_one(own, source, reading, problem)
         title = tag("summary", problem if cards.has_repeats(source) else "Over all problems")
         content = tag("div", own.parts, class_="report")
         report.parts.append(tag("details", title, content, class_="wide", open=place == 0))

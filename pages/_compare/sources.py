@@ -1,8 +1,10 @@
 """What the page can show: a saved study, an imported table, or the example."""
 
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
+from typing import Any
 
 from pydantic import Field
 
@@ -10,13 +12,14 @@ from optim_core.analysis.importing import Imported
 from optim_core.analysis.importing.reading import Across, Choices, DecimalMark, Role
 from optim_core.analysis.scores import Scores, available_metrics, label_of, scores_of_runs
 from optim_core.basics.options import Options
-from optim_core.storage.items import Item, get_item
+from optim_core.storage.items import Item, get_item, stored_bytes
 from optim_core.studies.plan import parse_plan
 from optim_core.studies.results import Results
 from optim_core.studies.runner import run_study
 from optim_core.studies.store import load_study
 from optim_core.studies.suites import SUITES
 from pages._compare import tables
+from pages._server.jobs.aside import T, aside
 from pages._server.visitors import may_change
 
 EXAMPLE = "example"
@@ -26,6 +29,8 @@ EXAMPLE_PLAN = {
     "repeats": 10,
     "equal_budget": 20_000,
 }
+_FEW_RUNS, _FEW_VARIANTS, _FEW_BYTES = 2000, 12, 12_000
+"""Up to these, a reading is quicker than handing it to a process. The bytes are compressed."""
 _computing_example = threading.Lock()
 
 
@@ -58,6 +63,22 @@ class Source:
     remarks: list[str] = field(default_factory=list)
     resumable: bool = False
     imported: Imported | None = None
+
+
+def computed(source: str, function: Callable[..., T], *arguments: Any) -> T:
+    """In a process of its own, if the source is large."""
+    large = source != EXAMPLE and _is_large(get_item(source))
+    return aside(function, *arguments) if large else function(*arguments)
+
+
+def _is_large(item: Item) -> bool:
+    if item.kind == tables.KIND:
+        return stored_bytes(item) > _FEW_BYTES
+    if item.kind != "study":
+        return False
+    return (
+        item.finished_runs > _FEW_RUNS or len(parse_plan(item.definition).variants) > _FEW_VARIANTS
+    )
 
 
 def open_source(reading: AnalysisOptions) -> Source:

@@ -1,6 +1,6 @@
 """What the Compare page's callbacks do."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from optim_core.analysis.comparison import compare
@@ -23,11 +23,13 @@ from pages._compare.sources import (
     EXAMPLE,
     AnalysisOptions,
     Source,
+    computed,
     of_results,
     of_table,
     open_source,
 )
 from pages._server.jobs import Message
+from pages._server.jobs.lasting import Reporter, lasting, reporter_for, resumable
 from pages._server.jobs.process import failure
 from pages._server.jobs.studies import follow_study, start_study
 from pages._server.visitors import may_change
@@ -36,25 +38,24 @@ from pages._ui.report import Report, help_text, tag
 from pages._ui.transfers import uploaded_bytes
 
 _ENOUGH_PROBLEMS = 6
+_EXTEND = "To add repeats or a variant, change the form and press Run. Only what is new runs."
 _LOOK_WITHIN = "With so few problems, see “Within one problem” below, where the repeats are tested."
 
 
-def run_job(
-    report: Callable[[Message], None], clicks: int, values: Values, reading: Message | None
-) -> Message:
-    return _complete(report, start_study(to_plan(values)), (reading or {}) | {"metric": None})
+@lasting
+def run_job(report: Reporter, clicks: int, values: Values, reading: Message | None) -> Message:
+    wishes = (reading or {}) | {"metric": None}
+    item = start_study(to_plan(values), str(wishes.get("source", EXAMPLE)))
+    reused = f"Done. {item.finished_runs:,} of its runs came from the study before."
+    return _complete(report, item, wishes) | ({"message": reused} if item.finished_runs else {})
 
 
-def resume_job(report: Callable[[Message], None], clicks: int, reading: Message) -> Message:
-    item = get_item(reading["source"], "study")
-    if not may_change(item.owner):
-        raise StorageError("Only the browser that began this study can resume it.")
-    return _complete(report, item.id, reading)
+@lasting
+def resume_job(report: Reporter, clicks: int, reading: Message) -> Message:
+    return _complete(report, resumable(reading["source"]), reading)
 
 
-def import_job(
-    report: Callable[[Message], None], upload: Message, reading: Message | None
-) -> Message:
+def import_job(report: Reporter, upload: Message, reading: Message | None) -> Message:
     """A large workbook takes many seconds to read, which is too long for the server itself."""
     filename = upload["filename"]
     levels = {key: value for key, value in (reading or {}).items() if key in ("alpha", "floor")}
@@ -69,7 +70,8 @@ def import_job(
     return {"state": "done", "message": "Imported, and saved to History.", "view": view}
 
 
-def _complete(report: Callable[[Message], None], study: str, wishes: Message) -> Message:
+def _complete(report: Reporter, item: Item, wishes: Message) -> Message:
+    study, tell = item.id, reporter_for(item, report)
     reading = AnalysisOptions.parse(wishes | {"source": study, "maximize": None, "roles": None})
 
     def show(results: Results, progress: Message) -> None:
@@ -78,7 +80,7 @@ def _complete(report: Callable[[Message], None], study: str, wishes: Message) ->
         across = Report()
         if results.records:
             cards.table_card(across, source, reading.floor, wide=True)
-        report(progress | {"source": study, "head": live.as_data(), "across": across.as_data()})
+        tell(progress | {"source": study, "head": live.as_data(), "across": across.as_data()})
 
     results = follow_study(study, show)
     return {"state": "done", "view": _view(of_results(results, reading, []), reading)}
@@ -86,6 +88,13 @@ def _complete(report: Callable[[Message], None], study: str, wishes: Message) ->
 
 def read(wishes: Message) -> Message:
     """All that the page shows for one source, read in one way."""
+    try:
+        return computed(str(wishes.get("source", EXAMPLE)), _read, wishes)
+    except StorageError as error:
+        return {"error": str(error)}
+
+
+def _read(wishes: Message) -> Message:
     try:
         only_problem = wishes.pop("onlyProblem", False)
         chosen, reread = wishes.pop("at", None) is not None, wishes.pop("reread", False)
@@ -148,6 +157,8 @@ def _view(source: Source, reading: AnalysisOptions, table: Table | None = None) 
     scores, head, across = source.scores, Report(), Report()
     comparison = compare(scores, reading.alpha, reading.floor)
     few = 1 < len(comparison.problems) < _ENOUGH_PROBLEMS and cards.has_repeats(source)
+    if source.results and not source.results.partial and reading.source != EXAMPLE:
+        source = replace(source, remarks=[*source.remarks, _EXTEND])
     cards.verdict_card(head, source, comparison.verdict, comparison.notes + [_LOOK_WITHIN] * few)
     if table and source.imported:
         preview.reading_card(across, table, source.imported.form)
@@ -204,6 +215,10 @@ def _run_picker(report: Report, results: Results, source: str, problem: str) -> 
 
 def link_to_run(query: dict[str, str]) -> str:
     """The Explore page for a run, named by its row in the table or by its place."""
+    return computed(query["source"], _link_to_run, query)
+
+
+def _link_to_run(query: dict[str, str]) -> str:
     results = open_source(AnalysisOptions.parse({"source": query["source"]})).results
     if results is None:
         raise StorageError("An imported table has no runs to play.")

@@ -1,26 +1,32 @@
 """The cards of an experiment: before it has run, and after."""
 
-from markupsafe import Markup
+from typing import Any
 
 from optim_core.analysis.scores import scores_of_runs
 from optim_core.figures.scores import box_plots
 from optim_core.papers.design import Design
-from optim_core.papers.evidence import FAILS, HOLDS, IN_PART
+from optim_core.papers.effects import METHOD
+from optim_core.papers.evidence import FAILS, IN_PART
 from optim_core.papers.published import published_runs
+from optim_core.papers.recorded import recorded
 from optim_core.papers.replication import Replication
 from optim_core.scaling.measurement import BUSY
+from pages._papers.claims import claim_block
 from pages._papers.result_cards import study_cards, table_card, timing_cards
 from pages._papers.setup_cards import settings_cards
 from pages._ui.report import Report, help_text, tag
 
-_LOOKS = {HOLDS: "good", IN_PART: "warn", FAILS: "bad"}
+_COST = (
+    "Time is judged with {} µs added to each evaluation, the least that the GA paper's times imply."
+)
 _DIFFERENCES = (
     "A claim that doesn't hold here may hold for the authors' own program: papers leave details "
     "unsaid, and we follow the description without tuning toward its numbers."
 )
 
 
-def introduction(design: Design) -> Report:
+def introduction(design: Design, kept: str = "") -> Report:
+    """`kept` tells what an unfinished replication has done so far."""
     report, experiment = Report(), design.experiment
     plan = next(iter(design.plans), None)
     runs = published_runs(experiment, plan) if plan else None
@@ -28,7 +34,17 @@ def introduction(design: Design) -> Report:
         {"text": claim.text, "rule": claim.rule.statement, "published": claim.published}
         for claim in experiment.claims
     ]
-    _claims_card(report, design, claims)
+    if kept:
+        words = f"Begun, but not finished: {kept} are kept. Run goes on from there."
+        report.card(None, tag("p", words, id="kept"), wide=True)
+    if record := recorded().get(experiment.id):
+        note = (
+            f"Recorded on {record['date']}, from a run at the paper's size on {record['cores']} "
+            "cores. Press Run for your own."
+        )
+        _claims_card(report, design, record["claims"], help_text(note), "recorded: ")
+    else:
+        _claims_card(report, design, claims)
     settings_cards(report, design)
     if runs is not None:
         scores = scores_of_runs(runs, experiment.metric)
@@ -40,53 +56,51 @@ def introduction(design: Design) -> Report:
     return report
 
 
-def outcome(replication: Replication, study: str | None) -> Report:
+def outcome(replication: Replication, studies: dict[str, str]) -> Report:
+    """`studies` holds the saved studies' ids, by name."""
     report, design = Report(), replication.design
-    _claims_card(report, design, replication.claims, replication.busy)
-    if replication.studies:
-        study_cards(report, replication, study)
-    if replication.timings:
-        timing_cards(report, replication)
+    warnings = [
+        tag("p", design.left_out, id="left-out", class_="help warning")
+        if design.left_out
+        else None,
+        tag("p", BUSY, class_="error") if replication.busy else None,
+    ]
+    _claims_card(report, design, replication.claims, warnings)
+    for number, trial in enumerate(replication.trials):
+        own = Report(figures=report.figures, suffix=f"-{number}" * bool(number))
+        if reading := trial.design.reading.name:
+            own.parts.append(tag("h2", f"If {reading}", class_="wide reading"))
+        if trial.studies:
+            study_cards(own, trial, studies.get(trial.design.plans[0].name))
+        if trial.timings:
+            timing_cards(own, trial)
+        report.parts += own.parts
     settings_cards(report, design)
     return report
 
 
 def _claims_card(
-    report: Report, design: Design, claims: list[dict[str, str]], busy: bool = False
+    report: Report,
+    design: Design,
+    claims: list[dict[str, Any]],
+    notes: Any = None,
+    before_verdict: str = "",
 ) -> None:
-    def block(claim: dict[str, str]) -> Markup:
-        verdict = claim.get("verdict")
-        badge = tag(
-            "span", verdict or "not run yet", class_=f"badge {_LOOKS.get(verdict or '', '')}"
-        )
-        facts = [
-            [tag("dt", title), tag("dd", claim[key])]
-            for key, title in (("ours", "Ours"), ("published", "Published"), ("rule", "Rule"))
-            if claim.get(key)
-        ]
-        return tag(
-            "div",
-            tag("div", tag("h3", claim["text"]), badge, class_="title-row"),
-            tag("dl", facts),
-            class_="claim",
-        )
-
-    experiment = design.experiment
+    experiment, timed = design.experiment, design.experiment.timed
+    footnotes = {
+        METHOD: any(each.get("effects") for each in claims),
+        "“Clearly” means by a rank test, at α = 0.05.": any("clearly" in x["rule"] for x in claims),
+        _DIFFERENCES: any(each.get("verdict") in (FAILS, IN_PART) for each in claims),
+    }
+    if timed and timed.cost_us:
+        footnotes[_COST.format(timed.cost_us)] = True
     report.card(
         None,
         tag("h2", experiment.question, class_="question"),
-        help_text(f"{experiment.paper.citation} · {experiment.id}"),
-        tag("p", design.left_out, id="left-out", class_="help warning")
-        if design.left_out
-        else None,
-        tag("p", BUSY, class_="error") if busy else None,
-        list(map(block, claims)),
-        help_text("“Clearly” means by a rank test, at α = 0.05.")
-        if any("clearly" in each["rule"] for each in claims)
-        else None,
-        help_text(_DIFFERENCES)
-        if any(each.get("verdict") in (FAILS, IN_PART) for each in claims)
-        else None,
+        help_text(f"{experiment.paper.short_citation} · {experiment.id}"),
+        notes,
+        [claim_block(each, before_verdict) for each in claims],
+        help_text(" ".join(text for text, applies in footnotes.items() if applies)),
         wide=True,
         id="claims",
     )

@@ -14,20 +14,17 @@ from optim_core.figures.scores import box_plots
 from optim_core.figures.speedup import time_by_islands
 from optim_core.figures.style import axis
 from optim_core.papers.evidence import Evidence
-from optim_core.papers.replication import Replication
+from optim_core.papers.judging import Trial
 from optim_core.runs.runner import execute
+from optim_core.scaling.points import Data
 from optim_core.studies.grid import settings_of_run
 from optim_core.studies.plan import Plan
 from pages._compare.cards import ranks_card
 from pages._ui.report import Report, help_text, link_button, swatch, table, tag
 
 
-def study_cards(report: Report, replication: Replication, study: str | None) -> None:
-    experiment, ours, published = (
-        replication.design.experiment,
-        replication.evidence,
-        replication.published,
-    )
+def study_cards(report: Report, trial: Trial, study: str | None) -> None:
+    experiment, ours, published = trial.design.experiment, trial.evidence, trial.published
     metric = experiment.metric
     scores, noun = scores_of_runs(ours.runs, metric), f"mean {METRICS[metric].noun}"
     table_card(report, scores, scores_of_runs(published.runs, metric) if published else None, study)
@@ -47,7 +44,7 @@ def study_cards(report: Report, replication: Replication, study: str | None) -> 
         ):
             report.figure_card(f"lines-{name}", title, figures.by_islands(ours.means(name), y_axis))
     elif experiment.figure == "fronts":
-        _fronts_cards(report, replication.studies[0].plan)
+        _fronts_cards(report, trial.studies[0].plan)
     else:
         _box_cards(report, scores, ours)
     comparison = compare(scores)
@@ -136,16 +133,22 @@ def table_card(
     )
 
 
-def timing_cards(report: Report, replication: Replication) -> None:
-    timings = replication.timings
+def timing_cards(report: Report, trial: Trial) -> None:
+    bare = ", with no cost added" * bool(trial.timings_at_cost)
+    if trial.timings_at_cost and (timed := trial.design.experiment.timed):
+        title = f"Mean time and speedup, with {timed.cost_us} µs added to each evaluation"
+        _times_table(report, title, trial.timings_at_cost, "timings-at-cost")
     report.figure_card(
         "times",
-        "Time",
-        time_by_islands(timings),
+        f"Time{bare}",
+        time_by_islands(trial.timings),
         "Hollow points are projected: this machine lacks the cores. No verdict uses them.",
         height=340,
     )
+    _times_table(report, f"Mean time and speedup{bare}", trial.timings, "timings")
 
+
+def _times_table(report: Report, title: str, timings: dict[str, list[Data]], name: str) -> None:
     def cell(point: dict[str, Any]) -> Markup:
         text = f"{duration(point['seconds'])} ({point['speedup']:.2f}×)"
         return tag("td", text, class_=None if point["measured"] else "faint")
@@ -157,8 +160,8 @@ def timing_cards(report: Report, replication: Replication) -> None:
     ]
     rows = [[problem, *map(cell, points)] for problem, points in timings.items()]
     report.card(
-        "Mean time, and speedup",
+        title,
         table(["Problem", *head], rows, label="Times"),
-        id="timings",
+        id=name,
         wide=True,
     )

@@ -27,6 +27,8 @@ def settings_cards(report: Report, design: Design) -> None:
             f"{count_of(len(plan.problems), 'problem')}, {count_of(plan.extent.repeats, 'repeat')}"
         )
         facts.append(f"{count_of(plan.size, 'run')}: {size}, of {variants}.")
+    if len(readings := experiment.readings) > 1:
+        facts.append(f"All of it runs twice: if {', and if '.join(x.name for x in readings)}.")
     if timed := experiment.timed:
         counts = ", ".join(map(str, timed.islands))
         facts.append(f"Timed on {', '.join(design.timed_settings)}, with {counts} islands.")

@@ -44,7 +44,7 @@ def make_server(app: "Dash", listener: socket.socket) -> Any:
     # A browser asks for a dozen files at once, and waitress warns of each that has to wait.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     gc.freeze()  # or reading a large study would make the collector walk every library
-    return waitress.create_server(
+    server = waitress.create_server(
         app.server,
         sockets=[listener],
         threads=8,
@@ -53,6 +53,8 @@ def make_server(app: "Dash", listener: socket.socket) -> Any:
         # waitress stores a whole request before the app sees it, and refuses with a vaguer message.
         max_request_body_size=4 * app.server.config["MAX_CONTENT_LENGTH"],
     )
+    app.server.extensions["threads"] = server.task_dispatcher
+    return server
 
 
 def raise_file_limit() -> None:

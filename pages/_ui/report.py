@@ -67,14 +67,18 @@ def link_button(text: str, href: str, **attributes: Any) -> Markup:
 class Report:
     parts: list[Markup] = field(default_factory=list)
     figures: dict[str, Figure] = field(default_factory=dict)
+    suffix: str = ""
+    """For its ids, where a page shows the same cards twice."""
 
     def plot(self, name: str, figure: Figure, label: str, height: int = 300) -> Markup:
-        self.figures[name] = figure
+        self.figures[name := name + self.suffix] = figure
         style = f"min-height:{height}px"
         return tag("div", id=name, class_="plot", role="figure", aria_label=label, style=style)
 
     def card(self, title: str | None, *content: Any, wide: bool = False, **attributes: Any) -> None:
         heading = tag("h2", title) if title else None
+        if "id" in attributes:
+            attributes["id"] += self.suffix
         classes = "card wide" if wide else "card"
         self.parts.append(tag("section", heading, *content, class_=classes, **attributes))
 

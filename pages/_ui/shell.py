@@ -14,6 +14,7 @@ from dash import Dash, html
 from pages._server.first_start import Compiler
 from pages._server.guards import Access, guard
 from pages._server.jobs.manager import JobManager
+from pages._server.jobs.routes import register_job_routes
 from pages._server.limits import limits
 from pages._server.live_gate import LiveGate
 from pages._server.urls import under_prefix, url
@@ -66,13 +67,7 @@ def build_shell(
     register_waiting(server, compiler, {p.PATH: getattr(p, "NEEDS", "everything") for p in pages})
     server.wsgi_app = under_prefix(server.wsgi_app)  # type: ignore[method-assign, assignment]
     server.add_url_rule(_PLOTLY_ROUTE, view_func=_plotly_js)
-
-    @server.post("/jobs/end")
-    def end_job() -> tuple[str, int]:
-        """A closing tab sends this."""
-        jobs.terminate_job(flask.request.get_data(as_text=True))
-        return "", 204
-
+    register_job_routes(server, jobs)
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
@@ -82,7 +77,7 @@ def build_shell(
         assets_path_ignore=["js"],  # modules, which callbacks import
         requests_pathname_prefix=url(),
         routes_pathname_prefix="/",
-        external_scripts=[url(_PLOTLY_ROUTE)],
+        external_scripts=[url(_PLOTLY_ROUTE), {"src": asset("js/work.js"), "type": "module"}],
         index_string=_INDEX.replace("LOGO", asset(_LOGO)).replace("HOME", url()),
         assets_url_path=ASSETS_URL[1:],
         title="Atoll",
@@ -140,6 +135,7 @@ def _header(pages: list[ModuleType]) -> html.Header:
                     for page in pages
                 ]
             ),
+            html.A(id="work", href=url("/history"), hidden=True),
             dmc.ColorSchemeToggle(
                 id="theme",
                 lightIcon=icon("sun"),

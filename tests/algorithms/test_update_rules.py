@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+import optim_core as oc
 from tests.support import Stepper
 
 SIZE, DIM, WALL = 12, 3, 5.12
@@ -172,6 +173,14 @@ def test_multistart():
     better = problem(new.candidates) < old.fitness
     assert 0 < better.sum() < SIZE
     assert_array_equal(new.population, np.where(better[:, None], new.candidates, old.population))
+
+
+def test_multistart_that_samples_once_descends_from_its_first_points_and_then_rests():
+    settings = {"algorithm": "multistart", "params": {"sample": "once"}, "function": "test2n"}
+    settings |= {"population": 8, "islands": 1, "stop": "none", "polish": False}
+    start, first, later = (oc.run(generations=count, **settings) for count in (0, 1, 5))
+    assert start.nfev < first.nfev == later.nfev
+    assert start.fun > first.fun == later.fun
 
 
 def test_mopsod():

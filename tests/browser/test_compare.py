@@ -79,6 +79,9 @@ def test_set_up_run_read_and_export(visit, browser, tmp_path):
     expect(opened.value.locator("#headline")).to_contain_text(f"Evaluations{row.nfev:,}")
     opened.value.close()
 
+    cell = expected.query("problem == 'camel' and variant == 'islands=8, quorum=any'").iloc[0]
+    assert_opens(page, page.locator("#heat-map .heatmap-label text").nth(2), cell.nfev)
+
     upload(page, "runs.csv", runs)
     assert page.inner_text(READY) == verdict
     upload(page, "runs.csv", runs)  # the same file again
@@ -107,6 +110,54 @@ def test_cancel_reload_and_resume(visit):
     resumed = pd.read_csv(io.BytesIO(export(page, "runs.csv")))
     unbroken = oc.study(["rastrigin", "branin"], {"islands": [1, 4]}, 25)
     assert resumed[["fun", "nfev"]].equals(unbroken[["fun", "nfev"]])
+
+
+def test_a_study_outlives_its_tab(visit):
+    page = visit(f"{SLOW}&name=Left+alone", READY)
+    press_run(page, until="running")
+    expect(page.locator("#work")).to_contain_text("Left alone")
+    page.close(run_before_unload=True)
+
+    page = visit("learn", "#work")
+    page.click("#work")
+    page.locator("#under-way").get_by_role("button", name="Cancel").click()
+    saved = page.locator("[data-item]:has(input[value='Left alone'])")
+    saved.get_by_role("button", name="Resume").click()
+    page.locator("#under-way").get_by_role("link", name="Watch").click()
+    expect(page.locator("#status")).to_contain_text("of 100 runs")
+    expect(page.locator("#resume")).to_be_hidden()
+    page.close(run_before_unload=True)
+
+    page = visit("history", ".saved-item")
+    saved = page.locator("[data-item]:has(input[value='Left alone'])")
+    expect(saved).to_contain_text("100 of 100 runs", timeout=90_000)
+    expect(page.locator("#work, #under-way").locator("visible=true")).to_have_count(0)
+
+
+def test_a_sweep_is_extended_and_its_points_open_their_runs(visit):
+    page = visit("compare?functions=branin&vary.islands=8,1,2&repeats=3", READY)
+    press_run(page)
+    set_tags(page, "values-1", "8", "1", "2", "4")
+    page.fill("#repeats", "5")
+    expect(page.locator("#estimate")).to_contain_text("20 runs")
+    press_run(page)
+    expect(page.locator("#status")).to_contain_text("9 of its runs came from the study before")
+
+    runs = oc.study(["branin"], {"islands": [1, 2, 4, 8]}, 5).groupby("variant").nfev
+    band, line = figure_data(page, "sweep")
+    assert (line["x"], line["y"]) == ([1, 2, 4, 8], runs.median().tolist())
+    assert band["y"][:4] == runs.quantile(0.25).tolist()
+    assert_opens(page, page.locator("#sweep .point").nth(2), runs.first()["islands=4"])
+
+
+def assert_opens(page, mark, evaluations):
+    mark.scroll_into_view_if_needed()
+    with page.expect_popup() as opened:
+        mark.hover(force=True)
+        page.wait_for_selector(".hoverlayer .hovertext")
+        mark.click(force=True)
+    expect(opened.value.locator("#headline")).to_contain_text(f"Evaluations{evaluations:,}")
+    opened.value.close()
 
 
 def test_an_unclear_table_is_asked_about_corrected_and_saved(visit):

@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 from tests.browser.accessibility import serious_findings
 from tests.dashboard import (
+    choose,
     from_menu,
     press_run,
     serving,
@@ -14,7 +15,8 @@ PAGES = {
     "": "#best-value",
     "compare": "#median .scatterlayer",
     "scaling": "#laws .scatterlayer",
-    "papers": "#boxes .boxlayer",
+    "papers": ".experiments",
+    "papers?id=pso-4": "#boxes .boxlayer",
     "learn": ".learn canvas.dots",
     "history": "#report .card",
 }
@@ -98,11 +100,12 @@ def test_the_focus_is_never_dropped(visit):
     expect(page.locator("#skip")).to_be_in_viewport()
     page.keyboard.press("Enter")
     page.keyboard.press("Tab")
-    expect(page.locator("#experiment")).to_be_focused()
-    chip = page.get_by_role("link", name="ga-2", exact=True)
-    chip.press("Enter")
+    expect(page.locator(".experiments a").first).to_be_focused()
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/papers?id=pso-3")
+    choose(page, "experiment", "(ga-2)")
     page.wait_for_url("**/papers?id=ga-2")
-    expect(chip).to_be_focused()
+    expect(page.locator("#experiment")).to_be_focused()
 
     page = visit()
     for _ in range(2):

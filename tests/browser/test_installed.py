@@ -66,7 +66,7 @@ def test_it_does_the_main_job_from_another_folder(visit, workshop, tmp_path, ori
         assert "stopped at generation" in page.inner_text("#message")
         if origin == "wheel":  # these pages need the data files
             for path, words in (
-                ("papers", "573,982"),
+                ("papers?id=pso-4", "573,982"),
                 ("learn", "swarm"),
                 ("?function=network", "Wine"),
             ):

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 
 from playwright.sync_api import expect
 
@@ -32,13 +33,25 @@ def test_scaling_is_measured_saved_and_exported(visit):
     expect(history.locator("#cost_us")).to_have_value("3")
 
 
+def test_a_cancelled_replication_says_what_it_kept(visit):
+    page = visit("papers?id=mixed-5&size=full", "#claims")
+    press_run(page, until="running")
+    expect(page.locator("#status")).to_contain_text(re.compile(r"^[1-9][\d,]* of 4,080 runs"))
+    page.click("#cancel")
+    expect(page.locator("#kept")).to_contain_text(
+        re.compile(r": [1-9][\d,]* of 4,080 runs are kept")
+    )
+    wait_for_state(page, "cancelled")
+
+
 def test_a_replication_and_its_follow_up(visit, atoll):
-    page = visit("papers", "#claims")
+    page = visit("papers", ".experiments")
+    page.get_by_role("link", name="split into more and more islands").click()
     expect(page.locator("#table")).to_contain_text("573,982")
     press_run(page, until="running")
-    choose(page, "experiment", "pso-3")  # it takes the place of the one that is running
+    choose(page, "experiment", "pso-3")  # the one that is running goes on
     expect(page.locator("#claims")).to_contain_text("22 to 28%")
-    expect(page.locator("#claims .badge")).to_have_text("not run yet")
+    expect(page.locator("#claims .badge")).to_contain_text("recorded: ")
     wait_for_state(page, "idle")
     press_run(page, seconds=90)
 
@@ -49,6 +62,11 @@ def test_a_replication_and_its_follow_up(visit, atoll):
     expect(page.locator("#table thead")).to_contain_text("GALIBpublished")
     assert len(figure_data(page, "agreement")[1]["x"]) == 33
 
+    page.reload()
+    expect(page.locator("#claims .badge")).to_have_text(expected["claims"][0]["verdict"])
+    expect(page.locator("#claims table")).to_contain_text(
+        expected["claims"][0]["effects"][0]["ours"]
+    )
     page.get_by_text("Shift the minimum").click()
     expect(page.locator("#estimate")).to_contain_text("396 runs")
     expect(page.locator("#shift")).to_be_checked()

@@ -7,7 +7,7 @@ import optim_core as oc
 from optim_core.papers import EXPERIMENTS
 from optim_core.papers.design import Design
 from optim_core.papers.published import published_runs
-from optim_core.papers.replication import replicate
+from optim_core.papers.replication import gather, measure
 from optim_core.scaling.harness import TimingHarness
 from optim_core.studies.grid import settings_grid
 from optim_core.studies.results import Results
@@ -55,15 +55,15 @@ def test_an_experiment_runs_and_is_drawn_in_miniature(name):
     def complete(plan):
         return Results(plan, [record for batch in run_study(plan, workers=1) for record in batch])
 
-    replication = replicate(design, complete, TimingHarness(cores=1))
-    page = cards.outcome(replication, None).as_data()["html"]
+    replication = gather(design, complete, lambda each: measure(each, TimingHarness(cores=1)))
+    page = cards.outcome(replication, {}).as_data()["html"]
     assert len(replication.claims) == len(experiment.claims)
     assert all(claim["ours"] and claim["rule"] for claim in replication.claims)
     assert ("Ours beside the published" in page) == bool(
         experiment.table or experiment.published_means
     )
     assert "not the paper&#39;s size" in page
-    assert "not run yet" in cards.introduction(design).as_data()["html"]
+    assert "recorded: " in cards.introduction(design).as_data()["html"]
 
 
 def test_the_command_reports_our_totals_beside_the_published_ones(atoll):

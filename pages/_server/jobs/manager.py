@@ -1,13 +1,15 @@
 """Dash's DiskcacheManager, with safe processes, a fair queue, and a report when a job dies.
 
 Every job reports progress, and returns, one dict whose "state" is that of the page's #status.
+A job ends when its page is left, unless it is marked as `lasting`.
 """
 
+import secrets
 import threading
 import time
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any, Self
 
 import psutil
@@ -16,9 +18,10 @@ from dash import DiskcacheManager
 from optim_core.basics.wording import duration
 from optim_core.parallel.pools import usable_cores
 from pages._server.context import context as current_context
-from pages._server.jobs import cache
+from pages._server.jobs import Message, cache
+from pages._server.jobs.job import CANCELLED, Job
 from pages._server.jobs.pool import JobProcesses
-from pages._server.jobs.process import JobProcess, Orders, failure, process_starter
+from pages._server.jobs.process import Orders, process_starter
 from pages._server.jobs.scheduler import SHORT_SECONDS, Scheduler
 from pages._server.limits import limits
 from pages._server.visitors import may_change, visitor
@@ -26,27 +29,10 @@ from pages._server.visitors import may_change, visitor
 ABANDONED_SECONDS = 150
 """A closing tab says so, but that may not arrive; and a hidden tab may ask only once a minute."""
 MOST_RUNNING, MOST_RUNNING_EACH, MOST_WAITING_EACH = 48, 3, 20
+MOST_LASTING, MOST_LASTING_EACH = 32, 2
+"""Fewer, so that there is always room for a short run."""
 _LEAST_FREE_MEMORY = 500e6
 _BEAT_SECONDS = 2
-_DIED = "The process that did the work ended unexpectedly. Memory or disk space may have run out."
-
-
-@dataclass(eq=False)
-class Job:
-    orders: Orders
-    process: JobProcess | None = None
-    started_at: float = 0.0
-    asked_at: float = field(default_factory=time.monotonic)
-    announced: dict[str, Any] | None = None
-    failure: str | None = None
-
-    @property
-    def running(self) -> bool:
-        """A process that is ready again has left this job, and may be at another."""
-        process = self.process
-        if process is None or process.ready():
-            return False
-        return process.orders is self.orders and process.alive()
 
 
 class JobManager(DiskcacheManager):
@@ -66,6 +52,8 @@ class JobManager(DiskcacheManager):
         self._scheduler = Scheduler(cores or usable_cores())
         self._pool = JobProcesses(process_starter(start_method), self._scheduler.cores)
         self._jobs: dict[str, Job] = {}
+        self.failures: dict[str, str] = {}
+        """By item: why lasting work failed, where no page was there to say so."""
         self._lock = threading.RLock()
         self._wake, self._closing = threading.Event(), False
         self._dispatcher = threading.Thread(target=self._dispatch, name="atoll-jobs", daemon=True)
@@ -78,8 +66,8 @@ class JobManager(DiskcacheManager):
         self._closing = True
         self._wake.set()
         self._dispatcher.join()
-        for key in list(self._jobs):
-            self.terminate_job(key)
+        for job in list(self._jobs.values()):
+            self._remove(job)
         self._pool.close()
         self._scheduler.close()
         cache.remove_cache()
@@ -96,34 +84,77 @@ class JobManager(DiskcacheManager):
         own = replace(current_context(), owner=owner, ticket=self._scheduler.ticket(key))
         job = Job(Orders(job_fn, arguments, key, own))
         with self._lock:
-            if (
-                owner
-                and sum(j.orders.context.owner == owner for j in self._queue()) >= MOST_WAITING_EACH
-            ):
+            if owner and sum(j.owner == owner for j in self._queue()) >= MOST_WAITING_EACH:
                 job.failure = f"You have {MOST_WAITING_EACH} jobs waiting, which is the limit."
             self._jobs[key] = job
         self._wake.set()
         return key
 
+    def submit(self, function: Callable[..., Any], arguments: list[Any]) -> str:
+        """A job that no callback of Dash's asked for."""
+        return self.call_job_fn(secrets.token_hex(16), function, arguments, None)
+
+    def resume(self, function: Callable[..., Any], news: Message) -> None:
+        """Start lasting work on a saved item, unless it is under way."""
+        with self._lock:
+            if all(each.get("item") != news["item"] for each in self.lasting_work()):
+                job = self._jobs[self.submit(function, [news["item"]])]
+                job.awaited, job.news = False, news
+                self.failures.pop(news["item"], None)
+
+    def leave(self, key: str) -> None:
+        """Its page has gone."""
+        with self._lock:
+            if (job := self._own(key)) and job.lasts:
+                job.awaited = False
+            else:
+                self.terminate_job(key)
+
+    def cancel(self, key: str) -> None:
+        """From any page. The one that began the job hears of it."""
+        with self._lock:
+            if (job := self._own(key)) and not job.fault:
+                job.stop(CANCELLED)
+
+    def lasting_work(self) -> list[Message]:
+        """The visitor's own, while it waits or runs."""
+        with self._lock:
+            jobs = [j for j in self._jobs.values() if j.lasts and may_change(j.owner)]
+            newest: dict[str, Job] = {}
+            for job in (each for each in jobs if not each.fault):
+                item = job.latest_news().get("item", job.orders.key)
+                if item in newest:  # two tabs have resumed one item
+                    newest[item].stop("Another tab has taken over this work.")
+                newest[item] = job
+            unknown = {"name": "New work", "share": 0, "message": "Waiting for its turn…"}
+            return [
+                unknown
+                | job.news
+                | {"job": job.orders.key, "state": "running" if job.process else "queued"}
+                for job in newest.values()
+            ]
+
     def job_running(self, job: str) -> bool:
         """True until its result or its death has been reported, or it is cancelled."""
-        return job in self._jobs
+        return (known := self._jobs.get(job)) is not None and known.awaited
 
     def terminate_job(self, job: str | None, finished: bool = False) -> None:
+        if (ended := self._awaited(job)) is not None:
+            self._remove(ended, finished)
+
+    def _remove(self, ended: Job, finished: bool = False) -> None:
         with self._lock:
-            if (ended := self._own(job)) is None:
-                return
-            del self._jobs[ended.orders.key]
+            self._jobs.pop(ended.orders.key, None)
             if ended.process and ended.running and not (finished and ended.process.reusable):
                 ended.process.kill()
         self._wake.set()
         self._scheduler.forget(ended.orders.key)
-        for part in ("result", "progress"):
+        for part in ("result", "progress", "news"):
             cache.take((part, ended.orders.key))
 
     def get_progress(self, key: str) -> Any:
         with self._lock:
-            if (job := self._own(key)) is None:
+            if (job := self._awaited(key)) is None:
                 return None
             job.asked_at = time.monotonic()
             # The beat changes now and then, so that a page can tell a quiet job from a lost server.
@@ -141,15 +172,13 @@ class JobManager(DiskcacheManager):
 
     def get_result(self, key: str, job: str | None) -> Any:
         with self._lock:
-            if (known := self._own(key)) is None:
+            if (known := self._awaited(key)) is None:
                 return self.UNDEFINED
-            # Look before reading: a job that ends in between has left its result.
-            fault = known.failure or (_DIED if known.process and not known.running else None)
-        result = known.process and cache.take(("result", key))
-        if not (result or fault):
+            fault = known.fault
+        if (result := known.take_result(fault)) is None:
             return self.UNDEFINED
-        self.terminate_job(key, finished=bool(result))
-        return result or failure(fault or "")
+        self.terminate_job(key, finished=True)
+        return result
 
     def get_or_create_signing_secret(self, generate: Callable[[], bytes]) -> bytes:
         return generate()  # Dash keeps it, and no other server shares our jobs
@@ -159,7 +188,11 @@ class JobManager(DiskcacheManager):
 
     def _own(self, key: str | None) -> Job | None:
         job = self._jobs.get(key or "")
-        return job if job and may_change(job.orders.context.owner) else None
+        return job if job and may_change(job.owner) else None
+
+    def _awaited(self, key: str | None) -> Job | None:
+        """Dash's calls about a job that its page has left are stale."""
+        return job if (job := self._own(key)) and job.awaited else None
 
     def _queue(self) -> list[Job]:
         """Everyone's first job comes before anyone's second."""
@@ -167,8 +200,8 @@ class JobManager(DiskcacheManager):
         ranks = {}
         for job in self._jobs.values():
             if job.process is None and job.failure is None:
-                ranks[job] = ahead[job.orders.context.owner]
-            ahead[job.orders.context.owner] += 1
+                ranks[job] = ahead[job.owner]
+            ahead[job.owner] += 1
         return sorted(ranks, key=ranks.__getitem__)
 
     def _room(self) -> int:
@@ -178,10 +211,17 @@ class JobManager(DiskcacheManager):
         return min(self._scheduler.cores - young, MOST_RUNNING - len(running))
 
     def _may_start(self, job: Job) -> bool:
-        owner = job.orders.context.owner
-        running = [each.orders.context.owner for each in self._jobs.values() if each.running]
-        cramped = running and psutil.virtual_memory().available < _LEAST_FREE_MEMORY
-        return not cramped and not (owner and running.count(owner) >= MOST_RUNNING_EACH)
+        running = [each for each in self._jobs.values() if each.running]
+        if running and psutil.virtual_memory().available < _LEAST_FREE_MEMORY:
+            return False
+        own = [each for each in running if job.owner and each.owner == job.owner]
+        return len(own) < MOST_RUNNING_EACH and not (
+            job.lasts
+            and (
+                sum(each.lasts for each in running) >= MOST_LASTING
+                or sum(each.lasts for each in own) >= MOST_LASTING_EACH
+            )
+        )
 
     def _dispatch(self) -> None:
         """Start waiting jobs, end abandoned and overlong ones, and keep a process ready."""
@@ -217,16 +257,18 @@ class JobManager(DiskcacheManager):
         now, allowed = time.monotonic(), limits().seconds
         with self._lock:
             for job in list(self._jobs.values()):
-                if job.asked_at < now - ABANDONED_SECONDS:
-                    self.terminate_job(job.orders.key)
-                elif (
-                    job.process
-                    and job.running
-                    and not job.failure
-                    and job.started_at < now - allowed
-                ):
-                    job.failure = (
+                if job.awaited and job.asked_at < now - ABANDONED_SECONDS:
+                    self.leave(job.orders.key)
+                elif not job.awaited and job.fault:
+                    self._close_unawaited(job)
+                elif job.running and not job.failure and job.started_at < now - allowed:
+                    job.stop(
                         f"The work was ended after {duration(allowed)}, this server's limit. Its "
                         "operator can raise that with --limit seconds=N."
                     )
-                    job.process.kill()
+
+    def _close_unawaited(self, job: Job) -> None:
+        result, item = job.take_result(job.fault), job.latest_news().get("item")
+        if result and item and result["state"] == "failed":
+            self.failures[item] = result["message"]
+        self._remove(job)

@@ -135,6 +135,8 @@ def _do_job(orders: Orders, cache_folder: str) -> bool:
 
     def report(progress: dict[str, Any]) -> None:
         put(("progress", orders.key), progress)
+        if "news" in progress:
+            put(("news", orders.key), progress["news"])
 
     adopt(orders.context)
     clean = False

@@ -2,15 +2,17 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from optim_core.basics.wording import duration
 from optim_core.settings import Settings
-from optim_core.storage.items import get_item
+from optim_core.storage.database import StorageError
+from optim_core.storage.items import Item, get_item
 from optim_core.studies.grid import Cell, settings_grid
-from optim_core.studies.plan import Plan
+from optim_core.studies.plan import Plan, parse_plan
 from optim_core.studies.results import Results
-from optim_core.studies.store import add_study, complete_study
+from optim_core.studies.store import add_study, complete_study, extend_study
 from pages._server.context import context
 from pages._server.limits import enforce, within_limits
 from pages._server.visitors import visitor
@@ -29,9 +31,20 @@ def checked_grid(plan: Plan) -> dict[Cell, Settings]:
     return {cell: within_limits(each) for cell, each in settings_grid(plan).items()}
 
 
-def start_study(plan: Plan) -> str:
+def start_study(plan: Plan, shown: str) -> Item:
+    """If the plan adds to the saved study that is `shown`, only what is new has to run."""
     checked_grid(plan)
-    return add_study(plan, visitor())
+    earlier = None
+    with suppress(StorageError):  # it is an example or a table, or has been deleted
+        earlier = get_item(shown, "study")
+    if earlier and _adds_to(parse_plan(earlier.definition), plan):
+        return get_item(extend_study(plan, earlier, visitor()))
+    return get_item(add_study(plan, visitor()))
+
+
+def _adds_to(earlier: Plan, plan: Plan) -> bool:
+    """The same study, run again, starts anew: its times, or the user's code, may have changed."""
+    return plan.size > earlier.size or plan.variants != earlier.variants
 
 
 def follow_study(study: str, show: Callable[[Results, dict[str, Any]], None]) -> Results:

@@ -1,0 +1,61 @@
+"""One job, as the server keeps track of it."""
+
+import time
+from dataclasses import dataclass, field
+
+from pages._server.jobs import Message, cache
+from pages._server.jobs.process import JobProcess, Orders, failure
+
+CANCELLED = "Cancelled. What was finished is kept."
+_DIED = "The process that did the work ended unexpectedly. Memory or disk space may have run out."
+
+
+@dataclass(eq=False)
+class Job:
+    orders: Orders
+    process: JobProcess | None = None
+    started_at: float = 0.0
+    asked_at: float = field(default_factory=time.monotonic)
+    announced: Message | None = None
+    failure: str | None = None
+    awaited: bool = True
+    """Whether a page will fetch its result."""
+    news: Message = field(default_factory=dict)
+    """Of lasting work: what it is, and how far it has come."""
+
+    @property
+    def owner(self) -> str:
+        return self.orders.context.owner
+
+    @property
+    def lasts(self) -> bool:
+        return hasattr(self.orders.function, "lasts")
+
+    @property
+    def running(self) -> bool:
+        """A process that is ready again has left this job, and may be at another."""
+        process = self.process
+        if process is None or process.ready():
+            return False
+        return process.orders is self.orders and process.alive()
+
+    @property
+    def fault(self) -> str | None:
+        """Why it ended, unless it has left a result. None while it waits or runs."""
+        return self.failure or (_DIED if self.process and not self.running else None)
+
+    def stop(self, why: str) -> None:
+        self.failure = why
+        if self.process and self.running:
+            self.process.kill()
+
+    def take_result(self, fault: str | None) -> Message | None:
+        """Look at `fault` before this: a job that ends in between has left its result."""
+        result = self.process and cache.take(("result", self.orders.key))
+        if result or fault is None:
+            return result or None
+        return failure(fault) | ({"state": "cancelled"} if fault == CANCELLED else {})
+
+    def latest_news(self) -> Message:
+        self.news |= cache.take(("news", self.orders.key)) or {}
+        return self.news
