@@ -94,10 +94,8 @@ def _row(item: Item) -> Markup:
         title="Type to rename",
     )
     actions = [
-        tag("span", "Partial", class_="badge warn when-stopped") if partial else None,
-        tag("button", "Resume", class_="button when-stopped", data_resume=True)
-        if partial
-        else None,
+        tag("span", "Partial", class_="badge warn") if partial else None,
+        tag("button", "Resume", class_="button", data_resume=True) if partial else None,
         link_button("Open", opens),
         [link_button(label, href, download=True) for label, href in exports.items()],
         tag("button", "Delete", class_="button", data_delete=True),

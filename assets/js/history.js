@@ -20,7 +20,9 @@ export async function arrive(report) {
 
 function markRunning() {
   for (const card of list.querySelectorAll("[data-item]")) {
-    card.classList.toggle("running", underWay.some(({ item }) => item === card.dataset.item));
+    const work = underWay.find(({ item }) => item === card.dataset.item);
+    if (work && card.contains(document.activeElement)) byId(`work-${work.job}`).querySelector("a").focus();
+    card.classList.toggle("running", Boolean(work));
   }
 }
 

@@ -2,6 +2,7 @@
 import { element, saveFile } from "./dom.js";
 
 const BANDS = 12;
+const PAPER = { ink: "#000000", muted: "#444444", line: "#dddddd", card: "#ffffff" };
 const themeListeners = new Set();
 let colours;
 
@@ -38,8 +39,7 @@ export function unpacked({ bdata, dtype }) {
   return new { f4: Float32Array, f8: Float64Array, i2: Int16Array, u1: Uint8Array }[dtype](bytes.buffer);
 }
 
-function template() {
-  const t = theme();
+function template(t = theme()) {
   const ground = (share) => `rgb(${groundColour(share)})`;
   // Flat bands of colour read as contours, and are far quicker to draw than contour lines.
   const bands = Array.from({ length: BANDS }, (_, k) => k).flatMap((k) =>
@@ -72,9 +72,10 @@ function template() {
 }
 
 export class Plot {
-  /** `onMoved` runs when the axes may have moved; `extraTraces` adds to saved pictures. */
-  constructor(box, { onMoved = () => {}, onPick = () => {}, extraTraces = () => [] } = {}) {
-    Object.assign(this, { box, onMoved, onPick, extraTraces });
+  /** `onMoved` runs when the axes may have moved; `extraTraces` adds to saved pictures, and
+   * with `forPrint` they are black on white in any theme. */
+  constructor(box, { onMoved = () => {}, onPick = () => {}, extraTraces = () => [], forPrint = false } = {}) {
+    Object.assign(this, { box, onMoved, onPick, extraTraces, forPrint });
     this.div = element("div", { className: "figure" });
     box.append(this.div);
     this.stopFollowingTheme = onThemeChange(() => this.redraw());
@@ -133,6 +134,7 @@ export class Plot {
     const { data, layout } = this.div;
     const size = { width: layout.width, height: layout.height, scale: format === "png" ? 3 : 1 };
     const whole = { data: [...data, ...this.extraTraces()], layout: { ...layout, ...layout.meta?.whenSaved } };
+    if (this.forPrint) whole.layout.template = template({ ...theme(), ...PAPER });
     const url = await Plotly.toImage(whole, { format, ...size });
     saveFile(`atoll-${this.box.id}.${format}`, url);
   }

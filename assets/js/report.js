@@ -12,7 +12,7 @@ export async function showReport(box, { html, figures = {} }, onPick = () => {})
   if (focused) document.getElementById(focused)?.focus();
   if (scrolled) box.querySelector(".scrolls")?.scrollTo(0, scrolled);
   const names = Object.keys(figures);
-  const plots = names.map((name) => new Plot(document.getElementById(name), { onPick: (point) => onPick(name, point) }));
+  const plots = names.map((name) => new Plot(document.getElementById(name), { onPick: (point) => onPick(name, point), forPrint: true }));
   plotsIn.set(box, plots);
   await Promise.all(plots.map((plot, k) => plot.draw(figures[names[k]])));
 }

@@ -121,10 +121,12 @@ def paper_latex(table: PaperTable) -> str:
         return rf"\textbf{{{latex(cell.text)}}}" if cell.best else latex(cell.text)
 
     lines = [
-        r"% Needs \usepackage{booktabs}",
+        r"% Needs \usepackage{booktabs}. With graphicx too, a wide table shrinks to fit.",
         r"\begin{table}",
         r"\centering\footnotesize",
-        rf"\caption{{{latex(table.caption)}}}",
+        rf"\caption{{{latex(table.caption)}}}\smallskip",
+        r"\providecommand{\resizebox}[3]{#3}",
+        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         rf"\begin{{tabular}}{{l{'r' * len(table.variants)}}}",
         r"\toprule",
         row("Problem", list(map(latex, table.variants))),
@@ -133,7 +135,7 @@ def paper_latex(table: PaperTable) -> str:
         *[r"\midrule"] * bool(table.foot),
         *(row(name, list(map(latex, texts))) for name, texts in table.foot.items()),
         r"\bottomrule",
-        r"\end{tabular}",
+        r"\end{tabular}}",
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"

@@ -1,6 +1,7 @@
 """How large an effect is, with a 95% interval, and how that compares with the published size."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,15 +23,16 @@ class Scale:
     nothing: float
     """The value of no effect."""
     template: str | None = None
+    directed: bool = True
 
     def text(self, value: float) -> str:
-        return (self.template.format(value) if self.template else number(value, 3)).replace(
-            "-", "−", 1 if value < 0 else 0
-        )
+        digits = self.template.format(value) if self.template else number(value, 3)
+        return re.sub("^-", "−", digits)
 
 
-CHANGE, RATIO = Scale(0, "{:+.1%}"), Scale(1)
-POINTS, AGREEMENT, CHANCE = Scale(0, "{:+.1f}"), Scale(0, "{:.2f}"), Scale(0.5, "{:.2f}")
+CHANGE, RATIO = Scale(0, "{:+,.1%}"), Scale(1)
+POINTS, CHANCE = Scale(0, "{:+.1f}"), Scale(0.5, "{:.2f}")
+AGREEMENT = Scale(0, "{:.2f}", directed=False)
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,8 @@ class Effect:
             return "no clear effect here"
         if ours * theirs < 0:
             return "the opposite direction"
-        return f"the same direction, but {'larger' if abs(ours) > abs(theirs) else 'smaller'}"
+        size = "larger" if abs(ours) > abs(theirs) else "smaller"
+        return f"the same direction, but {size}" if self.scale.directed else size
 
     def beside(self, published: "Effect | None") -> dict[str, Any]:
         return {

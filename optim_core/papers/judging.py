@@ -72,5 +72,6 @@ def verdict_in_words(claim: dict[str, Any]) -> str:
     verdicts = [each["verdict"] for each in claim["readings"]]
     if len(verdicts) == 1:
         return str(claim["verdict"])
-    same = len(set(verdicts)) == 1
-    return f"{claim['verdict']} " + ("on both readings" if same else f"if {claim['reading']}")
+    if len(set(verdicts)) > 1:
+        return f"{claim['verdict']} if {claim['reading']}"
+    return f"{claim['verdict']} on either reading"

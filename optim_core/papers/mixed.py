@@ -84,7 +84,7 @@ def _together(stop: str) -> Experiment:
     return Experiment(
         f"mixed-{number}",
         PAPER,
-        f"Do mixed islands save evaluations under the {stop} rule?",
+        f"Do mixed islands save evaluations under the “{stop}” stop rule?",
         _TOGETHER | {"stop": stop},
         (_FEWER, differ) if last else (_FEWER,),
         study=varying("islands", 1, 2, 5, 10, on=_SUITE),

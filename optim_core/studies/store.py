@@ -41,7 +41,8 @@ def _edited_algorithms(item: Item, plan: Plan) -> list[str]:
 def extend_study(plan: Plan, earlier: Item, owner: str = "") -> str:
     """A new study that starts with those runs of an earlier one that it would only repeat."""
     study, before = add_study(plan, owner), load_study(earlier)
-    if before.plan.extent.seed != plan.extent.seed or _edited_algorithms(earlier, plan):
+    edited = earlier.content.get("algorithms", {}).keys() & _edited_algorithms(earlier, plan)
+    if edited or before.plan.extent.seed != plan.extent.seed:
         return study
     # If the earlier plan can't be run any more, or gives other results now, all is run anew.
     with suppress(SettingsError, StorageError):

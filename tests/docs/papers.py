@@ -35,12 +35,16 @@ def record(name):
 
 def row(name, claim):
     def effect(each):
-        beside = f"; published {each['published']}: {each['size']}" * bool(each["published"])
-        return f"{each['name']}: {each['ours']}{beside}"
+        ours = [
+            f"{own['ours']}{f' if {reading}' * bool(reading)}"
+            for reading, effects in ((x["reading"], x["effects"]) for x in claim["readings"])
+            for own in effects
+            if own["name"] == each["name"]
+        ]
+        beside = f"; published {each['published']}" * bool(each["published"])
+        return f"{each['name']}: {', '.join(ours)}{beside}"
 
     findings = "<br>".join(map(effect, claim["effects"])) or claim["ours"]
-    if len(claim["readings"]) > 1:
-        findings = f"If {claim['reading']}:<br>{findings}"
     return f"| {name} | {claim['text']} | **{verdict_in_words(claim)}** | {findings} |"
 
 

@@ -94,7 +94,7 @@ def test_a_claim_holds_if_it_does_on_either_reading_and_says_which():
     assert (found["verdict"], [x["verdict"] for x in found["readings"]]) == (HOLDS, [FAILS, HOLDS])
     assert verdict_in_words(found) == "holds if multistart samples once"
     neither = judge(claim, [trial(first, rising, True), trial(second, rising, True)])
-    assert verdict_in_words(neither) == "does not hold on both readings"
+    assert verdict_in_words(neither) == "does not hold on either reading"
 
 
 def test_time_is_judged_at_the_papers_cost_and_the_bare_function_shown_beside():

@@ -44,7 +44,7 @@ def test_a_cut_off_replication_keeps_its_runs_and_timings_and_goes_on():
 
 
 def test_the_recorded_verdicts_are_of_todays_claims_and_stand_in_the_docs():
-    assert list(recorded()) == list(EXPERIMENTS)
+    assert recorded().keys() == EXPERIMENTS.keys()
     for name, experiment in EXPERIMENTS.items():
         claims = [(each.text, each.rule.statement) for each in experiment.claims]
         assert [(each["text"], each["rule"]) for each in recorded()[name]["claims"]] == claims

@@ -44,6 +44,13 @@ class Job:
         """Why it ended, unless it has left a result. None while it waits or runs."""
         return self.failure or (_DIED if self.process and not self.running else None)
 
+    @property
+    def summary(self) -> Message:
+        """Of lasting work, for the header and History."""
+        unknown = {"name": "New work", "share": 0, "message": "Waiting for its turn…"}
+        state = "running" if self.process else "queued"
+        return unknown | self.news | {"job": self.orders.key, "state": state}
+
     def stop(self, why: str) -> None:
         self.failure = why
         if self.process and self.running:

@@ -1,6 +1,7 @@
 """Work that belongs to the server: it goes on when its page is left, and can be resumed."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 from optim_core.papers import store as replications
@@ -59,15 +60,18 @@ def resumable(item_id: str) -> Item:
 
 
 def follow_replication(item: Item, report: Reporter) -> Replication:
+    """The share that is reported counts each study, and all the timings, as one step."""
+    steps = len(item.parts) + bool(item.content["timings"])
+
+    def report_step(step: int, progress: Message) -> None:
+        message = f"Step {step + 1} of {steps}: " * (steps > 1) + progress["message"]
+        report(progress | {"share": (step + progress.get("share", 0)) / steps, "message": message})
+
     def complete(study: Item) -> Results:
-        count = len(item.parts)
-        part = f"Study {item.parts.index(study.id) + 1} of {count}: " * (count > 1)
-        return follow_study(
-            study.id, lambda _, now: report(now | {"message": part + now["message"]})
-        )
+        return follow_study(study.id, lambda _, now: report_step(item.parts.index(study.id), now))
 
     return replications.complete_replication(
-        item, complete, lambda: guarded_harness(TimingHarness(), report)
+        item, complete, lambda: guarded_harness(TimingHarness(), partial(report_step, steps - 1))
     )
 
 

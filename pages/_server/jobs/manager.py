@@ -7,31 +7,26 @@ A job ends when its page is left, unless it is marked as `lasting`.
 import secrets
 import threading
 import time
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Self
 
-import psutil
 from dash import DiskcacheManager
 
 from optim_core.basics.wording import duration
 from optim_core.parallel.pools import usable_cores
 from pages._server.context import context as current_context
-from pages._server.jobs import Message, cache
+from pages._server.jobs import Message, cache, fairness
+from pages._server.jobs.fairness import MOST_WAITING_EACH
 from pages._server.jobs.job import CANCELLED, Job
 from pages._server.jobs.pool import JobProcesses
 from pages._server.jobs.process import Orders, process_starter
-from pages._server.jobs.scheduler import SHORT_SECONDS, Scheduler
+from pages._server.jobs.scheduler import Scheduler
 from pages._server.limits import limits
 from pages._server.visitors import may_change, visitor
 
 ABANDONED_SECONDS = 150
 """A closing tab says so, but that may not arrive; and a hidden tab may ask only once a minute."""
-MOST_RUNNING, MOST_RUNNING_EACH, MOST_WAITING_EACH = 48, 3, 20
-MOST_LASTING, MOST_LASTING_EACH = 32, 2
-"""Fewer, so that there is always room for a short run."""
-_LEAST_FREE_MEMORY = 500e6
 _BEAT_SECONDS = 2
 
 
@@ -96,11 +91,10 @@ class JobManager(DiskcacheManager):
 
     def resume(self, function: Callable[..., Any], news: Message) -> None:
         """Start lasting work on a saved item, unless it is under way."""
-        with self._lock:
-            if all(each.get("item") != news["item"] for each in self.lasting_work()):
+        if all(each.get("item") != news["item"] for each in self.lasting_work()):
+            with self._lock:
                 job = self._jobs[self.submit(function, [news["item"]])]
                 job.awaited, job.news = False, news
-                self.failures.pop(news["item"], None)
 
     def leave(self, key: str) -> None:
         """Its page has gone."""
@@ -120,19 +114,16 @@ class JobManager(DiskcacheManager):
         """The visitor's own, while it waits or runs."""
         with self._lock:
             jobs = [j for j in self._jobs.values() if j.lasts and may_change(j.owner)]
-            newest: dict[str, Job] = {}
-            for job in (each for each in jobs if not each.fault):
-                item = job.latest_news().get("item", job.orders.key)
-                if item in newest:  # two tabs have resumed one item
-                    newest[item].stop("Another tab has taken over this work.")
-                newest[item] = job
-            unknown = {"name": "New work", "share": 0, "message": "Waiting for its turn…"}
-            return [
-                unknown
-                | job.news
-                | {"job": job.orders.key, "state": "running" if job.process else "queued"}
-                for job in newest.values()
-            ]
+            jobs = [each for each in jobs if not each.fault]
+        newest: dict[str, Job] = {}
+        for job in jobs:
+            item = job.latest_news().get("item", job.orders.key)
+            self.failures.pop(item, None)
+            if item in newest:  # two tabs have resumed one item
+                with self._lock:
+                    newest[item].stop(CANCELLED)
+            newest[item] = job
+        return [each.summary for each in newest.values()]
 
     def job_running(self, job: str) -> bool:
         """True until its result or its death has been reported, or it is cancelled."""
@@ -195,33 +186,13 @@ class JobManager(DiskcacheManager):
         return job if (job := self._own(key)) and job.awaited else None
 
     def _queue(self) -> list[Job]:
-        """Everyone's first job comes before anyone's second."""
-        ahead: Counter[str] = Counter()
-        ranks = {}
-        for job in self._jobs.values():
-            if job.process is None and job.failure is None:
-                ranks[job] = ahead[job.owner]
-            ahead[job.owner] += 1
-        return sorted(ranks, key=ranks.__getitem__)
+        return fairness.queue(self._jobs.values())
 
     def _room(self) -> int:
-        """Jobs that prove long share the cores by turns, and don't hold up the queue."""
-        running = [job for job in self._jobs.values() if job.running]
-        young = sum(job.started_at > time.monotonic() - SHORT_SECONDS for job in running)
-        return min(self._scheduler.cores - young, MOST_RUNNING - len(running))
+        return fairness.room(self._jobs.values(), self._scheduler.cores)
 
     def _may_start(self, job: Job) -> bool:
-        running = [each for each in self._jobs.values() if each.running]
-        if running and psutil.virtual_memory().available < _LEAST_FREE_MEMORY:
-            return False
-        own = [each for each in running if job.owner and each.owner == job.owner]
-        return len(own) < MOST_RUNNING_EACH and not (
-            job.lasts
-            and (
-                sum(each.lasts for each in running) >= MOST_LASTING
-                or sum(each.lasts for each in own) >= MOST_LASTING_EACH
-            )
-        )
+        return fairness.may_start(job, self._jobs.values())
 
     def _dispatch(self) -> None:
         """Start waiting jobs, end abandoned and overlong ones, and keep a process ready."""

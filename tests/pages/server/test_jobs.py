@@ -1,11 +1,14 @@
 import os
 import time
 
+import flask
 import psutil
 import pytest
 
-from pages._server.jobs import cache
+from optim_core.storage.database import StorageError
+from pages._server.jobs import cache, fairness
 from pages._server.jobs import manager as manager_module
+from pages._server.jobs.aside import aside
 from pages._server.jobs.manager import JobManager
 from tests.pages.server import sample_jobs
 
@@ -46,6 +49,16 @@ def test_a_job_runs_in_its_own_process(jobs):
     assert not jobs.job_running(key)
 
 
+@also_spawned
+def test_a_request_can_have_its_answer_computed_by_a_job(jobs):
+    server = flask.Flask(__name__)
+    server.extensions["jobs"] = jobs
+    with server.app_context():
+        assert aside(os.getpid) != os.getpid()
+        with pytest.raises(StorageError, match="invalid literal"):
+            aside(int, "x")
+
+
 def test_a_job_that_raises_says_why(jobs):
     key = start(jobs, sample_jobs.divide, 1, 0)
     result = eventually(lambda: jobs.get_result(key, key))
@@ -54,7 +67,7 @@ def test_a_job_that_raises_says_why(jobs):
 
 
 def test_jobs_queue_fairly_and_show_their_place(jobs, monkeypatch):
-    monkeypatch.setattr(manager_module, "MOST_RUNNING", 1)
+    monkeypatch.setattr(fairness, "MOST_RUNNING", 1)
     first = start(jobs, sample_jobs.linger)
     pid, keys = reported_pid(jobs, first), []
     for owner in "aab":
