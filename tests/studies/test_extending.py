@@ -1,5 +1,6 @@
 import pytest
 
+from optim_core.storage.database import database
 from optim_core.storage.items import get_item, list_items
 from optim_core.studies.plan import parse_plan
 from optim_core.studies.store import add_study, complete_study, extend_study
@@ -41,3 +42,12 @@ def test_the_command_extends_a_study_of_the_same_name(atoll, tmp_path):
         file.write_text(f'name = "Mine"\nfunctions = ["branin"]\nrepeats = {repeats}')
         assert atoll(f"study {file} --workers 1 {flag}")[1].startswith(words)
     assert [each.finished_runs for each in list_items()] == [6, 5, 2]
+
+
+@pytest.mark.parametrize(("drift", "reused"), [(0, 12), (1, 0)])
+def test_another_versions_runs_are_taken_over_only_if_they_come_out_again(drift, reused):
+    finished(earlier := add_study(parse_plan(FIRST)))
+    with database() as connection:
+        connection.execute("UPDATE runs SET version = '0.0.1', nfev = nfev + ?", [drift])
+    study = extend_study(parse_plan(FIRST | {"repeats": 4}), get_item(earlier))
+    assert get_item(study).finished_runs == reused
