@@ -10,7 +10,7 @@ from optim_core.basics.options import SettingsError
 from optim_core.storage.database import StorageError
 from optim_core.storage.items import get_item
 from optim_core.studies.plan import Plan, parse_plan
-from pages._compare import setup, tables, work
+from pages._compare import opening, setup, tables, work
 from pages._compare.exports import FORMATS, titled_export
 from pages._compare.links import plan_of_link
 from pages._compare.plan_values import survives_the_form, values_of
@@ -28,9 +28,7 @@ _POLL_MILLISECONDS = 300
 
 def layout(**query: Any) -> html.Div:
     source, complaint = str(query.get("study", EXAMPLE)), None
-    wishes = {
-        key: query.pop(key) for key in ("metric", "alpha", "floor", "control") if key in query
-    }
+    wishes = {key: query.pop(key) for key in opening.READING_KEYS if key in query}
     try:
         plan = plan_of_link(query) if source == EXAMPLE else _saved_plan(source)
     except (SettingsError, StorageError) as error:
@@ -43,7 +41,7 @@ def layout(**query: Any) -> html.Div:
         complaint = notice("The form can't hold all of this study", lost)
     # The example would read as the answer to a study that a link has set up.
     unrun = source == EXAMPLE and plan != parse_plan(EXAMPLE_PLAN)
-    view = work.invitation(plan) if unrun else work.read(wishes | {"source": source})
+    view = work.invitation(plan) if unrun else opening.first_reading(wishes | {"source": source})
     values = values_of(plan)
     props = review_study(values)
     sidebar = [
@@ -180,5 +178,7 @@ def register_callbacks(app: Dash) -> None:
         "control.value",
     )
     on_arrival(app, "compare", "first-reading")
+    add_route(app, "/compare/reading/<key>", opening.send_reading)
+    app.server.before_request(opening.read_ahead)
     add_route(app, "/compare/export/<name>", send_export)
     add_route(app, "/compare/run", lambda query: flask.redirect(url(work.link_to_run(query))))

@@ -54,7 +54,8 @@ async function show(view) {
 
 const menuItem = (format) => `export-${format.replace(".", "-")}`;
 
-export async function arrive(view) {
+export async function arrive(first) {
+  const view = first.pending ? await (await fetch(url(`/compare/reading/${first.pending}`))).json() : first;
   await inTurn(() => show(view));
   const onProgress = () => setProps("resume", { display: "none" });
   if (view.resumable) watch(reading.source, { onProgress, onEnd: () => request(reading) });

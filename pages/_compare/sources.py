@@ -67,12 +67,13 @@ class Source:
 
 def computed(source: str, function: Callable[..., T], *arguments: Any) -> T:
     """In a process of its own, if the source is large."""
-    large = source != EXAMPLE and _is_large(get_item(source))
-    return aside(function, *arguments) if large else function(*arguments)
+    return aside(function, *arguments) if is_large(source) else function(*arguments)
 
 
-def _is_large(item: Item) -> bool:
-    if item.kind == tables.KIND:
+def is_large(source: str) -> bool:
+    if source == EXAMPLE:
+        return False
+    if (item := get_item(source)).kind == tables.KIND:
         return stored_bytes(item) > _FEW_BYTES
     if item.kind != "study":
         return False

@@ -89,12 +89,12 @@ def _complete(report: Reporter, item: Item, wishes: Message) -> Message:
 def read(wishes: Message) -> Message:
     """All that the page shows for one source, read in one way."""
     try:
-        return computed(str(wishes.get("source", EXAMPLE)), _read, wishes)
+        return computed(str(wishes.get("source", EXAMPLE)), read_here, wishes)
     except StorageError as error:
         return {"error": str(error)}
 
 
-def _read(wishes: Message) -> Message:
+def read_here(wishes: Message) -> Message:
     try:
         only_problem = wishes.pop("onlyProblem", False)
         chosen, reread = wishes.pop("at", None) is not None, wishes.pop("reread", False)

@@ -150,6 +150,16 @@ def test_a_sweep_is_extended_and_its_points_open_their_runs(visit):
     assert_opens(page, page.locator("#sweep .point").nth(2), runs.first()["islands=4"])
 
 
+def test_a_large_study_opens_from_its_link(visit):
+    values = ",".join(map(str, range(1, 14)))
+    page = visit(f"compare?functions=branin&vary.interval={values}&repeats=2", READY)
+    press_run(page)
+    verdict = page.inner_text(READY)
+    with page.expect_response("**/compare/reading/*"):
+        page.reload()
+    expect(page.locator(READY)).to_have_text(verdict)
+
+
 def assert_opens(page, mark, evaluations):
     mark.scroll_into_view_if_needed()
     with page.expect_popup() as opened:

@@ -23,15 +23,25 @@ def aside(function: Callable[..., T], *arguments: Any) -> T:
     """Raises a StorageError with the message of any failure."""
     if not flask.has_app_context():
         return function(*arguments)
+    return answer_of(begin_aside(function, *arguments))
+
+
+def begin_aside(function: Callable[..., Any], *arguments: Any) -> str:
+    """Returns the key by which a later request gets the answer."""
+    return str(flask.current_app.extensions["jobs"].submit(_job, [function, *arguments]))
+
+
+def answer_of(key: str) -> Any:
     jobs = flask.current_app.extensions["jobs"]
-    key = jobs.submit(_job, [function, *arguments])
     with _one_more_thread():
         while (result := jobs.get_result(key, key)) is jobs.UNDEFINED and jobs.job_running(key):
             jobs.get_progress(key)  # it is still wanted
             time.sleep(_POLL_SECONDS)
     if result is jobs.UNDEFINED or result["state"] != "done":
         raise StorageError(
-            "The server is stopping." if result is jobs.UNDEFINED else result["message"]
+            "The work was ended. Reload the page."
+            if result is jobs.UNDEFINED
+            else result["message"]
         )
     return result["value"]
 

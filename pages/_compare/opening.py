@@ -1,0 +1,45 @@
+"""Opening a saved source. A large one is read by a job while the browser loads the page."""
+
+from contextlib import suppress
+
+import flask
+from plotly.io.json import to_json_plotly
+
+from optim_core.basics.options import SettingsError
+from optim_core.storage.database import StorageError
+from pages._compare import work
+from pages._compare.sources import is_large
+from pages._server.jobs import Message
+from pages._server.jobs.aside import answer_of, begin_aside
+from pages._server.visitors import visitor
+
+READING_KEYS = ("metric", "alpha", "floor", "control")
+_begun: dict[str, tuple[Message, str]] = {}
+"""By visitor: the wishes of the page that they last asked for, and the key of its job."""
+
+
+def read_ahead() -> None:
+    """At the request for the page, a second before its scripts ask for the layout."""
+    query = flask.request.args
+    if flask.request.path == "/compare" and "study" in query:
+        wishes = {key: query[key] for key in READING_KEYS if key in query}
+        wishes["source"] = query["study"]
+        with suppress(SettingsError, StorageError):  # the layout will say what is wrong
+            if is_large(wishes["source"]):
+                _begun[visitor()] = wishes, begin_aside(work.read_here, dict(wishes))
+
+
+def first_reading(wishes: Message) -> Message:
+    """The view, or the key by which the page gets it from `send_reading`."""
+    if not is_large(wishes["source"]):
+        return work.read_here(wishes)
+    asked, key = _begun.pop(visitor(), (None, ""))
+    return {"pending": key if asked == wishes else begin_aside(work.read_here, wishes)}
+
+
+def send_reading(query: dict[str, str], key: str) -> flask.Response:
+    try:
+        view = answer_of(key)
+    except StorageError as error:
+        view = {"error": str(error)}
+    return flask.Response(to_json_plotly(view), mimetype="application/json")
