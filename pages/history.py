@@ -84,7 +84,8 @@ def _row(item: Item) -> Markup:
     if item.version != engine_version() and item.kind != "table":
         facts.append(f" · computed by Atoll {item.version}")
     partial = is_partial(item)
-    failure = partial and flask.current_app.extensions["jobs"].failures.get(item.id)
+    served = flask.has_app_context()
+    failure = partial and served and flask.current_app.extensions["jobs"].failures.get(item.id)
     name = tag(
         "input",
         id=f"name-{item.id}",

@@ -59,7 +59,7 @@ def _table(experiment: Experiment, number: int, plan: Plan) -> pd.DataFrame:
 
 
 def _times(runs: pd.DataFrame, ours: dict[str, list[Data]]) -> dict[str, list[Data]]:
-    if "seconds" not in runs or runs["seconds"].isna().any():
+    if "seconds" not in runs or runs["seconds"].isna().any() or ours.keys() - {*runs["problem"]}:
         return {}
     seconds = runs.set_index(["problem", "variant"])["seconds"].to_dict()
     return {
