@@ -25,7 +25,7 @@ PAGES = {
 @pytest.mark.parametrize("path", PAGES)
 def test_it_is_accessible_in_both_themes_and_fits_a_projector_and_a_phone(visit, path):
     page = visit(path, PAGES[path])
-    if path != "history":
+    if path not in ("papers", "history"):
         wait_for_state(page, "idle")
         expect(page.locator("#run")).to_be_in_viewport(ratio=1)
         page.hover("#run")

@@ -87,7 +87,7 @@ def test_a_run_a_study_and_its_links_stay_under_the_prefix(visit, proxies, way):
 @pytest.mark.parametrize(
     ("path", "ready"),
     [
-        ("history", ".card"),
+        ("history", ".report .card"),
         ("scaling", ".js-plotly-plot"),
         ("papers", ".report .card"),
         ("learn", ".prose"),
