@@ -19,7 +19,7 @@ _COSTLY_REPEATS, _QUICK_COSTLY_PROBLEMS = 10, 2
 
 
 @dataclass(frozen=True)
-class Timing:
+class TimedProblem:
     """One problem to be timed with more and more islands."""
 
     name: str
@@ -91,11 +91,11 @@ class Design:
         return {name: revised(settings, cost_us=timed.cost_us) for name, settings in chosen}
 
     @property
-    def timings(self) -> list[Timing]:
+    def timings(self) -> list[TimedProblem]:
         if (timed := self.experiment.timed) is None:
             return []
         return [
-            Timing(
+            TimedProblem(
                 ", ".join(filter(None, [problem, "at cost" * at_cost, self.reading.name])),
                 problem,
                 settings,

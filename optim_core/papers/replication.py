@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from optim_core.papers.design import Design, Timing
+from optim_core.papers.design import Design, TimedProblem
 from optim_core.papers.judging import Trial, judge
 from optim_core.scaling.harness import TimingHarness
 from optim_core.scaling.islands import more_islands
@@ -72,7 +72,7 @@ def _columns(trial: Trial) -> list[dict[str, Any]]:
     ]
 
 
-def measure(timing: Timing, harness: TimingHarness) -> Data:
+def measure(timing: TimedProblem, harness: TimingHarness) -> Data:
     """A costly run takes seconds, so its islands stop at the cores: none is projected."""
     own = replace(harness, repeats=timing.repeats)
     counts = [count for count in timing.islands if count <= own.cores or not timing.at_cost]
@@ -81,7 +81,7 @@ def measure(timing: Timing, harness: TimingHarness) -> Data:
 
 
 def gather(
-    design: Design, results_of: Callable[[Plan], Results], measured: Callable[[Timing], Data]
+    design: Design, results_of: Callable[[Plan], Results], measured: Callable[[TimedProblem], Data]
 ) -> Replication:
     """All studies are asked for before any timing."""
     studies = [list(map(results_of, each.plans)) for each in design.readings]

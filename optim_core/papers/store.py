@@ -6,7 +6,7 @@ from typing import Any
 
 from optim_core.basics.version import engine_version
 from optim_core.basics.wording import count_of
-from optim_core.papers.design import Design, Timing
+from optim_core.papers.design import Design, TimedProblem
 from optim_core.papers.replication import Replication, gather, measure
 from optim_core.scaling.harness import TimingHarness
 from optim_core.scaling.points import Data
@@ -49,7 +49,7 @@ def begun_or_new(design: Design, owner: str = "") -> Item:
 
 
 def _finished_runs(item: Item) -> int:
-    return sum(get_item(study).finished_runs for study in item.content["parts"].values())
+    return sum(get_item(study).finished_runs for study in item.parts)
 
 
 def is_partial(item: Item) -> bool:
@@ -92,7 +92,7 @@ def complete_replication(
     if None in timings.values() and any(timings.values()) and item.version != engine_version():
         raise StorageError(f"Atoll {item.version} began these timings. Run the experiment anew.")
 
-    def measured(timing: Timing) -> Data:
+    def measured(timing: TimedProblem) -> Data:
         if _part(item, "timings", timing.name) is None:
             own = harness().for_part(list(timings).index(timing.name), len(timings))
             timings[timing.name] = measure(timing, own)

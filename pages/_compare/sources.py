@@ -30,7 +30,7 @@ EXAMPLE_PLAN = {
     "equal_budget": 20_000,
 }
 _FEW_RUNS, _FEW_VARIANTS, _FEW_BYTES = 2000, 12, 12_000
-"""Up to these, a reading is quicker than handing it to a process. The bytes are compressed."""
+"""Up to these, the server reads a source itself. The bytes are compressed."""
 _computing_example = threading.Lock()
 
 

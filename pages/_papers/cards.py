@@ -30,10 +30,6 @@ def introduction(design: Design, kept: str = "") -> Report:
     report, experiment = Report(), design.experiment
     plan = next(iter(design.plans), None)
     runs = published_runs(experiment, plan) if plan else None
-    claims = [
-        {"text": claim.text, "rule": claim.rule.statement, "published": claim.published}
-        for claim in experiment.claims
-    ]
     if kept:
         words = f"Begun, but not finished: {kept} are kept. Run goes on from there."
         report.card(None, tag("p", words, id="kept"), wide=True)
@@ -44,6 +40,10 @@ def introduction(design: Design, kept: str = "") -> Report:
         )
         _claims_card(report, design, record["claims"], help_text(note), "recorded: ")
     else:
+        claims = [
+            {"text": claim.text, "rule": claim.rule.statement, "published": claim.published}
+            for claim in experiment.claims
+        ]
         _claims_card(report, design, claims)
     settings_cards(report, design)
     if runs is not None:
