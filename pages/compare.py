@@ -21,7 +21,7 @@ from pages._server.urls import url
 from pages._ui.parts import aria, icon, menu, notice, on_arrival, register_job, run_controls, wire
 from pages._ui.transfers import add_route, attachment
 
-PATH, TITLE = "/compare", "Compare"
+PATH, TITLE, MANUAL = "/compare", "Compare", "compare"
 _JOBS = ("study", "resume", "import")
 _POLL_MILLISECONDS = 300
 

@@ -20,7 +20,7 @@ from pages._ui.offline import markup_of, offline_page
 from pages._ui.parts import notice, on_arrival, register_job, run_controls, script, wire
 from pages._ui.report import tag
 
-PATH, TITLE = "/", "Explore"
+PATH, TITLE, MANUAL = "/", "Explore", "explore"
 NEEDS = "first-picture"
 MOST_PINS = 4
 

@@ -31,7 +31,7 @@ from pages._ui.parts import on_arrival, wire
 from pages._ui.report import Report, help_text, link_button, tag
 from pages._ui.transfers import add_route, attachment
 
-PATH, TITLE = "/history", "History"
+PATH, TITLE, MANUAL = "/history", "History", "formats#history"
 NEEDS = None
 
 

@@ -27,7 +27,7 @@ from pages._ui.parts import (
 )
 from pages._ui.sliders import slider_attributes, with_slider
 
-PATH, TITLE = "/learn", "Learn"
+PATH, TITLE, MANUAL = "/learn", "Learn", "teaching#the-learn-page"
 _SCRIPT = "learn/page"
 _SEEDS = 100_000
 _MOST_LETTERS_IN_A_ROW = 40

@@ -24,7 +24,7 @@ from pages._server.urls import url
 from pages._server.visitors import visitor
 from pages._ui.parts import aria, notice, on_arrival, register_job, run_controls, wire
 
-PATH, TITLE = "/papers", "Papers"
+PATH, TITLE, MANUAL = "/papers", "Papers", "papers"
 _SIZES = {"quick": "Quick", "full": "The paper's size"}
 _POLL_MILLISECONDS = 400
 

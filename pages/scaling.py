@@ -20,7 +20,7 @@ from pages._ui.fields import field
 from pages._ui.form_values import Props, Values, from_link, review, to_settings
 from pages._ui.parts import notice, on_arrival, register_job, run_controls, wire
 
-PATH, TITLE = "/scaling", "Scaling"
+PATH, TITLE, MANUAL = "/scaling", "Scaling", "scaling"
 _USUAL_EXPERIMENTS, _EXAMPLE_EXPERIMENTS = "workers,islands", "workers,models"
 _POLL_MILLISECONDS = 500
 """Each poll takes the server a little of the cores that are being timed."""

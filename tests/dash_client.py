@@ -47,6 +47,25 @@ class Visitor:
         name, prop = output.split(".")
         return self.post(self.body(output, values))["response"][name][prop]
 
+    def open_page(self, address):
+        """The layout that Dash's router gives for a path and its query."""
+        path, mark, query = address.partition("?")
+        [output] = (each for each in self.callbacks if "_pages_content" in each)
+        given = {"pathname": path, "search": mark + query}
+        body = {
+            "output": output,
+            "outputs": [
+                dict(zip(("id", "property"), each.split("."), strict=True))
+                for each in output.strip(".").split("...")
+            ],
+            "inputs": [
+                each | {"value": given[each["property"]]}
+                for each in self.callbacks[output]["inputs"]
+            ],
+            "changedPropIds": ["_pages_location.pathname"],
+        }
+        return self.post(body)["response"]["_pages_content"]["children"]
+
     def start(self, name, values):
         return Job(self, name, self.body(f"{name}-result.data", values | {"run": 1}))
 

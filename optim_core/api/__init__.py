@@ -44,7 +44,7 @@ def problem(
     """A function with its box. It takes the settings that describe one, such as `bounds` and
     `shift`, and the function's own parameters.
 
-    >>> problem("sphere", dim=3)([1, 2, 2]).item()
+    >>> oc.problem("sphere", dim=3)([1, 2, 2]).item()
     9.0
     """
     given = {
@@ -62,13 +62,13 @@ def run(
     disp: bool | None = None,
     **settings: Any,
 ) -> Result:
-    """Run one search. docs/settings.md lists the settings.
+    """Run one search. Any keyword from docs/settings.md will do.
 
     With a `scheduler`, a Dask cluster's address or a Client, the cluster does the evaluations.
     `callback(intermediate_result)` runs after each generation, and ends the run by returning True.
     `disp` shows or hides the progress. After Ctrl-C, the KeyboardInterrupt has the `result` so far.
 
-    >>> run(function="branin", algorithm="de", islands=2).solved
+    >>> oc.run(function="branin", algorithm="de", islands=2).solved
     True
     """
     parsed = parse_settings(with_stored_data(settings))
@@ -109,8 +109,8 @@ def minimize(
     differences. A `vectorized` function gets an array with a point in each column. The other
     keywords are those of `run`, such as `constraints`, `integrality`, `x0` and `callback`.
 
-    >>> minimize(lambda x: (x[0] - 1) ** 2 + x[1] ** 2, [(-5, 5), (-5, 5)]).x.round(4).tolist()[0]
-    1.0
+    >>> oc.minimize(lambda x: (x[0] - 1) ** 2 + (x[1] - 2) ** 2, [(-5, 5), (-5, 5)]).x.round(4)
+    array([1., 2.])
     """
     from optim_core.api.scipy_result import MinimizeResult
 
@@ -138,9 +138,9 @@ def study(
     `functions` holds texts such as "rastrigin:10", Python functions, or dicts of settings. Every
     combination of the values in `vary` is a variant; or name them, as `variants={"few":
     {"islands": 2}}`. The other keywords are those of `run`, for every variant, but `workers` is
-    the number of whole runs at once. docs/compare.md has the details.
+    the number of whole runs at once. See docs/compare.md for the details.
 
-    >>> study(["branin"], vary={"islands": [1, 2]}, repeats=3).variant.unique().tolist()
+    >>> oc.study(["branin"], vary={"islands": [1, 2]}, repeats=3).variant.unique().tolist()
     ['islands=1', 'islands=2']
     """
     # pandas is slow to import, and single runs never need it.
@@ -178,10 +178,10 @@ def compare(
 ) -> "Comparison":
     """Test whether the variants differ. `runs` is a DataFrame, from `study` or elsewhere, or the
     path of a CSV, TSV or xlsx file. `problem`, `variant` and `repeat` name its columns, where they
-    are not plain. docs/statistics.md has the tests.
+    are not plain. See docs/statistics.md for the tests.
 
-    >>> runs = study(["sphere:5"], vary={"generations": [1, 50]}, repeats=5, polish=False)
-    >>> compare(runs, metric="error").mean_ranks
+    >>> runs = oc.study(["sphere:5"], vary={"generations": [1, 50]}, repeats=5, polish=False)
+    >>> oc.compare(runs, metric="error").mean_ranks
     {'generations=1': 2.0, 'generations=50': 1.0}
     """
     from optim_core.api.comparison import Comparison, read_runs  # pandas is slow to import

@@ -28,7 +28,8 @@ class Comparison:
     """The analysis of the Compare page and of `atoll stats`.
 
     `mean_ranks` maps each variant to its rank. `friedman` has a `statistic` and a `pvalue`, or is
-    None with two variants or one problem. `pairs` has a row for each pair's test.
+    None with two variants or one problem. `pairs` has a row for each pair's test. `verdict` is the
+    answer in words, `notes` lists its caveats, and `method` is a paragraph for a paper.
     """
 
     def __init__(self, imported: Imported, alpha: float, floor: float, setup: str) -> None:
@@ -71,7 +72,7 @@ class Comparison:
     def plot(
         self, kind: Literal["ranks", "boxes"] = "ranks", problem: str | None = None
     ) -> go.Figure:
-        """The critical-difference diagram, or box plots of one problem or of all."""
+        """The critical-difference diagram; or, with "boxes", box plots of one problem or of all."""
         scores = self._scores
         for name, value, known in (
             ("kind", kind, ("ranks", "boxes")),

@@ -28,11 +28,12 @@ class Problem:
         return self._inner(x)
 
     def constr_violation(self, x: ArrayLike) -> float:
-        """The largest at one point; 0 if it is feasible."""
+        """The largest violation of a constraint at one point; 0 if it is feasible."""
         constraints = self._inner.constraints
         if constraints is None:
             return 0.0
         return constraints.largest_violation(constraints(np.reshape(x, (1, self.dim)))[0])
 
     def gradient(self, x: ArrayLike) -> Vector:
+        """The slope in each variable, at one point."""
         return self._inner.gradient(x)

@@ -18,7 +18,8 @@ Kind = Literal["convergence", "cloud", "diversity", "takeover"]
 
 @dataclass(frozen=True, eq=False)
 class Result(Findings):
-    """With two objectives, `x` has a row for each point of `front`, and `fun` is NaN."""
+    """What `run` returns. With two objectives, `x` has a row for each point of `front`, and `fun`
+    is NaN."""
 
     _run: RunResult = field(repr=False)
 
@@ -30,11 +31,13 @@ class Result(Findings):
 
     @property
     def settings(self) -> SettingsDict:
+        """All of them: `oc.run(**result.settings)` repeats the run."""
         return self._run.settings
 
     @property
     def history(self) -> "pd.DataFrame":
-        """One row for each island and generation; a very long run keeps a sample of them."""
+        """A DataFrame with a row for each island and generation; a very long run keeps a sample. It
+        counts islands from 0, where sentences and figures count from 1."""
         return self._run.history
 
     @property
@@ -50,16 +53,19 @@ class Result(Findings):
 
     @property
     def hypervolume(self) -> float | None:
+        """With two objectives: the area that the front dominates. Higher is better."""
         return self._run.hypervolume
 
     @property
     def igd(self) -> float | None:
+        """The mean distance from the true front to `front`, where the true one is known."""
         return self._run.igd
 
     def plot(
         self, kind: Kind = "convergence", against: Literal["generation", "calls"] = "generation"
     ) -> "go.Figure":
-        """A Plotly figure, which a notebook shows and a script can `.show()` or save.
+        """A Plotly figure, which a notebook shows and a script can `.show()` or save. `kind` is
+        "convergence", "cloud", "diversity" or "takeover", and `against` is "generation" or "calls".
 
         The cloud can be played. Drawing its landscape evaluates the function again.
         """

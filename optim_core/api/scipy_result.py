@@ -28,7 +28,7 @@ class MinimizeResult(OptimizeResult):
         return made
 
     def plot(self, *args: Any, **keywords: Any) -> "go.Figure":
-        """See `Result.plot`."""
+        """As `Result.plot`."""
         return self._result.plot(*args, **keywords)
 
     @property

@@ -39,7 +39,7 @@ from optim_core.settings.users_files import UsersFiles, use_files
 @click.option(
     "--lessons",
     type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path),
-    help="A folder of your own lessons for the Learn page. See docs/teaching.md.",
+    help="A folder of your own lessons for the Learn page. See docs/lesson-files.md.",
 )
 @click.option(
     "--problems",

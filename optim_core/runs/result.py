@@ -42,21 +42,31 @@ class Findings:
     """With two objectives, `x` has a row for each point of `front`, and `fun` is NaN."""
 
     x: Vector
+    """The best point."""
     fun: float
+    """Its value."""
     fun_before_polish: float
+    """The best value before the final local search."""
     error: float | None
     """The distance above the known minimum. None if there is none, or the run got below it."""
     solved: bool | None
+    """Whether the error is within `target`."""
     nfev: int
+    """Evaluations of the objective."""
     njev: int
+    """Evaluations of an analytic gradient."""
     nit: int
+    """Generations after generation 0."""
     message: str
+    """Why the run stopped, in a sentence."""
     seconds: float
-    """Without compiling."""
+    """The run's time, without compiling."""
     workers: int
+    """How many it ended on."""
     front: Matrix | None = field(repr=False)
+    """With two objectives: a row of values for each point that no other beats in both."""
     constr_violation: float
-    """The largest at `x`; 0 if it is feasible."""
+    """The largest violation of a constraint at `x`; 0 if it is feasible."""
     success: bool
     """Whether a feasible point with a usable value was found."""
 

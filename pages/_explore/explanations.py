@@ -9,6 +9,8 @@ from optim_core.problems.formula import FORMULA
 from optim_core.problems.formula.comparisons import parse_comparisons
 from optim_core.problems.formula.vocabulary import FUNCTION_NAMES
 from optim_core.settings import Settings
+from pages._manual.places import place_of_algorithm
+from pages._server.urls import url
 from pages._ui.form_values import Values, listed_algorithms
 
 _FORMULA_GUIDE = (
@@ -29,8 +31,9 @@ def explanation_texts(values: Values, settings: Settings | None) -> dict[str, st
         texts["about-function"] = _about(function)
     for name in dict.fromkeys(listed_algorithms(values)):
         if each := ALGORITHMS.get(name):
+            rule, guide = each.rule and f"$${each.rule}$$", url(f"/help/{place_of_algorithm(name)}")
             texts["about-algorithm"] += (
-                f"## {each.title}\n\n{each.rule and f'$${each.rule}$$'}\n\n{each.explanation}\n\n"
+                f"## {each.title}\n\n{rule}\n\n{each.explanation} [More in the manual]({guide})\n\n"
             )
     return texts
 

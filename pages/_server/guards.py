@@ -25,6 +25,8 @@ class Access:
     classroom: bool = False
     listening_on: str = "localhost"
     allowed_hosts: tuple[str, ...] = ()
+    bound_to: tuple[str, int] = ("127.0.0.1", 0)
+    """The listening socket's address and port."""
 
 
 def is_loopback(address: str) -> bool:
@@ -46,8 +48,8 @@ def own_addresses() -> list[str]:
 def guard(server: flask.Flask, access: Access) -> None:
     machine = socket.gethostname()
     short = machine.partition(".")[0]
-    names = _host_names(["localhost", machine, short, f"{short}.local", *access.allowed_hosts])
-    names |= _host_names(["127.0.0.1", "::1", access.listening_on])
+    names = host_names(["localhost", machine, short, f"{short}.local", *access.allowed_hosts])
+    names |= host_names(["127.0.0.1", "::1", access.listening_on])
     largest_request = (
         limits().upload_mb * 10**6 * 4 // 3 + _ROOM_FOR_THE_REST
     )  # base64 adds a third
@@ -57,7 +59,7 @@ def guard(server: flask.Flask, access: Access) -> None:
     def admit() -> flask.Response | None:
         request = flask.request
         # Any site can point a name of its own at this machine, and would then count as our origin.
-        if not (asked := _host_names([request.host])) <= names and not asked <= {*own_addresses()}:
+        if not (asked := host_names([request.host])) <= names and not asked <= {*own_addresses()}:
             return _refusal(
                 f"This server doesn't answer to the name {request.host}. "
                 "Its operator can allow it with --allow-host NAME."
@@ -83,7 +85,7 @@ def guard(server: flask.Flask, access: Access) -> None:
         return response
 
 
-def _host_names(hosts: Iterable[str]) -> set[str]:
+def host_names(hosts: Iterable[str]) -> set[str]:
     """Without their ports."""
     found = (re.fullmatch(r"\[(.+)\](?::\d+)?|([^:]*)(?::\d+)?|(.*)", host) for host in hosts)
     return {"".join(match.groups("")).lower().rstrip(".") for match in found if match}
@@ -95,8 +97,8 @@ def _from_another_site(request: flask.Request, access: Access, names: set[str]) 
         host = urlsplit(origin).netloc if re.fullmatch(r"https?://[\w.:\[\]-]+", origin) else "?"
         # One on this machine differs from any other local site by what the browser says of it.
         vouched = request.headers.get("Sec-Fetch-Site") == "same-origin"
-        known = names if vouched else _host_names(access.allowed_hosts)
-        return host != request.host and not _host_names([host]) <= known
+        known = names if vouched else host_names(access.allowed_hosts)
+        return host != request.host and not host_names([host]) <= known
     foreign = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
     follows_link = request.method == "GET" and request.headers.get("Sec-Fetch-Dest") == "document"
     return foreign and not follows_link

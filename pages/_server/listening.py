@@ -2,7 +2,6 @@
 
 import errno
 import gc
-import ipaddress
 import logging
 import socket
 import sys
@@ -13,8 +12,8 @@ import click
 import waitress
 
 from optim_core.basics.caution import caution
-from pages._server.guards import own_addresses
-from pages._server.urls import url
+from pages._server.class_address import addresses_to_share, code_as_text, link_to
+from pages._server.guards import Access
 
 if TYPE_CHECKING:
     from dash import Dash
@@ -77,29 +76,18 @@ def _room_for_connections() -> int:
     return room
 
 
-def announce(listener: socket.socket, classroom: bool) -> str:
+def announce(access: Access) -> str:
     """Print where the dashboard is, and return its address on this machine."""
-    host, port = listener.getsockname()[:2]
-
-    def link(address: str) -> str:
-        return f"http://{f'[{address}]' if ':' in address else address}:{port}{url()}"
-
-    own = link({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host))
+    host, port = access.bound_to
+    own = link_to({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host), port)
+    shared = addresses_to_share(host, port)
     lines = [f"Atoll is at {own}  (Ctrl-C stops it)"]
-    lines += [
-        f"Share this address with your class: {link(each)}" for each in addresses_to_share(host)
-    ]
-    if classroom:
+    lines += [f"Share this address with your class: {each}" for each in shared]
+    if access.classroom:
         lines.append("Classroom mode: each browser sees only its own saved work.")
-    print("\n".join(lines), flush=True)
+    click.echo("\n".join(lines))
+    if shared:
+        with suppress(UnicodeEncodeError):  # the output's encoding may have no block characters
+            click.echo(code_as_text(shared[0]))
+        click.echo(f"For the projector, the QR code of {shared[0]} is at {own}join")
     return own
-
-
-def addresses_to_share(host: str) -> list[str]:
-    listening = ipaddress.ip_address(host)
-    candidates = map(ipaddress.ip_address, own_addresses() if listening.is_unspecified else [host])
-    return [
-        str(each)
-        for each in candidates
-        if each.version == listening.version and not (each.is_loopback or each.is_link_local)
-    ]

@@ -45,8 +45,9 @@ def serve(
         from pages._ui.shell import build_shell
 
         # Through a proxy, others reach even a loopback address.
-        shared = bool(allowed_hosts) or not is_loopback(listener.getsockname()[0])
-        access = Access(classroom or shared, host, allowed_hosts)
+        bound_to = listener.getsockname()[:2]
+        shared = bool(allowed_hosts) or not is_loopback(bound_to[0])
+        access = Access(classroom or shared, host, allowed_hosts, bound_to)
         answering = threading.Event()
         with JobManager(
             warm=lambda: answering.is_set() and compiler.is_ready("first-picture")
@@ -56,7 +57,7 @@ def serve(
             gc.freeze()
             gc.enable()
             answering.set()
-            address = announce(listener, access.classroom)
+            address = announce(access)
             if open_browser:
                 webbrowser.open(address)
             server.run()

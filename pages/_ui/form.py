@@ -17,7 +17,7 @@ from pages._ui.sliders import sliding_field
 from pages._ui.usual_values import register_usual_values, usual_values_store
 
 _FIRST = ("function", "algorithm", "mix", "islands", "migration")
-_FOLDS = {
+FOLDS = {
     "Problem": (
         "dim",
         "function_params",
@@ -84,10 +84,10 @@ def folded_choices(
 ) -> dmc.Accordion:
     def fold_of(key: str) -> str:
         group = key.partition(".")[0]
-        return next((title for title, names in _FOLDS.items() if group in names), "Search")
+        return next((title for title, names in FOLDS.items() if group in names), "Search")
 
     def fields(title: str) -> list[Any]:
-        order = {name: place for place, name in enumerate(_FOLDS[title])}
+        order = {name: place for place, name in enumerate(FOLDS[title])}
         folded = [
             f for f in all_fields().values() if f.id not in _FIRST + without and not in_panel(f)
         ]
@@ -104,7 +104,7 @@ def folded_choices(
                 ],
                 value=title,
             )
-            for title in _FOLDS
+            for title in FOLDS
         ],
         value=list(opened),
         multiple=True,

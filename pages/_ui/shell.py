@@ -1,5 +1,6 @@
 """The Dash app around the pages: header, theme and static files."""
 
+import json
 import mimetypes
 from pathlib import Path
 from types import ModuleType
@@ -11,6 +12,7 @@ import flask
 import plotly
 from dash import Dash, html
 
+from pages._manual.places import places_of_fields
 from pages._server.first_start import Compiler
 from pages._server.guards import Access, guard
 from pages._server.jobs.manager import JobManager
@@ -19,12 +21,14 @@ from pages._server.limits import limits
 from pages._server.live_gate import LiveGate
 from pages._server.urls import under_prefix, url
 from pages._ui.form import register_form
-from pages._ui.parts import ASSETS, ASSETS_URL, asset, data, icon, wire
+from pages._ui.join import join_page
+from pages._ui.masthead import LOGO, THEME_LABEL, masthead
+from pages._ui.parts import ASSETS, ASSETS_URL, aria, asset, data, icon, wire
 from pages._ui.waiting import register_waiting
 
 _PLOTLY_ROUTE = f"/plotly-{plotly.__version__}.min.js"
-_LOGO = "icons/atoll.svg"
 _YEAR = 365 * 24 * 3600
+_ON_EVERY_PAGE = ("work", "manual_links")
 
 _THEME = {
     "primaryColor": "cyan",
@@ -53,9 +57,9 @@ if (!location.pathname.startsWith("HOME"))
 def build_shell(
     jobs: JobManager, pages: list[ModuleType], access: Access, compiler: Compiler
 ) -> Dash:
-    """Each page module has a PATH, a TITLE, a `layout(**query)` and a `register_callbacks(app)`.
-
-    One that can open before all kernels are compiled says what it `NEEDS`.
+    """Each page module has a PATH, a TITLE, its place in the MANUAL, a `layout(**query)` and a
+    `register_callbacks(app)`. One that can open before all kernels are compiled says what it
+    `NEEDS`.
     """
     dash._dash_renderer._set_react_version("19.2.4")  # Mantine 3 renders with no other
     mimetypes.add_type("text/javascript", ".js")  # Windows may say otherwise, which stops modules
@@ -63,22 +67,31 @@ def build_shell(
     server.config.update(COMPRESS_ALGORITHM=["zstd", "gzip"], COMPRESS_LEVEL=1)
     server.config["SEND_FILE_MAX_AGE_DEFAULT"] = _YEAR
     server.extensions |= {"compiler": compiler, "live_gate": LiveGate(jobs.is_timing)}
+    header: dict[str, Any] = {
+        "titles": {page.PATH: page.TITLE for page in pages},
+        "classroom": access.classroom,
+    }
+    server.extensions["masthead"] = header
     guard(server, access)
     register_waiting(server, compiler, {p.PATH: getattr(p, "NEEDS", "everything") for p in pages})
     server.wsgi_app = under_prefix(server.wsgi_app)  # type: ignore[method-assign, assignment]
     server.add_url_rule(_PLOTLY_ROUTE, view_func=_plotly_js)
+    for rule in ("/help", "/help/", "/help/<path:path>"):
+        server.add_url_rule(rule, view_func=_manual)
+    server.add_url_rule("/join", "join", lambda: join_page(access))
     register_job_routes(server, jobs)
+    modules = [{"src": asset(f"js/{each}.js"), "type": "module"} for each in _ON_EVERY_PAGE]
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
         use_pages=True,
         pages_folder="",
         assets_folder=str(ASSETS),
-        assets_path_ignore=["js"],  # modules, which callbacks import
+        assets_path_ignore=["js", "plain"],  # what callbacks import, and what plain pages link
         requests_pathname_prefix=url(),
         routes_pathname_prefix="/",
-        external_scripts=[url(_PLOTLY_ROUTE), {"src": asset("js/work.js"), "type": "module"}],
-        index_string=_INDEX.replace("LOGO", asset(_LOGO)).replace("HOME", url()),
+        external_scripts=[url(_PLOTLY_ROUTE), *modules],
+        index_string=_INDEX.replace("LOGO", asset(LOGO)).replace("HOME", url()),
         assets_url_path=ASSETS_URL[1:],
         title="Atoll",
         update_title="",
@@ -99,12 +112,20 @@ def build_shell(
     )
     register_form(app)
     wire(app, "status", started="run.n_clicks | resume.n_clicks", cancelled="cancel.n_clicks")
-    upload_limit = data(upload_mb=limits().upload_mb)
+    places = {"pages": {url(p.PATH): p.MANUAL for p in pages}, "fields": places_of_fields()}
+    for_scripts = data(upload_mb=limits().upload_mb, manual=json.dumps(places))
+    switch = dmc.ColorSchemeToggle(
+        id="theme",
+        lightIcon=icon("sun"),
+        darkIcon=icon("moon"),
+        variant="default",
+        size="lg",
+        **aria(label=THEME_LABEL),
+    )
     app.layout = dmc.MantineProvider(
         [
-            html.A("Skip to the content", href="#main", id="skip", className="button"),
-            _header(pages),
-            html.Main(dash.page_container, id="main", tabIndex=-1, **upload_limit),
+            *masthead(**header, theme_switch=switch),
+            html.Main(dash.page_container, id="main", tabIndex=-1, **for_scripts),
         ],
         theme=_THEME,
         defaultColorScheme="auto",
@@ -119,31 +140,7 @@ def _plotly_js() -> flask.Response:
     return response
 
 
-def _header(pages: list[ModuleType]) -> html.Header:
-    label: dict[str, Any] = {"aria-label": "Switch between light and dark"}
-    return html.Header(
-        [
-            html.A(
-                [html.Img(src=asset(_LOGO), alt=""), "Atoll"],
-                href=url(),
-                className="brand",
-            ),
-            # Plain links load each page afresh, so no page has to clean up after another.
-            html.Nav(
-                [
-                    html.A(page.TITLE, href=url(page.PATH), className=f"to-{page.TITLE.lower()}")
-                    for page in pages
-                ]
-            ),
-            html.A(id="work", href=url("/history"), hidden=True),
-            dmc.ColorSchemeToggle(
-                id="theme",
-                lightIcon=icon("sun"),
-                darkIcon=icon("moon"),
-                variant="default",
-                size="lg",
-                **label,
-            ),
-        ],
-        className="masthead",
-    )
+def _manual(path: str = "") -> flask.Response:
+    from pages._manual.views import answer  # the first start needs no Markdown and no Pygments
+
+    return answer(path)

@@ -7,6 +7,7 @@ import sys
 import venv
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.dashboard import ROOT, press_run, serving
 
@@ -64,6 +65,12 @@ def test_it_does_the_main_job_from_another_folder(visit, workshop, tmp_path, ori
         page = visit(address=server.address)
         press_run(page)
         assert "stopped at generation" in page.inner_text("#message")
+        page.click("#help")
+        expect(page.locator("h1")).to_have_text("Watch a run")
+        page.wait_for_function("document.querySelector('main img').naturalWidth > 0")
+        page.click(".contents >> text=Algorithms")
+        page.get_by_text("Read the code").first.click()
+        expect(page.locator("pre")).to_contain_text("def next_inertia")
         if origin == "wheel":  # these pages need the data files
             for path, words in (
                 ("papers?id=pso-4", "573,982"),

@@ -1,30 +1,70 @@
-"""`python -m tests.docs.reference` writes docs/settings.md from the model and the registries."""
+"""`python -m tests.docs.reference` writes the chapters that derive from the code."""
 
-from pathlib import Path
+import re
 
+import click
+
+from optim_core import cli
 from optim_core.algorithms import ALGORITHMS
 from optim_core.basics.options import describe
 from optim_core.engine.migration.topologies import TOPOLOGIES
-from optim_core.problems import FUNCTIONS
+from optim_core.problems import FAMILIES, FUNCTIONS
 from optim_core.settings import Settings
 from optim_core.settings.writing import as_text
+from pages._manual.chapters import USUAL_ADDRESS
+from pages._ui.fields import owner_of
+from pages._ui.form import FOLDS
+from tests.docs.markdown import DOCS, table
+from tests.docs.python_reference import python_reference
 
-PATH = Path(__file__).parents[2] / "docs" / "settings.md"
-TEXT = """# Settings
+NOTICE = "<!-- Written by `python -m tests.docs.reference`. Change the code, or that script. -->"
+OPTION_HEAD = ["name", "default", "takes", "meaning"]
+GUIDES = {
+    "function": "functions.md",
+    "algorithm": "algorithms.md",
+    "migration": "#migration-schemes",
+    "params": "#parameters",
+    "function_params": "functions.md#parameters",
+    "formula": "own-problems.md#a-formula",
+    "constraints": "real-problems.md#constraints",
+    "objectives": "real-problems.md#two-objectives",
+    "asynchronous": "parallel-models.md#asynchronous-islands",
+    "parallel": "parallel-models.md#master-worker",
+    "budget": "methods.md#every-run",
+}
+for guide, names in {
+    "methods.md#functions": "bounds minimum shift",
+    "methods.md#local-search": "local_search_rate polish",
+    "methods.md#stop-rules": "stop quorum patience tolerance",
+    "parallel-models.md#topologies": "emigrants replacement",
+    "real-problems.md#integers-maximising-and-a-start": "maximize integrality x0",
+    "real-problems.md#control-of-a-run": "time_limit stop_at",
+    "own-problems.md#workers": "workers backend",
+    "scaling.md": "cost_us cost_spread",
+}.items():
+    GUIDES |= dict.fromkeys(names.split(), guide)
 
-<!-- Written by `python -m tests.docs.reference`. Change the model or that script. -->
+SETTINGS = """# Settings
+
+{notice}
 
 One set of names serves as Python keywords, command flags (`--local-search-rate`), link keys,
 study-file keys and form fields. Names of choices ignore letter case. A bad value raises
 `oc.SettingsError`, a `ValueError`; the command exits with 2.
 
-{settings}
+{groups}
 
-`workers`, `backend` and `cost_us` change how long a run takes, never its result.
+These change how long a run takes, never its result, unless it is asynchronous or has a time limit.
+
+## Migration schemes
+
+[Parallel models](parallel-models.md#topologies) compares the fixed ones.
+
+{schemes}
 
 ## Parameters
 
-| where | an algorithm's | a function's |
+| where | an algorithm's | a [function's](functions.md#parameters) |
 |---|---|---|
 | Python | `params={{"c1": 0.5}}` | `function_params={{"instance": 2}}` |
 | command | `--param c1=0.5` | `--function-param instance=2` |
@@ -33,60 +73,109 @@ study-file keys and form fields. Names of choices ignore letter case. A bad valu
 With mixed islands, `c1` goes to every algorithm that has it, and `pso.c1` to one.
 
 {params}
+"""
+FUNCTIONS_TEXT = """# Test functions
 
-## Algorithms
+{notice}
 
-{algorithms}
+Each name opens the function in Explore, which shows its formula below the figures.
+[Methods](methods.md#functions) gives their sources. You can also bring [your own](own-problems.md).
 
-## Migration
+{families}
 
-{schemes}
+## Parameters
 
-## Functions
+Leave out the function's name: `function_params={{"instance": 2}}`.
 
-{functions}
+{params}
+"""
+COMMANDS = """# Commands
+
+{notice}
+
+A command exits with 2 if its input is bad, and says why. `--help` prints these lists too.
+
+{commands}
 """
 
 
-def table(head, rows):
-    lines = [head, ["---"] * len(head), *rows]
-    return "\n".join(
-        "| " + " | ".join(str(c).replace("|", "\\|") for c in row) + " |" for row in lines
-    )
-
-
-def option_row(name, option):
+def option_row(name, option, guide=None):
     default = "" if option.default in (None, {}) else f"`{as_text(option.default)}`"
-    return [f"`{name}`", default, option.accepts, option.help]
+    more = f" [More]({guide})" if guide else ""
+    return [f"`{name}`", default, option.accepts, f"**{option.title}.** {option.help}{more}"]
 
 
-def box_of(function):
-    pairs = function.box if isinstance(function.box[0], tuple) else [function.box]
-    return " × ".join(f"[{low:.5g}, {high:.5g}]" for low, high in pairs)
-
-
-def reference():
-    head = ["name", "default", "takes", "meaning"]
-    owners = [*ALGORITHMS.values(), *FUNCTIONS.values()]
+def settings():
+    options = describe(Settings)
+    folded = {name for names in FOLDS.values() for name in names}
+    groups = {"First choices": [name for name in options if name not in folded]} | FOLDS
     params = [
-        [each.name, *option_row(*item)] for each in owners for item in describe(each.params).items()
+        option_row(f"{each.name}.{name}", option, f"algorithms.md#{each.name}")
+        for each in ALGORITHMS.values()
+        for name, option in describe(each.params).items()
     ]
-    algorithms = [
-        [f"`{a.name}`", a.least_individuals, "yes" * a.mixable or "no", a.explanation]
-        for a in ALGORITHMS.values()
-    ]
-    functions = [[f"`{f.name}`", f.dims, box_of(f), f.hardness] for f in FUNCTIONS.values()]
-    return TEXT.format(
-        settings=table(head, [option_row(*item) for item in describe(Settings).items()]),
-        params=table(["of", *head], params),
-        algorithms=table(["name", "least on an island", "mixes", "how it searches"], algorithms),
-        schemes=table(
-            ["scheme", "in words", "what is sent"],
-            [(name, each.title, each.explanation) for name, each in TOPOLOGIES.items()],
+    schemes = [(name, each.title, each.explanation) for name, each in TOPOLOGIES.items()]
+    return SETTINGS.format(
+        notice=NOTICE,
+        groups="\n\n".join(
+            f"## {title}\n\n"
+            + table(OPTION_HEAD, [option_row(n, options[n], GUIDES.get(n)) for n in names])
+            for title, names in groups.items()
         ),
-        functions=table(["name", "dim", "box", "what makes it hard"], functions),
+        schemes=table(["scheme", "in words", "what is sent"], schemes),
+        params=table(OPTION_HEAD, params),
     )
 
+
+def functions():
+    def row(function):
+        pairs = function.box if isinstance(function.box[0], tuple) else [function.box]
+        box = " × ".join(f"[{low:.5g}, {high:.5g}]" for low, high in pairs)
+        link = f"[{function.name}]({USUAL_ADDRESS}/?function={function.name})"
+        return [link, function.dims, box, function.hardness]
+
+    head = ["name", "dimension", "box", "what makes it hard"]
+    params = {
+        f"{owner_of(each.name)}.{name}": option
+        for each in FUNCTIONS.values()
+        for name, option in describe(each.params).items()
+    }
+    return FUNCTIONS_TEXT.format(
+        notice=NOTICE,
+        families="\n\n".join(
+            f"## {title}\n\n{table(head, map(row, family))}" for title, family in FAMILIES.items()
+        ),
+        params=table(OPTION_HEAD, [option_row(*item) for item in params.items()]),
+    )
+
+
+def commands():
+    def section(name, command):
+        context, rows, more = click.Context(command), [], ""
+        flags = [each for each in command.params if isinstance(each, click.Option)]
+        if describe(Settings).keys() - {"params", "function_params"} <= {f.name for f in flags}:
+            flags = [each for each in flags if each.name not in describe(Settings)]
+            more = " Every [setting](settings.md) is a flag too."
+        for flag in flags:
+            if record := flag.get_help_record(context):
+                text = re.sub(r"docs/([\w-]+)\.md", r"[\1](\1.md)", record[1])
+                rows.append((f"`{record[0]}`", " ".join(text.split())))
+        usage = " ".join([name, *command.collect_usage_pieces(context)])
+        about = " ".join(command.help.split()) + more
+        return f"## {name}\n\n`{usage}`\n\n{about}\n\n{table(['flag', 'meaning'], rows)}"
+
+    listed = {f"atoll {name}": command for name, command in cli.atoll.commands.items()}
+    sections = [section(*each) for each in ({"atoll": cli.atoll} | listed).items()]
+    return COMMANDS.format(notice=NOTICE, commands="\n\n".join(sections))
+
+
+CHAPTERS = {
+    "settings.md": settings,
+    "functions.md": functions,
+    "commands.md": commands,
+    "python.md": python_reference,
+}
 
 if __name__ == "__main__":
-    PATH.write_text(reference(), encoding="utf-8")
+    for name, write in CHAPTERS.items():
+        (DOCS / name).write_text(write(), encoding="utf-8")

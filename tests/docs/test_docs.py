@@ -1,4 +1,4 @@
-"""The manual's examples run, and its links and tables are true."""
+"""The manual's examples run, and its tables are true."""
 
 import doctest
 import re
@@ -10,23 +10,14 @@ import pandas as pd
 import pytest
 
 import optim_core as oc
-from optim_core import api, cli
-from optim_core.algorithms.python import base
+from optim_core import cli
+from optim_core.algorithms import ALGORITHMS
 from optim_core.basics.options import describe
 from optim_core.papers import EXPERIMENTS
 from optim_core.settings.limits import Limits
 from tests.dashboard import ROOT
 from tests.docs import reference
-
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def text_of(name):
-    return (ROOT / "docs" / name).read_text(encoding="utf-8")
-
-
-def blocks(page):
-    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+from tests.docs.markdown import DOCS, PAGES, blocks, text_of
 
 
 @pytest.fixture
@@ -40,7 +31,7 @@ def users_files(monkeypatch, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if p.stem != "architecture"], ids=lambda p: p.name
+    "page", [p for p in PAGES if p.stem != "contributing"], ids=lambda p: p.name
 )
 def test_examples_run(page, atoll, users_files):
     namespace = {"oc": oc}
@@ -64,7 +55,7 @@ def test_examples_run(page, atoll, users_files):
 def test_the_guide_adds_a_function_and_an_algorithm():
     """Its code, listed where it says, in a process of its own."""
     code = "\n".join(
-        code for language, code in blocks(ROOT / "docs/architecture.md") if language == "python"
+        code for language, code in blocks(ROOT / "docs/contributing.md") if language == "python"
     )
     check = """
 from optim_core.algorithms import ALGORITHMS
@@ -90,9 +81,48 @@ assert oc.problem("quartic").gradient([1, 2]).tolist() == [4, 32]
 
 
 def test_the_examples_in_docstrings():
-    failed, tried = doctest.testmod(api)
-    assert (failed, tried) == (0, 6)
-    assert tuple(doctest.testmod(base)) == (0, 3)
+    text = "\n".join(code for _, code in blocks(ROOT / "docs/python.md")[1:])
+    examples = doctest.DocTestParser().get_doctest(text, {"oc": oc}, "python.md", None, 0)
+    assert tuple(doctest.DocTestRunner().run(examples)) == (0, text.count(">>> "))
+    assert text.count(">>> ") >= 9
+
+
+def test_every_kind_of_example_has_a_test():
+    """Lessons run in tests/lessons, and nginx in tests/browser. Text is pseudocode."""
+    kinds = {language for page in PAGES for language, _ in blocks(page)}
+    assert kinds - {"text", "powershell"} == {
+        "python", "pycon", "sh", "toml", "csv", "markdown", "nginx",
+    }  # fmt: skip
+
+
+def test_the_example_tables_are_read_as_it_says(tmp_path):
+    wide, long = (code for language, code in blocks(DOCS / "importing.md") if language == "csv")
+    for text, ranks in ((wide, {"PSO": 1.5, "GA": 1.5}), (long, {"PSO": 1, "GA": 2})):
+        (tmp_path / "table.csv").write_text(text, encoding="utf-8")
+        assert oc.compare(tmp_path / "table.csv").mean_ranks == ranks
+
+
+def test_the_tutorials_figures():
+    runs = oc.study(["shekel5", "ackley:10"], vary={"islands": [1, 10]}, repeats=30)
+    means = runs.groupby(["problem", "islands"])[["solved", "nfev"]].mean()
+    (one, ten), text = means.solved["shekel5"], " ".join(text_of("tutorial.md").split())
+    assert f"ten islands solve {ten:.0%} of the runs, and one island solves {one:.0%}" in text
+    price = means.nfev["shekel5", 10] / means.nfev["shekel5", 1] - 1
+    assert f"about {round(price, 1):.0%} more" in text
+    assert means.solved["ackley:10"].tolist() == [1, 1]
+    assert means.nfev["ackley:10", 10] > means.nfev["ackley:10", 1]
+
+
+@pytest.mark.parametrize("name", list(ALGORITHMS))
+def test_each_algorithm_has_its_pseudocode_picture_and_source(name):
+    text = text_of("algorithms.md")
+    section = text.partition(f"\n## {name}\n")[2].partition("\n## ")[0]
+    module = ALGORITHMS[name].step.__module__.replace(".", "/")
+    for part in ("```text", f"pictures/{name}.webp", f"algorithm={name}&", "**Source:**", module):
+        assert part in section
+    needs = re.findall(r"(\d)(?: individuals)? for ([^;.]*)", text.partition("An island needs")[2])
+    least = [int(count) for count, names in needs if name in re.findall(r"[\w-]+", names)]
+    assert (least or [1]) == [ALGORITHMS[name].least_individuals]
 
 
 def test_the_architecture_names_real_code():
@@ -111,8 +141,9 @@ def test_named_files_exist(page):
         assert (ROOT / path).exists() or (ROOT / "optim_core" / path).exists(), path
 
 
-def test_the_settings_reference_is_current():
-    assert text_of("settings.md") == reference.reference(), "Run python -m tests.docs.reference"
+@pytest.mark.parametrize("name", reference.CHAPTERS)
+def test_the_reference_is_current(name):
+    assert text_of(name) == reference.CHAPTERS[name](), "Run python -m tests.docs.reference"
 
 
 def test_every_limit_and_claim_is_documented():
@@ -123,7 +154,6 @@ def test_every_limit_and_claim_is_documented():
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
+def test_links_lead_somewhere_in_the_repository_too(page):
+    for target in re.findall(r'(?:\]\(|src=")(?!https?:)([^)"#]+)', page.read_text("utf-8")):
         assert (page.parent / target).exists(), target
-    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text(encoding="utf-8")

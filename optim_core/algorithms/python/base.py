@@ -10,16 +10,20 @@ Array = NDArray[np.float64]
 
 @dataclass(slots=True)
 class IslandView:
+    """The `island` that `ask` and `tell` get."""
+
     population: Array
-    """Size × dim. Migration writes to it, and to `fitness`, and so may the algorithm."""
+    """Size × dim. The cloud shows it. Migration writes to it and to `fitness`, and so may you."""
     fitness: Array
+    """A value for each row; lower is better."""
     best: Array
     """The best point that the island knows."""
     bounds: Array
-    """Dim × 2."""
+    """Dim × 2: the low and the high bound of each variable."""
     generation: int
+    """1 at the first `ask`."""
     rng: np.random.Generator
-    """Draw from this alone, and a seed repeats the run."""
+    """A NumPy Generator. Draw from it alone, and a seed repeats the run on any workers."""
 
 
 class Algorithm:

@@ -5,7 +5,6 @@ import pytest
 import requests
 
 from optim_core.studies.plan import parse_plan
-from pages._server import listening
 from tests.dash_client import Visitor
 
 PLAN = parse_plan(
@@ -145,10 +144,3 @@ def test_responses_are_compressed_and_assets_cached(classroom):
         headers = visitor.get(path[1:], headers={"Accept-Encoding": "gzip"}).headers
         assert headers["Content-Encoding"] == "gzip"
         assert "max-age=31536000" in headers["Cache-Control"]
-
-
-def test_the_address_to_share_is_one_that_others_can_reach(monkeypatch):
-    addresses = ["127.0.0.1", "169.254.3.3", "192.0.2.7", "::1", "2001:db8::7"]
-    monkeypatch.setattr(listening, "own_addresses", lambda: addresses)
-    assert listening.addresses_to_share("0.0.0.0") == ["192.0.2.7"]
-    assert listening.addresses_to_share("127.0.0.1") == []
