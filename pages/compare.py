@@ -15,7 +15,9 @@ from pages._compare.exports import FORMATS, titled_export
 from pages._compare.links import plan_of_link
 from pages._compare.plan_values import survives_the_form, values_of
 from pages._compare.review import review_study
+from pages._compare.single_runs import link_to_run
 from pages._compare.sources import EXAMPLE, EXAMPLE_PLAN, AnalysisOptions, computed
+from pages._compare.views import setup_view
 from pages._server.limits import limits
 from pages._server.urls import url
 from pages._ui.parts import aria, icon, menu, notice, on_arrival, register_job, run_controls, wire
@@ -41,7 +43,7 @@ def layout(**query: Any) -> html.Div:
         complaint = notice("The form can't hold all of this study", lost)
     # The example would read as the answer to a study that a link has set up.
     unrun = source == EXAMPLE and plan != parse_plan(EXAMPLE_PLAN)
-    view = work.invitation(plan) if unrun else opening.first_reading(wishes | {"source": source})
+    view = setup_view(plan) if unrun else opening.first_reading(wishes | {"source": source})
     values = values_of(plan)
     props = review_study(values)
     sidebar = [
@@ -181,4 +183,4 @@ def register_callbacks(app: Dash) -> None:
     add_route(app, "/compare/reading/<key>", opening.send_reading)
     app.server.before_request(opening.read_ahead)
     add_route(app, "/compare/export/<name>", send_export)
-    add_route(app, "/compare/run", lambda query: flask.redirect(url(work.link_to_run(query))))
+    add_route(app, "/compare/run", lambda query: flask.redirect(url(link_to_run(query))))

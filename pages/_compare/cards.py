@@ -47,7 +47,7 @@ def verdict_card(report: Report, source: Source, verdict: str, notes: list[str])
 
 def table_card(report: Report, source: Source, floor: float, wide: bool = False) -> None:
     summary = summarise(source.scores, floor)
-    content = summary_table(summary, source.variants), help_text(summary.caption)
+    content = _summary_table(summary, source.variants), help_text(summary.caption)
     report.card("Results", *content, wide=wide or _is_wide(summary), id="table")
 
 
@@ -66,7 +66,7 @@ def table_cells(row: list[Cell]) -> list[Markup]:
     ]
 
 
-def summary_table(summary: Summary, variants: list[str]) -> Markup:
+def _summary_table(summary: Summary, variants: list[str]) -> Markup:
     return table(
         ["Problem", *(swatch(variants.index(name), name) for name in summary.variants)],
         [[problem, *table_cells(row)] for problem, row in summary.rows.items()],
@@ -89,10 +89,10 @@ def across_problems(report: Report, source: Source, comparison: Comparison, floo
 
 
 def ranks_card(report: Report, comparison: Comparison, variants: list[str]) -> None:
-    test = None
+    finding = None
     if friedman := comparison.friedman:
         answer = "Yes" if friedman.pvalue < comparison.alpha else "The test can't tell"
-        test = tag(
+        finding = tag(
             "p",
             f"{answer}: χ² = {friedman.statistic:.2f} with {friedman.degrees} degrees of freedom, "
             f"p = {pvalue_text(friedman.pvalue)}. Iman-Davenport F = "
@@ -102,8 +102,8 @@ def ranks_card(report: Report, comparison: Comparison, variants: list[str]) -> N
         )
     height = 130 + 26 * len(comparison.variants) + 12 * len(comparison.groups)
     report.card(
-        "Friedman test and mean ranks" if test else "Mean ranks",
-        [help_text(QUESTIONS["friedman"]), test] if test else None,
+        "Friedman test and mean ranks" if finding else "Mean ranks",
+        [help_text(QUESTIONS["friedman"]), finding] if finding else None,
         report.plot("ranks", critical_difference(comparison, variants), "Mean ranks", height),
         help_text(
             f"A bar joins variants of which no two differ at α = {comparison.alpha:g}. "
@@ -119,23 +119,27 @@ def _matrix_card(report: Report, comparison: Comparison, variants: list[str]) ->
     def cell(row: str, column: str) -> Markup:
         if (pair := pairs.get(frozenset((row, column)))) is None:
             return tag("td", "–", class_="faint")
-        mark, look = {row: ("▲ ", "best"), column: ("▽ ", None), None: ("", "faint")}[pair.winner]
+        mark, css_class = {row: ("▲ ", "best"), column: ("▽ ", None), None: ("", "faint")}[
+            pair.winner
+        ]
         mark = mark.replace(" ", "* ") if pair.winner_solves_less else mark
         title = f"Before Holm's correction: {pvalue_text(pair.pvalue)}"
-        return tag("td", mark + pvalue_text(pair.adjusted), class_=look, title=title)
+        return tag("td", mark + pvalue_text(pair.adjusted), class_=css_class, title=title)
 
     heads = [swatch(variants.index(name), name) for name in names]
     rows = [[head, *(cell(a, b) for b in names)] for head, a in zip(heads, names, strict=True)]
-    cut = f" These are the best {len(names)}." * (len(names) < len(comparison.mean_ranks))
+    remarks = f" These are the best {len(names)}." * (len(names) < len(comparison.mean_ranks))
     if any(pair.winner_solves_less for pair in comparison.pairs):
-        cut += " With a *, the one that is ahead solves less often, and so is not simply better."
+        remarks += (
+            " With a *, the one that is ahead solves less often, and so is not simply better."
+        )
     report.card(
         "Wilcoxon signed-rank tests",
         help_text(QUESTIONS["signed_rank"]),
         table(["Variant", *heads], rows, label="Signed-rank tests"),
         help_text(
             f"p-values, with Holm's correction. At α = {comparison.alpha:g}, the row's variant is "
-            f"▲ ahead of the column's, or ▽ behind it.{cut}"
+            f"▲ ahead of the column's, or ▽ behind it.{remarks}"
         ),
         wide=len(names) > 4,
         id="signed-rank",
@@ -161,10 +165,12 @@ def has_repeats(source: Source) -> bool:
     return source.results is not None or bool(runs.duplicated(["problem", "variant"]).any())
 
 
-def within_one(report: Report, source: Source, reading: AnalysisOptions, problem: str) -> None:
+def within_one_problem(
+    report: Report, source: Source, options: AnalysisOptions, problem: str
+) -> None:
     scores, results = source.scores, source.results
     repeated = has_repeats(source)
-    boxes = box_plots(scores, problem if repeated else None, source.variants, reading.floor)
+    boxes = box_plots(scores, problem if repeated else None, source.variants, options.floor)
     caption = "A dot is one run." if repeated else "A dot is one problem: the table has no repeats."
     if not any("x" in box for box in boxes["data"]):
         caption = "There are too many runs to draw each. The whiskers span them all."
@@ -178,14 +184,14 @@ def within_one(report: Report, source: Source, reading: AnalysisOptions, problem
         report.figure_card(
             "median",
             "Median convergence",
-            median_convergence(results, problem, reading.floor),
+            median_convergence(results, problem, options.floor),
             "The band holds the middle half of the runs. An ended run keeps its last value."
             + f" It shows the first {MOST_CURVES:,} repeats."
             * (results.plan.extent.repeats > MOST_CURVES),
         )
-    if repeated and (pairs := within_problem(scores, problem, reading.alpha, reading.floor)):
+    if repeated and (pairs := within_problem(scores, problem, options.alpha, options.floor)):
         shown = sorted(pairs, key=lambda pair: pair.adjusted)[:_MOST_PAIRS]
-        head = ["Pair", "p", "p (Holm)", "Effect A", f"At α = {reading.alpha:g}"]
+        head = ["Pair", "p", "p (Holm)", "Effect A", f"At α = {options.alpha:g}"]
         report.card(
             "Wilcoxon rank-sum tests",
             help_text(QUESTIONS["rank_sum"], " Effect A: ", QUESTIONS["effect"]),
@@ -193,7 +199,9 @@ def within_one(report: Report, source: Source, reading: AnalysisOptions, problem
             if results and results.plan.extent.repeats < 4
             else None,
             table(head, map(_pair_row, shown), label="Rank-sum tests"),
-            help_text(f"The {len(shown)} clearest pairs.") if len(shown) < len(pairs) else None,
+            help_text(f"The {len(shown)} pairs with the smallest p-values.")
+            if len(shown) < len(pairs)
+            else None,
             wide=bool(results),
             id="rank-sum",
         )

@@ -11,14 +11,14 @@ from pages._ui.report import Report, help_text, swatch, table, tag
 
 
 def paper_card(
-    report: Report, source: Source, comparison: Comparison, reading: AnalysisOptions
+    report: Report, source: Source, comparison: Comparison, options: AnalysisOptions
 ) -> None:
-    own, method = _table_and_method(source, comparison, reading)
+    own, method = _table_and_method(source, comparison, options)
     rows = [[name, *table_cells(cells)] for name, cells in own.rows.items()]
     rows += [[name, *texts] for name, texts in own.foot.items()]
     head = ["Problem", *(swatch(source.variants.index(name), name) for name in own.variants)]
     report.card(
-        f"Against {reading.control}",
+        f"Against {options.control}",
         table(head, rows, label="The table for a paper"),
         help_text(own.caption),
         tag("h3", "Method"),
@@ -28,18 +28,18 @@ def paper_card(
     )
 
 
-def paper_section(source: Source, reading: AnalysisOptions) -> str:
-    comparison = compare(source.scores, reading.alpha, reading.floor)
-    own, method = _table_and_method(source, comparison, reading)
+def paper_section(source: Source, options: AnalysisOptions) -> str:
+    comparison = compare(source.scores, options.alpha, options.floor)
+    own, method = _table_and_method(source, comparison, options)
     return f"{paper_latex(own)}\n{latex(method)}\n\n{latex(comparison.verdict)}\n"
 
 
 def _table_and_method(
-    source: Source, comparison: Comparison, reading: AnalysisOptions
+    source: Source, comparison: Comparison, options: AnalysisOptions
 ) -> tuple[PaperTable, str]:
     results = source.results
     setup = " ".join([setup_sentences(results.plan), *results.yardsticks]) if results else ""
     return (
-        paper_table(source.scores, comparison, reading.control, reading.floor),
-        method_paragraph(source.scores, comparison, reading.floor, setup),
+        paper_table(source.scores, comparison, options.control, options.floor),
+        method_paragraph(source.scores, comparison, options.floor, setup),
     )

@@ -31,7 +31,8 @@ def plan_of_link(query: dict[str, Any]) -> Plan:
     """`functions=a,b&vary.islands=1,2&repeats=10` with any settings; a whole `plan` as JSON; or
     a `pin` for each of Explore's pinned runs."""
     if "pin" in query:
-        return _of_pins(query["pin"] if isinstance(query["pin"], list) else [query["pin"]])
+        pins = query["pin"]
+        return _plan_of_pins(pins if isinstance(pins, list) else [pins])
     given = from_query(urlencode(query, doseq=True))
     if not given:
         return parse_plan(EXAMPLE_PLAN)
@@ -51,7 +52,7 @@ def plan_of_link(query: dict[str, Any]) -> Plan:
     return parse_plan(plan | {"settings": given})
 
 
-def _of_pins(queries: list[str]) -> Plan:
+def _plan_of_pins(queries: list[str]) -> Plan:
     """What the runs share is shared; what tells them apart makes the variants."""
     runs = [parse_settings(from_query(query)) for query in queries]
     problems, searches = [], []

@@ -15,26 +15,26 @@ from pages._server.visitors import visitor
 
 READING_KEYS = ("metric", "alpha", "floor", "control")
 _begun: dict[str, tuple[Message, str]] = {}
-"""By visitor: the wishes of the page that they last asked for, and the key of its job."""
+"""By visitor: the options of the page that they last asked for, and the key of its job."""
 
 
 def read_ahead() -> None:
     """At the request for the page, a second before its scripts ask for the layout."""
     query = flask.request.args
     if flask.request.path == "/compare" and "study" in query:
-        wishes = {key: query[key] for key in READING_KEYS if key in query}
-        wishes["source"] = query["study"]
+        given = {key: query[key] for key in READING_KEYS if key in query}
+        given["source"] = query["study"]
         with suppress(SettingsError, StorageError):  # the layout will say what is wrong
-            if is_large(wishes["source"]):
-                _begun[visitor()] = wishes, begin_aside(work.read_here, dict(wishes))
+            if is_large(given["source"]):
+                _begun[visitor()] = given, begin_aside(work.read_here, dict(given))
 
 
-def first_reading(wishes: Message) -> Message:
+def first_reading(given: Message) -> Message:
     """The view, or the key by which the page gets it from `send_reading`."""
-    if not is_large(wishes["source"]):
-        return work.read_here(wishes)
+    if not is_large(given["source"]):
+        return work.read_here(given)
     asked, key = _begun.pop(visitor(), (None, ""))
-    return {"pending": key if asked == wishes else begin_aside(work.read_here, wishes)}
+    return {"pending": key if asked == given else begin_aside(work.read_here, given)}
 
 
 def send_reading(query: dict[str, str], key: str) -> flask.Response:

@@ -25,7 +25,7 @@ def to_plan(values: Values) -> Plan:
         "name": values["study-name"] or "",
         "repeats": values["repeats"] or 0,
         "seed": 1 if values["seed"] in ("", None) else values["seed"],
-        "functions": [_entry(str(name), values) for name in values["functions"] or []],
+        "functions": [_problem_entry(str(name), values) for name in values["functions"] or []],
         "equal_budget": (values["equal-calls"] or 0) if values["equal-budget"] else None,
     }
     if values["how"] == "variants":
@@ -44,7 +44,7 @@ def _is_set(field: Field, values: Values) -> bool:
     return values[field.id] not in ("", None, "" if field.id in FOLLOWING else field.unset())
 
 
-def _entry(name: str, values: Values) -> str | dict[str, Any]:
+def _problem_entry(name: str, values: Values) -> str | dict[str, Any]:
     if name.strip().lower() != FORMULA:
         return name
     own = [field for field in all_fields().values() if field.owner == FORMULA]
@@ -97,7 +97,7 @@ def fields_in_use(values: Values) -> list[Field]:
     for listed in algorithms:
         owners |= set(listed_algorithms(values) if listed is None else listed.lower().split(","))
     if owners & {"zdt1", "zdt2", "zdt3"}:
-        owners.add("mopsod")
+        owners.add("mopsod")  # their default algorithm
     deciding = {"algorithm", "islands", "migration", "cost_us"}
     hidden = set() if deciding & _varied(values).keys() else inapplicable(values)
     return [f for f in all_fields().values() if f.owner in owners and f.id not in hidden]
@@ -110,15 +110,14 @@ def values_of(plan: Plan) -> Values:
     for problem in plan.problems:
         if FORMULA in problem.settings or problem.settings.get("function") == FORMULA:
             _fill(values, plan.settings | problem.settings, of_formula=True)
-    on_axes = 0 < len(plan.vary) <= len(AXES) and plan.vary.keys() <= setting_keys().keys() - {
-        "bounds"
-    }
+    variable = setting_keys().keys() - {"bounds"}
+    on_axes = 0 < len(plan.vary) <= len(AXES) and plan.vary.keys() <= variable
     axes = [*plan.vary.items()] if on_axes else [("islands", [1, 2, 4, 8])]
     for (setting, listed), (key, own) in zip(AXES, [*axes, (None, [])], strict=False):
         values |= {setting: key, listed: [as_text(each).replace(",", "+") for each in own]}
     return values | {
         "study-name": plan.extent.name,
-        "functions": list(map(_tag, plan.problems)),
+        "functions": list(map(_problem_text, plan.problems)),
         "how": "vary" if on_axes else "variants",
         "variants": write_variants(plan.variants),
         "repeats": plan.extent.repeats,
@@ -164,7 +163,7 @@ def _fill(values: Values, settings: dict[str, Any], of_formula: bool) -> None:
                 values[field.id] = held
 
 
-def _tag(problem: Named) -> str:
+def _problem_text(problem: Named) -> str:
     own = problem.settings
     if FORMULA in own:
         return FORMULA

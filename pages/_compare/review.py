@@ -31,7 +31,7 @@ OWN_FIELDS = (
 )
 _LONGEST_LINK = 6000
 """Proxies refuse much longer ones."""
-_BLAMED = {"vary": "values-1", "equal_budget": "equal-calls", "name": "study-name"}
+_FIELD_OF_SETTING = {"vary": "values-1", "equal_budget": "equal-calls", "name": "study-name"}
 
 
 def review_study(values: Values) -> Props:
@@ -81,7 +81,7 @@ def review_study(values: Values) -> Props:
             taken = dict.fromkeys(str(getattr(each, name) or "no cap") for each in cells)
             props[name]["placeholder"] = " or ".join(taken) if len(taken) < 3 else "varies"
     except SettingsError as error:
-        name = _BLAMED.get(error.setting, error.setting)
+        name = _FIELD_OF_SETTING.get(error.setting, error.setting)
         if name in OWN_FIELDS and name in props:
             props[name]["error"] = str(error)
         else:

@@ -10,6 +10,7 @@ from pydantic import Field
 
 from optim_core.analysis.importing import Imported
 from optim_core.analysis.importing.reading import Across, Choices, DecimalMark, Role
+from optim_core.analysis.ranks import FLOOR
 from optim_core.analysis.scores import Scores, available_metrics, label_of, scores_of_runs
 from optim_core.basics.options import Options
 from optim_core.storage.items import Item, get_item, stored_bytes
@@ -35,13 +36,13 @@ _computing_example = threading.Lock()
 
 
 class AnalysisOptions(Options):
-    """How the user wants to read a source."""
+    """The source to show, and how to analyse it. The page keeps them in its store `reading`."""
 
     source: str = EXAMPLE
     metric: str | None = None
     maximize: bool | None = None
     alpha: float = Field(0.05, gt=0, lt=1)
-    floor: float = Field(1e-12, ge=0)
+    floor: float = Field(FLOOR, ge=0)
     problem: str | None = None
     control: str | None = None
     """The variant that the table for a paper marks the others against."""
@@ -82,17 +83,17 @@ def is_large(source: str) -> bool:
     )
 
 
-def open_source(reading: AnalysisOptions) -> Source:
-    if reading.source == EXAMPLE:
+def open_source(options: AnalysisOptions) -> Source:
+    if options.source == EXAMPLE:
         remark = "This is an example. Set up your own study and press Run, or import a table."
         with _computing_example:  # a class arrives all at once
             results = example()
-        return of_results(results, reading, [remark])
-    item = get_item(reading.source)
+        return of_results(results, options, [remark])
+    item = get_item(options.source)
     if item.kind == tables.KIND:
-        return of_table(item, tables.choices_for(item, reading.model_dump()))
-    item = get_item(reading.source, "study")
-    return of_results(load_study(item), reading, [], may_change(item.owner))
+        return of_table(item, tables.choices_for(item, options.model_dump()))
+    item = get_item(options.source, "study")
+    return of_results(load_study(item), options, [], may_change(item.owner))
 
 
 def of_table(item: Item, choices: Choices) -> Source:
@@ -110,17 +111,17 @@ def of_table(item: Item, choices: Choices) -> Source:
 
 
 def of_results(
-    results: Results, reading: AnalysisOptions, remarks: list[str], own: bool = False
+    results: Results, options: AnalysisOptions, remarks: list[str], own: bool = False
 ) -> Source:
     names = available_metrics(results.table) or ["nfev"]
     usual = results.usual_metric if results.records else "nfev"
-    scores = scores_of_runs(results.table, reading.metric if reading.metric in names else usual)
+    scores = scores_of_runs(results.table, options.metric if options.metric in names else usual)
     remarks = [*results.cautions, *results.yardsticks, *remarks]
     if len(versions := results.versions) > 1:
         remarks = [
             *remarks,
-            f"Computed by Atoll {' and '.join(versions)}. One run of each cell was repeated on "
-            "resuming, and gave identical results.",
+            f"Computed by Atoll {' and '.join(versions)}. On resuming, one run of each problem "
+            "and variant was repeated, and gave identical results.",
         ]
     labels = {name: label_of(name) for name in names}
     variants = [each.name for each in results.plan.variants]

@@ -35,29 +35,29 @@ def table_of(item: Item) -> Table:
     return table
 
 
-def choices_for(item: Item, wishes: dict[str, Any]) -> Choices:
-    """The saved reading, with what the wishes change."""
+def choices_for(item: Item, options: dict[str, Any]) -> Choices:
+    """The saved reading, with what the page's options change."""
     saved = item.definition
-    listed = wishes["roles"].split(",") if wishes["roles"] else saved.get("roles", [])
-    metric = wishes["metric"] or saved.get("metric")
+    listed = options["roles"].split(",") if options["roles"] else saved.get("roles", [])
+    metric = options["metric"] or saved.get("metric")
     usual = saved.get("maximize") if metric == saved.get("metric") else None
     return Choices(
         roles=dict(enumerate(map(Role, listed))),
-        across=wishes["across"] if wishes["roles"] else saved.get("across"),
+        across=options["across"] if options["roles"] else saved.get("across"),
         metric=metric,
-        maximize=usual if wishes["maximize"] is None else wishes["maximize"],
-        decimal=wishes["decimal"] or saved.get("decimal"),
+        maximize=usual if options["maximize"] is None else options["maximize"],
+        decimal=options["decimal"] or saved.get("decimal"),
     )
 
 
 def with_metric_on_offer(table: Table, choices: Choices) -> Choices:
     """After a change of roles, the metric stays only if the table still has it."""
-    open_ = replace(choices, metric=None, maximize=None)
+    without_metric = replace(choices, metric=None, maximize=None)
     try:
-        offered = interpret(table, open_).metrics
+        offered = interpret(table, without_metric).metrics
     except Unread as error:
         offered = error.metrics if isinstance(error, Question) else []
-    return choices if choices.metric in offered else open_
+    return choices if choices.metric in offered else without_metric
 
 
 def read_saved(item: Item, choices: Choices) -> Imported:
