@@ -39,7 +39,7 @@ def build_scene(
             for row in headline(result).items()
             if not (only_latest and row[0].startswith("Before"))
         ],
-        "notes": _finders(result) + _samples(result, frames, only_latest),
+        "notes": _improvements_note(result) + _sampling_note(result, frames, only_latest),
         "colours": [colour(index) for index in range(settings.islands)],
         "map": {
             "algorithms": [each.name for each in settings.island_algorithms[:SHOWN_ISLANDS]],
@@ -100,7 +100,7 @@ def comparable(settings: Settings) -> dict[str, str]:
     return {name: as_text(value) for name, value in values.items() if name not in skipped}
 
 
-def _finders(result: RunResult) -> list[str]:
+def _improvements_note(result: RunResult) -> list[str]:
     settings = result.trace.settings
     _, islands = convergence.improvements(result.trace)
     if len(settings.algorithms) == 1 or len(islands) == 0:
@@ -111,7 +111,7 @@ def _finders(result: RunResult) -> list[str]:
     return [f"Improvements found: {shares}."]
 
 
-def _samples(result: RunResult, frames: Indices, only_latest: bool) -> list[str]:
+def _sampling_note(result: RunResult, frames: Indices, only_latest: bool) -> list[str]:
     trace = result.trace
     settings, dim = trace.settings, result.problem.dim
     parts = {

@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 WELCOME = (
-    "Each dot is one guess at the landscape's lowest point. Each colour is an island: a group that "
-    "searches by itself, and now and then sends its best guesses to another."
+    "Each dot is an individual: a guess at the function's minimum. Each colour is an island: a "
+    "population that searches by itself, and now and then sends its best to another."
 )
-_BARE = "stop=none&polish=false"
+_FULL_RUN = "stop=none&polish=false"
+"""No stop rule and no final local search, so that the cloud shows the whole search."""
 
 
 class Showcase(NamedTuple):
@@ -17,13 +18,13 @@ class Showcase(NamedTuple):
     own: str
     pinned: str | None = None
     fold: str | None = None
-    """The one that holds the control to try."""
+    """The section of the form to open: it holds the control to try."""
     follow: bool = False
 
     @property
     def queries(self) -> list[str]:
         """Of the run, and of the one beside it."""
-        return [f"{self.shared}&{_BARE}&{each}" for each in (self.own, self.pinned) if each]
+        return [f"{self.shared}&{_FULL_RUN}&{each}" for each in (self.own, self.pinned) if each]
 
 
 SHOWCASES = {
@@ -38,8 +39,8 @@ SHOWCASES = {
     ),
     "migration": Showcase(
         "Too much migration",
-        "Islands that share in every generation soon agree on one hollow, and usually on a wrong "
-        "one. Move the Interval slider to give them time alone.",
+        "With migration in every generation, all islands soon converge to one minimum, and usually "
+        "to a local one. Move the Interval slider to give them time alone.",
         shared="function=griewank&population=64&islands=8&migration=NtoN&generations=150",
         own="interval=1",
         pinned="interval=40",
@@ -56,7 +57,7 @@ SHOWCASES = {
     "hollows": Showcase(
         "Zoom in",
         "From afar, Griewank's function is one smooth bowl. The view follows the swarm down, and "
-        "the bowl turns out to be full of hollows.",
+        "the bowl turns out to be full of local minima.",
         shared="function=griewank&population=64&generations=100",
         own="islands=1",
         follow=True,

@@ -60,7 +60,7 @@ def _playback(plan: Plan, runs: list[Settings], lead: str) -> Playback:
         for settings, v, own in zip(runs, plan.variants, palettes, strict=True)
     ]
     if runs[0].two_objectives:
-        _share_height([each["view"]["figure"]["layout"]["yaxis"] for each in clouds])
+        _share_range([each["view"]["figure"]["layout"]["yaxis"] for each in clouds])
     where = f"On {plan.problems[0].name}." * (len(plan.problems) > 1)
     dotted = any(each["view"]["mode"] != "grid" for each in clouds)
     captions = dict.fromkeys(each["view"]["caption"] for each in clouds)
@@ -68,7 +68,7 @@ def _playback(plan: Plan, runs: list[Settings], lead: str) -> Playback:
     return {"clouds": clouds, "caption": " ".join(filter(None, caption))}
 
 
-def _share_height(axes: list[dict[str, Any]]) -> None:
+def _share_range(axes: list[dict[str, Any]]) -> None:
     span = max((each["range"] for each in axes), key=lambda span: span[1])
     for each in axes:
         each["range"] = span
@@ -79,9 +79,9 @@ def _marks(settings: Settings) -> str:
         return "Dots are particles, ■ each one's best trade-off, and the fine curve the true front."
     problem = settings.problem()
     minimum = ", ⊕ the true minimum" * (len(problem.minimizers) > 0)
-    ground = " Greyer ground is higher." * (problem.dim > 1)
-    ground += " Red ground and × are infeasible." * settings.constrained
-    return f"Dots are individuals, ★ the best of a swarm or island{minimum}.{ground}"
+    landscape = " Greyer areas have higher values." * (problem.dim > 1)
+    landscape += " Red areas and × are infeasible." * settings.constrained
+    return f"Dots are individuals, ★ the best of a swarm or island{minimum}.{landscape}"
 
 
 def _colours(runs: list[Settings]) -> tuple[list[list[str]], str]:
@@ -109,19 +109,19 @@ def _cloud(result: RunResult) -> dict[str, Any]:
     trace, frames = result.trace, _frames(result)
     view, rows = cloud_view(result, frames, Viewpoint()), trace.frame_rows[frames]
     generations = trace.generations[rows].tolist()
-    noun, heights = _heights(result, frames)
+    noun, qualities = _quality_by_frame(result, frames)
     return {
         "view": view,
         "frames": {"calls": trace.evaluations[rows].tolist()},
         "readings": [
             f"generation {generation:,} · "
-            + (f"{noun} {number(height, 2)}" if np.isfinite(height) else "nothing feasible yet")
-            for generation, height in zip(generations, heights.tolist(), strict=True)
+            + (f"{noun} {number(quality, 2)}" if np.isfinite(quality) else "nothing feasible yet")
+            for generation, quality in zip(generations, qualities.tolist(), strict=True)
         ],
     }
 
 
-def _heights(result: RunResult, frames: Indices) -> tuple[str, np.ndarray]:
+def _quality_by_frame(result: RunResult, frames: Indices) -> tuple[str, np.ndarray]:
     trace = result.trace
     if result.yardstick:
         hypervolume, igd = trace.front_quality(result.yardstick, frames)

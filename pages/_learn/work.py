@@ -8,7 +8,7 @@ from optim_core.lessons.experiment import BACKEND, Searches, Timings, search, ti
 from optim_core.lessons.lesson import Lesson, Positions
 from optim_core.parallel.core_leases import lease_cores
 from optim_core.scaling.harness import TimingHarness
-from pages._learn import cards, snapshots
+from pages._learn import cards, figure_cards, snapshots
 from pages._server.context import context
 from pages._server.jobs import Message
 from pages._server.jobs.studies import checked_grid
@@ -24,7 +24,7 @@ def preview(sitting: Message, labels: list[str]) -> Message:
     try:
         lesson = lesson_named(sitting["lesson"], context().lessons)
         if lesson.workers:
-            return {"stage": cards.amdahls_law(lesson.workers).as_data()}
+            return {"stage": figure_cards.amdahls_law(lesson.workers).as_data()}
         plan = lesson.plan(_positions(lesson, labels), sitting["seed"])
         checked_grid(plan)
         return {"playback": snapshots.first_populations(plan)}
@@ -59,7 +59,7 @@ def run_job(
         found = search(plan, progress, "auto", lesson.show)
     with lease_cores():
         if isinstance(found, Timings):
-            repeat, pictures = 0, {"stage": cards.speedups(found).as_data()}
+            repeat, pictures = 0, {"stage": figure_cards.speedups(found).as_data()}
         else:
             repeat = snapshots.repeat_to_show(found, lesson.shown_run)
             pictures = {"playback": snapshots.playback_of(plan, repeat, lesson.shown_run)}

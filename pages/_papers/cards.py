@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from optim_core.analysis.ranks import FLOOR
 from optim_core.analysis.scores import scores_of_runs
 from optim_core.figures.scores import box_plots
 from optim_core.papers.design import Design
@@ -31,7 +32,7 @@ def introduction(design: Design, kept: str = "") -> Report:
     plan = next(iter(design.plans), None)
     runs = published_runs(experiment, plan) if plan else None
     if kept:
-        words = f"Begun, but not finished: {kept} are kept. Run goes on from there."
+        words = f"Begun, but not finished: {kept} are kept. Press Run to continue."
         report.card(None, tag("p", words, id="kept"), wide=True)
     if record := recorded().get(experiment.id):
         note = (
@@ -49,7 +50,7 @@ def introduction(design: Design, kept: str = "") -> Report:
     if runs is not None:
         scores = scores_of_runs(runs, experiment.metric)
         table_card(report, None, scores)
-        boxes = box_plots(scores, None, scores.variants, 1e-12)
+        boxes = box_plots(scores, None, scores.variants, FLOOR)
         report.figure_card(
             "boxes", "Published figures, as box plots", boxes, "A dot is one problem.", wide=True
         )

@@ -8,14 +8,14 @@ from optim_core.papers.evidence import FAILS, HOLDS, IN_PART
 from optim_core.papers.judging import verdict_in_words
 from pages._ui.report import table, tag
 
-_LOOKS = {HOLDS: "good", IN_PART: "warn", FAILS: "bad"}
+_CSS_CLASSES = {HOLDS: "good", IN_PART: "warn", FAILS: "bad"}
 
 
 def badge(claim: dict[str, Any], before: str = "") -> Markup:
     if "verdict" not in claim:
         return tag("span", "not run yet", class_="badge")
-    look = _LOOKS.get(claim["verdict"], "")
-    return tag("span", before, verdict_in_words(claim), class_=f"badge {look}")
+    css_class = _CSS_CLASSES.get(claim["verdict"], "")
+    return tag("span", before, verdict_in_words(claim), class_=f"badge {css_class}")
 
 
 def claim_block(claim: dict[str, Any], before_verdict: str = "") -> Markup:

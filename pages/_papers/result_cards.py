@@ -6,6 +6,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from optim_core.analysis.comparison import compare
+from optim_core.analysis.ranks import FLOOR
 from optim_core.analysis.scores import METRICS, Scores, scores_of_runs
 from optim_core.analysis.summary import Cell, summarise
 from optim_core.basics.wording import count_of, duration
@@ -34,7 +35,7 @@ def study_cards(report: Report, trial: Trial, study: str | None) -> None:
             "agreement",
             "Ours against published",
             figure,
-            "A dot is one cell. On the line, the two agree.",
+            "A dot is one variant on one problem. On the line, the two agree.",
             height=340,
         )
     if experiment.figure == "lines":
@@ -61,7 +62,7 @@ def study_cards(report: Report, trial: Trial, study: str | None) -> None:
 def _box_cards(report: Report, scores: Scores, ours: Evidence) -> None:
     means = ours.means(scores.metric).melt(ignore_index=False, value_name=scores.metric)
     cells = scores_of_runs(pd.DataFrame(means).reset_index(), scores.metric)
-    boxes = box_plots(cells, None, ours.variants, 1e-12)
+    boxes = box_plots(cells, None, ours.variants, FLOOR)
     height = max(300, 30 * len(ours.variants))
     report.figure_card(
         "boxes", "Our box plots", boxes, "A dot is the mean of one problem.", height=height
@@ -107,17 +108,14 @@ def table_card(
             tag(
                 "td",
                 cells[name].text.removesuffix(" (100%)"),
-                class_="faint" if faint and own else "best" if cells[name].best else None,
+                class_="faint" if is_published and own else "best" if cells[name].best else None,
             )
-            for _, cells, faint in columns
+            for _, cells, is_published in columns
         ]
 
+    title = "Our table" if own else "The published table"
     report.card(
-        "Ours beside the published table"
-        if own and theirs
-        else "Our table"
-        if own
-        else "The published table",
+        "Ours beside the published table" if own and theirs else title,
         table(
             ["Problem", *(head for head, _, _ in columns)],
             map(row, leading.rows),

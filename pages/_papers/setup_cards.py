@@ -52,15 +52,12 @@ def _follow_ups(design: Design) -> list[tuple[str, str, str]]:
         first = settings_of_run(plan, (0, 0), 0)
         if first.stop != "none" and not first.two_objectives:
             if any(settings_of_run(plan, (0, v), 0).islands > 1 for v in range(len(plan.variants))):
-                why = (
-                    "The papers stop at the first island that stops improving. Is that the saving?"
-                )
+                why = "The papers stop when any island stops improving. Is that what saves work?"
                 links.append(("Wait for all islands", _revised(plan, {"quorum": "all"}), why))
             if not any(each.settings.keys() & FIXED_BY_EQUAL_BUDGET for each in plan.variants):
                 budget = _revised(plan, {}, equal_budget=100 * first.population)
-                links.append(
-                    ("Give an equal budget", budget, "Who gets furthest on the same evaluations?")
-                )
+                why = "Which variant does best with the same number of evaluations?"
+                links.append(("Give an equal budget", budget, why))
         if not first.two_objectives:
             why = "Many minima lie at the centre of their box. Does a method just drift there?"
             links.append(("Shift the minimum", _revised(plan, {"shift": True}), why))

@@ -23,38 +23,41 @@ def scaling_report(data: Data, saved_as: str | None = None) -> Report:
     report, experiments = Report(), data["experiments"]
     status = [
         tag("p", BUSY, class_="error", id="busy") if data["busy"] else None,
-        help_text(_BRIEF) if _brief(data) else None,
+        help_text(_BRIEF) if _runs_are_brief(data) else None,
     ]
     export = saved_as and link_button("Export as CSV", f"/history/export/{saved_as}", id="export")
     in_order = sorted(experiments, key=lambda name: name != "models")
     for name in in_order:
-        experiment, lead = experiments[name], [*status, export] if name == in_order[0] else [None]
+        experiment, notices = (
+            experiments[name],
+            [*status, export] if name == in_order[0] else [None],
+        )
         if name == "workers":
-            _workers(report, experiment, data, lead)
+            _workers_cards(report, experiment, data, notices)
         elif name == "models":
-            models_cards(report, experiment, lead)
+            models_cards(report, experiment, notices)
         elif name == "islands":
-            islands_cards(report, experiment, lead)
+            _islands_cards(report, experiment, notices)
         else:
-            if any(lead):
-                report.card(None, lead, wide=True)
-            (_weak if name == "weak" else _sweep)(report, name, experiment, data)
+            if any(notices):
+                report.card(None, notices, wide=True)
+            (_weak_scaling_cards if name == "weak" else _sweep_card)(report, name, experiment, data)
     return report
 
 
-def _brief(data: Data) -> bool:
+def _runs_are_brief(data: Data) -> bool:
     own = data["experiments"]
     firsts = [own["workers"]["series"][data["backend"]][0]] if "workers" in own else []
     firsts += own["islands"]["points"][:1] if "islands" in own else []
     return any(each["seconds"] < _BRIEF_SECONDS for each in firsts)
 
 
-def _question(report: Report, name: str, answer: str, *more: Any) -> None:
+def _answer_card(report: Report, name: str, answer: str, *more: Any) -> None:
     sentence = tag("p", answer, class_="verdict", id=f"{name}-sentence")
     report.card(EXPERIMENTS[name].title, sentence, *more, wide=True)
 
 
-def _workers(report: Report, experiment: Data, data: Data, lead: list[Any]) -> None:
+def _workers_cards(report: Report, experiment: Data, data: Data, notices: list[Any]) -> None:
     series, runs = experiment["series"], experiment["runs"]
     same = (
         tag(
@@ -69,8 +72,8 @@ def _workers(report: Report, experiment: Data, data: Data, lead: list[Any]) -> N
         f"Medians of {count_of(data['repeats'], 'repeat')}, interleaved; whiskers show the "
         f"range. Up to {count_of(data['cores'], 'core')} can be measured here."
     )
-    *status, export = lead
-    _question(
+    *status, export = notices
+    _answer_card(
         report,
         "workers",
         experiment["bottleneck"],
@@ -87,7 +90,7 @@ def _workers(report: Report, experiment: Data, data: Data, lead: list[Any]) -> N
         f"serial fraction, {experiment['serial_share']:.2%}.",
         height=330,
     )
-    _timeline(report, experiment["timeline"])
+    _timeline_card(report, experiment["timeline"])
     if experiment["timeline"]["workers"] > 1:
         report.figure_card(
             "losses",
@@ -97,11 +100,11 @@ def _workers(report: Report, experiment: Data, data: Data, lead: list[Any]) -> N
         )
     for name, title, caption in (
         ("efficiency", "Efficiency", "Speedup divided by workers."),
-        ("seconds", "Seconds", _preparing(experiment["preparing"])),
+        ("seconds", "Seconds", _preparation_caption(experiment["preparing"])),
         (
             "karp_flatt",
             "Karp-Flatt serial fraction",
-            "The serial fraction that would explain each speedup. If it stays level, serial work "
+            "The serial fraction that would explain each speedup. If it is constant, serial work "
             "is the limit; if it grows, overhead or idle workers are.",
         ),
     ):
@@ -111,19 +114,21 @@ def _workers(report: Report, experiment: Data, data: Data, lead: list[Any]) -> N
     )
 
 
-def _preparing(seconds: dict[str, float]) -> str:
+def _preparation_caption(seconds: dict[str, float]) -> str:
     names = {"loading": "compiling or loading"}
     parts = (f"{names.get(name, f'starting {name}')} {duration(s)}" for name, s in seconds.items())
-    return f"Timed apart, and left out: {join_words(parts)}."
+    return f"Not included in these times: {join_words(parts)}."
 
 
-def _timeline(report: Report, timeline: Data) -> None:
+def _timeline_card(report: Report, timeline: Data) -> None:
     total, model = timeline["seconds"], timeline.get("model", "islands")
+    seconds = [
+        (computing, total - computing - serial, serial)
+        for computing, serial in zip(timeline["computing"], timeline["exchanging"], strict=True)
+    ]
     rows = [
-        [f"Worker {number}", *(f"{max(0, s / total):.1%}" for s in (busy, total - busy - met, met))]
-        for number, (busy, met) in enumerate(
-            zip(timeline["computing"], timeline["exchanging"], strict=True), 1
-        )
+        [f"Worker {worker}", *(f"{max(0, each / total):.1%}" for each in own)]
+        for worker, own in enumerate(seconds, 1)
     ]
     whole = (
         timeline["until"] >= total
@@ -140,7 +145,7 @@ def _timeline(report: Report, timeline: Data) -> None:
     )
 
 
-def _kind(point: Data) -> Any:
+def _measured_or_projected(point: Data) -> Any:
     return "measured" if point["measured"] else tag("td", tag("em", "projected"), class_="faint")
 
 
@@ -156,10 +161,16 @@ def _points_table(series: dict[str, list[Data]], with_quality: bool) -> Any:
         "Karp-Flatt",
         *["Quality reached"] * with_quality,
     ]
+    points = [
+        (backend, own[place])
+        for place in range(len(next(iter(series.values()))))
+        for backend, own in series.items()
+    ]
+    del points[1 : len(series)]  # with one worker, all backends are the same
     rows = [
         [
             f"{each['workers']} {backend}" if each["workers"] > 1 else "1",
-            _kind(each),
+            _measured_or_projected(each),
             duration(each["seconds"]),
             f"{duration(each['fastest'])} to {duration(each['slowest'])}",
             f"{each['speedup']:.2f}",
@@ -168,21 +179,20 @@ def _points_table(series: dict[str, list[Data]], with_quality: bool) -> Any:
             "–" if each["karp_flatt"] is None else f"{each['karp_flatt']:.1%}",
             *["–" if each.get("quality") is None else number(each["quality"], 3)] * with_quality,
         ]
-        for place in range(len(next(iter(series.values()))))
-        for backend, each in [(name, own[place]) for name, own in series.items()][
-            : None if place else 1
-        ]
+        for backend, each in points
     ]
     return table(head, rows, label="Speedup by workers")
 
 
-def islands_cards(report: Report, experiment: Data, lead: list[Any]) -> None:
+def _islands_cards(report: Report, experiment: Data, notices: list[Any]) -> None:
     points = experiment["points"]
     why = help_text(
         "This is how the papers measure. The population is split, so the search itself changes. "
         f"Means over {count_of(experiment['seeds'], 'seed')}."
     )
-    _question(report, "islands", experiment["sentence"], tag("div", why, lead, class_="toolbar"))
+    _answer_card(
+        report, "islands", experiment["sentence"], tag("div", why, notices, class_="toolbar")
+    )
     report.figure_card(
         "factors", "The speedup and its two factors", speedup.factors_figure(points), height=330
     )
@@ -192,7 +202,7 @@ def islands_cards(report: Report, experiment: Data, lead: list[Any]) -> None:
             f"{each['calls']:,.0f}",
             "–" if each["solved"] is None else f"{each['solved']:.0%}",
             f"{each['fewer_calls']:.2f} × {each['faster_calls']:.2f} = {each['speedup']:.2f}",
-            _kind(each),
+            _measured_or_projected(each),
         ]
         for each in points
     ]
@@ -210,31 +220,30 @@ def islands_cards(report: Report, experiment: Data, lead: list[Any]) -> None:
     )
 
 
-def _sweep(report: Report, name: str, sweep: Data, data: Data) -> None:
+def _sweep_card(report: Report, name: str, sweep: Data, data: Data) -> None:
     points, noun = sweep["series"][data["backend"]], _SWEEP_NOUNS[sweep["setting"]]
     if len(points) < 2:
-        report.card(EXPERIMENTS[name].title, help_text("This function leaves it no other values."))
+        report.card(EXPERIMENTS[name].title, help_text("This function allows only one value."))
         return
+    more = f"more {data['backend']}"
     last_loss = max((k for k, each in enumerate(points) if each["speedup"] <= 1.1), default=-1)
     if last_loss == len(points) - 1:
-        finding = (
-            f"Even at {points[-1]['value']:g} {noun}, more {data['backend']} gain under a tenth."
-        )
+        finding = f"Even at {points[-1]['value']:g} {noun}, {more} give a speedup of 1.1 or less."
     elif last_loss < 0:
-        finding = f"More {data['backend']} gain over a tenth at every value tried."
+        finding = f"At every value tried, {more} give a speedup above 1.1."
     else:
         first = f"{points[last_loss + 1]['value']:g} {noun}"
-        finding = f"More {data['backend']} gain over a tenth from {first}."
+        finding = f"From {first} on, {more} give a speedup above 1.1."
     method = "No stop rule" + (", and no added cost." if name != "cost" else ".")
     report.figure_card(
         f"sweep-{name}", EXPERIMENTS[name].title, speedup.sweep_figure(sweep), f"{finding} {method}"
     )
 
 
-def _weak(report: Report, name: str, weak: Data, data: Data) -> None:
+def _weak_scaling_cards(report: Report, name: str, weak: Data, data: Data) -> None:
     figure = speedup.measure_figure({data["backend"]: weak["points"]}, "efficiency", "Efficiency")
     individuals = count_of(weak["points"][0]["population"], "individual")
-    caption = f"Each worker brings {individuals} more. At 100%, the larger search takes no longer."
+    caption = f"Each worker adds {individuals}. At 100%, the larger search takes no longer."
     report.figure_card(name, EXPERIMENTS[name].title, figure, caption)
     if "serial_share" in weak:  # format 1 lacks it
         figure = speedup.weak_figure(data["backend"], weak["points"])

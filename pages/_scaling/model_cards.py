@@ -15,9 +15,9 @@ from pages._ui.report import Report, help_text, table, tag
 _IDEAS = {
     "master-worker": "All share out the evaluations. The master does the rest while they wait.",
     "islands": "Each has its own islands. At every synchronisation, all wait for the slowest.",
-    "asynchronous": "Each has its own islands, and posts its migrants without waiting.",
+    "asynchronous": "Each has its own islands, and sends its migrants without waiting.",
 }
-_SERIAL_SHARE, _MANY_WORKERS = 0.1, 32
+_SERIAL_FRACTION, _MANY_WORKERS = 0.1, 32
 
 
 def _side_by_side(report: Report, timelines: dict[str, Data], findings: dict[str, str]) -> Markup:
@@ -37,7 +37,7 @@ def _side_by_side(report: Report, timelines: dict[str, Data], findings: dict[str
     return tag("div", columns, class_="models")
 
 
-def models_cards(report: Report, experiment: Data, lead: list[Any]) -> None:
+def models_cards(report: Report, experiment: Data, notices: list[Any]) -> None:
     points = {each["model"]: each for each in experiment["points"]}
     timelines = {model: each["timeline"] for model, each in points.items()}
     findings = {
@@ -76,7 +76,7 @@ def models_cards(report: Report, experiment: Data, lead: list[Any]) -> None:
         _side_by_side(report, timelines, findings),
         table(head, rows, label="The models on the same work"),
         help_text(" ".join([method, *experiment["left_out"]])),
-        lead and tag("div", lead, class_="toolbar"),
+        tag("div", notices, class_="toolbar"),
         wide=True,
     )
 
@@ -102,12 +102,12 @@ def introduction() -> Report:
         ),
         wide=True,
     )
-    fixed, growing = (law(_SERIAL_SHARE, _MANY_WORKERS) for law in (amdahl, gustafson))
+    fixed, growing = (law(_SERIAL_FRACTION, _MANY_WORKERS) for law in (amdahl, gustafson))
     caption = (
-        f"If {_SERIAL_SHARE:.0%} of the time is serial, {_MANY_WORKERS} workers finish the "
+        f"If {_SERIAL_FRACTION:.0%} of the time is serial, {_MANY_WORKERS} workers finish the "
         f"same work {fixed:.1f} times as fast (Amdahl). In the same time, they can do "
         f"{growing:.0f} times the work (Gustafson)."
     )
-    figure = laws_figure(_SERIAL_SHARE, _MANY_WORKERS)
+    figure = laws_figure(_SERIAL_FRACTION, _MANY_WORKERS)
     report.figure_card("laws", "What more workers can gain", figure, caption, height=210, wide=True)
     return report

@@ -56,10 +56,14 @@ def _describe(data: str, label: str | None) -> tuple[list[str], str, str]:
     columns = []
     try:
         columns = [column.name for column in data_sets.load(data).columns]
-        examples = training_data_of(data, label or None)
+        training_data = training_data_of(data, label or None)
     except SettingsError:
         return columns, "Choose one", ""
-    return columns, examples.label, f"{examples.summary} {examples.omissions}".strip()
+    return (
+        columns,
+        training_data.label,
+        f"{training_data.summary} {training_data.omissions}".strip(),
+    )
 
 
 def _receive(contents: str | None, filename: str, choices: Choices) -> tuple[Any, ...]:

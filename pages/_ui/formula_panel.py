@@ -24,7 +24,7 @@ def layout(values: Values, props: Props, sketched: bool) -> html.Div:
 
     field = partial(fields.field, values=values, props=props, description=None)
 
-    formula, mistake = _reading(values["formula"])
+    formula, mistake = _typeset_or_mistake(values["formula"])
     landscape = html.Div(
         id="formula-landscape", className="plot", role="figure", **aria(label="Landscape")
     )
@@ -50,7 +50,7 @@ def layout(values: Values, props: Props, sketched: bool) -> html.Div:
     )
 
 
-def _reading(text: str | None) -> tuple[dcc.Markdown | None, list[Any]]:
+def _typeset_or_mistake(text: str | None) -> tuple[dcc.Markdown | None, list[Any]]:
     text = (text or "").strip()
     try:
         return typeset(text and f"$${formula_function(text).formula}$$"), []
@@ -77,7 +77,7 @@ def register(app: Dash) -> None:
         Output("formula-mistake", "children"),
         Input("formula", "value"),
         prevent_initial_call=True,
-    )(_reading)
+    )(_typeset_or_mistake)
     # With its one output missing, as on a page that asks for no sketch, Dash skips a callback.
     app.callback(
         Output("formula-sketch", "data"),

@@ -52,7 +52,7 @@ def markup_of(component: Any) -> Markup:
     props = dict(plain["props"])
     children, props["class"] = props.pop("children", None), props.pop("className", None)
     if mask := props.pop("style", {}).get("maskImage"):
-        inside = _ICON.sub(lambda icon: f"url({_address(_asset(icon[1]), 'image/svg+xml')})", mask)
+        inside = _ICON.sub(lambda icon: f"url({_data_url(_asset(icon[1]), 'image/svg+xml')})", mask)
         props["style"] = f"mask-image:{inside}"
     return tag(plain["type"].lower(), markup_of(children), **props)
 
@@ -67,10 +67,10 @@ def _gather(path: str, modules: dict[str, str]) -> None:
         return other
 
     modules[path] = ""
-    modules[path] = _address(_IMPORT.sub(imported, _asset(path)), "text/javascript")
+    modules[path] = _data_url(_IMPORT.sub(imported, _asset(path)), "text/javascript")
 
 
-def _address(text: str, kind: str) -> str:
+def _data_url(text: str, kind: str) -> str:
     return f"data:{kind};base64,{base64.b64encode(text.encode()).decode()}"
 
 
