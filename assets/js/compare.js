@@ -1,19 +1,21 @@
 // The Compare page: its exports are the clientside callbacks of pages/compare.py.
-import { applyProps, byId, inTurn, mounted, reveal, saveFile, setProps, toast, url } from "./dom.js";
+import { applyProps, byId, inTurn, mounted, onClick, reveal, saveFile, setProps, toast, url } from "./dom.js";
 import { recall, rememberPlace, setAddress } from "./memory.js";
 import { showReport } from "./report.js";
 import { finish, isBusy, leaveJob, reported, started, watch } from "./status.js";
 
+const PARTS = ["head", "across", "within"];
+
 await mounted("within");
 
-let reading = {};
+let reading = {}; // the AnalysisOptions of pages/_compare/sources.py
 let shown = {};
 let changedMeanwhile;
 
 const isSaved = (source) => source !== "example";
 const controls = () => ({ ...reading, maximize: reading.maximize ? "higher" : "lower" });
 
-function remember(next) {
+function updateReading(next) {
   reading = { ...reading, ...next };
   setProps("reading", { data: reading });
   const { source: study, metric, alpha, floor, control } = reading;
@@ -32,7 +34,7 @@ function openRun(figure, point) {
 async function show(view) {
   byId("reading-error").textContent = view.error ?? "";
   if (view.error) return;
-  remember(view.reading);
+  updateReading(view.reading);
   if (view.head) {
     const first = !shown.head;
     shown = view;
@@ -48,7 +50,7 @@ async function show(view) {
     byId("problem-tools").hidden = !view.repeated;
     applyProps(Object.fromEntries(Object.entries(view.formats).map(([name, offered]) => [menuItem(name), { disabled: !offered }])));
   }
-  const parts = ["head", "across", "within"].filter((name) => view[name]);
+  const parts = PARTS.filter((name) => view[name]);
   await Promise.all(parts.map((name) => showReport(byId(name), view[name], openRun)));
 }
 
@@ -83,10 +85,10 @@ export async function showReading(view) {
 
 export async function showProgress(progress) {
   if (!reported(progress) || !progress.source) return;
-  remember({ source: progress.source });
+  updateReading({ source: progress.source });
   setProps("resume", { display: "none" });
   byId("problem-tools").hidden = true;
-  await inTurn(() => Promise.all(["head", "across", "within"].map((name) => showReport(byId(name), progress[name] ?? { html: "" }))));
+  await inTurn(() => Promise.all(PARTS.map((name) => showReport(byId(name), progress[name] ?? { html: "" }))));
 }
 
 export async function showResult(result) {
@@ -100,8 +102,8 @@ export async function showResult(result) {
 // A study that ended early is shown as far as it came, with Resume.
 byId("status").addEventListener("interrupted", () => isSaved(reading.source) && request(reading));
 
-function request(wishes) {
-  setProps("reading-request", { data: { ...wishes, at: Date.now() } });
+function request(options) {
+  setProps("reading-request", { data: { ...options, at: Date.now() } });
 }
 
 // The preview of an imported table: a new role, or the answer to a question, reads it again.
@@ -129,9 +131,11 @@ export function chooseReading(metric, maximize, alpha, floor, problem, control =
 
 document.addEventListener("click", ({ target }) => {
   const format = Object.keys(shown.formats ?? {}).find((name) => target.closest?.(`#${menuItem(name)}`));
-  const wishes = Object.entries(reading).filter(([, value]) => value !== null);
-  if (format) saveFile("", url(`/compare/export/${format}?${new URLSearchParams(wishes)}`));
-  if (!target.closest?.("#use-pins")) return;
+  const options = Object.entries(reading).filter(([, value]) => value !== null);
+  if (format) saveFile("", url(`/compare/export/${format}?${new URLSearchParams(options)}`));
+});
+
+onClick("use-pins", () => {
   if (recall("pins")) location.href = recall("pins");
   else toast("Pin some runs in Explore first, in this tab.");
 });

@@ -1,49 +1,15 @@
 // Plotly figures in the page's theme, which follow their box and can be saved.
 import { element, saveFile } from "./dom.js";
+import { landscapeColour, onThemeChange, theme } from "./theme.js";
 
 const BANDS = 12;
 const PAPER = { ink: "#000000", muted: "#444444", line: "#dddddd", card: "#ffffff" };
-const themeListeners = new Set();
-let colours;
-
-export function theme() {
-  if (!colours) {
-    const style = getComputedStyle(document.body);
-    const names = ["ink", "muted", "line", "card", "accent", "danger", "low-ground", "high-ground"];
-    colours = { ...Object.fromEntries(names.map((n) => [n, style.getPropertyValue(`--${n}`).trim()])), font: style.fontFamily };
-  }
-  return colours;
-}
-
-/** Returns the function that stops listening. */
-export function onThemeChange(listener) {
-  themeListeners.add(listener);
-  return () => themeListeners.delete(listener);
-}
-
-new MutationObserver(() => {
-  colours = undefined;
-  themeListeners.forEach((listener) => listener());
-}).observe(document.documentElement, { attributeFilter: ["data-mantine-color-scheme"] });
-
-/** The red, green and blue of the landscape, from 0 for its lowest ground to 1 for its highest. */
-export function groundColour(share) {
-  const t = theme();
-  const channel = (hex, k) => parseInt(hex.slice(1 + 2 * k, 3 + 2 * k), 16);
-  return [0, 1, 2].map((k) => Math.round(channel(t["low-ground"], k) * (1 - share) + channel(t["high-ground"], k) * share));
-}
-
-/** The numbers of an array in the server's binary form. */
-export function unpacked({ bdata, dtype }) {
-  const bytes = Uint8Array.fromBase64?.(bdata) ?? Uint8Array.from(atob(bdata), (c) => c.charCodeAt(0));
-  return new { f4: Float32Array, f8: Float64Array, i2: Int16Array, u1: Uint8Array }[dtype](bytes.buffer);
-}
 
 function template(t = theme()) {
-  const ground = (share) => `rgb(${groundColour(share)})`;
+  const shade = (share) => `rgb(${landscapeColour(share)})`;
   // Flat bands of colour read as contours, and are far quicker to draw than contour lines.
   const bands = Array.from({ length: BANDS }, (_, k) => k).flatMap((k) =>
-    [k, k + 1].map((edge) => [edge / BANDS, ground(k / (BANDS - 1))]));
+    [k, k + 1].map((edge) => [edge / BANDS, shade(k / (BANDS - 1))]));
   const axis = {
     gridcolor: t.line, linecolor: t.line, zeroline: false, showline: true, automargin: true,
     title: { standoff: 6, font: { size: 14 } }, tickfont: { color: t.muted },
@@ -53,7 +19,7 @@ function template(t = theme()) {
   return {
     data: {
       heatmap: [{ colorscale: bands, colorbar }],
-      surface: [{ colorscale: [[0, ground(0.15)], [1, ground(1)]], hoverinfo: "skip" }],
+      surface: [{ colorscale: [[0, shade(0.15)], [1, shade(1)]], hoverinfo: "skip" }],
     },
     layout: {
       font: { family: t.font, size: 14, color: t.ink },

@@ -1,5 +1,5 @@
 // A page whose job fills #report. Each message may carry a `report` and the `link` that reopens it.
-import { applyProps, byId, inTurn, mounted, reveal, setProps } from "./dom.js";
+import { applyProps, byId, inTurn, mounted, reveal } from "./dom.js";
 import { setAddress } from "./memory.js";
 import { showReport } from "./report.js";
 import { abandon, finish, reported } from "./status.js";

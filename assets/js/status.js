@@ -49,7 +49,7 @@ export function setStatus({ state, message, share = 0 }, canCancel = false) {
   status.style.setProperty("--share", `${100 * share}%`);
   if (canCancel !== cancellable) setProps("cancel", { disabled: !canCancel });
   cancellable = canCancel;
-  expectBeat();
+  expectHeartbeat();
 }
 
 /** Cancel waits for the first report: until then the browser has no job to name. */
@@ -84,7 +84,7 @@ export function reported(progress) {
   job = progress.job;
   if (progress.news) expectWork();
   const nothingNew = !progress.message && cancellable && progress.state === byId("status").dataset.state;
-  if (nothingNew) expectBeat();
+  if (nothingNew) expectHeartbeat();
   else setStatus(progress, true);
   return true;
 }
@@ -102,11 +102,11 @@ export async function finish(result, draw) {
   if (["failed", "cancelled"].includes(result.state)) byId("status").dispatchEvent(new Event("interrupted"));
 }
 
-/** Dash gives no sign when its polling fails, so listen for the job's beat. */
-function expectBeat(missed = 0) {
+/** Dash gives no sign when its polling fails, so listen for the job's heartbeat. */
+function expectHeartbeat(missed = 0) {
   clearTimeout(lostTimer);
   if (!isBusy()) return;
   if (missed >= SECONDS_OF_SILENCE) return setStatus({ state: "failed", message: LOST });
   // A hidden tab polls rarely; counting ticks, not time, also forgives a busy or sleeping machine.
-  lostTimer = setTimeout(() => expectBeat(document.hidden ? 0 : missed + 1), 1000);
+  lostTimer = setTimeout(() => expectHeartbeat(document.hidden ? 0 : missed + 1), 1000);
 }

@@ -1,9 +1,9 @@
 // The first start: show how far the compiling has come, and open the page when it is done.
 import { byId, url } from "./dom.js";
 
-const LOOK_MILLISECONDS = 250;
+const POLL_MILLISECONDS = 250;
 
-async function look() {
+async function poll() {
   try {
     const stages = await (await fetch(url("/compiling"))).json();
     const [ready, done, total] = stages[document.body.dataset.stage];
@@ -15,7 +15,7 @@ async function look() {
   } catch {
     byId("compiled").textContent = "The server doesn't answer. Start it again if need be.";
   }
-  setTimeout(look, LOOK_MILLISECONDS);
+  setTimeout(poll, POLL_MILLISECONDS);
 }
 
-look();
+poll();

@@ -4,8 +4,9 @@ import { Cloud } from "../playback/cloud.js";
 import { Gif } from "../playback/gif.js";
 import { FRAMES_A_SECOND } from "../playback/player.js";
 import { positionAt, sharedTimes, timeAt, timeLabel } from "../playback/times.js";
-import { Plot, theme } from "../plots.js";
-import { PIN_LOOKS, differences, mainChart, readingsOf } from "./curves.js";
+import { Plot } from "../plots.js";
+import { theme } from "../theme.js";
+import { PIN_STYLES, differences, mainChart, readingsOf } from "./curves.js";
 
 const MOST_PICTURES = 160;
 const WIDTH = 1040;
@@ -36,7 +37,7 @@ class Slide {
     document.body.append(this.node);
     this.clouds = runs.map((run, k) => {
       const box = this.box(k * width, HEADING, width, side);
-      const colour = k ? PIN_LOOKS[pins[k - 1].look][0] : theme().ink;
+      const colour = k ? PIN_STYLES[pins[k - 1].style][0] : theme().ink;
       return { run, box, colour, cloud: new Cloud(box.node), name: differences(run, runs), readings: readingsOf(run) };
     });
     this.chartBox = runs.length === 1 ? this.box(side, HEADING, WIDTH - side, side) : this.box(0, HEADING + side, WIDTH, 230);
@@ -52,8 +53,8 @@ class Slide {
   }
 
   async prepare() {
-    const look = { picked: this.shown.picked, compact: this.clouds.length > 1, still: true };
-    for (const { cloud, run } of this.clouds) await cloud.show(run.view, run.colours, look);
+    const options = { picked: this.shown.picked, compact: this.clouds.length > 1, still: true };
+    for (const { cloud, run } of this.clouds) await cloud.show(run.view, run.colours, options);
     await this.chart.draw(mainChart(this.shown, true));
   }
 

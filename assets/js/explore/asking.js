@@ -2,7 +2,7 @@
 // it has been answered. So answers come in order, and a quick hand skips the steps in between.
 import { url } from "../dom.js";
 
-const PATIENCE_MILLISECONDS = 20_000;
+const TIMEOUT_MILLISECONDS = 20_000;
 
 /** It never fails: without a server, the answer `waits` for one. */
 export async function ask(topic, question) {
@@ -11,7 +11,7 @@ export async function ask(topic, question) {
       method: "POST",
       headers: { "Content-Type": "application/json" },
       body: JSON.stringify(question),
-      signal: AbortSignal.timeout(PATIENCE_MILLISECONDS),
+      signal: AbortSignal.timeout(TIMEOUT_MILLISECONDS),
     });
     if (answer.ok) return await answer.json();
     return { waits: [429, 503].includes(answer.status) ? "busy" : "lost" };

@@ -1,7 +1,7 @@
 // The charts of a run, with what the page adds: pinned runs, the band of seeds, the picked island.
 
 // None is an island's colour, and the dashes tell them apart without colour too.
-export const PIN_LOOKS = [["#E0143C", "dash"], ["#4D6BFF", "dot"], ["#0F9D2A", "dashdot"], ["#D414D4", "longdash"]];
+export const PIN_STYLES = [["#E0143C", "dash"], ["#4D6BFF", "dot"], ["#0F9D2A", "dashdot"], ["#D414D4", "longdash"]];
 const GREY = "128,136,150";
 
 const measureOf = (figure) => figure.layout.yaxis.title.text;
@@ -66,7 +66,7 @@ export function mainChart({ run, pins, band, picked, against }, roomy = false) {
   const loaded = pins.filter((pin) => pin.run);
   const runs = [run, ...loaded.map((pin) => pin.run)];
   const curves = loaded.filter((pin) => isComparable(pin.run, run)).map((pin) => {
-    const [color, dash] = PIN_LOOKS[pin.look];
+    const [color, dash] = PIN_STYLES[pin.style];
     const [{ x, y, line }] = pin.run.charts.main[against].data;
     return { name: legendName(differences(pin.run, runs)) || "pinned", x, y, mode: "lines", line: { color, dash, width: 3, shape: line.shape } };
   });

@@ -1,17 +1,18 @@
 // The Explore page: its exports are the clientside callbacks of pages/explore.py.
-import { applyProps, byId, copyText, inTurn, mounted, nextPaint, onClick, propOf, reveal, setField, setProps, setText, toast } from "../dom.js";
+import { applyProps, byId, inTurn, mounted, nextPaint, onClick, propOf, reveal, setField, setProps, setText, toast } from "../dom.js";
 import { remember, setAddress } from "../memory.js";
 import { showSliders, startSliders } from "../slider.js";
 import { abandon, finish, isBusy, reported, setStatus, started } from "../status.js";
 import "./peek.js";
 import { compareLink, pinsInLink, withPin } from "./pins.js";
 import { Session, keepToken } from "./session.js";
+import { startShareMenu } from "./share_menu.js";
 import { Stage } from "./stage.js";
 
 const MODE_LABELS = { grid: "Grid", map: "Map", surface: "3-D", atoms: "Atoms" };
 const WAITS = {
   costly: "These settings take longer, so press Run.",
-  unknown: "Nobody knows how long this code takes, so press Run.",
+  unknown: "This code may take long, so press Run.",
   busy: "The server is busy, so press Run.",
   compiling: "Atoll is still compiling, so press Run or wait.",
   lost: "The server does not answer.",
@@ -52,6 +53,8 @@ const session = new Session(example, formValues(), {
   gone: () => toast("The server no longer holds this run. Press Run to repeat it."),
   window: (pin) => (pin ? stage.pinned.get(pin) : stage.main)?.cloud.window() ?? null,
 });
+
+startShareMenu(session, stage);
 
 function redraw() {
   outdated = true;
@@ -251,23 +254,3 @@ onClick("pin", () => {
   setPins(withPin(pins, run.query, run));
   if (!pins.length) toast("Pinned. Now change a setting.");
 });
-
-function copySettings(text, what) {
-  return session.form.query === undefined ? toast("Correct the settings first.") : copyText(text, what);
-}
-
-function withFinishedRun(act) {
-  return () => (session.run.query === null ? toast("There is no finished run to save.") : act(session.run));
-}
-
-onClick("copy-link", () => copySettings(location.href, "the link"));
-onClick("copy-python", () => copySettings(session.form.python, "the Python code"));
-onClick("copy-command", () => copySettings(session.form.command, "the command"));
-onClick("save-run", withFinishedRun(({ query, token }) => setProps("save-request", { data: { query, token, at: Date.now() } })));
-for (const part of ["result", "history", "front"]) {
-  onClick(`download-${part}`, withFinishedRun(({ query, token }) => setProps("download-request", { data: { query, token, part, at: Date.now() } })));
-}
-for (const [id, save] of [["save-html", "saveAsPage"], ["save-gif", "saveAsGif"]]) {
-  const saveAnimation = () => import("./animation.js").then((module) => module[save](stage.shown));
-  onClick(id, withFinishedRun(() => saveAnimation().catch((error) => toast(`It could not be saved: ${error.message}`))));
-}

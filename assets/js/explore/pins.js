@@ -1,13 +1,13 @@
 // Pinned runs. Each is a query, and its run once that has come from the server.
 import { url } from "../dom.js";
-import { PIN_LOOKS } from "./curves.js";
+import { PIN_STYLES } from "./curves.js";
 
 /** The default run's query is empty, and a link would lose that. */
 const spelt = (query) => query || "function=rastrigin";
 
 export function withPin(pins, query, run) {
-  const look = PIN_LOOKS.findIndex((_, k) => pins.every((pin) => pin.look !== k));
-  return [...pins, { query: spelt(query), run, look }];
+  const style = PIN_STYLES.findIndex((_, k) => pins.every((pin) => pin.style !== k));
+  return [...pins, { query: spelt(query), run, style }];
 }
 
 export const pinsInLink = (pins) => String(new URLSearchParams(pins.map(({ query }) => ["pin", query])));

@@ -3,7 +3,7 @@ import { recall, remember } from "../memory.js";
 import { ask, oneAtATime } from "./asking.js";
 import { withPin } from "./pins.js";
 
-const CALM_MILLISECONDS = 250;
+const DEBOUNCE_MILLISECONDS = 250;
 const RETRY_MILLISECONDS = [700, 1500, 3000, 6000, 12_000];
 const MOST_TOKENS = 20;
 
@@ -19,7 +19,7 @@ export function keepToken({ query, token }) {
 export class Session {
   /** `on` has `change`, `form`, `band` and `gone` to tell of answers, and `window(pin)` for a cloud's zoom. */
   constructor({ scene, form, pins }, values, on) {
-    Object.assign(this, { run: scene, form, values, answered: values, on, retries: 0, calm: true });
+    Object.assign(this, { run: scene, form, values, answered: values, on, retries: 0, debounced: true });
     const { mode, pair, principal, follow } = scene.viewpoint;
     this.viewpoint = { mode, pair, principal, follow };
     this.pins = pins.reduce((all, query) => withPin(all, query), []);
@@ -40,12 +40,12 @@ export class Session {
   /** Returns whether they are new. */
   setValues(values) {
     if (same(values, this.values)) return false;
-    Object.assign(this, { values, calm: false, retries: 0 });
-    clearTimeout(this.calming);
-    this.calming = setTimeout(() => {
-      this.calm = true;
+    Object.assign(this, { values, debounced: false, retries: 0 });
+    clearTimeout(this.debounceTimer);
+    this.debounceTimer = setTimeout(() => {
+      this.debounced = true;
       this.update();
-    }, CALM_MILLISECONDS);
+    }, DEBOUNCE_MILLISECONDS);
     this.update();
     return true;
   }
@@ -63,6 +63,7 @@ export class Session {
     return { ...this.viewpoint, mode: pin && ["surface", "atoms"].includes(mode) ? "map" : mode, island: follow ? this.picked : null, window };
   }
 
+  /** The most urgent question, if there is one. */
   next() {
     if (!this.settled || this.again) return () => this.askForm();
     const { run, form } = this;
@@ -72,7 +73,7 @@ export class Session {
     const pin = this.pins.find((each) => (each.run ? this.lacksView(each.run, each) : this.mayAsk(each, "")));
     if (pin) return () => this.askView(pin);
     const lacksBand = this.wantsBand && run.query !== null && this.band?.query !== run.query;
-    if (lacksBand && this.calm && this.mayAsk("band", run.query)) return () => this.askBand();
+    if (lacksBand && this.debounced && this.mayAsk("band", run.query)) return () => this.askBand();
   }
 
   lacksView(run, pin) {

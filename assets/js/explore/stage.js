@@ -4,7 +4,7 @@ import { Chart } from "../playback/chart.js";
 import { IslandMap } from "../playback/map.js";
 import { Screen, SyncedPlayer } from "../playback/synced_player.js";
 import { positionAt } from "../playback/times.js";
-import { PIN_LOOKS, differences, isComparable, mainChart, readingsOf, withPicked } from "./curves.js";
+import { PIN_STYLES, differences, isComparable, mainChart, readingsOf, withPicked } from "./curves.js";
 
 export class Stage {
   /** `on` has the handlers `pick(island)`, and with a server `zoom()`, `unpin(pin)` and `runPin(pin)`. */
@@ -35,8 +35,8 @@ export class Stage {
       screen.name(name);
       if (pin) screen.unpin.ariaLabel = screen.unpin.title = `Unpin ${name}`;
       if (pin && own && !isComparable(own, run)) screen.title.append(" (its curve has another measure)");
-      const look = { picked, compact: pins.length > 0, small: pins.length > 1, problem: own?.problem, zoomed: own?.viewpoint.window };
-      return own && screen.show(own, own === screen.run ? screen.readings : readingsOf(own), look);
+      const options = { picked, compact: pins.length > 0, small: pins.length > 1, problem: own?.problem, zoomed: own?.viewpoint.window };
+      return own && screen.show(own, own === screen.run ? screen.readings : readingsOf(own), options);
     });
     this.map.load(run, picked);
     this.player.synchronise(against);
@@ -66,10 +66,10 @@ export class Stage {
   }
 
   pinnedScreen(pin) {
-    const screen = new Screen(`pinned-${pin.look + 1}`, this.on.zoom);
+    const screen = new Screen(`pinned-${pin.style + 1}`, this.on.zoom);
     const button = (text, className, handle) => element("button", { className, onclick: () => handle(pin) }, text);
     screen.box.classList.add("pinned-cloud");
-    screen.node.style.setProperty("--key", PIN_LOOKS[pin.look][0]);
+    screen.node.style.setProperty("--key", PIN_STYLES[pin.style][0]);
     screen.waiting = button("Run it", "button run-pin", this.on.runPin);
     screen.box.append(screen.waiting);
     screen.unpin = button("×", "quiet unpin needs-server", this.on.unpin);

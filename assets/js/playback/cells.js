@@ -1,6 +1,7 @@
 // The grid of a cellular algorithm. It paints and saves as `Dots` does.
 import { element } from "../dom.js";
-import { unpacked } from "../plots.js";
+import { shapeOf, unpacked } from "./arrays.js";
+import { isHighlighted } from "./picking.js";
 
 // From the best to the worst, ever darker, so that it reads without colour too.
 const SHADES = [[255, 226, 60], [70, 190, 130], [38, 130, 145], [56, 80, 135], [48, 24, 80]];
@@ -16,7 +17,7 @@ const PIXELS = Array.from({ length: 256 }, (_, level) => [...shade(level), 255])
 export class Cells {
   constructor({ cells, grids }, colours) {
     Object.assign(this, { grids, colours, levels: unpacked(cells) });
-    [this.frames, this.count] = cells.shape.split(",").map(Number);
+    [this.frames, this.count] = shapeOf(cells);
     this.canvas = element("canvas");
   }
 
@@ -33,7 +34,7 @@ export class Cells {
       levels.forEach((level, cell) => image.data.set(PIXELS[level], 4 * cell));
       Object.assign(this.canvas, { width: columns, height: rows }).getContext("2d").putImageData(image, 0, 0);
       const box = [x(left), y(top), x(left + columns) - x(left), y(top + rows) - y(top)];
-      context.globalAlpha = [undefined, island].includes(picked) ? 1 : 0.2;
+      context.globalAlpha = isHighlighted(picked, island) ? 1 : 0.2;
       if (this.grids.length > 1) Object.assign(context, { strokeStyle: this.colours[island], lineWidth: 5 * scale }).strokeRect(...box);
       context.drawImage(this.canvas, ...box);
     });

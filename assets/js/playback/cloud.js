@@ -1,10 +1,11 @@
 // The cloud. Plotly draws the landscape; the individuals are painted on a canvas above it, which is
 // several times quicker than having Plotly move them.
 import { element, prefersStillness } from "../dom.js";
-import { Plot, theme } from "../plots.js";
+import { Plot } from "../plots.js";
+import { theme } from "../theme.js";
 import { Cells } from "./cells.js";
 import { Dots } from "./dots.js";
-import { paintGround, paintInset, windowBetween, windowOf } from "./ground.js";
+import { paintInset, paintLandscapes, windowBetween, windowOf } from "./landscape.js";
 
 const MARGIN = 6; // so that individuals at a bound show whole
 const GLIDE_MILLISECONDS = 350;
@@ -15,7 +16,7 @@ export class Cloud {
   constructor(box, onZoom = () => {}) {
     this.position = 0;
     this.plot = new Plot(box, {
-      extraTraces: () => (this.plot.area() && this.dots?.traces(this.position, this.look.picked)) || [],
+      extraTraces: () => (this.plot.area() && this.dots?.traces(this.position, this.options.picked)) || [],
       onMoved: (change) => {
         if (!this.plot.area()) return;
         this.paint();
@@ -38,20 +39,20 @@ export class Cloud {
     return String([area.x, area.y]) === String(windowOf(this.plot.figure)) ? null : [area.x, area.y];
   }
 
-  /** `look` may have the island that is `picked`, the `problem`, and be `compact`, `small`, `zoomed` or `still`. */
-  async show(view, colours, look = {}) {
+  /** `options` may have the island that is `picked`, the `problem`, and be `compact`, `small`, `zoomed` or `still`. */
+  async show(view, colours, options = {}) {
     if (view !== this.view) this.dots = view.cells ? new Cells(view, colours) : view.individuals && new Dots(view, colours);
-    Object.assign(this, { view, look });
-    const solid = Boolean(view.figure.layout.scene);
-    this.canvas.hidden = solid;
-    if (solid) {
-      const traces = this.dots?.traces(this.position, look.picked) ?? [];
+    Object.assign(this, { view, options });
+    const is3d = Boolean(view.figure.layout.scene);
+    this.canvas.hidden = is3d;
+    if (is3d) {
+      const traces = this.dots?.traces(this.position, options.picked) ?? [];
       this.drawn = undefined;
       await this.draw({ data: [...view.figure.data, ...traces], layout: this.fitted(view.figure.layout) });
     } else {
       // The small map needs the whole landscape, and one that was sampled for a zoom is not.
-      if (view.followable && !look.zoomed) this.whole = view.figure;
-      await this.drawGround();
+      if (view.followable && !options.zoomed) this.whole = view.figure;
+      await this.drawLandscape();
       this.paint();
     }
   }
@@ -66,24 +67,24 @@ export class Cloud {
 
   async draw(figure) {
     const { xaxis, yaxis } = this.view.figure.layout.scene ?? this.view.figure.layout;
-    const revision = JSON.stringify([this.look.problem, this.view.mode, Boolean(this.view.closeUps), xaxis, yaxis]);
+    const revision = JSON.stringify([this.options.problem, this.view.mode, Boolean(this.view.closeUps), xaxis, yaxis]);
     await this.plot.draw(figure, revision);
   }
 
   /** Draw the landscape that belongs to the position, unless it is there already. */
-  drawGround() {
-    const { view, look } = this;
-    const ground = view.closeUps?.findLast(({ frame }) => frame <= this.position)?.figure ?? view.figure;
-    const style = String([look.compact, look.small, Boolean(view.closeUps), Boolean(view.arrivals)]);
-    if (ground === this.drawn?.ground && style === this.drawn.style) return this.drawn.done;
-    const from = this.drawn?.view === view && view.closeUps && this.shownWindow && this.drawn.ground;
-    this.glide = from && !look.still && !prefersStillness() ? { from, window: this.shownWindow, start: performance.now() } : undefined;
-    this.drawn = { ground, style, view };
-    return (this.drawn.done = this.draw(this.dressed(ground)));
+  drawLandscape() {
+    const { view, options } = this;
+    const landscape = view.closeUps?.findLast(({ frame }) => frame <= this.position)?.figure ?? view.figure;
+    const style = String([options.compact, options.small, Boolean(view.closeUps), Boolean(view.arrivals)]);
+    if (landscape === this.drawn?.landscape && style === this.drawn.style) return this.drawn.done;
+    const from = this.drawn?.view === view && view.closeUps && this.shownWindow && this.drawn.landscape;
+    this.glide = from && !options.still && !prefersStillness() ? { from, window: this.shownWindow, start: performance.now() } : undefined;
+    this.drawn = { landscape, style, view };
+    return (this.drawn.done = this.draw(this.styled(landscape)));
   }
 
-  dressed({ data, layout }) {
-    const { compact, small } = this.look;
+  styled({ data, layout }) {
+    const { compact, small } = this.options;
     const bare = (axis) => (small ? { ...axis, title: undefined, tickfont: { size: 11 }, ticklen: 2 } : axis);
     const series = data.map((each) => (compact && each.type === "heatmap" ? { ...each, showscale: false } : each));
     // Fixed margins hold the area still while the labels around it change.
@@ -97,8 +98,8 @@ export class Cloud {
   /** The promise tells when the landscape is in place too. */
   seek(position) {
     this.position = position;
-    if (this.view.figure.layout.scene) return this.moveInSpace();
-    const drawn = this.drawGround();
+    if (this.view.figure.layout.scene) return this.moveIn3d();
+    const drawn = this.drawLandscape();
     this.paint();
     return drawn;
   }
@@ -117,7 +118,7 @@ export class Cloud {
     const context = this.canvas.getContext("2d");
     const inner = { left: MARGIN * scale, top: MARGIN * scale, width: width * scale, height: height * scale };
     const share = this.glide ? (performance.now() - this.glide.start) / GLIDE_MILLISECONDS : 1;
-    const [x, y] = (this.shownWindow = share < 1 ? windowBetween(this.glide.window, windowOf(this.drawn.ground), share) : [area.x, area.y]);
+    const [x, y] = (this.shownWindow = share < 1 ? windowBetween(this.glide.window, windowOf(this.drawn.landscape), share) : [area.x, area.y]);
     const pixels = {
       x: (value) => inner.left + ((value - x[0]) / (x[1] - x[0])) * inner.width,
       y: (value) => inner.top + ((y[1] - value) / (y[1] - y[0])) * inner.height,
@@ -125,7 +126,7 @@ export class Cloud {
     };
     context.clearRect(0, 0, across, down);
     if (share < 1) this.paintGlide(context, inner, pixels);
-    this.dots?.paint(context, pixels, this.position, this.look.picked);
+    this.dots?.paint(context, pixels, this.position, this.options.picked);
     const zoomed = this.view.followable && this.whole && String(this.shownWindow) !== String(windowOf(this.whole));
     if (zoomed) paintInset(context, inner, scale, this.whole, this.shownWindow);
   }
@@ -137,20 +138,20 @@ export class Cloud {
     context.clip();
     context.fillStyle = theme()["low-ground"];
     context.fill();
-    paintGround(context, pixels, [this.glide.from, this.drawn.ground]);
+    paintLandscapes(context, pixels, [this.glide.from, this.drawn.landscape]);
     context.restore();
     cancelAnimationFrame(this.request);
     this.request = requestAnimationFrame(() => this.paint());
   }
 
   /** WebGL may be slow: skip frames, and leave the browser time for the user in between. */
-  async moveInSpace() {
+  async moveIn3d() {
     if (this.moving || !this.dots || !this.plot.div.data) return;
     this.moving = true;
     const { position } = this;
     const start = performance.now();
     try {
-      const traces = this.dots.traces(position, this.look.picked);
+      const traces = this.dots.traces(position, this.options.picked);
       const moved = Object.fromEntries([..."xyz"].map((axis) => [axis, traces.map((trace) => trace[axis])]));
       moved["marker.color"] = traces.map(({ marker }) => marker.color);
       await Plotly.restyle(this.plot.div, moved, traces.map((_, k) => this.plot.div.data.length - traces.length + k));

@@ -1,7 +1,9 @@
 // The individuals of a cloud, with their trails, their islands' bests and the immigrants among them.
 import { element } from "../dom.js";
-import { onThemeChange, theme, unpacked } from "../plots.js";
+import { onThemeChange, theme } from "../theme.js";
+import { shapeOf, unpacked } from "./arrays.js";
 import { Overlays } from "./overlays.js";
+import { isHighlighted } from "./picking.js";
 
 const TRAIL_PIXELS = 24;
 const TRAIL_FRAMES = 3;
@@ -9,7 +11,7 @@ const MOST_TRAILS = 400;
 const FRAMES_AN_IMMIGRANT_SHOWS = 8;
 const MOST_RINGS = 20;
 const FAINT = 0.13;
-const NATIVE = -1;
+const NO_IMMIGRANT = -1;
 
 const sprites = new Map();
 onThemeChange(() => sprites.clear());
@@ -52,7 +54,7 @@ function sprite({ shape, radius, edge }, colour, scale) {
 /** Points by frame, from the server's binary form. */
 class Snapshots {
   constructor(form) {
-    [this.frames, this.count, this.axes] = form.shape.split(",").map(Number);
+    [this.frames, this.count, this.axes] = shapeOf(form);
     this.numbers = unpacked(form);
   }
 
@@ -74,7 +76,7 @@ export class Dots {
     this.arrivals = view.arrivals && unpacked(view.arrivals);
     this.infeasible = view.infeasible && unpacked(view.infeasible);
     this.bestIslands = view.bestsPerIndividual ? view.islands : colours.map((_, island) => island);
-    this.looks = {
+    this.markers = {
       individual: { shape: "circle", radius: view.islands.length > 800 ? 2.8 : 4.2, edge: "card" },
       best: view.bestsPerIndividual ? { shape: "square", radius: 2, edge: "ink" } : { shape: "star", radius: 10, edge: "ink" },
       infeasible: { shape: "x-thin", radius: 3.4, edge: "ink" },
@@ -86,13 +88,14 @@ export class Dots {
     return Boolean(this.infeasible?.[Math.round(position) * this.islands.length + i]);
   }
 
-  homeOf(frame, i) {
+  /** The island that sent the immigrant who takes row `i` in this frame. */
+  originOf(frame, i) {
     return (this.arrivals?.[frame * this.islands.length + i] ?? 0) - 1;
   }
 
   /** An individual that is about to be replaced stays put: the immigrant did not come from there. */
   positionOf(position, i) {
-    return this.homeOf(Math.ceil(position), i) === NATIVE ? position : Math.floor(position);
+    return this.originOf(Math.ceil(position), i) === NO_IMMIGRANT ? position : Math.floor(position);
   }
 
   /** Those that came lately or are about to, each with its age in frames and where it is drawn. */
@@ -102,11 +105,11 @@ export class Dots {
     const oldest = Math.max(0, Math.floor(position) - FRAMES_AN_IMMIGRANT_SHOWS + 1);
     this.islands.forEach((island, i) => {
       for (let frame = Math.ceil(position); frame >= oldest; frame--) {
-        const home = this.homeOf(frame, i);
-        if (home === NATIVE) continue;
+        const origin = this.originOf(frame, i);
+        if (origin === NO_IMMIGRANT) continue;
         const age = position - frame;
-        const lives = this.trails[island] || age < FRAMES_AN_IMMIGRANT_SHOWS / 3;
-        if (lives) found.push({ i, island, home, age, at: this.trails[island] && age > 0 ? position : frame });
+        const visible = this.trails[island] || age < FRAMES_AN_IMMIGRANT_SHOWS / 3;
+        if (visible) found.push({ i, island, origin, age, at: this.trails[island] && age > 0 ? position : frame });
         break;
       }
     });
@@ -118,33 +121,33 @@ export class Dots {
     const { x, y, scale } = pixels;
     if (this.overlays.wholeFramesOnly) position = Math.floor(position);
     this.overlays.paintBelow(context, pixels, position, picked);
-    const strength = (...islands) => (picked === undefined || islands.includes(picked) ? 1 : FAINT);
+    const strength = (...islands) => (isHighlighted(picked, ...islands) ? 1 : FAINT);
     const place = (snapshots, at, i) => [x(snapshots.at(at, i, 0)), y(snapshots.at(at, i, 1))];
-    const stamp = (look, island, [px, py]) => {
-      const picture = sprite(look, this.colours[island], scale);
+    const stamp = (style, island, [px, py]) => {
+      const picture = sprite(style, this.colours[island], scale);
       context.drawImage(picture, Math.round(px - picture.width / 2), Math.round(py - picture.height / 2));
     };
     this.paintTrails(context, (at, i) => place(this.individuals, at, i), scale, position, picked);
-    const layers = [[this.individuals, this.looks.individual, this.islands], [this.bests, this.looks.best, this.bestIslands]];
-    for (const [snapshots, look, islands] of layers) {
+    const layers = [[this.individuals, this.markers.individual, this.islands], [this.bests, this.markers.best, this.bestIslands]];
+    for (const [snapshots, style, islands] of layers) {
       // A stride that shares no factor with the count, so that no island always lies on top.
       for (let k = 0; k < islands.length; k++) {
         const i = (k * 7919) % islands.length;
         context.globalAlpha = strength(islands[i]);
-        const own = snapshots === this.individuals && this.isInfeasible(position, i) ? this.looks.infeasible : look;
+        const own = snapshots === this.individuals && this.isInfeasible(position, i) ? this.markers.infeasible : style;
         stamp(own, islands[i], place(snapshots, snapshots === this.bests ? position : this.positionOf(position, i), i));
       }
     }
     const immigrants = this.immigrants(position);
     const ringed = immigrants.length <= MOST_RINGS;
-    for (const { i, island, home, age, at } of immigrants) {
+    for (const { i, island, origin, age, at } of immigrants) {
       const point = place(this.individuals, at, i);
-      context.globalAlpha = strength(island, home);
-      if (age >= 0) stamp(this.looks.immigrant, home, point);
+      context.globalAlpha = strength(island, origin);
+      if (age >= 0) stamp(this.markers.immigrant, origin, point);
       if (!ringed || age > 4) continue;
       // The ring closes in as the immigrant lands, and then fades.
       context.globalAlpha *= age < 0 ? 1 + age : 1 - age / 4;
-      Object.assign(context, { strokeStyle: this.colours[home], lineWidth: 2.5 * scale });
+      Object.assign(context, { strokeStyle: this.colours[origin], lineWidth: 2.5 * scale });
       context.beginPath();
       context.arc(...point, (15 - 30 * Math.min(0, age)) * scale, 0, 2 * Math.PI);
       context.stroke();
@@ -158,14 +161,14 @@ export class Dots {
     const stride = Math.ceil(this.islands.length / MOST_TRAILS);
     for (let i = 0; i < this.islands.length; i += stride) {
       const island = this.islands[i];
-      if (!this.trails[island] || (picked !== undefined && island !== picked)) continue;
+      if (!this.trails[island] || !isHighlighted(picked, island)) continue;
       if (!paths.has(island)) paths.set(island, new Path2D());
       const path = paths.get(island);
       let at = this.positionOf(position, i);
       let [px, py] = place(at, i);
       let left = TRAIL_PIXELS * scale;
       path.moveTo(px, py);
-      while (left > 0 && at > 0 && at > position - TRAIL_FRAMES && this.homeOf(Math.ceil(at), i) === NATIVE) {
+      while (left > 0 && at > 0 && at > position - TRAIL_FRAMES && this.originOf(Math.ceil(at), i) === NO_IMMIGRANT) {
         at = Math.max(Math.ceil(at) - 1, position - TRAIL_FRAMES);
         const [fromX, fromY] = place(at, i);
         const length = Math.hypot(fromX - px, fromY - py);
@@ -185,22 +188,22 @@ export class Dots {
   /** One frame as Plotly traces, for the 3-D view and for saved pictures. */
   traces(position, picked) {
     if (this.overlays.wholeFramesOnly) position = Math.floor(position);
-    const solid = this.individuals.axes === 3;
-    const each = (islands, at) => islands.map((island, i) => ({ i, island, home: island, at: at(i) }));
+    const is3d = this.individuals.axes === 3;
+    const each = (islands, at) => islands.map((island, i) => ({ i, island, origin: island, at: at(i) }));
     const layers = [
-      [this.individuals, this.looks.individual, each(this.islands, (i) => this.positionOf(position, i))],
-      [this.bests, this.looks.best, each(this.bestIslands, () => position)],
-      [this.individuals, this.looks.immigrant, this.immigrants(position).filter(({ age }) => age >= 0)],
+      [this.individuals, this.markers.individual, each(this.islands, (i) => this.positionOf(position, i))],
+      [this.bests, this.markers.best, each(this.bestIslands, () => position)],
+      [this.individuals, this.markers.immigrant, this.immigrants(position).filter(({ age }) => age >= 0)],
     ];
     const traces = layers.map(([snapshots, { shape, radius, edge }, points]) => {
       const [x, y, z] = [0, 1, 2].slice(0, snapshots.axes).map((axis) => points.map(({ i, at }) => snapshots.at(at, i, axis)));
-      const color = points.map(({ island, home }) => ([undefined, island, home].includes(picked) ? this.colours[home] : `${this.colours[home]}22`));
+      const color = points.map(({ island, origin }) => (isHighlighted(picked, island, origin) ? this.colours[origin] : `${this.colours[origin]}22`));
       const symbolOf = ({ i }) => (shape === "circle" && this.isInfeasible(position, i) ? "x" : shape);
-      const marker = solid
+      const marker = is3d
         ? { color, symbol: { star: "diamond", diamond: "square" }[shape] ?? shape, size: Math.min(radius, shape === "star" ? 7 : 5) }
         : { color, symbol: points.map(symbolOf), size: (shape === "diamond" ? 1.4 : 2) * radius, line: { color: theme()[edge], width: 1 } };
-      const showlegend = solid && shape === "star";
-      return { type: solid ? "scatter3d" : "scatter", x, y, z, marker, mode: "markers", hoverinfo: "skip", name: "an island's best", showlegend };
+      const showlegend = is3d && shape === "star";
+      return { type: is3d ? "scatter3d" : "scatter", x, y, z, marker, mode: "markers", hoverinfo: "skip", name: "an island's best", showlegend };
     });
     return [...this.overlays.traces(position, picked), ...traces];
   }

@@ -1,6 +1,7 @@
 // The landscape on a canvas: while the view glides to a close-up, and in the small map of the whole.
 import { element } from "../dom.js";
-import { groundColour, onThemeChange, theme, unpacked } from "../plots.js";
+import { landscapeColour, onThemeChange, theme } from "../theme.js";
+import { shapeOf, unpacked } from "./arrays.js";
 
 const INSET_SHARE = 0.2;
 let pictures = new WeakMap();
@@ -12,9 +13,9 @@ const widthOf = ([[low, high]]) => high - low;
 function pictureOf(figure) {
   const [{ z }] = figure.data;
   if (!pictures.has(z)) {
-    const side = parseInt(z.shape);
+    const [side] = shapeOf(z);
     const image = new ImageData(side, side);
-    const shades = Array.from({ length: 33 }, (_, k) => [...groundColour(k / 32), 255]);
+    const shades = Array.from({ length: 33 }, (_, k) => [...landscapeColour(k / 32), 255]);
     unpacked(z).forEach((level, k) => {
       const row = side - 1 - Math.floor(k / side);
       if (level >= 0) image.data.set(shades[Math.round(32 * level)], 4 * (row * side + (k % side)));
@@ -34,7 +35,7 @@ export function windowBetween(from, to, share) {
 }
 
 /** The widest first, so that the finest lies on top. */
-export function paintGround(context, { x, y }, figures) {
+export function paintLandscapes(context, { x, y }, figures) {
   for (const figure of figures.toSorted((a, b) => widthOf(windowOf(b)) - widthOf(windowOf(a)))) {
     const [[left, right], [bottom, top]] = windowOf(figure);
     context.drawImage(pictureOf(figure), x(left), y(top), x(right) - x(left), y(bottom) - y(top));

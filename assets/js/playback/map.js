@@ -1,6 +1,7 @@
 // The map of the islands: the edges of each exchange, and how near each island is to stopping.
 import { byId, element, onClick, saveFile, setText } from "../dom.js";
-import { onThemeChange, theme } from "../plots.js";
+import { onThemeChange, theme } from "../theme.js";
+import { isHighlighted } from "./picking.js";
 
 const SHARED_BEST = -1; // as the end of an edge: the centre
 const FRAMES_AN_ARROW_STAYS = 8;
@@ -85,8 +86,8 @@ export class IslandMap {
     this.islands = map.algorithms.map((algorithm, index) => this.island(index, algorithm, named, t));
     this.arrows = svg("g", {});
     const hub = map.staggered ? [svg("text", { dy: "0.35em", fill: t.ink, "font-size": 24 }, "★")] : [];
-    const look = { viewBox: `${-width / 2} ${-height / 2} ${width} ${height}`, width, height, "text-anchor": "middle", "font-family": t.font };
-    this.box.replaceChildren(svg("svg", { ...look, role: "group", "aria-label": "The islands" }, this.arrows, ...this.islands, ...hub));
+    const attributes = { viewBox: `${-width / 2} ${-height / 2} ${width} ${height}`, width, height, "text-anchor": "middle", "font-family": t.font };
+    this.box.replaceChildren(svg("svg", { ...attributes, role: "group", "aria-label": "The islands" }, this.arrows, ...this.islands, ...hub));
     this.islands[focused]?.focus();
     this.draw();
   }
@@ -99,7 +100,7 @@ export class IslandMap {
     this.rings[index] = svg("circle", { ...ring, pathLength: 1, transform: "rotate(-90)", stroke: t.ink });
     const name = `Island ${index + 1}, ${algorithm}`;
     const node = svg("g", {
-      class: "island", transform: `translate(${x} ${y})`, opacity: [undefined, index].includes(picked) ? 1 : FAINT,
+      class: "island", transform: `translate(${x} ${y})`, opacity: isHighlighted(picked, index) ? 1 : FAINT,
       role: "button", tabindex: 0, "aria-label": name, "aria-pressed": index === picked,
     },
       svg("title", {}, `${name}. Click to pick it out.`),
@@ -133,7 +134,7 @@ export class IslandMap {
     if (key !== this.arrows.key) {
       this.arrows.key = key;
       this.arrows.replaceChildren(...edges.map(([from, to]) => {
-        const strength = [undefined, from, to].includes(this.picked) ? 1 : FAINT;
+        const strength = isHighlighted(this.picked, from, to) ? 1 : FAINT;
         const colour = routes.length ? (colours[from] ?? theme().ink) : theme().muted;
         const node = this.edge(place(from), place(to), colour, routes.length ? opacity * strength : 0.35);
         if (!routes.length) node.setAttribute("class", "unused");

@@ -1,5 +1,7 @@
 // What a cloud shows of its algorithm's own state. optim_core/figures/overlays.py has the numbers.
-import { theme, unpacked } from "../plots.js";
+import { theme } from "../theme.js";
+import { shapeOf, unpacked } from "./arrays.js";
+import { isHighlighted } from "./picking.js";
 
 const CORNERS = 48;
 const SHOWN_FRONTS = 5;
@@ -56,7 +58,7 @@ export class Overlays {
   constructor(overlays, dots) {
     this.dots = dots;
     this.parts = overlays.map(({ kind, island, numbers }) => {
-      const [frames, count] = numbers.shape.split(",").map(Number);
+      const [frames, count] = shapeOf(numbers);
       return { kind, island, frames, count, numbers: unpacked(numbers) };
     });
     // Partway between two frames, a point is on no front.
@@ -65,7 +67,7 @@ export class Overlays {
 
   lines(position, picked) {
     return this.parts
-      .filter(({ kind, island }) => kind in LINES && [undefined, island].includes(picked))
+      .filter(({ kind, island }) => kind in LINES && isHighlighted(picked, island))
       .flatMap((part) => LINES[part.kind](rowAt(part, position), this.dots, position, part.island).map((line) => ({ ...line, colour: this.dots.colours[part.island] })));
   }
 

@@ -20,9 +20,9 @@ export class Screen {
   }
 
   /** A run has a `view`, `colours`, and `frames` with their times. `readings` has a text for each. */
-  show(run, readings, look) {
+  show(run, readings, options) {
     Object.assign(this, { run, readings });
-    return this.cloud.show(run.view, run.colours, look);
+    return this.cloud.show(run.view, run.colours, options);
   }
 
   seek(position) {
