@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 WELCOME = (
-    "Each dot is an individual: a guess at the function's minimum. Each colour is an island: a "
-    "population that searches by itself, and now and then sends its best to another."
+    "Each dot is an individual: a guess at the minimum. Each colour is an island: a population "
+    "that searches by itself, and now and then sends its best to another."
 )
 _FULL_RUN = "stop=none&polish=false"
 """No stop rule and no final local search, so that the cloud shows the whole search."""
