@@ -19,6 +19,8 @@ export function leaveJob() {
   job = watched = undefined;
 }
 addEventListener("pagehide", leaveJob);
+// Back may restore the page as it was left, still waiting for a job that will never answer it.
+addEventListener("pageshow", ({ persisted }) => persisted && isBusy() && location.reload());
 
 /** Show the progress of lasting work on a saved item, if that was begun elsewhere. */
 export function watch(item, { onProgress = () => {}, onEnd }) {

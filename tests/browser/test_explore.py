@@ -86,6 +86,18 @@ def test_a_long_run_streams_and_can_be_cancelled(visit, server):
     expect(page.locator("#message")).to_contain_text("limit of 20 generations")
 
 
+def test_back_to_a_page_that_was_left_during_a_run_loads_it_anew(visit):
+    page = visit(ENDLESS)
+    press_run(page, until="running")
+    expect(page.locator("#status")).to_contain_text("left")
+    with page.expect_event("load"):  # Playwright turns the back/forward cache off, so act it out
+        page.evaluate(
+            """["pagehide", "pageshow"].forEach((type) =>
+                dispatchEvent(new PageTransitionEvent(type, { persisted: true })))"""
+        )
+    wait_for_state(page, "idle")
+
+
 def test_a_killed_job_says_so(visit, server):
     page = visit(ENDLESS)
     press_run(page, until="running")
