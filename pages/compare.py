@@ -30,7 +30,7 @@ _POLL_MILLISECONDS = 300
 
 def layout(**query: Any) -> html.Div:
     source, complaint = str(query.get("study", EXAMPLE)), None
-    wishes = {key: query.pop(key) for key in opening.READING_KEYS if key in query}
+    options = {key: query.pop(key) for key in opening.READING_KEYS if key in query}
     try:
         plan = plan_of_link(query) if source == EXAMPLE else _saved_plan(source)
     except (SettingsError, StorageError) as error:
@@ -43,7 +43,7 @@ def layout(**query: Any) -> html.Div:
         complaint = notice("The form can't hold all of this study", lost)
     # The example would read as the answer to a study that a link has set up.
     unrun = source == EXAMPLE and plan != parse_plan(EXAMPLE_PLAN)
-    view = setup_view(plan) if unrun else opening.first_reading(wishes | {"source": source})
+    view = setup_view(plan) if unrun else opening.first_reading(options | {"source": source})
     values = values_of(plan)
     props = review_study(values)
     sidebar = [

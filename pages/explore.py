@@ -42,7 +42,7 @@ def layout(pin: str | list[str] | None = None, scene: Any = None, **query: Any) 
         html.H1(TITLE, className="unseen"),
         notice("Part of this link was left out", " ".join(complaints)) if complaints else None,
         form.first_choices(values, props, sketched=False),
-        run_controls("job", "errand"),
+        run_controls("job", "side-job"),
         form.folded_choices(values, props, opened=opened),
         cards.share_menu(),
     ]
@@ -56,7 +56,7 @@ def layout(pin: str | list[str] | None = None, scene: Any = None, **query: Any) 
                 [html.Div(stage, className="stage"), cards.explanations(props)], className="content"
             ),
             dcc.Store("example", data=example | {"mostPins": MOST_PINS}),
-            *map(dcc.Store, ("viewpoint", "errand", "download-request", "save-request", "saved")),
+            *map(dcc.Store, ("viewpoint", "side-job", "download-request", "save-request", "saved")),
             dcc.Download("download"),
         ],
         className="page explore",
@@ -80,7 +80,7 @@ def register_callbacks(app: Dash) -> None:
     quiet: dict[str, Any] = {"prevent_initial_call": True}
     current = {"values": form.form_values(State), "viewpoint": State("viewpoint", "data")}
     register_job(app, work.run_job, {"clicks": Input("run", "n_clicks")} | current)
-    register_job(app, work.errand_job, {"request": Input("errand", "data")}, "errand")
+    register_job(app, work.side_job, {"request": Input("side-job", "data")}, "side-job")
     register_live(app.server)
     app.server.add_url_rule("/_live/offline", view_func=offline_stage)
     app.callback(
@@ -103,9 +103,9 @@ def register_callbacks(app: Dash) -> None:
     wire(
         app,
         "explore/page",
-        showProgress="job-progress.data | errand-progress.data",
+        showProgress="job-progress.data | side-job-progress.data",
         showResult="job-result.data",
-        showErrand="errand-result.data",
+        showSideJob="side-job-result.data",
         showSaved="saved.data",
         chooseAxis="against.value",
         chooseView="mode.value across.value up.value principal.checked",

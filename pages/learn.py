@@ -44,8 +44,8 @@ def layout(**query: Any) -> html.Div:
     lesson, seed = lessons[name], str(query.get("seed", ""))
     # Neighbours in a class get different seeds, unless their link gives one.
     given = seed.isdecimal() and len(seed) < 10
-    sitting = {"lesson": name, "seed": int(seed) if given else secrets.randbelow(_SEEDS)}
-    first = work.preview(sitting, list(lesson.start.values())) | {
+    attempt = {"lesson": name, "seed": int(seed) if given else secrets.randbelow(_SEEDS)}
+    first = work.preview(attempt, list(lesson.start.values())) | {
         "question": with_prefixed_links(lesson.question.html({}, {})),
         "lesson": name,
         "controls": len(lesson.controls),
@@ -71,7 +71,7 @@ def layout(**query: Any) -> html.Div:
             _contents(list(lessons.values()), lesson),
             html.Div(sidebar, className="sidebar"),
             html.Div(content, className="content"),
-            dcc.Store("sitting", data=sitting),
+            dcc.Store("attempt", data=attempt),
             dcc.Store("first-look", data=first),
             dcc.Store("lesson-preview"),
         ],
@@ -139,14 +139,14 @@ def register_callbacks(app: Dash) -> None:
     controls = {"lesson-control": ALL}
     inputs = {
         "clicks": Input("run", "n_clicks"),
-        "sitting": State("sitting", "data"),
+        "attempt": State("attempt", "data"),
         "labels": State(controls, "value"),
         "prediction": State("prediction", "value"),
     }
     register_job(app, work.run_job, inputs, "lesson")
     app.callback(
         output=Output("lesson-preview", "data"),
-        inputs={"sitting": State("sitting", "data"), "labels": Input(controls, "value")},
+        inputs={"attempt": State("attempt", "data"), "labels": Input(controls, "value")},
         prevent_initial_call=True,
     )(work.preview)
     wire(

@@ -1,6 +1,5 @@
 """Papers: rerun a published experiment, and see which of its claims hold."""
 
-from contextlib import suppress
 from itertools import groupby
 from typing import Any
 
@@ -10,18 +9,12 @@ from dash import Dash, Input, Output, State, dcc, html
 from optim_core.basics.options import SettingsError
 from optim_core.papers import EXPERIMENTS, store
 from optim_core.papers.design import Design
-from optim_core.papers.replication import Replication
-from optim_core.parallel.core_leases import lease_cores
 from optim_core.storage.database import StorageError
-from optim_core.storage.items import Item, get_item
-from pages._papers import cards
+from optim_core.storage.items import get_item
 from pages._papers.guide import guide
+from pages._papers.work import introduce, open_saved, run_job
 from pages._server.jobs import Message
-from pages._server.jobs.aside import aside
-from pages._server.jobs.lasting import Reporter, follow_replication, lasting, reporter_for
-from pages._server.jobs.studies import checked_grid
 from pages._server.urls import url
-from pages._server.visitors import visitor
 from pages._ui.parts import aria, notice, on_arrival, register_job, run_controls, wire
 
 PATH, TITLE, MANUAL = "/papers", "Papers", "papers"
@@ -34,8 +27,7 @@ def layout(**query: Any) -> html.Div:
         if "saved" in query:
             item = get_item(query["saved"], store.KIND)
             design = store.design_of(item)
-            shown = _introduction(design, item) if store.is_partial(item) else aside(_saved, item)
-            return _experiment_page(design, shown | {"link": f"?saved={item.id}"})
+            return _experiment_page(design, open_saved(design, item))
         if query.keys() & {"id", "size"}:
             name, size = str(query.get("id", "pso-4")), query.get("size")
             return _experiment_page(Design.of(name, quick=size != "full"), introduce(name, size))
@@ -105,39 +97,6 @@ def _experiment_page(design: Design, shown: Message) -> html.Div:
         ],
         className="page papers",
     )
-
-
-def introduce(name: str, size: str | None) -> Message:
-    design, begun = Design.of(name, quick=size != "full"), None
-    with suppress(StorageError):  # Run will say what is wrong with the database
-        begun = store.unfinished(design, visitor())
-    link = f"?id={design.experiment.id}" + "&size=full" * (size == "full")
-    return _introduction(design, begun) | {"link": link}
-
-
-def _introduction(design: Design, begun: Item | None) -> Message:
-    report = cards.introduction(design, store.kept(begun) if begun else "")
-    return {"report": report.as_data(), "item": begun and begun.id}
-
-
-def _outcome(replication: Replication, item: Item) -> Message:
-    return {"report": cards.outcome(replication, item.content["parts"]).as_data()}
-
-
-def _saved(item: Item) -> Message:
-    return _outcome(store.load_replication(item), item)
-
-
-@lasting
-def run_job(report: Reporter, clicks: int, name: str, size: str) -> Message:
-    design = Design.of(name, quick=size != "full")
-    for reading in design.readings:
-        for plan in reading.plans:
-            checked_grid(plan)
-    item = store.begun_or_new(design, visitor())
-    replication = follow_replication(item, reporter_for(item, report))
-    with lease_cores():
-        return _outcome(replication, item) | {"state": "done", "link": f"?saved={item.id}"}
 
 
 def register_callbacks(app: Dash) -> None:

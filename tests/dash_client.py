@@ -23,6 +23,12 @@ class Visitor:
     def get(self, path, **options):
         return self.session.get(self.address + path, timeout=60, **options)
 
+    def download(self, path):
+        """As a browser would over plain http, but unread: unpacking is its own processor's work."""
+        answer = self.get(path, headers={"Accept-Encoding": "gzip, deflate"}, stream=True)
+        answer.raise_for_status()
+        answer.raw.read(decode_content=False)
+
     def body(self, output, values):
         """`values` holds each input and state by the id of its component."""
         callback = self.callbacks[output]

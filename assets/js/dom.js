@@ -60,7 +60,7 @@ document.addEventListener("click", async ({ target }) => {
   for (const [id, names] of unrendered) {
     if (!byId(id)) continue;
     setProps(id, Object.fromEntries([...names].map((name) => [name, propOf(id, name)])));
-    if (byId(id).checkVisibility()) unrendered.delete(id);
+    if (byId(id).getClientRects().length) unrendered.delete(id);
   }
 });
 

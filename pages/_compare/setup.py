@@ -153,6 +153,7 @@ def study_fields(values: Values, props: Props) -> html.Div:
                                 min=1,
                                 step=5000,
                                 suffix=" evaluations",
+                                hideControls=True,
                                 allowDecimal=False,
                                 **aria(label="Evaluations for each run"),
                             ),

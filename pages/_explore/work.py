@@ -93,7 +93,7 @@ def _progress(result: RunResult) -> Message:
     return {"state": "running", "share": share, "message": message}
 
 
-def errand_job(report: Callable[[Message], None], request: Message) -> Message:
+def side_job(report: Callable[[Message], None], request: Message) -> Message:
     """A pinned run or a band of seeds, where that is too costly to answer at once."""
     settings = settings_of(request["query"])
     if request["topic"] == "scene":

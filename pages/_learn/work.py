@@ -19,13 +19,13 @@ def _positions(lesson: Lesson, labels: list[str]) -> Positions:
     return dict(zip(lesson.controls, labels, strict=False))
 
 
-def preview(sitting: Message, labels: list[str]) -> Message:
+def preview(attempt: Message, labels: list[str]) -> Message:
     """Something real that doesn't give the answer away."""
     try:
-        lesson = lesson_named(sitting["lesson"], context().lessons)
+        lesson = lesson_named(attempt["lesson"], context().lessons)
         if lesson.workers:
             return {"stage": figure_cards.amdahls_law(lesson.workers).as_data()}
-        plan = lesson.plan(_positions(lesson, labels), sitting["seed"])
+        plan = lesson.plan(_positions(lesson, labels), attempt["seed"])
         checked_grid(plan)
         return {"playback": snapshots.first_populations(plan)}
     except SettingsError as error:
@@ -35,14 +35,14 @@ def preview(sitting: Message, labels: list[str]) -> Message:
 def run_job(
     report: Callable[[Message], None],
     clicks: int,
-    sitting: Message,
+    attempt: Message,
     labels: list[str],
     prediction: str | None,
 ) -> Message:
     """Each press of Run takes the next seed."""
-    lesson = lesson_named(sitting["lesson"], context().lessons)
+    lesson = lesson_named(attempt["lesson"], context().lessons)
     positions = _positions(lesson, labels)
-    plan = lesson.plan(positions, sitting["seed"] + clicks - 1)
+    plan = lesson.plan(positions, attempt["seed"] + clicks - 1)
     checked_grid(plan)
 
     def progress(share: float) -> None:

@@ -71,6 +71,8 @@ def guard(server: flask.Flask, access: Access) -> None:
             )
         if (request.content_length or 0) > largest_request:
             return _refusal(f"The limit for an upload is {limits().upload_mb} MB.", 413)
+        if request.content_encoding:  # Dash would unpack it, beyond that limit
+            return _refusal("Compressed requests are refused.", 415)
         if access.classroom:
             _recognise_browser(request)
         return None

@@ -47,7 +47,9 @@ def typeset(markdown: str) -> dcc.Markdown | None:
 def script(module: str, function: str) -> str:
     """A clientside callback that calls a function of a module in assets/js."""
     source = asset(f"js/{module}.js")
-    return f"(...values) => import('{source}').then(m => m.{function}(...values))"
+    # One import for all callbacks: Safari lets a second one end before the module has run.
+    loaded = f"((window.atollModules ??= {{}})['{module}'] ??= import('{source}'))"
+    return f"(...values) => {loaded}.then(m => m.{function}(...values))"
 
 
 def menu(name: str, label: str, items: list[Any], **props: Any) -> dmc.Menu:

@@ -2,6 +2,7 @@
 
 import json
 import mimetypes
+import os
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -61,6 +62,8 @@ def build_shell(
     `register_callbacks(app)`. One that can open before all kernels are compiled says what it
     `NEEDS`.
     """
+    for name in [each for each in os.environ if each.startswith("DASH_")]:
+        del os.environ[name]  # they are meant for the user's own apps, and Dash would obey them
     dash._dash_renderer._set_react_version("19.2.4")  # Mantine 3 renders with no other
     mimetypes.add_type("text/javascript", ".js")  # Windows may say otherwise, which stops modules
     server = flask.Flask(__name__, static_folder=None)

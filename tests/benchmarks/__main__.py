@@ -20,6 +20,7 @@ NAMES = (
     "studies",
     "explore",
     "classroom",
+    "lecture",
     "sliders",
 )
 

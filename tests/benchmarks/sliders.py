@@ -15,11 +15,11 @@ CLIENTS, MOVES, SECONDS_A_MOVE = 30, 40, 0.5
 ISLANDS = range(2, 12)
 
 
-def slide(visitor, start, messages):
+def slide(visitor, start, messages, moves=MOVES, seconds_a_move=SECONDS_A_MOVE):
     """Each move's seconds, and whether it was drawn, put off, or failed."""
     outcomes, held = [], {}
-    for move in range(MOVES):
-        time.sleep(max(0, start + move * SECONDS_A_MOVE - time.perf_counter()))
+    for move in range(moves):
+        time.sleep(max(0, start + move * seconds_a_move - time.perf_counter()))
         islands, asked = ISLANDS[move % len(ISLANDS)], time.perf_counter()
         try:
             answer = visitor.slide(held, islands=islands)

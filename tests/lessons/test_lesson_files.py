@@ -23,8 +23,8 @@ def write(tmp_path):
 
 
 def run(name, labels, clicks=1, prediction="0"):
-    sitting = {"lesson": name, "seed": 1}
-    return work.run_job(lambda _: None, clicks, sitting, labels, prediction)
+    attempt = {"lesson": name, "seed": 1}
+    return work.run_job(lambda _: None, clicks, attempt, labels, prediction)
 
 
 def test_the_course_has_fifteen_sound_lessons():

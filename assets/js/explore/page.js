@@ -43,7 +43,7 @@ const stage = new Stage({
     setPins(session.pins.filter((other) => other !== pin));
     byId("pin").focus();
   },
-  runPin: (pin) => errand("scene", pin.query, pin),
+  runPin: (pin) => startSideJob("scene", pin.query, pin),
 });
 
 const session = new Session(example, formValues(), {
@@ -189,14 +189,14 @@ export async function showResult(result) {
 
 status.addEventListener("interrupted", () => markAge());
 
-function errand(topic, query, pin) {
+function startSideJob(topic, query, pin) {
   if (isBusy()) return toast("Wait for the run, or cancel it.");
   job = {};
   started();
-  setProps("errand", { data: { topic, query, viewpoint: session.wantedView(pin), at: Date.now() } });
+  setProps("side-job", { data: { topic, query, viewpoint: session.wantedView(pin), at: Date.now() } });
 }
 
-export function showErrand(result) {
+export function showSideJob(result) {
   return finish(result, () => {
     if (result.band) Object.assign(session, { band: result.band, wantsBand: true });
     if (result.scene) keepToken(result.scene);
@@ -211,7 +211,7 @@ function showBandAnswer({ band, waits, message }, query) {
   if (!band && query === session.run.query) {
     session.wantsBand = false;
     session.refused.delete("band");
-    if (bandClicked && waits !== "lost") errand("band", query);
+    if (bandClicked && waits !== "lost") startSideJob("band", query);
     else if (bandClicked) toast(message ?? WAITS[waits]);
   }
   bandClicked = false;

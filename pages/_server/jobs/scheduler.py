@@ -25,11 +25,11 @@ OVERDUE_SECONDS = 1.0
 
 
 @dataclass(eq=False)
-class Seat:
-    """One process."""
+class Lessee:
+    """A process that leases cores."""
 
     connection: Any
-    claim: LeaseRequest | None = None
+    request: LeaseRequest | None = None
     cores: int = 0
     since: float = field(default_factory=time.monotonic)
     waiting: bool = False
@@ -41,7 +41,7 @@ class Scheduler:
         self.cores = cores
         self._secret = secrets.token_hex(16)
         self._listener = Listener(backlog=128, authkey=self._secret.encode())
-        self._seats: list[Seat] = []
+        self._lessees: list[Lessee] = []
         self._used: dict[str, float] = defaultdict(float)
         self._lock, self._closing = threading.RLock(), False
         threading.Thread(target=self._accept, name="atoll-cores", daemon=True).start()
@@ -51,7 +51,9 @@ class Scheduler:
 
     def is_timing(self) -> bool:
         with self._lock:
-            return any(seat.cores and seat.claim and seat.claim.timed for seat in self._seats)
+            return any(
+                lessee.cores and lessee.request and lessee.request.timed for lessee in self._lessees
+            )
 
     def forget(self, job: str) -> None:
         with self._lock:
@@ -66,66 +68,81 @@ class Scheduler:
     def interrupt_overdue(self) -> None:
         """Call this now and then."""
         with self._lock:
-            for seat in sorted(self._seats, key=lambda seat: seat.since):
-                if seat.cores and seat.claim and any(other.waiting for other in self._seats):
-                    allowed = limits().repeat_seconds if seat.claim.timed else OVERDUE_SECONDS
-                    if time.monotonic() - seat.since > allowed:
-                        self._suspend(seat, seat.claim)
+            for lessee in sorted(self._lessees, key=lambda lessee: lessee.since):
+                if (
+                    lessee.cores
+                    and lessee.request
+                    and any(other.waiting for other in self._lessees)
+                ):
+                    allowed = limits().repeat_seconds if lessee.request.timed else OVERDUE_SECONDS
+                    if time.monotonic() - lessee.since > allowed:
+                        self._suspend(lessee, lessee.request)
 
     def _accept(self) -> None:
         while not self._closing:
             with suppress(OSError, EOFError, AuthenticationError):  # killed while connecting
-                seat = Seat(self._listener.accept())
-                threading.Thread(target=self._attend, args=(seat,), daemon=True).start()
+                lessee = Lessee(self._listener.accept())
+                threading.Thread(target=self._attend, args=(lessee,), daemon=True).start()
 
-    def _attend(self, seat: Seat) -> None:
+    def _attend(self, lessee: Lessee) -> None:
         with self._lock:
-            self._seats.append(seat)
-        with seat.connection, suppress(OSError, EOFError):
+            self._lessees.append(lessee)
+        with lessee.connection, suppress(OSError, EOFError):
             while True:
-                claim = seat.connection.recv()
+                request = lessee.connection.recv()
                 with self._lock:
-                    self._resume(seat)  # it sent this just before it was suspended
-                    self._queue(seat, claim)
+                    self._resume(lessee)  # it sent this just before it was suspended
+                    self._queue(lessee, request)
         with self._lock:
-            self._seats.remove(seat)
-            self._resume(seat)
-            self._deal()
+            self._lessees.remove(lessee)
+            self._resume(lessee)
+            self._grant()
 
-    def _queue(self, seat: Seat, claim: LeaseRequest) -> None:
+    def _queue(self, lessee: Lessee, request: LeaseRequest) -> None:
         now = time.monotonic()
-        if seat.cores:
-            self._used[claim.job] += seat.cores * (now - seat.since)
-        seat.claim, seat.cores, seat.since, seat.waiting = claim, 0, now, claim.most > 0
-        self._deal()
+        if lessee.cores:
+            self._used[request.job] += lessee.cores * (now - lessee.since)
+        lessee.request, lessee.cores, lessee.since, lessee.waiting = (
+            request,
+            0,
+            now,
+            request.most > 0,
+        )
+        self._grant()
 
-    def _deal(self) -> None:
-        free = self.cores - sum(seat.cores for seat in self._seats)
-        waiting = [(seat, seat.claim) for seat in self._seats if seat.waiting and seat.claim]
+    def _grant(self) -> None:
+        free = self.cores - sum(lessee.cores for lessee in self._lessees)
+        waiting = [
+            (lessee, lessee.request)
+            for lessee in self._lessees
+            if lessee.waiting and lessee.request
+        ]
         waiting.sort(key=lambda each: (self._used[each[1].job] > SHORT_SECONDS, each[0].since))
-        for seat, claim in waiting:
-            least = self.cores if claim.timed else min(claim.least, self.cores)
+        for lessee, request in waiting:
+            least = self.cores if request.timed else min(request.least, self.cores)
             if least > free:
-                return  # nobody overtakes, or a claim for many cores would never be met
-            cores = max(least, min(claim.most, free)) if len(waiting) == 1 else least
-            seat.cores, seat.since, seat.waiting = cores, time.monotonic(), False
+                return  # nobody overtakes, or a request for many cores would never be met
+            cores = max(least, min(request.most, free)) if len(waiting) == 1 else least
+            lessee.cores, lessee.since, lessee.waiting = cores, time.monotonic(), False
             free -= cores
-            if seat.suspended:
-                self._resume(seat)
+            if lessee.suspended:
+                self._resume(lessee)
             else:
                 with suppress(OSError):  # it has died, and `_attend` is about to notice
-                    seat.connection.send(cores)
+                    lessee.connection.send(cores)
 
-    def _suspend(self, seat: Seat, claim: LeaseRequest) -> None:
+    def _suspend(self, lessee: Lessee, request: LeaseRequest) -> None:
         with suppress(psutil.Error):
-            process = psutil.Process(claim.pid)
-            for each in [process, *(process.children() if seat.cores > 1 else [])]:
+            process = psutil.Process(request.pid)
+            for each in [process, *(process.children() if lessee.cores > 1 else [])]:
                 each.suspend()
-                seat.suspended.append(each)
-        if seat.suspended:
-            self._queue(seat, claim._replace(least=seat.cores, most=seat.cores, timed=False))
+                lessee.suspended.append(each)
+        if lessee.suspended:
+            self._queue(
+                lessee, request._replace(least=lessee.cores, most=lessee.cores, timed=False)
+            )
 
-    def _resume(self, seat: Seat) -> None:
-        while seat.suspended:
+    def _resume(self, lessee: Lessee) -> None:
+        while lessee.suspended:
             with suppress(psutil.Error):
-                seat.suspended.pop().resume()
+                lessee.suspended.pop().resume()

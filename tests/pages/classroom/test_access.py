@@ -31,6 +31,7 @@ def history_of(visitor):
         ({"Origin": "http://other.example"}, 403),
         ({"Origin": "http://127.0.0.1:1"}, 403),
         ({"Origin": "null"}, 403),
+        ({"Content-Encoding": "gzip"}, 415),
         ({"Origin": "https://atoll.example"}, 200),
         ({"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "script"}, 403),
         ({"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "iframe"}, 403),

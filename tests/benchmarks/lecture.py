@@ -1,0 +1,93 @@
+"""A real mix. A hundred students arrive within 30 s, with nothing in their browsers' caches. Each
+then drags a slider, presses Run or opens another page, every 2 to 8 s."""
+
+import random
+import time
+from collections import defaultdict
+
+import optim_core as oc
+from tests.benchmarks.lecture_hall import (
+    CLIENTS,
+    hold_class,
+    long_study,
+    run_figures,
+    timed_run,
+    waits,
+    with_each_start_method,
+)
+from tests.benchmarks.measuring import Figure
+from tests.benchmarks.sliders import ISLANDS, slide
+from tests.dash_client import Visitor
+from tests.dashboard import launch_browser
+
+ARRIVING_SECONDS, CLASS_SECONDS, PAUSES = 30, 120, (2, 8)
+CHANCES = {"slide": 0.5, "run": 0.35, "page": 0.15}
+MOVES_A_DRAG, SECONDS_A_MOVE = 5, 0.25
+PAGES = ("", "compare", "scaling", "papers", "learn", "history", "help/tutorial")
+
+
+def measure():
+    return with_each_start_method(_measure)
+
+
+def files_of_pages(address):
+    """What a real browser fetches for each page, and whether it may keep each file."""
+    files = defaultdict(dict)
+    with launch_browser() as browser:
+        for path in PAGES:
+            page = browser.new_page(reduced_motion="reduce")
+
+            def note(answer, path=path):
+                if answer.request.method == "GET" and answer.url.startswith(address):
+                    keeps = "max-age=31536000" in answer.headers.get("cache-control", "")
+                    files[path][answer.url.removeprefix(address)] = keeps
+
+            page.on("response", note)
+            page.goto(address + path, wait_until="networkidle")
+            page.close()
+    return files
+
+
+def open_page(visitor, path, files, cached):
+    start = time.perf_counter()
+    for file, keeps in files[path].items():
+        if file not in cached:
+            visitor.download(file)
+            cached |= {file} if keeps else set()
+    if not path.startswith("help"):
+        assert visitor.open_page(f"/{path}")
+    return time.perf_counter() - start
+
+
+def _measure(server):
+    teacher, files = Visitor(server.address), files_of_pages(server.address)
+    messages = {islands: oc.run(islands=islands).message for islands in ISLANDS}
+    timed_run(teacher, 0)
+    seen = defaultdict(list)
+
+    def attend(number):
+        chance, cached, end = random.Random(number), set(), time.monotonic() + CLASS_SECONDS
+        time.sleep(ARRIVING_SECONDS * number / CLIENTS)
+        visitor = Visitor(server.address)
+        seen["first"].append(open_page(visitor, "", files, cached))
+        while time.monotonic() < end:
+            time.sleep(chance.uniform(*PAUSES))
+            [action] = chance.choices(list(CHANCES), CHANCES.values())
+            if action == "slide":
+                start = time.perf_counter()
+                seen[action] += slide(visitor, start, messages, MOVES_A_DRAG, SECONDS_A_MOVE)
+            elif action == "run":
+                seen[action].append(timed_run(visitor, chance.randrange(10**9)))
+            else:
+                seen[action].append(open_page(visitor, chance.choice(PAGES), files, cached))
+
+    with long_study(teacher) as study:
+        _, peak = hold_class(server, study, attend)
+    yield from run_figures(seen["run"])
+    yield waits("first visits", seen["first"])
+    yield waits("later pages", seen["page"])
+    seconds, outcomes = zip(*seen["slide"], strict=True)
+    drawn = f"{outcomes.count('drawn') / len(outcomes):.0%} drawn, the rest put off as busy"
+    yield Figure("slider moves that failed", outcomes.count("failed"), most=0, detail=drawn)
+    yield waits("slider moves", seconds)
+    yield peak
