@@ -144,6 +144,11 @@ def describe(model: type[Options]) -> dict[str, Option]:
     return options
 
 
+def is_blank(given: object) -> bool:
+    """For a setting of any type, which a form or a link may leave empty in several ways."""
+    return given is None or (isinstance(given, str) and given.strip().lower() in ("", "none"))
+
+
 def unknown(kind: str, name: object, known: Iterable[str], prefix: str = "") -> str:
     """The message for a name that doesn't exist."""
     names = list(known)

@@ -9,7 +9,7 @@ from optim_core.engine.description import IslandDescription, RunDescription
 from optim_core.engine.island import ISLAND_STATS, AllStats
 from optim_core.engine.local_search.workspace import INTEGER, WORKSPACE_ROWS
 from optim_core.engine.loop import RUNNING, RunState, Schedule
-from optim_core.engine.migration.edges import Edges
+from optim_core.engine.migration.edges import new_edges
 from optim_core.engine.recording import new_recording
 from optim_core.engine.state import Sizes, lay_out
 from optim_core.engine.stop_rules import STOP_STATE
@@ -143,7 +143,7 @@ def _migration(run: RunDescription) -> Migration:
         emigrant_choice=run.emigrants,
         replacement=run.replacement,
         stream=Stream(seeds, np.zeros(pool_size(2))),
-        edges=Edges(np.zeros((max(1, run.most_edges), 2), np.int64), np.zeros(1, np.int64)),
+        edges=new_edges(max(1, run.most_edges)),
         emigrants=np.zeros((rows, run.problem.dim)),
         emigrant_fitness=np.zeros((rows, run.objectives)),
         emigrant_standing=np.zeros(rows),

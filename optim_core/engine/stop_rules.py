@@ -13,9 +13,7 @@ from optim_core.problems.fitness import INFEASIBLE
 
 StopRuleName = Literal["best", "mean", "doublebox", "mixed", "none"]
 STOP_RULES: tuple[str, ...] = get_args(StopRuleName)
-BEST, MEAN, DOUBLEBOX, MIXED, NO_RULE = (
-    STOP_RULES.index(name) for name in ("best", "mean", "doublebox", "mixed", "none")
-)
+BEST, MEAN, DOUBLEBOX, MIXED = map(STOP_RULES.index, ("best", "mean", "doublebox", "mixed"))
 
 STOP_STATE = np.dtype(
     [

@@ -47,9 +47,8 @@ def along_line(problem: BoundedProblem, x: Vector, heights: Vector) -> list[Seri
 
 def _examined(problem: BoundedProblem, points: Matrix) -> tuple[Matrix, Mask]:
     """The values of the constraints, NaN outside the box; and where an inequality fails."""
-    constraints, (low, high) = problem.constraints, problem.bounds.T
+    constraints, inside = problem.constraints, problem.in_bounds(points)
     assert constraints is not None
-    inside = ((low <= points) & (points <= high)).all(axis=1)
     values = np.full((len(points), len(constraints.lower)), np.nan)
     if inside.any():
         values[inside] = constraints(on_whole_numbers(problem, points[inside]))

@@ -68,8 +68,7 @@ def _widened(extent: Matrix) -> Matrix:
 
 def heights(problem: BoundedProblem, points: Matrix) -> Vector:
     """NaN outside the box, where the function is never evaluated."""
-    low, high = problem.bounds.T
-    inside = ((low <= points) & (points <= high)).all(axis=1)
+    inside = problem.in_bounds(points)
     values = np.full(len(points), np.nan)
     points = on_whole_numbers(problem, points)
     if problem.constraints and problem.function.source and inside.any():  # it may fail elsewhere

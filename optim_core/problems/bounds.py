@@ -50,6 +50,11 @@ def question_two_rows(given: Any) -> None:
         caution(f"bounds were read as {_written(rows)}, a pair for each variable.{hint}")
 
 
+def split_list(text: str) -> list[str]:
+    """The items of a typed list, whatever brackets and separators it has."""
+    return re.findall(r"[^\s,;()\[\]]+", text.replace("−", "-"))
+
+
 def _hint_of_transposed(rows: Matrix) -> str:
     if rows.ndim != 2 or len(rows) != 2 or not rows.size or not (rows[0] < rows[1]).all():
         return ""
@@ -63,8 +68,7 @@ def _written(rows: Matrix) -> str:
 
 def _as_array(given: Any) -> Matrix:
     if isinstance(given, str):
-        words = re.findall(r"[^\s,;()\[\]]+", given.replace("−", "-"))
-        numbers = np.array(words, float)
+        numbers = np.array(split_list(given), float)
         return numbers if len(numbers) == 2 else numbers.reshape(-1, 2)
     if hasattr(given, "lb") and hasattr(given, "ub"):  # scipy's Bounds, and its like
         return np.stack(np.broadcast_arrays(given.lb, given.ub), axis=-1).astype(float)

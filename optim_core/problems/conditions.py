@@ -8,6 +8,8 @@ import numpy as np
 from optim_core.basics.options import SettingsError
 from optim_core.basics.wording import count_of, quote
 from optim_core.numerics.arrays import Matrix
+from optim_core.problems.bounds import split_list
+from optim_core.problems.definition import Function
 from optim_core.problems.python.constraints import PythonConstraints
 
 _TRUTH = {"true": True, "1": True, "1.0": True, "false": False, "0": False, "0.0": False}
@@ -21,6 +23,15 @@ class Conditions(NamedTuple):
     python: PythonConstraints | None = None
     integrality: list[bool] | None = None
     maximize: bool = False
+
+    @property
+    def sign(self) -> float:
+        """A value times this is to be minimised."""
+        return -1.0 if self.maximize else 1.0
+
+    def is_constrained(self, function: Function) -> bool:
+        """By these, or by the function's own constraints."""
+        return bool(self.text or self.python or function.constraints)
 
 
 def integer_names(given: Any) -> list[str] | None:
@@ -80,4 +91,4 @@ def read_start(given: Any, box: Matrix) -> list[float]:
 def _words(given: Any) -> list[str]:
     if not isinstance(given, str):
         given = " ".join(map(str, np.ravel(np.array(given, object)).tolist()))
-    return re.findall(r"[^\s,;()\[\]]+", given.lower().replace("−", "-"))
+    return split_list(given.lower())

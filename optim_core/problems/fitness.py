@@ -13,7 +13,7 @@ from optim_core.numerics.arrays import Matrix, Vector, array_at, clamp, copy, fl
 from optim_core.numerics.compiling import Routine, caller, kernel, viewing_kernel
 from optim_core.problems.constraints import Constraints, violation
 from optim_core.problems.objective import Objective, compute_gradient, compute_values
-from optim_core.problems.repair import repair
+from optim_core.problems.repair import repair_all
 
 VIOLATION_UNIT, _LEAST_VIOLATION, _WORST_VIOLATION = 2.0**830, 2.0**-160, 2.0**160
 INFEASIBLE = VIOLATION_UNIT * _LEAST_VIOLATION
@@ -94,8 +94,7 @@ def fitness_gradient(x: Vector, slope: Vector, data: Vector) -> None:
 def _repaired(points: Matrix, data: Vector) -> Matrix:
     repaired, planes, width = points.copy(), _array(data, _PLANES), points.shape[1] + 1
     room = np.empty((len(planes) // width + 2, width))
-    for i in range(len(points)):
-        repair(repaired[i], _array(data, _BOX), planes, room)
+    repair_all(repaired, _array(data, _BOX), planes, room)
     return repaired
 
 

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from optim_core.basics.options import Options
-from optim_core.numerics.arrays import Matrix, Vector
+from optim_core.numerics.arrays import Mask, Matrix, Vector
 from optim_core.problems.conditions import Conditions, whole_box
 from optim_core.problems.constraints import EQUALITY_TOLERANCE, Constraints
 from optim_core.problems.definition import Function
 from optim_core.problems.fitness import as_fitness
 from optim_core.problems.objective import Objective, gradient_at, values_at
-from optim_core.problems.repair import repair_all
+from optim_core.problems.repair import repair_from_python
 
 
 class BoundedProblem:
@@ -47,8 +47,7 @@ class BoundedProblem:
         self.dim, self.start = dim, start
         self.bounds: Matrix = own_box if bounds is None else np.full((dim, 2), bounds, float)
         if bounds is not None:
-            low, high = self.bounds.T
-            minimizers = minimizers[((low <= minimizers) & (minimizers <= high)).all(axis=1)]
+            minimizers = minimizers[self.in_bounds(minimizers)]
         changed = any(conditions)  # then what is known of the function no longer holds
         self.minimizers = minimizers[:0] if changed else minimizers
         self.minimizer: Vector | None = self.minimizers[0] if len(self.minimizers) else None
@@ -56,19 +55,27 @@ class BoundedProblem:
         self.minimum = own_minimum if minimum is None and not changed else minimum
         """With `maximize`, the known maximum."""
         self.front = None if changed else instance.front
-        self.conditions, self.sign = conditions, -1.0 if conditions.maximize else 1.0
-        self.constrained = bool(function.constraints or conditions.text or conditions.python)
+        self.conditions, self.sign = conditions, conditions.sign
+        self.constrained = conditions.is_constrained(function)
         self.integers = np.zeros(dim, bool)
         for integrality in filter(None, (function.integrality, conditions.integrality)):
             self.integers |= integrality
         self.is_plain = not (changed or self.constrained or function.integrality)
 
+    def in_bounds(self, points: Matrix) -> Mask:
+        """For each row."""
+        low, high = self.bounds.T
+        return np.asarray(((low <= points) & (points <= high)).all(axis=1))
+
+    @property
+    def _planes(self) -> Matrix:
+        return self.constraints.planes if self.constraints else np.zeros((0, self.dim + 1))
+
     @cached_property
     def _whole_box(self) -> Vector:
         """In the form that `repair` takes. A start that keeps the equalities well enough stays."""
         kept = np.array(self.start or [np.nan] * self.dim)
-        planes = self.constraints.planes if self.constraints else np.zeros((0, self.dim + 1))
-        if not (np.abs(planes @ np.r_[kept, -1]) <= EQUALITY_TOLERANCE).all():
+        if not (np.abs(self._planes @ np.r_[kept, -1]) <= EQUALITY_TOLERANCE).all():
             kept[:] = np.nan
         return np.r_[whole_box(self.bounds, self.integers).T.ravel(), self.integers, kept]
 
@@ -91,9 +98,11 @@ class BoundedProblem:
         """The points that these points of the search stand for."""
         points = np.array(x, float, order="C")
         if not self.is_plain:
-            planes = self.constraints.planes if self.constraints else np.zeros((0, 0))
-            room = np.empty((len(planes) + 2, self.dim + 1))
-            repair_all(points.reshape(-1, self.dim), self._whole_box, planes.ravel(), room)
+            rows, room = (
+                points.reshape(-1, self.dim),
+                np.empty((len(self._planes) + 2, self.dim + 1)),
+            )
+            repair_from_python(rows, self._whole_box, self._planes.ravel(), room)
         return points
 
     def fitness(self, x: ArrayLike) -> Vector:

@@ -82,7 +82,10 @@ def _weighted(one: Vector, other: Vector, weights: Vector) -> float:
     return total
 
 
-@entry
+@kernel
 def repair_all(points: Matrix, box: Vector, planes: Vector, room: Matrix) -> None:
     for i in range(len(points)):
         repair(points[i], box, planes, room)
+
+
+repair_from_python = entry(repair_all)

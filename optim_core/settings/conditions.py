@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from optim_core.basics.options import SettingsError
+from optim_core.basics.options import SettingsError, is_blank
 from optim_core.problems.conditions import read_integrality, read_start, whole_box
 from optim_core.problems.formula.comparisons import least_dim_of, parse_comparisons
 from optim_core.problems.python.constraints import PythonConstraints
@@ -35,22 +35,20 @@ def with_conditions(settings: Settings) -> Settings:
         return settings
     dim = settings.dim or 1
     box = np.full((dim, 2), settings.bounds or function.box, float)
-    integrality = None if _is_blank(given[2]) else read_integrality(settings.integrality, box)
+    integrality = (
+        None if is_blank(settings.integrality) else read_integrality(settings.integrality, box)
+    )
     for integers in filter(None, (integrality, function.integrality)):
         whole_box(box, integers)
     update = {
         "constraints": _tidy_text(settings.constraints or "", dim),
         "integrality": integrality,
-        "x0": None if _is_blank(settings.x0) else read_start(settings.x0, box),
+        "x0": None if is_blank(settings.x0) else read_start(settings.x0, box),
     }
     settings = settings.model_copy(update=update)
     if settings.given_code.constraints:
         settings.problem().constraints  # noqa: B018 (its trial calls find a wrong shape)
     return settings
-
-
-def _is_blank(given: Any) -> bool:
-    return given is None or (isinstance(given, str) and given.strip().lower() in ("", "none"))
 
 
 def _tidy_text(text: str, dim: int) -> str | None:

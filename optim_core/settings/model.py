@@ -281,12 +281,11 @@ class Settings(Options):
 
     @property
     def constrained(self) -> bool:
-        return bool(self.constraints or self.given_code.constraints or self.definition.constraints)
+        return self.conditions.is_constrained(self.definition)
 
     @property
     def sign(self) -> float:
-        """A value times this is to be minimised."""
-        return -1.0 if self.maximize else 1.0
+        return self.conditions.sign
 
     def with_code(self, code: UsersCode) -> "Settings":
         copy = self.model_copy()

@@ -8,7 +8,7 @@ import numpy as np
 
 from optim_core.algorithms import ALGORITHMS
 from optim_core.algorithms.python.definition import name_of
-from optim_core.basics.options import SettingsError, describe, unknown
+from optim_core.basics.options import SettingsError, describe, is_blank, unknown
 from optim_core.basics.wording import count_of, join_words, quote
 from optim_core.engine.algorithm import Algorithm
 from optim_core.problems.bounds import question_two_rows, read_bounds
@@ -139,14 +139,10 @@ def _refuse_parameters(values: Mapping[str, Any]) -> None:
 
 def _dim_of_bounds(function: Function, bounds: Any) -> int | None:
     """A formula that leaves its dim open has a variable for each pair."""
-    if function.name != FORMULA or _is_blank(bounds):
+    if function.name != FORMULA or is_blank(bounds):
         return None
     pairs = len(read_bounds(bounds).reshape(-1, 2))
     return pairs if pairs > 1 and pairs in function.dims else None
-
-
-def _is_blank(bounds: Any) -> bool:
-    return bounds is None or (isinstance(bounds, str) and bounds.lower() in ("", "none"))
 
 
 def _dim(function: Function, dim: int | None) -> int:
@@ -161,7 +157,7 @@ def _function_params(function: Function, given: Mapping[str, Any]) -> dict[str, 
 
 
 def _bounds(function: Function, dim: int, given: Any) -> list[float] | list[list[float]] | None:
-    if _is_blank(given):
+    if is_blank(given):
         if not function.box:
             message = "bounds are needed: one low,high pair, or one for each variable."
             raise SettingsError("bounds", message)

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from optim_core.numerics.arrays import IndexRows, Indices
 from optim_core.numerics.compiling import kernel
 
@@ -14,6 +16,10 @@ class Edges(NamedTuple):
     """Source and target. The edges of one source follow each other."""
     used: Indices
     """One number: how many rows."""
+
+
+def new_edges(most: int) -> Edges:
+    return Edges(np.zeros((most, 2), np.int64), np.zeros(1, np.int64))
 
 
 @kernel

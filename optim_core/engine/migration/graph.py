@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optim_core.engine.migration.edges import Edges
+from optim_core.engine.migration.edges import new_edges
 from optim_core.engine.migration.topologies import TOPOLOGIES
 
 
@@ -23,7 +23,7 @@ def graph_of(migration: str, islands: int) -> Graph | None:
     topology = TOPOLOGIES[migration]
     if not (topology.fixed and topology.edges and islands > 1):
         return None
-    edges = Edges(np.zeros((topology.most_edges(islands), 2), np.int64), np.zeros(1, np.int64))
+    edges = new_edges(topology.most_edges(islands))
     topology.edges.function(edges, np.zeros(islands), np.zeros(2))  # as plain Python
     neighbours: list[list[int]] = [[] for _ in range(islands)]
     for source, target in edges.pairs[: edges.used[0]].tolist():

@@ -11,7 +11,7 @@ import numpy as np
 from optim_core.engine.archipelago import RANK, Archipelago, island_at
 from optim_core.engine.description import RunDescription
 from optim_core.engine.island import fitness_of
-from optim_core.engine.migration.edges import Edges
+from optim_core.engine.migration.edges import Edges, new_edges
 from optim_core.engine.migration.emigrants import choose_emigrants
 from optim_core.engine.migration.exchange import Immigrant, call_topology, settle
 from optim_core.engine.migration.replacement import expect_immigrants
@@ -71,7 +71,7 @@ def new_mail(run: RunDescription, migrants: int) -> Mail:
 
 def new_desk(mail: Mail, most_edges: int) -> Desk:
     arrivals = len(mail.outboxes) * (mail.outboxes.shape[1] - 1)
-    edges = Edges(np.zeros((most_edges, 2), np.int64), np.zeros(1, np.int64))
+    edges = new_edges(most_edges)
     inbox, order = np.zeros(mail.outboxes.shape), np.zeros(arrivals, np.int64)
     return Desk(edges, np.zeros(pool_size(2)), inbox, np.zeros(arrivals), order)
 
