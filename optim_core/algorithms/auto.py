@@ -129,7 +129,7 @@ def is_hopeless(island: Island, portfolio: Portfolio) -> bool:
     """Whether CMA-ES is settling in a basin that lies clearly above the best one known."""
     best, median = cmaes.best_and_median(portfolio.es.samples)
     settling = median - best < HOPELESS_SPREAD * (best - island.stats.best)
-    is_young = portfolio.es.record.generations[0] <= 10
+    is_young = portfolio.es.history.generations[0] <= 10
     portfolio.hopeless[0] = portfolio.hopeless[0] + 1 if settling and not is_young else 0
     return bool(portfolio.hopeless[0] >= HOPELESS_GENERATIONS)
 
@@ -149,7 +149,7 @@ def refine(island: Island, portfolio: Portfolio, stage: int) -> int:
     """The end of the budget goes to the best point, unless CMA-ES is there already."""
     if stage in (DESCENT, VARIABLES):
         return stage
-    if stage == MULTISTART or portfolio.es.record.best[0] > island.stats.best:
+    if stage == MULTISTART or portfolio.es.history.best[0] > island.stats.best:
         cmaes.begin(portfolio.es, island.best, REFINING_SIGMA, len(island.population))
     return REFINING
 

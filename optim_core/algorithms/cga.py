@@ -37,14 +37,14 @@ class Params(Options):
 L5, L9, C9 = (choice_code(Params, "neighborhood", name) for name in ("L5", "L9", "C9"))
 
 
-class Grid(NamedTuple):
+class CellGrid(NamedTuple):
     neighbours: IndexRows = zeros(SIZE, 13)
     counts: Indices = zeros(SIZE)
     """On a small grid the arms of a neighbourhood meet, and a cell still counts only once."""
     mates: Indices = zeros(SIZE)
 
 
-def start(island: Island, grid: Grid, params: Params) -> None:
+def start(island: Island, grid: CellGrid, params: Params) -> None:
     rows, columns = grid_shape(len(island.population))
     for cell, neighbours in enumerate(grid.neighbours):
         for down in range(-2, 3):
@@ -65,7 +65,7 @@ def is_near(down: int, right: int, neighborhood: object) -> bool:
     return max(down, right) <= 1 if neighborhood == C9 else down + right <= 2
 
 
-def step(island: Island, grid: Grid, params: Params, objective: Objective) -> None:
+def step(island: Island, grid: CellGrid, params: Params, objective: Objective) -> None:
     choose_mates(island, grid)
     breed(island, grid.mates, params.crossover)
     uniform_mutation(island, len(island.population), params.mutation)
@@ -76,7 +76,7 @@ def step(island: Island, grid: Grid, params: Params, objective: Objective) -> No
 
 
 @kernel
-def choose_mates(island: Island, grid: Grid) -> None:
+def choose_mates(island: Island, grid: CellGrid) -> None:
     """A binary tournament in each neighbourhood."""
     uniforms = draw(island.stream, 2 * len(grid.mates))
     for cell, count in enumerate(grid.counts):
@@ -111,7 +111,7 @@ CGA = Algorithm(
     "spread slowly, from cell to cell.",
     rule=r"z \leftarrow \text{the better of } z \text{ and } a z + (1 - a)\,w",
     params=Params,
-    state=Grid,
+    state=CellGrid,
     start=start,
     step=step,
     individuals_move=False,

@@ -85,8 +85,8 @@ class Samples(NamedTuple):
     order: Indices = zeros(most_samples)
 
 
-class Record(NamedTuple):
-    """Since the last restart."""
+class RestartHistory(NamedTuple):
+    """Since the last restart. It tells when to restart again."""
 
     generations: Indices = zeros(1)
     best: Vector = zeros(1)
@@ -103,7 +103,7 @@ class Strategy(NamedTuple):
     weights: Vector = zeros(most_samples)
     mu_eff: Vector = zeros(1)
     samples: Samples = part(Samples)
-    record: Record = part(Record)
+    history: RestartHistory = part(RestartHistory)
     immigrants: Indices = zeros(SIZE)
     """1 for an individual that has arrived since the last batch."""
 
@@ -138,8 +138,8 @@ def begin(es: Strategy, mean: Vector, sigma: float, size: int) -> None:
     set_identity(es.factor)
     fill(es.path_sigma, 0.0)
     fill(es.path_c, 0.0)
-    es.record.generations[0], es.record.best[0] = 0, np.inf
-    es.record.stagnant[0] = es.record.level[0] = 0
+    es.history.generations[0], es.history.best[0] = 0, np.inf
+    es.history.stagnant[0] = es.history.level[0] = 0
     choose_weights(es, es.weights[:size])
 
 
@@ -244,8 +244,8 @@ def adapt(island: Island, es: Strategy) -> bool:
     length = sqrt(dot(es.path_sigma, es.path_sigma)) / expected
     gaussian.sigma[0] *= exp(min(1.0, c_sigma / d_sigma * (length - 1)))
 
-    es.record.generations[0] += 1
-    warmed_up = sqrt(1 - exp(2 * es.record.generations[0] * log(1 - c_sigma)))
+    es.history.generations[0] += 1
+    warmed_up = sqrt(1 - exp(2 * es.history.generations[0] * log(1 - c_sigma)))
     adapt_covariance(es, y_w, 1.0 if length / warmed_up < 1.4 + 2 / (n + 1) else 0.0)
     return factorise(gaussian.covariance, es.factor) and not has_converged(island, es)
 
@@ -287,19 +287,19 @@ def best_and_median(samples: Samples) -> tuple[float, float]:
 @kernel
 def has_converged(island: Island, es: Strategy) -> bool:
     """The tutorial's TolFun, Stagnation, TolX, TolXUp and ConditionCov, in simple forms."""
-    record, size, n = es.record, es.samples.size[0], len(es.path_c)
+    history, size, n = es.history, es.samples.size[0], len(es.path_c)
     best, median = best_and_median(es.samples)
     tolerance = max(TOLERANCE * island.stats.value_unit, 1e-15 * abs(best))
-    record.level[0] = 0 if median - best > tolerance else record.level[0] + 1
-    record.stagnant[0] = 0 if best < record.best[0] else record.stagnant[0] + 1
-    record.best[0] = min(record.best[0], best)
+    history.level[0] = 0 if median - best > tolerance else history.level[0] + 1
+    history.stagnant[0] = 0 if best < history.best[0] else history.stagnant[0] + 1
+    history.best[0] = min(history.best[0], best)
     widest, narrowest = 0.0, np.inf
     for j in range(n):
         widest = max(widest, sqrt(diagonal(es.gaussian.covariance, j)))
         narrowest = min(narrowest, diagonal(es.factor, j))
     return bool(
-        record.level[0] >= 10
-        or record.stagnant[0] >= 120 + 30 * n / size
+        history.level[0] >= 10
+        or history.stagnant[0] >= 120 + 30 * n / size
         or not TOLERANCE < es.gaussian.sigma[0] * widest < 1e3
         or widest > 1e7 * narrowest
     )

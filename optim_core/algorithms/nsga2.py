@@ -36,8 +36,8 @@ def TWICE(sizes: Sizes) -> int:
     return 2 * sizes.individuals
 
 
-class Contest(NamedTuple):
-    """The individuals, and after them their challengers."""
+class CombinedPopulation(NamedTuple):
+    """The paper's R: the individuals, and after them the offspring or an immigrant."""
 
     first: Vector = zeros(TWICE)
     second: Vector = zeros(TWICE)
@@ -51,40 +51,43 @@ class Contest(NamedTuple):
     ends: Indices = zeros(TWICE)
     """Each front's last point."""
     standing: Vector = zeros(SIZE)
-    """Each individual's place in the latest contest."""
+    """Each individual's place in the latest sorting."""
 
 
-def start(island: Island, contest: Contest, params: Params) -> None:
-    rank(island, contest, island.fitness[:0], contest.standing)
+def start(island: Island, combined: CombinedPopulation, params: Params) -> None:
+    rank(island, combined, island.fitness[:0], combined.standing)
 
 
-def receive(island: Island, contest: Contest, i: int) -> None:
-    rank(island, contest, island.fitness[:0], contest.standing)
+def receive(island: Island, combined: CombinedPopulation, i: int) -> None:
+    rank(island, combined, island.fitness[:0], combined.standing)
 
 
 def rank_for_migration(
-    island: Island, contest: Contest, newcomer: Vector, standing: Vector
+    island: Island, combined: CombinedPopulation, newcomer: Vector, standing: Vector
 ) -> None:
-    rank(island, contest, newcomer, standing)
+    rank(island, combined, newcomer, standing)
 
 
-def step(island: Island, contest: Contest, params: Params, objective: Objective) -> None:
+def step(
+    island: Island, combined: CombinedPopulation, params: Params, objective: Objective
+) -> None:
     size = len(island.population)
     for child in range(0, size, 2):
-        one, other = tournament(island, contest.standing), tournament(island, contest.standing)
-        twin = island.candidates[child + 1] if child + 1 < size else island.scratch[0]
+        one, other = tournament(island, combined.standing), tournament(island, combined.standing)
+        sibling = island.candidates[child + 1] if child + 1 < size else island.scratch[0]
         copy_row(island.population[one], island.candidates[child])
-        copy_row(island.population[other], twin)
-        simulated_binary_crossover(island, island.candidates[child], twin, params)
+        copy_row(island.population[other], sibling)
+        simulated_binary_crossover(island, island.candidates[child], sibling, params)
     polynomial_mutation(island, params.eta)
     count = evaluate(island, objective)
-    survive(island, contest, hold_contest(island, contest, island.candidate_fitness[: 2 * count]))
+    offspring_fitness = island.candidate_fitness[: 2 * count]
+    select_survivors(island, combined, crowded_sort(island, combined, offspring_fitness))
 
 
 @kernel
-def rank(island: Island, contest: Contest, newcomer: Vector, standing: Vector) -> None:
-    for place in range(hold_contest(island, contest, newcomer)):
-        standing[contest.order[place]] = place
+def rank(island: Island, combined: CombinedPopulation, newcomer: Vector, standing: Vector) -> None:
+    for place in range(crowded_sort(island, combined, newcomer)):
+        standing[combined.order[place]] = place
 
 
 @kernel
@@ -127,46 +130,46 @@ def polynomial_mutation(island: Island, eta: float) -> None:
 
 
 @kernel
-def hold_contest(island: Island, contest: Contest, challengers: Vector) -> int:
+def crowded_sort(island: Island, combined: CombinedPopulation, newcomers: Vector) -> int:
     """Put all in `order`: by front, and within one the least crowded first. Returns how many."""
     size = len(island.population)
-    count = size + len(challengers) // 2
+    count = size + len(newcomers) // 2
     for i in range(count):
-        values = island.fitness[2 * i :] if i < size else challengers[2 * (i - size) :]
-        contest.first[i], contest.second[i] = values[0], values[1]
-    for front in range(sort_into_fronts(contest, count)):
-        measure_crowding(contest, contest.ends[front])
-    sort_by(contest.front, contest.crowding, contest.order[:count], contest.previous)
+        values = island.fitness[2 * i :] if i < size else newcomers[2 * (i - size) :]
+        combined.first[i], combined.second[i] = values[0], values[1]
+    for front in range(sort_into_fronts(combined, count)):
+        measure_crowding(combined, combined.ends[front])
+    sort_by(combined.front, combined.crowding, combined.order[:count], combined.previous)
     return count
 
 
 @kernel
-def sort_into_fronts(contest: Contest, count: int) -> int:
+def sort_into_fronts(combined: CombinedPopulation, count: int) -> int:
     """Returns how many fronts there are.
 
     Going by the first objective, only the last point of a front can dominate the next point. So
     two objectives need no comparison of all pairs (Jensen, 2003).
     """
-    first, second, fronts = contest.first, contest.second, 0
-    sort_by(first, second, contest.order[:count], contest.previous)
-    for i in contest.order[:count]:
+    first, second, fronts = combined.first, combined.second, 0
+    sort_by(first, second, combined.order[:count], combined.previous)
+    for i in combined.order[:count]:
         low, high = 0, fronts
         while low < high:  # bisect for the first front that does not dominate i
             middle = (low + high) // 2
-            end = contest.ends[middle]
+            end = combined.ends[middle]
             dominated = second[end] < second[i] or (
                 second[end] == second[i] and first[end] < first[i]
             )
             low, high = (middle + 1, high) if dominated else (low, middle)
-        contest.previous[i] = contest.ends[low] if low < fronts else NOBODY
-        contest.front[i], contest.ends[low], fronts = low, i, max(fronts, low + 1)
+        combined.previous[i] = combined.ends[low] if low < fronts else NOBODY
+        combined.front[i], combined.ends[low], fronts = low, i, max(fronts, low + 1)
     return fronts
 
 
 @kernel
-def measure_crowding(contest: Contest, end: int) -> None:
+def measure_crowding(combined: CombinedPopulation, end: int) -> None:
     """The gap between a point's neighbours, as a share of the front's span in each objective."""
-    first, second, previous, start = contest.first, contest.second, contest.previous, end
+    first, second, previous, start = combined.first, combined.second, combined.previous, end
     while previous[start] != NOBODY:
         start = previous[start]
     spans = first[end] - first[start], second[start] - second[end]
@@ -182,9 +185,9 @@ def measure_crowding(contest: Contest, end: int) -> None:
     while i != NOBODY and i != start:
         before = previous[i]
         across = share(first[after] - first[before], spans[0])
-        contest.crowding[i] = -across - share(second[before] - second[after], spans[1])
+        combined.crowding[i] = -across - share(second[before] - second[after], spans[1])
         after, i = i, before
-    contest.crowding[start] = contest.crowding[end] = -np.inf
+    combined.crowding[start] = combined.crowding[end] = -np.inf
 
 
 @kernel
@@ -194,19 +197,19 @@ def share(gap: float, span: float) -> float:
 
 
 @kernel
-def survive(island: Island, contest: Contest, count: int) -> None:
+def select_survivors(island: Island, combined: CombinedPopulation, count: int) -> None:
     """Each child in the better half takes the row of a parent in the worse."""
     size, loser = len(island.population), count
     for place in range(size):
-        row = winner = contest.order[place]
+        row = winner = combined.order[place]
         if winner >= size:
             loser -= 1
-            while contest.order[loser] >= size:
+            while combined.order[loser] >= size:
                 loser -= 1
-            row, child = contest.order[loser], winner - size
+            row, child = combined.order[loser], winner - size
             copy_row(island.candidates[child], island.population[row])
             copy(island.candidate_fitness[2 * child : 2 * child + 2], island.fitness[2 * row :])
-        contest.standing[row] = place
+        combined.standing[row] = place
 
 
 NSGA2 = Algorithm(
@@ -217,7 +220,7 @@ NSGA2 = Algorithm(
     "front, points with distant neighbours go first, which spreads the front out.",
     rule=r"a \text{ beats } b \text{ on an earlier front, or less crowded on the same}",
     params=Params,
-    state=Contest,
+    state=CombinedPopulation,
     start=start,
     step=step,
     receive=receive,

@@ -11,7 +11,7 @@ from optim_core.analysis.scores import Scores
 
 
 @dataclass(frozen=True)
-class Scale:
+class Ordering:
     """How the values of a metric are put in order."""
 
     maximize: bool
@@ -70,11 +70,11 @@ class Cells:
         return dict(zip(self.variants, known.mean(axis=0).tolist(), strict=True))
 
 
-def scale_of(scores: Scores, floor: float) -> Scale:
+def ordering_of(scores: Scores, floor: float) -> Ordering:
     if not 0 <= floor < math.inf:
         raise ValueError(f"floor must be a number of at least 0, not {floor}.")
     # A final value is an error plus a constant, so there the floor applies to differences.
-    return Scale(scores.maximize, floor, floor if scores.metric == "fun" else 0.0)
+    return Ordering(scores.maximize, floor, floor if scores.metric == "fun" else 0.0)
 
 
 def cells_of(scores: Scores, floor: float) -> Cells:

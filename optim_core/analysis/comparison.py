@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from optim_core.analysis import caveats
-from optim_core.analysis.cells import cells_of, scale_of
+from optim_core.analysis.cells import cells_of, ordering_of
 from optim_core.analysis.pairs import (
     Pair,
     across_problems,
@@ -63,7 +63,7 @@ class Comparison:
 def compare(scores: Scores, alpha: float = 0.05, floor: float = FLOOR) -> Comparison:
     """Compare the variants. Where the scores allow no test, the verdict says why."""
     check_alpha(alpha)
-    scale = scale_of(scores, floor)
+    ordering = ordering_of(scores, floor)
     given = cells_of(scores, floor)
     cells = given.complete()
     variants, problems = cells.variants, cells.problems
@@ -71,14 +71,14 @@ def compare(scores: Scores, alpha: float = 0.05, floor: float = FLOOR) -> Compar
     if reason := why_untestable(cells, scores):
         return Comparison(variants, problems, alpha, reason, notes)
 
-    ranks = np.array(list(map(scale.ranks, cells.means, cells.feasible)))
+    ranks = np.array(list(map(ordering.ranks, cells.means, cells.feasible)))
     mean_ranks = dict(zip(variants, ranks.mean(axis=0).tolist(), strict=True))
     friedman = distance = None
     if len(problems) == 1:
         pairs = within_problem(scores, problems[0], alpha, floor)
     else:
         friedman = friedman_test(ranks) if len(variants) > 2 else None
-        pairs = across_problems(cells, scale, alpha, friedman is None or friedman.pvalue < alpha)
+        pairs = across_problems(cells, ordering, alpha, friedman is None or friedman.pvalue < alpha)
         distance = nemenyi_distance(len(variants), len(problems), alpha)
 
     # Equal ranks go by name, so that the order of the columns changes nothing.

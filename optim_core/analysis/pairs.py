@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optim_core.analysis.cells import Cells, Scale, scale_of, solves_less
+from optim_core.analysis.cells import Cells, Ordering, ordering_of, solves_less
 from optim_core.analysis.rank_tests import holm, rank_sum_test, signed_rank_pvalue
 from optim_core.analysis.ranks import FLOOR, signed_ranks
 from optim_core.analysis.scores import Scores
@@ -40,14 +40,16 @@ class _Test(NamedTuple):
     effect: float | None = None
 
 
-def across_problems(cells: Cells, scale: Scale, alpha: float, name_winners: bool) -> list[Pair]:
+def across_problems(
+    cells: Cells, ordering: Ordering, alpha: float, name_winners: bool
+) -> list[Pair]:
     """Signed-rank tests on the means of a matrix with no gaps."""
-    losses = dict(zip(cells.variants, scale.losses(cells.means).T, strict=True))
+    losses = dict(zip(cells.variants, ordering.losses(cells.means).T, strict=True))
     feasible, tests = dict(zip(cells.variants, cells.feasible.T, strict=True)), []
     for a, b in combinations(cells.variants, 2):
         of_a = np.where(feasible[a] < feasible[b], np.inf, losses[a])
         of_b = np.where(feasible[b] < feasible[a], np.inf, losses[b])
-        ranks, signs = signed_ranks(of_a, of_b, scale.least_difference)
+        ranks, signs = signed_ranks(of_a, of_b, ordering.least_difference)
         tests.append(_Test(a, b, signed_rank_pvalue(ranks, signs), signs @ ranks < 0))
     return _corrected(tests, alpha if name_winners else 0, cells.shares_solved())
 
@@ -57,12 +59,12 @@ def within_problem(
 ) -> list[Pair]:
     """Rank-sum tests over the repeats, between the variants that have runs on this problem."""
     check_alpha(alpha)
-    scale = scale_of(scores, floor)
+    ordering = ordering_of(scores, floor)
     runs = scores.single_runs
     runs = runs[(runs["problem"] == problem) & runs["value"].notna()]
     if runs.empty:
         return []
-    ranks = scale.ranks(runs["value"].to_numpy(dtype=float))
+    ranks = ordering.ranks(runs["value"].to_numpy(dtype=float))
     names = runs["variant"].to_numpy()
     samples = {variant: ranks[names == variant] for variant in scores.variants}
     tests = []

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from optim_core.analysis.cells import Cells, Scale, cells_of, scale_of, solves_less
+from optim_core.analysis.cells import Cells, Ordering, cells_of, ordering_of, solves_less
 from optim_core.analysis.phrases import direction, percent
 from optim_core.analysis.ranks import FLOOR
 from optim_core.analysis.scores import Scores
@@ -33,10 +33,10 @@ class Summary:
 
 
 def summarise(scores: Scores, floor: float = FLOOR) -> Summary:
-    scale = scale_of(scores, floor)
+    ordering = ordering_of(scores, floor)
     cells = cells_of(scores, floor)
     rows = {
-        problem: _row(cells.means[p], cells.solved[p], cells.feasible[p], scores, scale)
+        problem: _row(cells.means[p], cells.solved[p], cells.feasible[p], scores, ordering)
         for p, problem in enumerate(cells.problems)
     }
     complete = cells.select(~np.isnan(cells.means).any(axis=1), np.full(len(cells.variants), True))
@@ -46,7 +46,7 @@ def summarise(scores: Scores, floor: float = FLOOR) -> Summary:
         solved = np.array([shares.get(name, np.nan) for name in cells.variants])
         with np.errstate(over="ignore", invalid="ignore"):
             sums = complete.means.sum(axis=0)
-        total = _row(sums, solved, complete.feasible.mean(axis=0), scores, scale)
+        total = _row(sums, solved, complete.feasible.mean(axis=0), scores, ordering)
     caption = _caption(scores, cells, floor)
     if total and len(complete.problems) < len(rows):
         caption += f" The total covers the {len(complete.problems)} problems without a gap."
@@ -54,9 +54,9 @@ def summarise(scores: Scores, floor: float = FLOOR) -> Summary:
 
 
 def _row(
-    means: np.ndarray, solved: np.ndarray, feasible: np.ndarray, scores: Scores, scale: Scale
+    means: np.ndarray, solved: np.ndarray, feasible: np.ndarray, scores: Scores, ordering: Ordering
 ) -> list[Cell]:
-    best = _best(means, solved, feasible, scores, scale)
+    best = _best(means, solved, feasible, scores, ordering)
     row = []
     for mean, share, is_best in zip(means.tolist(), solved.tolist(), best.tolist(), strict=True):
         if math.isnan(mean):
@@ -76,14 +76,14 @@ def _with_feasibility(cell: Cell, share: float) -> Cell:
 
 
 def _best(
-    means: np.ndarray, solved: np.ndarray, feasible: np.ndarray, scores: Scores, scale: Scale
+    means: np.ndarray, solved: np.ndarray, feasible: np.ndarray, scores: Scores, ordering: Ordering
 ) -> np.ndarray:
-    eligible = (scale.losses(means) < np.inf) & ~(feasible < np.nan_to_num(feasible).max())
+    eligible = (ordering.losses(means) < np.inf) & ~(feasible < np.nan_to_num(feasible).max())
     if scores.kind.rewards_giving_up and (known := solved[eligible & ~np.isnan(solved)]).size:
         eligible &= [share != 0 and not solves_less(share, known.max()) for share in solved]
     best = np.full(len(means), False)
     if eligible.any() and np.count_nonzero(~np.isnan(means)) > 1:
-        ranks = scale.ranks(means[eligible])
+        ranks = ordering.ranks(means[eligible])
         best[eligible] = ranks == ranks.min()
     return best
 

@@ -16,7 +16,7 @@ ISLAND_STATS = np.dtype(
         ("generation", "i8"),
         ("progress", "f8"),  # from 0 to 1 over the run, for schedules
         ("nfev", "i8"),
-        ("infeasible", "i8"),  # the points within `nfev` at which the objective was not called
+        ("infeasible", "i8"),  # the points within `nfev` at which the objective was not evaluated
         ("njev", "i8"),
         ("all_nfev", "i8"),  # over all islands at this moment, if they are asynchronous
         ("budget", "i8"),  # its share of the run's

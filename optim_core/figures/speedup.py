@@ -125,10 +125,10 @@ def weak_figure(backend: str, points: list[Data]) -> Figure:
     }
 
 
-def laws_figure(serial_share: float, most: int) -> Figure:
+def laws_figure(serial_fraction: float, most: int) -> Figure:
     counts = list(range(1, most + 1))
     curves = [
-        {"name": name, "x": counts, "y": [law(serial_share, count) for count in counts]}
+        {"name": name, "x": counts, "y": [law(serial_fraction, count) for count in counts]}
         | {"mode": "lines", "line": {"color": colour(place), "width": 2.5}}
         for place, (name, law) in enumerate((("Amdahl", amdahl), ("Gustafson", gustafson)))
     ]

@@ -8,7 +8,7 @@ import numpy as np
 from optim_core.basics.wording import number
 from optim_core.numerics.arrays import Indices, Matrix
 
-Pair = tuple[float, float]
+Point = tuple[float, float]
 
 
 def non_dominated(objectives: Matrix) -> Indices:
@@ -26,7 +26,7 @@ def front_numbers(objectives: Matrix) -> Indices:
 class Yardstick(NamedTuple):
     """What fronts are measured against. Lower is better in both objectives."""
 
-    reference: Pair = (1.1, 1.1)
+    reference: Point = (1.1, 1.1)
     true_front: Matrix | None = None
 
     @classmethod

@@ -19,7 +19,7 @@ METHOD = (
 
 
 @dataclass(frozen=True)
-class Scale:
+class EffectScale:
     nothing: float
     """The value of no effect."""
     template: str | None = None
@@ -30,15 +30,15 @@ class Scale:
         return re.sub("^-", "−", digits)
 
 
-CHANGE, RATIO = Scale(0, "{:+,.1%}"), Scale(1)
-POINTS, CHANCE = Scale(0, "{:+.1f}"), Scale(0.5, "{:.2f}")
-AGREEMENT = Scale(0, "{:.2f}", directed=False)
+CHANGE, RATIO = EffectScale(0, "{:+,.1%}"), EffectScale(1)
+POINTS, CHANCE = EffectScale(0, "{:+.1f}"), EffectScale(0.5, "{:.2f}")
+AGREEMENT = EffectScale(0, "{:.2f}", directed=False)
 
 
 @dataclass(frozen=True)
 class Effect:
     name: str
-    scale: Scale
+    scale: EffectScale
     value: float
     interval: tuple[float, float] | None = None
 
@@ -80,7 +80,7 @@ def weights(count: int) -> Matrix:
     return np.vstack([even, drawn]) if count > 1 else even[None]
 
 
-def estimate(name: str, scale: Scale, resampled: Vector, count: int) -> list[Effect]:
+def estimate(name: str, scale: EffectScale, resampled: Vector, count: int) -> list[Effect]:
     """From a value for each row of `weights(count)`. Nothing, if it is undefined.
 
     Plain percentiles are too narrow for small samples, so they are widened as Student's t is

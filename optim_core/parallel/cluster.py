@@ -20,8 +20,8 @@ WORKERLESS_SECONDS = 30
 
 
 class _ClusterPool(BatchPool):
-    def __init__(self, client: Any, address: str, comfort: str) -> None:
-        self._client, self._address, self._comfort = client, address, comfort
+    def __init__(self, client: Any, address: str, advice: str) -> None:
+        self._client, self._address, self._advice = client, address, advice
         self._count, self._counted_at, self._last_worker_at = 1, 0.0, time.monotonic()
         self._running: set[Any] = set()
 
@@ -38,7 +38,7 @@ class _ClusterPool(BatchPool):
             elif now - self._last_worker_at > WORKERLESS_SECONDS:
                 raise WorkerError(
                     f"The cluster at {self._address} has no workers left. Start one: dask worker "
-                    f"{self._address}.{self._comfort}"
+                    f"{self._address}.{self._advice}"
                 )
         return self._count or 1
 
@@ -86,7 +86,7 @@ class _ClusterPool(BatchPool):
             cause = f"needs Atoll on its scheduler and workers ({error})."
         else:
             cause = "lost its scheduler."
-        return WorkerError(f"The cluster at {self._address} {cause}{self._comfort}")
+        return WorkerError(f"The cluster at {self._address} {cause}{self._advice}")
 
 
 class _Opaque:
@@ -114,13 +114,13 @@ def _dask() -> Any:
 
 
 @contextmanager
-def cluster_pool(scheduler: Any, comfort: str) -> Iterator[BatchPool]:
-    """`scheduler` is an address, or a Client, which stays open. `comfort` ends its errors."""
+def cluster_pool(scheduler: Any, advice: str) -> Iterator[BatchPool]:
+    """`scheduler` is an address, or a Client, which stays open. `advice` ends its errors."""
     with _quiet_dask(), _client_of(scheduler) as client:
         address = scheduler if isinstance(scheduler, str) else client.scheduler.address
         _await_first_worker(client, address)
         try:
-            yield _ClusterPool(client, address, comfort)
+            yield _ClusterPool(client, address, advice)
         except UnsendableError as error:
             message = f"The cluster can't be sent this function: {error.__cause__}"
             raise SettingsError("scheduler", message) from error

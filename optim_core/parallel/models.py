@@ -6,11 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from optim_core.engine.asynchronous import UNBORN, Commons, take_stock, work_freely
+from optim_core.engine.asynchronous import (
+    NOT_STARTED,
+    SharedState,
+    update_clock,
+    work_asynchronously,
+)
 from optim_core.engine.description import RunDescription
 from optim_core.engine.loop import RUNNING, KernelAddresses, RunState, work
 from optim_core.engine.master_worker import Board, describe_board, new_board, serve, share_out
-from optim_core.engine.migration.mail import Desk, new_desk, new_mail
+from optim_core.engine.migration.mail import MailBuffers, new_buffers, new_mail
 from optim_core.engine.stopwatch import Stopwatch
 from optim_core.numerics.arrays import IndexRows, aligned_zeros
 
@@ -45,7 +50,7 @@ def load_loop(state: RunState, code: KernelAddresses) -> None:
 class IslandModel:
     """Each worker has islands of its own, and all wait for each other at every synchronisation."""
 
-    deals_islands = True
+    assigns_islands = True
 
     def signals(self, run: RunDescription, state: RunState, workers: int, earlier: Any) -> Any:
         """The arrays that the workers share. `earlier` are those of the run's last pool, if any."""
@@ -74,7 +79,7 @@ class IslandModel:
 
 
 class MasterWorker(IslandModel):
-    deals_islands = False
+    assigns_islands = False
 
     def signals(self, run: RunDescription, state: RunState, workers: int, earlier: Any) -> Board:
         return new_board(run, workers, timing=state.stopwatch.spans.size > 0)
@@ -117,21 +122,22 @@ class Asynchronous(IslandModel):
         if earlier:
             return earlier[0], workers
         mail = new_mail(run, state.archipelago.migration.migrants)
-        return Commons(mail, np.zeros(len(run.islands), np.int64), np.zeros(1, np.int64)), workers
+        phases, stop = np.zeros(len(run.islands), np.int64), np.zeros(1, np.int64)
+        return SharedState(mail, phases, stop), workers
 
     def load(self, state: RunState, code: KernelAddresses, signals: Any) -> None:
-        if not work_freely.overloads:  # type: ignore[attr-defined]
-            work_freely(state, code, signals[0], _desk(state, signals[0]), 0, 1, 0)
+        if not work_asynchronously.overloads:  # type: ignore[attr-defined]
+            work_asynchronously(state, code, signals[0], _buffers(state, signals[0]), 0, 1, 0)
 
     def lead(self, state: RunState, code: KernelAddresses, signals: Any, check: CarryOn) -> None:
-        commons, naps, clock = signals[0], _Naps(), state.archipelago.clock[0]
+        shared, naps, clock = signals[0], _Naps(), state.archipelago.clock[0]
         go_on, start = self._worker(state, code, signals, 0), time.perf_counter()
         while check():
             worked = go_on()
-            take_stock(state, commons)
+            update_clock(state, shared)
             if clock["ending"] != RUNNING:
                 return
-            if clock["pause"] == 0 and (commons.phases > UNBORN).all():
+            if clock["pause"] == 0 and (shared.phases > NOT_STARTED).all():
                 return
             if clock["pause"] > 0 and (worked or time.perf_counter() - start > _LOOK_SECONDS):
                 return
@@ -154,12 +160,12 @@ class Asynchronous(IslandModel):
         self, state: RunState, code: KernelAddresses, signals: Any, worker: int
     ) -> Callable[[], bool]:
         """A function that works for a moment, and tells if there was any work."""
-        commons, workers = signals
-        desk, hurries = _desk(state, commons), worker > 0 or not self._stepwise
+        shared, workers = signals
+        buffers, hurries = _buffers(state, shared), worker > 0 or not self._stepwise
 
         def go_on() -> bool:
             steps, start = self._steps.get(worker, 1), time.perf_counter()
-            worked = work_freely(state, code, commons, desk, worker, workers, steps)
+            worked = work_asynchronously(state, code, shared, buffers, worker, workers, steps)
             fitting = int(steps * _LOOK_SECONDS / max(time.perf_counter() - start, 1e-9))
             self._steps[worker] = max(1, min(8 * steps, fitting)) if hurries and worked else 1
             return worked
@@ -167,8 +173,8 @@ class Asynchronous(IslandModel):
         return go_on
 
 
-def _desk(state: RunState, commons: Commons) -> Desk:
-    return new_desk(commons.mail, len(state.archipelago.migration.edges.pairs))
+def _buffers(state: RunState, shared: SharedState) -> MailBuffers:
+    return new_buffers(shared.mail, len(state.archipelago.migration.edges.pairs))
 
 
 def model_of(run: RunDescription) -> IslandModel:

@@ -12,7 +12,7 @@ import numpy as np
 _KINDS = (np.random.Generator, np.random.RandomState, random.Random)
 
 
-def generators_of(function: object) -> list[Any]:
+def generators_in(function: object) -> list[Any]:
     """Those that a copy of the function carries with it."""
     found: dict[int, Any] = {}
 

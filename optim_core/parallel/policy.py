@@ -10,7 +10,7 @@ from optim_core.parallel.models import IslandModel, MasterWorker
 from optim_core.parallel.pools import ThreadPool, WorkerPool, usable_cores
 from optim_core.parallel.processes import ProcessPool
 from optim_core.parallel.shipping import UnsendableError, pickled
-from optim_core.parallel.vetting import Demand, Unfit, Witness, demand_of
+from optim_core.parallel.vetting import Demand, SpotCheck, UnsafeInParallel, demand_of
 from optim_core.settings import Settings
 
 # `auto` adds workers once a run has shown itself long, and its generations costly, enough to pay.
@@ -50,12 +50,12 @@ class WorkerPolicy:
             self._pace_alone = (
                 pace if pool.state.archipelago.clock[0]["generation"] >= 0 else math.inf
             )
-            return self._reinforce(pool, pace, elapsed) if elapsed >= self._not_before else pool
+            return self._add_workers(pool, pace, elapsed) if elapsed >= self._not_before else pool
         # On a busy machine, workers mostly wait for one that has no core.
         weight = _LOSING_LOOKS if pace > 3 * self._pace_alone else 1
         self._losing_looks = self._losing_looks + weight if pace > self._pace_alone else 0
         # A Python algorithm's state lives in its worker, so that worker must stay.
-        holds_state = pool.model.deals_islands and any(pool.linked.companions)
+        holds_state = pool.model.assigns_islands and any(pool.linked.companions)
         stays = self._settings.workers != "auto" or holds_state or pool.linked.run.asynchronous
         if stays or self._losing_looks < _LOSING_LOOKS:
             return pool
@@ -63,15 +63,15 @@ class WorkerPolicy:
         self._losing_looks, self._not_before = 0, max(4 * elapsed, 0.5)
         return WorkerPool(pool.state, pool.linked)
 
-    def _reinforce(self, alone: WorkerPool, pace: float, elapsed: float) -> WorkerPool:
+    def _add_workers(self, alone: WorkerPool, pace: float, elapsed: float) -> WorkerPool:
         if self._usable == 1:
             return alone
         model, workers = self._plan(alone, pace, elapsed)
         if workers == 1:
             return alone
         try:
-            pool = self._hire(alone, model, workers)
-        except Unfit as reason:
+            pool = self._new_pool(alone, model, workers)
+        except UnsafeInParallel as reason:
             if self._demand is not Demand.AUTO:
                 self.cautions.append(caution(f"The run uses one worker, since {reason}."))
             self._usable = 1
@@ -81,7 +81,7 @@ class WorkerPolicy:
         self._to_confirm = not (vouched_for or pool.noisy)
         return pool
 
-    def _hire(self, alone: WorkerPool, model: IslandModel, workers: int) -> WorkerPool:
+    def _new_pool(self, alone: WorkerPool, model: IslandModel, workers: int) -> WorkerPool:
         if self._backend(model) == "processes":
             try:
                 return ProcessPool(alone, model, workers, self._settings, self._demand)
@@ -89,12 +89,12 @@ class WorkerPolicy:
                 if self._demand is Demand.PROCESSES:
                     raise
                 if self._demand is Demand.AUTO:
-                    raise Unfit("the function can't be sent to a process") from error
+                    raise UnsafeInParallel("the function can't be sent to a process") from error
                 self.threads_stand_in = True
         return ThreadPool(alone, model, workers)
 
     def confirm(self, state: RunState) -> None:
-        """Raise Unfit unless the function gives, here, what the two best islands report."""
+        """Raise UnsafeInParallel unless the two best islands' values can be reproduced here."""
         if not self._to_confirm:
             return
         values, points = state.archipelago.stats["best"], state.archipelago.bests
@@ -103,7 +103,7 @@ class WorkerPolicy:
         magnitude = abs(state.recording.log["best"][:, 0].min())
         for index in values.argsort()[:2]:
             if values[index] < math.inf or not self._settings.time_limit:  # else never evaluated
-                Witness(points[index], values[index], magnitude).check(self._settings)
+                SpotCheck(points[index], values[index], magnitude).verify(self._settings)
 
     def _plan(self, alone: WorkerPool, pace: float, elapsed: float) -> tuple[IslandModel, int]:
         settings, master = self._settings, MasterWorker()
@@ -153,7 +153,7 @@ class WorkerPolicy:
     def _needs_gil(self, model: IslandModel) -> bool:
         """A master keeps a Python algorithm to itself."""
         settings = self._settings
-        return settings.holds_gil if model.deals_islands else settings.evaluation_holds_gil
+        return settings.holds_gil if model.assigns_islands else settings.evaluation_holds_gil
 
     def _backend(self, model: IslandModel) -> str:
         suited = "processes" if self._needs_gil(model) else "threads"

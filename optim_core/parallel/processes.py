@@ -84,7 +84,7 @@ def end_idle_helpers(keep: int = 0) -> None:
         _idle.pop().end()
 
 
-def _hire() -> _Helper:
+def _idle_or_new_helper() -> _Helper:
     with suppress(IndexError):
         while not (helper := _idle.pop()).process.is_alive():
             helper.end()
@@ -104,10 +104,10 @@ class ProcessPool(WorkerPool):
         super().__init__(alone.state, linked := alone.linked, model, workers, alone)
         self._helpers: list[_Helper] = []
         try:
-            self._helpers.extend(_hire() for _ in range(1, workers))
+            self._helpers.extend(_idle_or_new_helper() for _ in range(1, workers))
             shipment, noisy, self.cautions = vet([settings], self._helpers[0].ask, demand)
             self.noisy = bool(noisy)
-            companions = shipment.packed(linked.companions if model.deals_islands else None)
+            companions = shipment.packed(linked.companions if model.assigns_islands else None)
             brief = (shipment.cargo, shipment.order(settings), linked.run.busy_rounds, companions)
             guarded = demand is Demand.AUTO and settings.calls_users_code
             self._ask_all(lambda worker: (_help, (*brief, model, worker, self.noisy, guarded)))

@@ -36,15 +36,15 @@ def demand_of(workers_given: bool, backend: str) -> Demand:
     return Demand.COUNT if workers_given else Demand.AUTO
 
 
-class Unfit(Exception):
+class UnsafeInParallel(Exception):
     """Workers would change the answer. The text says why, as a clause."""
 
 
-class Differs(Unfit):
+class ValuesDiffer(UnsafeInParallel):
     """Another way of sending the function may do better."""
 
 
-class Witness(NamedTuple):
+class SpotCheck(NamedTuple):
     """A fitness that a worker computed; with two objectives, the first."""
 
     x: Vector
@@ -52,14 +52,14 @@ class Witness(NamedTuple):
     magnitude: float
     """Of the function's values in general: rounding is judged against it."""
 
-    def check(self, settings: Settings, loosely: bool = False) -> None:
+    def verify(self, settings: Settings, loosely: bool = False) -> None:
         """Evaluate it again, in this process. Other machines and batch sizes round otherwise."""
         loosely |= settings.users_code.vectorized
         here = float(settings.problem().fitness(self.x)[0])
         infeasible = settings.constrained and is_infeasible(self.magnitude)
         if not _agree(here, self.value, 0.0 if infeasible else self.magnitude, loosely):
             theirs, ours = (_in_words(each, settings) for each in (self.value, here))
-            raise Differs(
+            raise ValuesDiffer(
                 f"a worker got {theirs} at a point where the function gives "
                 f"{ours}. It is random, or it depends on something that workers "
                 "don't share or that they disturb"
@@ -83,12 +83,14 @@ class Vetted(NamedTuple):
 
 
 def vet(cells: Iterable[Settings], ask: Ask, demand: Demand) -> Vetted:
-    """Raises Unfit, or UnsendableError. By name is the second best way to send a function."""
+    """Send the function by value, or else by name. Raises UnsafeInParallel or UnsendableError."""
     cells = list(cells)
     try:
         return _vet(Shipment(cells, True, demand is Demand.CLUSTER), ask, demand)
     except Exception as error:
-        final = isinstance(error, Unfit | WorkerError) and not isinstance(error, Differs)
+        final = isinstance(error, UnsafeInParallel | WorkerError) and not isinstance(
+            error, ValuesDiffer
+        )
         if final or demand is Demand.AUTO:
             raise
     return _vet(Shipment(cells, False, demand is Demand.CLUSTER), ask, demand)
@@ -104,26 +106,28 @@ def _vet(shipment: Shipment, ask: Ask, demand: Demand) -> Vetted:
         points = _trial_points(settings)
         try:
             order = shipment.order(settings)
-            trial: Trial = ask(try_out, shipment.cargo, order, points, demand is Demand.AUTO)
+            trial: TrialOutcome = ask(try_out, shipment.cargo, order, points, demand is Demand.AUTO)
         except Exception as error:
-            if insisted or isinstance(error, UnsendableError | WorkerError | Unfit):
+            if insisted or isinstance(error, UnsendableError | WorkerError | UnsafeInParallel):
                 raise
             cause = f"{type(error).__name__}: {error}"
-            raise Differs(f"the function failed in a worker process ({cause})") from error
+            raise ValuesDiffer(f"the function failed in a worker process ({cause})") from error
         if trial.scratch_file:
             clash = f"every evaluation writes and reads the file {trial.scratch_file}"
             if demand is not Demand.CLUSTER:
-                raise Unfit(f"{clash}. Give each its own, with tempfile")
+                raise UnsafeInParallel(f"{clash}. Give each its own, with tempfile")
             cautions.append(f"Workers on one machine will disturb each other: {clash}.")
         if trial.noisy:
             varies = "the function is random, or changes from one evaluation to the next"
             if not insisted:
-                raise Unfit(f'{varies}. backend="processes" runs it in parallel all the same')
+                raise UnsafeInParallel(
+                    f'{varies}. backend="processes" runs it in parallel all the same'
+                )
             noisy.add(place)
             cautions.append(f"The result differs from that of one worker, since {varies}.")
         elif demand is not Demand.CLUSTER:  # there, a function may need the cluster's machines
             for x, value in zip(points, trial.values, strict=True):
-                Witness(x, value, abs(value)).check(settings)
+                SpotCheck(x, value, abs(value)).verify(settings)
     return Vetted(shipment, frozenset(noisy), [caution(text) for text in dict.fromkeys(cautions)])
 
 
@@ -132,7 +136,7 @@ def _trial_points(settings: Settings) -> Matrix:
     return np.clip(np.random.default_rng(0).uniform(low, high, (2, len(low))), low, high)
 
 
-class Trial(NamedTuple):
+class TrialOutcome(NamedTuple):
     values: list[float]
     noisy: bool
     scratch_file: str | None
@@ -142,7 +146,7 @@ def unload(cargo: Cargo) -> None:
     cargo.unload()
 
 
-def try_out(cargo: Cargo, order: Order, points: Matrix, harmless_only: bool) -> Trial:
+def try_out(cargo: Cargo, order: Order, points: Matrix, harmless_only: bool) -> TrialOutcome:
     """In a worker: evaluate two points, and then the first again."""
     settings = order.filled(cargo.unload())
     problem, generators = settings.problem(), generators_of(settings)
@@ -155,11 +159,11 @@ def try_out(cargo: Cargo, order: Order, points: Matrix, harmless_only: bool) -> 
         states.append(noise.state_of(generators))
         writes.append(side_effects.count_of_writes())
     if harmless_only and writes[0] != writes[2]:
-        raise Unfit("the function writes something")
+        raise UnsafeInParallel("the function writes something")
     shared = effects[1].scratch_files & effects[2].scratch_files
     fixed = sorted(path for path in shared if str(os.getpid()) not in path)
     steady = _agree(values[0], values[2], abs(values[0]), False) and states[0] == states[2]
-    return Trial(values[:2], not steady, fixed[0] if fixed else None)
+    return TrialOutcome(values[:2], not steady, fixed[0] if fixed else None)
 
 
 @contextmanager
@@ -168,13 +172,13 @@ def forbidding_effects() -> Iterator[side_effects.Effects]:
     with side_effects.watching(forbidden=True) as effects, suppress(side_effects.Forbidden):
         yield effects
     if effects.first:
-        raise Unfit(f"the function {effects.first}")
+        raise UnsafeInParallel(f"the function {effects.first}")
 
 
 def generators_of(settings: Settings) -> list[Any]:
     own, _, constraints = settings.users_code
     called = (own.fun, own.args, own.jac) if own else ()
-    return noise.generators_of((*called, *(constraints.given if constraints else ())))
+    return noise.generators_in((*called, *(constraints.given if constraints else ())))
 
 
 def _agree(one: float, other: float, magnitude: float, loosely: bool) -> bool:

@@ -13,9 +13,9 @@ from optim_core.problems.definition import Function
 from optim_core.problems.network.perceptron import NETWORK
 
 FAMILIES: dict[str, tuple[Function, ...]] = {
-    "Rippled bowls": MULTIMODAL,
-    "One valley": UNIMODAL,
-    "Separate basins": (*LOW_DIMENSIONAL, *HARTMAN_SHEKEL, GKLS, POTENTIAL),
+    "Multimodal: rippled bowls": MULTIMODAL,
+    "Unimodal: one valley": UNIMODAL,
+    "Multimodal: separate basins": (*LOW_DIMENSIONAL, *HARTMAN_SHEKEL, GKLS, POTENTIAL),
     "With constraints": CONSTRAINED,
     "Learning from data": (NETWORK,),
     "Two objectives": ZDT,

@@ -12,7 +12,7 @@ from optim_core.numerics.arrays import Matrix, Vector, flat, rows_in_block
 from optim_core.numerics.compiling import Routine, kernel
 from optim_core.numerics.row_sums import sum_rows
 
-Pair = tuple[float, float]
+Interval = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Function:
     values: Routine
     gradient: Routine | None
     """Without one, local search takes finite differences."""
-    box: Pair | Sequence[Pair]
+    box: Interval | Sequence[Interval]
     """Empty if the settings must give it."""
     instance: Callable[[int, Any], ProblemInstance]
     """Takes the dim and the parsed `params`."""

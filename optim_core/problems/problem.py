@@ -98,10 +98,8 @@ class BoundedProblem:
         """The points that these points of the search stand for."""
         points = np.array(x, float, order="C")
         if not self.is_plain:
-            rows, room = (
-                points.reshape(-1, self.dim),
-                np.empty((len(self._planes) + 2, self.dim + 1)),
-            )
+            rows = points.reshape(-1, self.dim)
+            room = np.empty((len(self._planes) + 2, self.dim + 1))
             repair_from_python(rows, self._whole_box, self._planes.ravel(), room)
         return points
 

@@ -13,10 +13,10 @@ from optim_core.settings import Settings
 Callback = Callable[[Found], object]
 """Called after each generation. A true answer, or StopIteration, ends the run."""
 
-_HIRING_NANOSECONDS = 3 * 10**9
+_PROCESS_START_NANOSECONDS = 3 * 10**9
 
 
-class Control:
+class RunControl:
     def __init__(
         self, settings: Settings, problem: BoundedProblem, callback: Callback | None
     ) -> None:
@@ -29,9 +29,9 @@ class Control:
             state.archipelago.stats["deadline"] = self._deadline
 
     @property
-    def may_hire(self) -> bool:
+    def may_add_workers(self) -> bool:
         """Starting processes takes seconds, which a time limit may not have left."""
-        hurried = 0 < self._deadline < time.perf_counter_ns() + _HIRING_NANOSECONDS
+        hurried = 0 < self._deadline < time.perf_counter_ns() + _PROCESS_START_NANOSECONDS
         return not (hurried and self._settings.holds_gil and self._settings.workers == "auto")
 
     def ending(self, state: RunState) -> int:

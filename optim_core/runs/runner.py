@@ -12,8 +12,8 @@ from optim_core.parallel.models import MasterWorker, load_loop
 from optim_core.parallel.policy import WorkerPolicy, guess_evaluation
 from optim_core.parallel.pools import WorkerPool
 from optim_core.parallel.remote_objective import RemoteObjective, remote_objective
-from optim_core.parallel.vetting import Unfit
-from optim_core.runs.control import Callback, Control, keep_evaluated
+from optim_core.parallel.vetting import UnsafeInParallel
+from optim_core.runs.control import Callback, RunControl, keep_evaluated
 from optim_core.runs.final_search import final_search, load_final_search
 from optim_core.runs.result import RunResult, summarise
 from optim_core.runs.value_scale import adapt_to_first_values, scale_is_unknown
@@ -51,7 +51,7 @@ def execute(
             return run(policy, remote)
     try:
         return run(WorkerPolicy(settings, most_workers))
-    except Unfit as reason:
+    except UnsafeInParallel as reason:
         alone = WorkerPolicy(settings, 1)
         alone.cautions.append(caution(f"The run was done again with one worker, since {reason}."))
     return run(alone)
@@ -71,7 +71,7 @@ class _Run:
         self._settings, self._policy, self._timing, self._remote = settings, policy, timing, remote
         run = describe_run(settings, stepwise=bool(callback) or settings.stop_at is not None)
         self._problem, linked = run.problem, Linked(run)
-        self._control = Control(settings, run.problem, callback)
+        self._control = RunControl(settings, run.problem, callback)
         if remote:
             linked.addresses = linked.addresses._replace(objective=linked.timed(remote.objective))
         # Even one worker times its batches as a master does, to tell the serial part from the rest.
@@ -117,7 +117,7 @@ class _Run:
         except Exception as error:
             if self._policy.threads_stand_in:
                 cause = f"{type(error).__name__}: {error}"
-                raise Unfit(f"the function failed on threads ({cause})") from None
+                raise UnsafeInParallel(f"the function failed on threads ({cause})") from None
             raise
         finally:
             if not finished and self._pool.workers > 1:
@@ -133,7 +133,7 @@ class _Run:
         if (adapts := scale_is_unknown(settings)) or settings.calls_users_code or stepwise:
             stride = 1  # nothing tells what a user's code costs
         while True:
-            if self._control.may_hire:
+            if self._control.may_add_workers:
                 self._pool = self._policy.review(
                     self._pool, pace, time.perf_counter() - self._start
                 )

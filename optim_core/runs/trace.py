@@ -25,7 +25,7 @@ class Trace:
     settings: Settings
     log: NDArray[np.void]
     """`IslandStats`, by island and recorded generation. Its values are to be minimised, and are
-    infinite until a point is feasible. Its `nfev` counts the calls of the objective."""
+    infinite until a point is feasible. Its `nfev` counts the objective's evaluations."""
     snapshots: NDArray[np.float32]
     """This and the next five are those of `Recording`."""
     homes: NDArray[np.int16]

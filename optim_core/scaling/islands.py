@@ -80,7 +80,7 @@ def _sentence(settings: Settings, points: list[Data]) -> str:
     if above and fewer > 1:
         stops_early = settings.quorum == "any" and settings.stop != "none"
         why = ", which ends when its first island stops improving" * stops_early
-        text += f" A speedup above the number of workers is no magic: it is a shorter search{why}."
+        text += f" The speedup exceeds the number of workers because of a shorter search{why}."
     if len(settings.algorithms) > 1:
         alone = settings.algorithms[0].name
         text += f" One island runs {alone} alone, so this also compares algorithms."

@@ -2,7 +2,7 @@
 
 from optim_core.basics.wording import count_of, duration
 from optim_core.scaling.points import Data
-from optim_core.scaling.timing import Timing, model_of, most_workers
+from optim_core.scaling.timing import Timing, most_workers, timed_model
 from optim_core.settings import Settings
 
 LOSSES = {
@@ -66,7 +66,7 @@ def _reason(cause: str, settings: Settings, last: Data, alone: Timing, backend: 
             "the machine: each core slows down when all are busy, and even independent runs "
             f"gain only {last['ceiling']:.2f} times"
         )
-    if model_of(settings) == "master-worker":
+    if timed_model(settings) == "master-worker":
         batch = duration(alone.computing / alone.epochs)
         return {
             "serial": "the master's own work: the algorithm, any local search, and setting up",
@@ -92,7 +92,7 @@ def _reason(cause: str, settings: Settings, last: Data, alone: Timing, backend: 
 
 
 def _beyond(settings: Settings, points: list[Data]) -> str:
-    shares_batches = model_of(settings) == "master-worker"
+    shares_batches = timed_model(settings) == "master-worker"
     if most_workers(settings) == 1:
         return "The bottleneck is the single island: each worker needs one of its own."
     measured = [each for each in points if each["measured"]][-1]

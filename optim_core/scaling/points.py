@@ -15,13 +15,13 @@ def karp_flatt(speedup: float, workers: int) -> float | None:
     return (1 / speedup - 1 / workers) / (1 - 1 / workers) if workers > 1 else None
 
 
-def amdahl(serial_share: float, workers: int) -> float:
-    return 1 / (serial_share + (1 - serial_share) / workers)
+def amdahl(serial_fraction: float, workers: int) -> float:
+    return 1 / (serial_fraction + (1 - serial_fraction) / workers)
 
 
-def gustafson(serial_share: float, workers: int) -> float:
+def gustafson(serial_fraction: float, workers: int) -> float:
     """The scaled speedup, if the parallel work grows with the workers."""
-    return serial_share + (1 - serial_share) * workers
+    return serial_fraction + (1 - serial_fraction) * workers
 
 
 def point(workers: int, alone: list[float], seconds: list[float], measured: bool) -> Data:

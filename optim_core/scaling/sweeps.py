@@ -76,17 +76,20 @@ def weak_scaling(settings: Settings, harness: TimingHarness) -> Data:
         [each[1].seconds for each in rounds],
         [],
     )
-    serial_share = usual.serial / usual.seconds
+    serial_fraction = usual.serial / usual.seconds
     for count, variant in variants.items():
         if count in measured:
             seconds = [each[count].seconds for each in rounds]
         else:
             seconds = [harness.time(variant).projected(count, *fit)]
         scaled = point(count, [count * each for each in base], seconds, count in measured)
-        laws = {"amdahl": amdahl(serial_share, count), "gustafson": gustafson(serial_share, count)}
+        laws = {
+            "amdahl": amdahl(serial_fraction, count),
+            "gustafson": gustafson(serial_fraction, count),
+        }
         points.append(scaled | laws | {"population": variant.population})
         harness.progress(len(points) / len(variants))
-    return {"points": points, "serial_share": serial_share}
+    return {"points": points, "serial_share": serial_fraction}
 
 
 def _steady(settings: Settings, harness: TimingHarness, seconds: float = _RUN_SECONDS) -> Settings:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from optim_core.scaling.points import Data
-from optim_core.scaling.timing import Timing, model_of
+from optim_core.scaling.timing import Timing, timed_model
 from optim_core.settings import Settings
 
 SERIAL, SHARED = -1, -2
@@ -17,7 +17,7 @@ def timeline_of(settings: Settings, timing: Timing, until: float | None = None) 
     """The start of the run, and each worker's totals."""
     whole = timing.lengths.shape[1] - (timing.epochs > timing.lengths.shape[1])
     shown = max(1, min(whole, _MOST_SPANS // len(timing.lengths)))
-    model = model_of(settings)
+    model = timed_model(settings)
     if until is None:
         cut = model != "asynchronous" and shown < timing.epochs
         until = end_of_epoch(timing, shown) if cut else timing.seconds

@@ -32,7 +32,7 @@ class Timing:
     evaluations: int
     solved: bool | None
     digest: str
-    """Of every bit of the result."""
+    """Equal only for identical results."""
     quality: float = math.nan
     """The error; without a known minimum the value, and with two objectives the IGD."""
     batch: int = 1
@@ -118,7 +118,7 @@ class MasterWorkerTiming(Timing):
         return self.computing * math.ceil(self.batch / workers) / self.batch
 
 
-def model_of(settings: Settings) -> str:
+def timed_model(settings: Settings) -> str:
     """The one that a measurement times. A single island can use workers only as a master."""
     if settings.runs_asynchronously:
         return "asynchronous"
@@ -127,12 +127,14 @@ def model_of(settings: Settings) -> str:
 
 
 def most_workers(settings: Settings) -> int:
-    return max(settings.island_sizes) if model_of(settings) == "master-worker" else settings.islands
+    return (
+        max(settings.island_sizes) if timed_model(settings) == "master-worker" else settings.islands
+    )
 
 
 def time_run(settings: Settings, workers: int, backend: str, watcher: Watcher | None) -> Timing:
     start = time.perf_counter()
-    model = model_of(settings)
+    model = timed_model(settings)
     parallel = model if model == "master-worker" else "islands"
     chosen = settings.model_copy(
         update={"workers": workers, "backend": backend, "parallel": parallel}

@@ -8,7 +8,7 @@ from optim_core.scaling.losses import bottleneck, losses
 from optim_core.scaling.models import same_work
 from optim_core.scaling.points import WORKER_COUNTS, Data, amdahl, point
 from optim_core.scaling.timeline import timeline_of
-from optim_core.scaling.timing import Timing, median_quality, median_run, model_of, most_workers
+from optim_core.scaling.timing import Timing, median_quality, median_run, most_workers, timed_model
 from optim_core.settings import Settings
 
 
@@ -24,7 +24,7 @@ def more_workers(settings: Settings, harness: TimingHarness) -> Data:
     alone, parallel, copies = _interleave(settings, harness, several)
 
     base, usual = [each.seconds for each in alone], median_run(alone)
-    serial_share = usual.serial / usual.seconds
+    serial_fraction = usual.serial / usual.seconds
     series, handovers = {}, {}
     for backend in harness.backends:
         handover = median(each.handover for each in parallel[backend, 2]) if several else 0.0
@@ -41,18 +41,18 @@ def more_workers(settings: Settings, harness: TimingHarness) -> Data:
             seconds = [each.projected(count, *fit) for each in alone]
             series[backend].append(point(count, base, seconds, False))
         for each in series[backend]:
-            each["amdahl"] = amdahl(serial_share, each["workers"])
+            each["amdahl"] = amdahl(serial_fraction, each["workers"])
         handovers[backend] = handover
 
     main = harness.backends[0]
     everything = [*first.values(), *alone, *(each for own in parallel.values() for each in own)]
     return {
-        "model": model_of(settings),
+        "model": timed_model(settings),
         "series": series,
         "runs": len(everything),
         "identical": len({each.digest for each in everything}) == 1,
         "preparing": {name: each.preparing for name, each in first.items()},
-        "serial_share": serial_share,
+        "serial_share": serial_fraction,
         "handover": handovers,
         "timeline": timeline_of(settings, median_run(parallel[main, most]) if several else usual),
         "bottleneck": bottleneck(settings, series[main], usual, main, harness.busy),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from optim_core.parallel import noise
 from optim_core.parallel.core_leases import CoreLease, lease_cores
 from optim_core.parallel.shipping import Cargo, Order
-from optim_core.parallel.vetting import Witness, forbidding_effects, generators_of
+from optim_core.parallel.vetting import SpotCheck, forbidding_effects, generators_of
 from optim_core.runs.result import RunResult
 from optim_core.runs.runner import execute
 from optim_core.settings import Settings
@@ -22,7 +22,7 @@ class Task(NamedTuple):
 
 class Done(NamedTuple):
     record: Record
-    witness: Witness | None
+    spot_check: SpotCheck | None
     """For a user's function, which the caller checks."""
 
 
@@ -41,17 +41,19 @@ def run_in_worker(cargo: Cargo, batch: list[Task], harmless_only: bool) -> list[
                 noise.reseed(generators_of(settings), task.seed, task.key.problem, task.key.variant)
             with forbidding_effects() if guarded else nullcontext():
                 result = _run(settings, task.seed, held)
-            witness = _witness(result) if settings.users_code.evaluates and not task.noisy else None
-            done.append(Done(record_of(task.key, result), witness))
+            spot_check = (
+                _spot_check(result) if settings.users_code.evaluates and not task.noisy else None
+            )
+            done.append(Done(record_of(task.key, result), spot_check))
     return done
 
 
-def _witness(result: RunResult) -> Witness | None:
+def _spot_check(result: RunResult) -> SpotCheck | None:
     if result.front is not None:
-        return Witness(result.x[0], result.losses[0, 0], 0.0) if result.success else None
+        return SpotCheck(result.x[0], result.losses[0, 0], 0.0) if result.success else None
     if result.constr_violation > 0:
         return None
-    return Witness(result.x, result.losses, abs(result.trace.log["best"][:, 0].min()))
+    return SpotCheck(result.x, result.losses, abs(result.trace.log["best"][:, 0].min()))
 
 
 def _run(settings: Settings, seed: int, held: CoreLease) -> RunResult:

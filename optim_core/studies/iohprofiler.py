@@ -32,16 +32,16 @@ def iohprofiler_zip(results: Results) -> bytes:
     cells: dict[tuple[int, int], list[Record]] = {}
     for record in map(Record._make, results.ordered.itertuples(index=False)):
         cells.setdefault(record[:2], []).append(record)
-    first_calls: FirstValues = {}
+    first_values: FirstValues = {}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for (p, v), records in cells.items():
             settings, folder = grid[p, v], f"variant_{v + 1}"
             path = f"data_f{p + 1}/IOHprofiler_f{p + 1}_DIM{settings.dim}.dat"
-            runs = [_rows(each, _first_value(settings, each, first_calls)) for each in records]
+            runs = [_rows(each, _first_value(settings, each, first_values)) for each in records]
             sign = settings.sign if pd.isna(records[0].error) else 1.0
-            facts = [_facts(each, sign) for each in runs]
-            scenario = {"dimension": settings.dim, "path": path, "runs": facts}
+            entries = [_run_entry(each, sign) for each in runs]
+            scenario = {"dimension": settings.dim, "path": path, "runs": entries}
             index = _index(p + 1, plan.problems[p].name, plan.variants[v].name, scenario)
             index["maximization"] = sign < 0
             archive.writestr(f"{folder}/{path}", "".join(_text(each, sign) for each in runs))
@@ -82,7 +82,7 @@ def _text(rows: list[tuple[int, float]], sign: float) -> str:
     )
 
 
-def _facts(rows: list[tuple[int, float]], sign: float) -> dict[str, Any]:
+def _run_entry(rows: list[tuple[int, float]], sign: float) -> dict[str, Any]:
     evaluations, lowest = min(rows, key=lambda row: row[1])
     best = sign * lowest
     return {"instance": 1, "evals": rows[-1][0], "best": {"evals": evaluations, "y": best, "x": []}}

@@ -16,7 +16,14 @@ from optim_core.parallel.models import load_loop
 from optim_core.parallel.policy import may_copy, state_digest
 from optim_core.parallel.pools import usable_cores
 from optim_core.parallel.shipping import Order, UnsendableError
-from optim_core.parallel.vetting import Demand, Differs, Unfit, Vetted, demand_of, vet
+from optim_core.parallel.vetting import (
+    Demand,
+    UnsafeInParallel,
+    ValuesDiffer,
+    Vetted,
+    demand_of,
+    vet,
+)
 from optim_core.settings import Settings
 from optim_core.settings.describing import describe_run
 from optim_core.studies.batches import Done, Task, run_here, run_in_worker
@@ -108,10 +115,10 @@ def run_study(
             _load_kernels(backlog.grid.values())
         try:
             yield from _spread(backlog, process_pool(count, fork), demand)
-        except (Unfit, UnsendableError) as error:
+        except (UnsafeInParallel, UnsendableError) as error:
             if demand is not Demand.AUTO:
                 unsendable = f"the function can't be sent to a process ({error.__cause__})"
-                reason = error if isinstance(error, Unfit) else unsendable
+                reason = error if isinstance(error, UnsafeInParallel) else unsendable
                 caution(f"The study goes on with one worker, since {reason}.")
     while backlog.keys:
         yield backlog.learn(run_here(backlog.next_batch()))
@@ -153,7 +160,7 @@ def _spread(
                     _confirm(done, backlog, demand)
                     del pending[future]
                     yield backlog.learn([each.record for each in done])
-        except Unfit:
+        except UnsafeInParallel:
             backlog.put_back(pending.values())
             raise
 
@@ -163,12 +170,13 @@ def _has_failed(future: Future[Reply]) -> bool:
 
 
 def _confirm(done: list[Done], backlog: Backlog, demand: Demand) -> None:
-    for record, witness in done:
+    for record, spot_check in done:
         try:
-            if witness:
-                witness.check(backlog.grid[record[:2]], loosely=demand is Demand.CLUSTER)
+            if spot_check:
+                spot_check.verify(backlog.grid[record[:2]], loosely=demand is Demand.CLUSTER)
         except Exception as error:
             if demand is not Demand.CLUSTER:
                 raise
-            if isinstance(error, Differs):  # any other: the function needs the cluster's machines
+            # Any other error means that the function needs the cluster's machines.
+            if isinstance(error, ValuesDiffer):
                 raise WorkerError(f"The cluster's results can't be trusted: {error}.") from None

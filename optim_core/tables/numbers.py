@@ -48,7 +48,7 @@ def readings(text: str) -> dict[str, float]:
         return dict.fromkeys(_PATTERNS, float(infinite[1] + "inf"))
     if "^" in text:
         text = _POWER_OF_TEN.sub(r"e\1", text)
-    # Shifting the exponent gives 43% the same bits as 0.43, which dividing would not.
+    # Shifting the exponent makes 43% exactly equal to 0.43, which dividing would not.
     exponent = "e-2" if text.endswith("%") and "e" not in text else ""
     digits = text[:-1].rstrip() if exponent else text
     return {

@@ -69,7 +69,7 @@ def test_the_guide_adds_a_function_and_an_algorithm():
     check = """
 from optim_core.algorithms import ALGORITHMS
 from optim_core.problems import FAMILIES, FUNCTIONS
-FAMILIES["One valley"] += (QUARTIC,)
+FAMILIES["Unimodal: one valley"] += (QUARTIC,)
 FUNCTIONS[QUARTIC.name], ALGORITHMS[CLIMB.name] = QUARTIC, CLIMB
 
 import optim_core as oc

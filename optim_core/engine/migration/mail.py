@@ -47,8 +47,8 @@ class Mail(NamedTuple):
     """Each island's copy of the migration's stream, so all agree on the edges of exchange k."""
 
 
-class Desk(NamedTuple):
-    """One worker's own room."""
+class MailBuffers(NamedTuple):
+    """One worker's own scratch space."""
 
     edges: Edges
     uniforms: Vector
@@ -69,27 +69,27 @@ def new_mail(run: RunDescription, migrants: int) -> Mail:
     )
 
 
-def new_desk(mail: Mail, most_edges: int) -> Desk:
+def new_buffers(mail: Mail, most_edges: int) -> MailBuffers:
     arrivals = len(mail.outboxes) * (mail.outboxes.shape[1] - 1)
     edges = new_edges(most_edges)
     inbox, order = np.zeros(mail.outboxes.shape), np.zeros(arrivals, np.int64)
-    return Desk(edges, np.zeros(pool_size(2)), inbox, np.zeros(arrivals), order)
+    return MailBuffers(edges, np.zeros(pool_size(2)), inbox, np.zeros(arrivals), order)
 
 
 @kernel
 def post(
     archipelago: Archipelago,
     mail: Mail,
-    desk: Desk,
+    buffers: MailBuffers,
     source: int,
     hooks: Indices,
     topology: int,
     recording: Recording,
 ) -> None:
-    desk.edges.used[0], written = 0, False
-    stream = Stream(mail.stream_states[source], desk.uniforms)
-    call_topology(topology, (desk.edges, archipelago.stats, draw(stream, 2)))
-    for edge in desk.edges.pairs[: desk.edges.used[0]]:
+    buffers.edges.used[0], written = 0, False
+    stream = Stream(mail.stream_states[source], buffers.uniforms)
+    call_topology(topology, (buffers.edges, archipelago.stats, draw(stream, 2)))
+    for edge in buffers.edges.pairs[: buffers.edges.used[0]]:
         if edge[0] == source:
             if not written:
                 _write(archipelago, mail.outboxes[source], mail.versions[source], source, hooks)
@@ -118,16 +118,18 @@ def _write(
 
 
 @kernel
-def take_in(archipelago: Archipelago, mail: Mail, desk: Desk, target: int, hooks: Indices) -> None:
+def take_in(
+    archipelago: Archipelago, mail: Mail, buffers: MailBuffers, target: int, hooks: Indices
+) -> None:
     island, migration = island_at(archipelago, target), archipelago.migration
-    arrived = desk.order[: _read_outboxes(mail, desk, target)]
+    arrived = buffers.order[: _read_outboxes(mail, buffers, target)]
     if len(arrived) == 0:
         return
-    rank_best(desk.values, arrived)
+    rank_best(buffers.values, arrived)
     expect_immigrants(island.indices, migration.replacement)
     for arrival in arrived:
         source, k = divmod(arrival, migration.migrants)
-        row, best = desk.inbox[source, k], desk.inbox[source, -1]
+        row, best = buffers.inbox[source, k], buffers.inbox[source, -1]
         end = 1 + len(island.best)
         immigrant = Immigrant(row[1:end], row[end:], source, best[1:end], best[0])
         if not settle(migration, immigrant, island, target, hooks):
@@ -135,19 +137,19 @@ def take_in(archipelago: Archipelago, mail: Mail, desk: Desk, target: int, hooks
 
 
 @kernel
-def _read_outboxes(mail: Mail, desk: Desk, target: int) -> int:
+def _read_outboxes(mail: Mail, buffers: MailBuffers, target: int) -> int:
     """Returns how many have arrived."""
     migrants, count = mail.outboxes.shape[1] - 1, 0
-    fill(desk.values, np.inf)
+    fill(buffers.values, np.inf)
     for source in range(len(mail.outboxes)):
         if read(mail.posted[target][source:]) <= mail.taken[target, source]:
             continue
         version = read(mail.versions[source])
-        copy(flat(mail.outboxes[source]), flat(desk.inbox[source]))
+        copy(flat(mail.outboxes[source]), flat(buffers.inbox[source]))
         fence()
         if version % 2 == 0 and read(mail.versions[source]) == version:
             mail.taken[target, source] = version
             for k in range(migrants):
-                desk.values[source * migrants + k] = desk.inbox[source, k, 0]
+                buffers.values[source * migrants + k] = buffers.inbox[source, k, 0]
             count += migrants
     return count

@@ -68,7 +68,7 @@ def _grow_radii(centres: Matrix, to_vertex: Vector) -> Vector:
     return np.asarray(radii)
 
 
-def _facts(dim: int, params: Params) -> ProblemInstance:
+def _instance(dim: int, params: Params) -> ProblemInstance:
     """The data are the vertex, then each pit's centre, radius and depth."""
     vertex, centres, radii, depths = generate(dim, params.minima, params.instance)
     pits = np.column_stack([centres, radii, depths])
@@ -128,5 +128,5 @@ GKLS = Function(
     box=(-1, 1),
     dims=Dims(least=2),
     params=Params,
-    instance=_facts,
+    instance=_instance,
 )

@@ -110,7 +110,7 @@ def bf2_gradient(x: Vector, slope: Vector, _: Vector) -> None:
 _GRIEWANK, _GRIEWANK_GRADIENT = pointwise(griewank), Routine(griewank_gradient)
 
 
-def _griewank_facts(dim: int, divisor: float) -> ProblemInstance:
+def _griewank_instance(dim: int, divisor: float) -> ProblemInstance:
     return ProblemInstance(0.0, np.zeros(dim), np.r_[divisor, 1 / np.sqrt(np.arange(1, dim + 1))])
 
 
@@ -144,7 +144,7 @@ MULTIMODAL = (
         values=_GRIEWANK,
         gradient=_GRIEWANK_GRADIENT,
         box=(-600, 600),
-        instance=lambda dim, _: _griewank_facts(dim, 4000),
+        instance=lambda dim, _: _griewank_instance(dim, 4000),
     ),
     Function(
         name="griewank200",
@@ -154,7 +154,7 @@ MULTIMODAL = (
         values=_GRIEWANK,
         gradient=_GRIEWANK_GRADIENT,
         box=(-100, 100),
-        instance=lambda dim, _: _griewank_facts(dim, 200),
+        instance=lambda dim, _: _griewank_instance(dim, 200),
     ),
     Function(
         name="ackley",

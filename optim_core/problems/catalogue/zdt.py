@@ -43,7 +43,7 @@ def _true_front(number: int) -> Matrix:
     return front[np.linspace(0, len(front) - 1, _FRONT_POINTS).round().astype(int)]
 
 
-def _facts(number: int) -> Callable[[int, object], ProblemInstance]:
+def _instance(number: int) -> Callable[[int, object], ProblemInstance]:
     return lambda *_: ProblemInstance(data=np.array([float(number)]), front=_true_front(number))
 
 
@@ -58,7 +58,7 @@ ZDT = tuple(
         gradient=None,
         box=(0, 1),
         dims=Dims(default=30, least=2),
-        instance=_facts(number),
+        instance=_instance(number),
         objectives=2,
     )
     for number, shape, hardness in (

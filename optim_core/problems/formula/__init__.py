@@ -32,7 +32,7 @@ def formula_function(text: str, least_dim: int = 1) -> Function:
         values=foreign.native_values if single else foreign.native_columns,
         gradient=foreign.native_gradient if single else None,
         box=(),
-        instance=partial(_facts, programs),
+        instance=partial(_instance, programs),
         dims=Dims(max(least, 2) if any_dim else least, least, most=MOST_VARIABLES),
         objectives=len(programs),
     )
@@ -42,7 +42,7 @@ def _listed(programs: tuple[Program, ...]) -> str:
     return r",\; ".join(map(typeset, programs))
 
 
-def _facts(programs: tuple[Program, ...], dim: int, _: object) -> ProblemInstance:
+def _instance(programs: tuple[Program, ...], dim: int, _: object) -> ProblemInstance:
     codes = [compile_program(each, dim) for each in programs]
     second = codes[0].gradient_address if len(codes) == 1 else codes[1].values_address
     return ProblemInstance(

@@ -21,7 +21,7 @@ _SIGNS = {
 }
 
 
-class Comparison(NamedTuple):
+class TextConstraint(NamedTuple):
     difference: Program
     """Its left side minus its right."""
     lower: float
@@ -30,9 +30,9 @@ class Comparison(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def parse_comparisons(text: str) -> tuple[Comparison, ...]:
+def parse_comparisons(text: str) -> tuple[TextConstraint, ...]:
     """A semicolon or a new line parts two."""
-    found: list[Comparison] = []
+    found: list[TextConstraint] = []
     try:
         for tokens in split(tokenise(text.replace("\n", ";"), (";", *_SIGNS)), [";"]):
             found += _chain(tokens) if len(tokens) > 1 else []
@@ -43,7 +43,7 @@ def parse_comparisons(text: str) -> tuple[Comparison, ...]:
     return tuple(found)
 
 
-def _chain(tokens: list[Token]) -> Iterator[Comparison]:
+def _chain(tokens: list[Token]) -> Iterator[TextConstraint]:
     parts, whole = split(tokens, _SIGNS), tokens[0]._replace(end=tokens[-2].end)
     if any(each.text in ("and", "or") for each in tokens):
         raise mistake(whole, "Part constraints with a semicolon. All of them must hold.")
@@ -55,7 +55,7 @@ def _chain(tokens: list[Token]) -> Iterator[Comparison]:
         difference = left.minus(right)
         if not difference.steps[-1].uses_x:
             raise mistake(part[-1], "Neither side of this has a variable.")
-        yield Comparison(difference, lower, upper, f"{typeset(left)} {sign} {typeset(right)}")
+        yield TextConstraint(difference, lower, upper, f"{typeset(left)} {sign} {typeset(right)}")
 
 
 def least_dim_of(text: str | None) -> int:

@@ -103,7 +103,7 @@ def _in_blocks(data: str, label: str | None) -> Vector:
     return np.r_[count, rows.shape[1], blocks.ravel()]
 
 
-def _facts(dim: int, params: Params) -> ProblemInstance:
+def _instance(dim: int, params: Params) -> ProblemInstance:
     examples = training_data_of(params.data, params.label)
     return ProblemInstance(
         data=_in_blocks(params.data, params.label),
@@ -130,5 +130,5 @@ NETWORK = Function(
     dims=exactly(10 * (13 + 2)),
     dims_from=_dims,
     params=Params,
-    instance=_facts,
+    instance=_instance,
 )
