@@ -1,21 +1,20 @@
-"""Curves over the course of one run: its best values, its diversity, the quality of its front."""
+"""The best values of one run over its course, with marks for local searches and restarts."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from optim_core.basics.wording import number
 from optim_core.figures.style import QUIET, Figure, Series, axis, colour, evenly, log_axis
-from optim_core.figures.timeline import Against, Timeline
-from optim_core.numerics.arrays import Indices, Matrix, Vector
-from optim_core.numerics.fronts import Yardstick, non_dominated
+from optim_core.figures.timeline import Timeline
+from optim_core.numerics.arrays import Indices, Matrix
 from optim_core.runs.result import RunResult
 from optim_core.runs.trace import Trace
 
 MOST_POINTS, MOST_ISLANDS = 600, 20
-_MOST_JUMPS, _MOST_NAMED_ISLANDS, _MOST_FRONTS = 300, 5, 60
+_MOST_MARKS, _MOST_NAMED_ISLANDS = 300, 5
 _DECADES_TO_ZERO = 2
 
 
@@ -42,75 +41,9 @@ class ValueAxis:
         return [float(f"{height:.6g}") for height in heights]
 
 
-def curves(result: RunResult) -> dict[str, dict[Against, Figure]]:
-    """The main chart and the one beside it, each against generations and against evaluations."""
-    timelines = [Timeline(result.trace, against) for against in ("generation", "calls")]
-    if result.front is None:
-        spread = _diversity(result)
-        return {
-            "main": {line.against: _convergence(result, line) for line in timelines},
-            "side": {line.against: _diversity_figure(spread, line) for line in timelines},
-        }
-    rows, main, side = front_courses(result)
-
-    def chart(line: Timeline, course: FrontCourse) -> Figure:
-        curve = _overall(line.of_rows[rows], course.values.tolist(), "linear")
-        return line.figure([curve], course.y_axis, legend=course is main)
-
-    return {
-        name: {line.against: chart(line, course) for line in timelines}
-        for name, course in (("main", main), ("side", side))
-    }
-
-
-class FrontCourse(NamedTuple):
-    values: Vector
-    y_axis: dict[str, Any]
-
-
-def front_courses(
-    result: RunResult, yardstick: Yardstick | None = None
-) -> tuple[Indices, FrontCourse, FrontCourse]:
-    """Rows of the log, and two measures at them: the best that the problem allows, and another."""
-    trace, yardstick = result.trace, yardstick or result.yardstick
-    assert yardstick is not None
-    frames = evenly(len(trace.frame_rows), _MOST_FRONTS)
-    rows, (hypervolume, igd) = trace.frame_rows[frames], trace.front_quality(yardstick, frames)
-    if yardstick.true_front is not None:
-        main = FrontCourse(igd, log_axis("IGD to the true front", igd))
-        return rows, main, FrontCourse(hypervolume, axis("Hypervolume"))
-    reference = yardstick.in_words(trace.settings.sign)
-    # The page overlays runs only if their axes have the same title.
-    main = FrontCourse(hypervolume, axis(f"Hypervolume<br><sub>to {reference}</sub>"))
-    sizes = [len(non_dominated(each)) for each in trace.cloud(frames)[:, :, 2:].astype(float)]
-    return rows, main, FrontCourse(np.array(sizes), axis("Points"))
-
-
-def takeover_charts(result: RunResult) -> dict[Against, Figure]:
+def convergence_figure(result: RunResult, line: Timeline) -> Figure:
     trace = result.trace
-    overall, *islands = trace.takeover().tolist()
-    title = "Share on the front" if result.front is not None else "Share with the best"
-
-    def chart(line: Timeline) -> Figure:
-        x = line.of_rows[trace.frame_rows]
-        own = enumerate(islands[: MOST_ISLANDS if len(islands) > 1 else 0])
-        series = [_overall(x, overall, "linear")]
-        series += [_island_curve(trace, i, x, np.round(each, 3).tolist()) for i, each in own]
-        return line.figure(series, axis(title, range=[-0.02, 1.04], tickformat=".0%"), legend=False)
-
-    return {against: chart(Timeline(trace, against)) for against in ("generation", "calls")}
-
-
-def main_chart(result: RunResult, against: Against) -> Figure:
-    """Unlike the chart beside it, this needs no snapshots of the cloud."""
-    if result.front is None:
-        return _convergence(result, Timeline(result.trace, against))
-    return curves(result)["main"][against]
-
-
-def _convergence(result: RunResult, line: Timeline) -> Figure:
-    trace = result.trace
-    rows = _drawn_rows(trace)
+    rows = evenly(len(trace.generations), MOST_POINTS)
     bests, x = trace.log["best"][:, rows], line.of_rows[rows]
     scale = ValueAxis.fitting(trace.minimum, bests, trace.settings.sign)
     overall, times = (x, bests.min(axis=0)), [x] * len(bests)
@@ -119,13 +52,13 @@ def _convergence(result: RunResult, line: Timeline) -> Figure:
         kept = evenly(len(evaluations), MOST_POINTS)
         overall, times = (evaluations[kept], lowest[kept]), list(trace.log["all_nfev"][:, rows])
     series = [
-        _island_curve(trace, index, times[index], scale(best))
+        island_curve(trace, index, times[index], scale(best))
         | {"line": _thin(index) | {"shape": "hv"}}
         for index, best in enumerate(bests[: MOST_ISLANDS if len(bests) > 1 else 0])
     ]
-    series.insert(0, _overall(overall[0], scale(overall[1]), "hv"))
-    series += _finders(trace, line, scale) + _jumps(trace, line, scale)
-    series += _restarts(trace, line, scale) + _polish(result, line, scale)
+    series.insert(0, overall_curve(overall[0], scale(overall[1]), "hv"))
+    series += _finders(trace, line, scale) + _local_searches(trace, line, scale)
+    series += _restarts(trace, line, scale) + _final_search(result, line, scale)
     if scale.minimum is None:
         span = _range_without_outliers(bests, result.losses)
         fitted = {"range": sorted(scale.sign * edge for edge in span)} if span else {}
@@ -139,10 +72,6 @@ def _convergence(result: RunResult, line: Timeline) -> Figure:
     return figure
 
 
-def _drawn_rows(trace: Trace) -> Indices:
-    return evenly(len(trace.generations), MOST_POINTS)
-
-
 def _range_without_outliers(bests: Matrix, final: float) -> list[float] | None:
     """A first population can be millions of times worse than all that follows."""
     finite = bests[np.isfinite(bests)]
@@ -152,7 +81,7 @@ def _range_without_outliers(bests: Matrix, final: float) -> list[float] | None:
     return [final - 0.2 * (top - final), top + 0.3 * (top - final)]
 
 
-def _overall(x: np.ndarray, y: list[float], shape: str) -> Series:
+def overall_curve(x: np.ndarray, y: list[float], shape: str) -> Series:
     mode = "lines" if len(y) > 1 else "markers"
     return {
         "name": "all",
@@ -167,7 +96,7 @@ def _thin(island: int) -> dict[str, Any]:
     return {"color": colour(island), "width": 1.8}
 
 
-def _island_curve(trace: Trace, index: int, x: np.ndarray, y: list[float]) -> Series:
+def island_curve(trace: Trace, index: int, x: np.ndarray, y: list[float]) -> Series:
     settings = trace.settings
     runs = f" {settings.island_algorithms[index].name}" if len(settings.algorithms) > 1 else ""
     return {
@@ -217,12 +146,12 @@ def _finders(trace: Trace, line: Timeline, scale: ValueAxis) -> list[Series]:
     ]
 
 
-def _jumps(trace: Trace, line: Timeline, scale: ValueAxis) -> list[Series]:
+def _local_searches(trace: Trace, line: Timeline, scale: ValueAxis) -> list[Series]:
     log = trace.log[:MOST_ISLANDS]
     islands, rows = np.nonzero(log["found"] < log["searched"] - trace.tolerance)
     if len(rows) == 0:
         return []
-    kept = evenly(len(rows), _MOST_JUMPS)
+    kept = evenly(len(rows), _MOST_MARKS)
     islands, rows = islands[kept], rows[kept]
     return [
         {
@@ -242,7 +171,7 @@ def _restarts(trace: Trace, line: Timeline, scale: ValueAxis) -> list[Series]:
     islands, rows = np.nonzero(np.diff(log["restarts"], prepend=0))
     if len(rows) == 0:
         return []
-    kept = evenly(len(rows), _MOST_JUMPS)
+    kept = evenly(len(rows), _MOST_MARKS)
     islands, rows = islands[kept], rows[kept]
     ring = {"symbol": "circle-open", "size": 13, "line": {"width": 2.5}}
     return [
@@ -258,7 +187,7 @@ def _restarts(trace: Trace, line: Timeline, scale: ValueAxis) -> list[Series]:
     ]
 
 
-def _polish(result: RunResult, line: Timeline, scale: ValueAxis) -> list[Series]:
+def _final_search(result: RunResult, line: Timeline, scale: ValueAxis) -> list[Series]:
     """A step of its own, since it can hide a poor search."""
     sign = result.trace.settings.sign
     losses = [sign * result.fun_before_polish, result.losses]
@@ -284,30 +213,3 @@ def _polish(result: RunResult, line: Timeline, scale: ValueAxis) -> list[Series]
             "hoverinfo": "text",
         }
     ]
-
-
-def _diversity(result: RunResult) -> Matrix:
-    """Individuals' mean distance from their centre, as a share of the box's diagonal. By frame: the
-    first row for all individuals, then one for each island."""
-    trace = result.trace
-    widths = np.ptp(result.problem.bounds[: trace.snapshots.shape[3]], axis=1)
-    groups = [trace.cloud()]
-    if trace.settings.islands > 1:
-        groups += [
-            trace.snapshots[i, :, :count] for i, count in enumerate(trace.shown[:MOST_ISLANDS])
-        ]
-    with np.errstate(all="ignore"):  # a box wider than the recording's floats can hold
-        spreads = [
-            np.linalg.norm(group - group.mean(axis=1, keepdims=True, dtype=float), axis=2).mean(
-                axis=1
-            )
-            for group in groups
-        ]
-        return np.array(spreads) / (np.linalg.norm(widths) or 1)
-
-
-def _diversity_figure(spread: Matrix, line: Timeline) -> Figure:
-    x, scale = line.of_rows[line.trace.frame_rows], ValueAxis.fitting(0.0, spread)
-    series = [_overall(x, scale(spread[0]), "linear")]
-    series += [_island_curve(line.trace, i, x, scale(each)) for i, each in enumerate(spread[1:])]
-    return line.figure(series, log_axis("Spread / box", spread), legend=False)

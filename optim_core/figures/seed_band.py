@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optim_core.figures.convergence import front_courses
+from optim_core.figures.run_charts import front_courses
 from optim_core.figures.style import evenly
 from optim_core.numerics.arrays import Indices, Vector
 from optim_core.numerics.fronts import Yardstick

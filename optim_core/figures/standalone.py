@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from optim_core.figures import convergence
+from optim_core.figures import run_charts
 from optim_core.figures.cloud import Viewpoint, chosen_frames, cloud_view
 from optim_core.figures.style import Figure, Series, colour, evenly
 from optim_core.figures.timeline import Against
@@ -17,15 +17,15 @@ _MOST_FRAMES, _FRAME_MILLISECONDS = 60, 150
 
 
 def main_chart(result: RunResult, against: Against) -> go.Figure:
-    return themed(convergence.main_chart(result, against))
+    return themed(run_charts.main_chart(result, against))
 
 
 def side_chart(result: RunResult, against: Against) -> go.Figure:
-    return themed(convergence.curves(result)["side"][against])
+    return themed(run_charts.curves(result)["side"][against])
 
 
 def takeover(result: RunResult, against: Against) -> go.Figure:
-    return themed(convergence.takeover_charts(result)[against])
+    return themed(run_charts.takeover_charts(result)[against])
 
 
 def cloud(result: RunResult) -> go.Figure:

@@ -7,7 +7,7 @@ import numpy as np
 
 from optim_core.basics.wording import join_words, number
 from optim_core.engine.recording import SHOWN_ISLANDS
-from optim_core.figures import cloud, convergence
+from optim_core.figures import cloud, convergence, run_charts
 from optim_core.figures.cloud import Viewpoint
 from optim_core.figures.island_map import topology_shape
 from optim_core.figures.style import colour
@@ -59,7 +59,7 @@ def build_scene(
             "stopProgress": log["stop_progress"].round(2).tolist(),
         },
         "view": cloud.cloud_view(result, frames, viewpoint),
-        "charts": convergence.curves(result) | {"takeover": convergence.takeover_charts(result)},
+        "charts": run_charts.curves(result) | {"takeover": run_charts.takeover_charts(result)},
         "twoObjectives": settings.two_objectives,
         "sideTitle": _side_title(result),
     }
