@@ -1,6 +1,7 @@
 """An experiment at a chosen size: its plans and timed settings, and what that size leaves out."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from optim_core.basics.options import SettingsError, unknown
@@ -69,7 +70,7 @@ class Design:
         parts = {name: own.study, f"{name}, second study": own.second_study}
         return [self._plan(name, part) for name, part in parts.items() if part]
 
-    @property
+    @cached_property
     def timed_settings(self) -> dict[str, Settings]:
         if (timed := self.experiment.timed) is None:
             return {}
@@ -82,7 +83,7 @@ class Design:
         grid = settings_grid(plan)
         return {problem.name: grid[place, 0] for place, problem in enumerate(plan.problems)}
 
-    @property
+    @cached_property
     def costly_settings(self) -> dict[str, Settings]:
         """The timed problems at a cost like the paper's."""
         if (timed := self.experiment.timed) is None or not timed.cost_us:

@@ -85,3 +85,10 @@ def test_the_command_lists_and_refuses(atoll):
     assert len(atoll("replicate")[1].splitlines()) == len(EXPERIMENTS) == 25
     code, _, errors = atoll("replicate pso-9")
     assert (code, "Unknown experiment 'pso-9'" in errors) == (2, True)
+
+
+def test_a_design_parses_its_timed_problems_once_and_a_copy_has_its_own():
+    full = Design.of("pso-network")
+    assert full.timed_settings is full.timed_settings
+    quick = replace(full, quick=True)
+    assert [each.timed_settings["network"].generations for each in (full, quick)] == [200, 30]
