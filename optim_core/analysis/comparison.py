@@ -59,6 +59,11 @@ class Comparison:
     ranks: dict[str, list[float]] = field(default_factory=dict, repr=False, compare=False)
     """Each variant's rank on each problem."""
 
+    @property
+    def adjusted_pvalues(self) -> dict[frozenset[str], float]:
+        """By the names of a pair's two variants."""
+        return {frozenset((pair.a, pair.b)): pair.adjusted for pair in self.pairs}
+
 
 def compare(scores: Scores, alpha: float = 0.05, floor: float = FLOOR) -> Comparison:
     """Compare the variants. Where the scores allow no test, the verdict says why."""

@@ -15,7 +15,7 @@ from optim_core.analysis.conventions import (
     corner_text,
     guard_formula,
 )
-from optim_core.analysis.latex import latex
+from optim_core.analysis.latex import latex, latex_row
 from optim_core.analysis.summary import Cell, Summary
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f\ufffe\uffff]")
@@ -27,12 +27,12 @@ def runs_csv(runs: pd.DataFrame) -> str:
 
 def runs_latex(runs: pd.DataFrame) -> str:
     alignment = "".join("r" if pd.api.types.is_numeric_dtype(t) else "l" for t in runs.dtypes)
-    rows = [_latex_row(map(_latex_value, row)) for row in _plain_rows(runs)]
+    rows = [latex_row(map(_latex_value, row)) for row in _plain_rows(runs)]
     return _lines(
         r"% Needs \usepackage{longtable}",
         rf"\begin{{longtable}}{{{alignment}}}",
         r"\hline",
-        _latex_row(map(_latex_value, runs.columns)),
+        latex_row(map(_latex_value, runs.columns)),
         r"\hline",
         r"\endhead",
         *rows,
@@ -47,8 +47,8 @@ def summary_csv(summary: Summary) -> str:
 
 def summary_latex(summary: Summary) -> str:
     def row(name: str, cells: list[Cell]) -> str:
-        texts = (rf"\textbf{{{latex(c.text)}}}" if c.best else latex(c.text) for c in cells)
-        return _latex_row([latex(name), *texts])
+        texts = (latex(cell.text, bold=cell.best) for cell in cells)
+        return latex_row([latex(name), *texts])
 
     return _lines(
         r"\begin{table}",
@@ -56,7 +56,7 @@ def summary_latex(summary: Summary) -> str:
         rf"\caption{{{latex(summary.caption)}}}",
         rf"\begin{{tabular}}{{l{'r' * len(summary.variants)}}}",
         r"\hline",
-        _latex_row(map(latex, ["Problem", *summary.variants])),
+        latex_row(map(latex, ["Problem", *summary.variants])),
         r"\hline",
         *(row(problem, cells) for problem, cells in summary.rows.items()),
         r"\hline",
@@ -83,7 +83,7 @@ def summary_xlsx(summary: Summary) -> bytes:
     for heading in sheet[1]:
         heading.font = Font(bold=True)
         sheet.column_dimensions[heading.column_letter].width = max(12, len(heading.value) + 2)
-    for row, (_, cells) in enumerate(_named_rows(summary), start=2):
+    for row, (_, cells) in enumerate(summary.rows_with_total, start=2):
         for column, mean in enumerate(cells, start=2):
             sheet.cell(row, column).font = Font(bold=mean.best)
     saved = io.BytesIO()
@@ -91,13 +91,9 @@ def summary_xlsx(summary: Summary) -> bytes:
     return saved.getvalue()
 
 
-def _named_rows(summary: Summary) -> list[tuple[str, list[Cell]]]:
-    return [*summary.rows.items(), *([(TOTAL, summary.total)] if summary.total else [])]
-
-
 def _summary_grid(summary: Summary) -> list[list[Any]]:
     """The shares get columns of their own, so that a spreadsheet sees plain numbers."""
-    rows = _named_rows(summary)
+    rows = summary.rows_with_total
     grid: list[list[Any]] = [[corner_text(summary.metric, summary.maximize), *summary.variants]]
     grid += [[name, *(cell.value for cell in cells)] for name, cells in rows]
     for share, suffix in SHARE_SUFFIXES.items():
@@ -126,10 +122,6 @@ def _latex_value(value: Any) -> str:
     if isinstance(value, float):
         return latex(f"{value:.6g}".replace("inf", "∞"))
     return "--" if value is None else latex(str(value))
-
-
-def _latex_row(cells: Iterable[str]) -> str:
-    return " & ".join(cells) + r" \\"
 
 
 def _lines(*lines: str) -> str:

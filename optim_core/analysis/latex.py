@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import cache
 
 _TEXT = {sign: "\\" + sign for sign in "&%$#_{}"} | {
@@ -33,8 +34,14 @@ _ACCENTS = dict(
 )
 
 
-def latex(text: str) -> str:
-    return "".join(map(_character, unicodedata.normalize("NFC", text)))
+def latex(text: str, bold: bool = False) -> str:
+    written = "".join(map(_character, unicodedata.normalize("NFC", text)))
+    return rf"\textbf{{{written}}}" if bold else written
+
+
+def latex_row(cells: Iterable[str]) -> str:
+    """Of a table, from cells that are LaTeX already."""
+    return " & ".join(cells) + r" \\"
 
 
 @cache

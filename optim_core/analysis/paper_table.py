@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from optim_core.analysis.comparison import Comparison
-from optim_core.analysis.latex import latex
+from optim_core.analysis.latex import latex, latex_row
 from optim_core.analysis.pairs import Pair, within_problem
 from optim_core.analysis.phrases import direction, percent, pvalue_text
 from optim_core.analysis.rank_tests import holm
@@ -89,7 +89,7 @@ def _foot(
             "/".join(str(each.count(mark)) for mark in MARKS) if each else "" for each in own
         ]
     if len(comparison.problems) > 1 and (ranks := comparison.mean_ranks):
-        pvalues = {frozenset((pair.a, pair.b)): pair.adjusted for pair in comparison.pairs}
+        pvalues = comparison.adjusted_pvalues
         against = [pvalues.get(frozenset((name, control))) for name in variants]
         foot["Mean rank"] = [f"{ranks[name]:.2f}" if name in ranks else "" for name in variants]
         foot["p (Holm)"] = ["" if each is None else pvalue_text(each) for each in against]
@@ -115,10 +115,10 @@ def _caption(scores: Scores, comparison: Comparison, control: str, marked: bool)
 
 def paper_latex(table: PaperTable) -> str:
     def row(name: str, texts: list[str]) -> str:
-        return " & ".join([latex(name), *texts]) + r" \\"
+        return latex_row([latex(name), *texts])
 
     def written(cell: Cell) -> str:
-        return rf"\textbf{{{latex(cell.text)}}}" if cell.best else latex(cell.text)
+        return latex(cell.text, bold=cell.best)
 
     lines = [
         r"% Needs \usepackage{booktabs}. With graphicx too, a wide table shrinks to fit.",

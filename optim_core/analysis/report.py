@@ -4,7 +4,6 @@ import textwrap
 from collections.abc import Iterator
 
 from optim_core.analysis.comparison import QUESTIONS, Comparison, Pair, effect_size_word
-from optim_core.analysis.conventions import TOTAL
 from optim_core.analysis.phrases import pvalue_text
 from optim_core.analysis.summary import Summary
 from optim_core.basics.wording import number
@@ -25,7 +24,7 @@ def text_report(comparison: Comparison, summary: Summary, source: str) -> str:
 
 
 def _summary(summary: Summary) -> str:
-    named = [*summary.rows.items(), *([(TOTAL, summary.total)] if summary.total else [])]
+    named = summary.rows_with_total
     rows = [[name, *(c.text + (" *" if c.best else "  ") for c in cells)] for name, cells in named]
     header = ["Problem", *(variant + "  " for variant in summary.variants)]
     return f"{_wrap(summary.caption)}\n{_columns([header, *rows])}"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from optim_core.analysis.cells import Cells, Ordering, cells_of, ordering_of, solves_less
+from optim_core.analysis.conventions import TOTAL
 from optim_core.analysis.phrases import direction, percent
 from optim_core.analysis.ranks import FLOOR
 from optim_core.analysis.scores import Scores
@@ -30,6 +31,10 @@ class Summary:
     caption: str
     metric: str
     maximize: bool
+
+    @property
+    def rows_with_total(self) -> list[tuple[str, list[Cell]]]:
+        return [*self.rows.items(), *([(TOTAL, self.total)] if self.total else [])]
 
 
 def summarise(scores: Scores, floor: float = FLOOR) -> Summary:

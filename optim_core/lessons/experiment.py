@@ -66,7 +66,7 @@ class Searches:
         comparison = self.comparison
         means = self.scores.runs.pivot_table("value", "problem", "variant")
         means = -means if self.scores.maximize else means
-        pvalues = {frozenset((pair.a, pair.b)): pair.adjusted for pair in comparison.pairs}
+        pvalues = comparison.adjusted_pvalues
         figures = {"all.p": comparison.friedman.pvalue if comparison.friedman else math.nan}
         for letter, name in names.items():
             figures[f"{letter}.rank"] = comparison.mean_ranks.get(name, math.nan)

@@ -8,12 +8,11 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from contextlib import contextmanager
 from typing import Any
 
-from optim_core.parallel.errors import Reply, WorkerError, reply_of, value_of
+from optim_core.parallel.errors import WORKER_ENDED, Reply, WorkerError, reply_of, value_of
 from optim_core.parallel.processes import allowing_children, follow_parent
 from optim_core.parallel.start_method import must_spawn
 
 _IDLE_SECONDS = 120
-_ENDED = "A worker process ended unexpectedly. Was it killed?"
 _kept: list[Any] = []
 
 
@@ -36,7 +35,7 @@ class BatchPool:
         """Until at least one has ended."""
         done = wait(futures, return_when=FIRST_COMPLETED).done
         if all(isinstance(each.exception(), BrokenExecutor) for each in done):
-            raise WorkerError(_ENDED)
+            raise WorkerError(WORKER_ENDED)
         return done
 
     def ask(self, task: Callable[..., Any], *arguments: Any) -> Any:
@@ -69,7 +68,7 @@ def process_pool(workers: int, fork: bool) -> Iterator[BatchPool]:
     except BaseException as error:
         executor.shutdown(kill_workers=True)
         if isinstance(error, BrokenExecutor):
-            raise WorkerError(_ENDED) from None
+            raise WorkerError(WORKER_ENDED) from None
         raise
     if fork or multiprocessing.current_process().daemon:  # a Pool's worker would wait for them
         executor.shutdown()

@@ -15,7 +15,7 @@ import psutil
 
 from optim_core.engine.linking import Linked
 from optim_core.parallel import noise
-from optim_core.parallel.errors import WorkerError, reply_of, value_of
+from optim_core.parallel.errors import WORKER_ENDED, WorkerError, reply_of, value_of
 from optim_core.parallel.models import IslandModel
 from optim_core.parallel.pools import WorkerPool, usable_cores
 from optim_core.parallel.shared_memory import share
@@ -60,7 +60,7 @@ class _Helper:
         try:
             outcome = self.connection.recv()
         except (EOFError, OSError):
-            raise WorkerError("A worker process ended unexpectedly. Was it killed?") from None
+            raise WorkerError(WORKER_ENDED) from None
         return value_of(outcome)
 
     def end(self) -> None:

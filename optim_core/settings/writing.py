@@ -59,16 +59,10 @@ def as_query(settings: Settings) -> str:
 
 def problem_key(settings: Settings) -> str:
     """Equal for settings that share a landscape."""
-    names: tuple[str, ...] = (
-        "function",
-        "formula",
-        "dim",
-        "bounds",
-        "minimum",
-        "function_params",
-        "shift",
-    )
-    names += ("constraints", "integrality", "maximize")
+    names = (
+        "function", "formula", "dim", "bounds", "minimum", "function_params", "shift",
+        "constraints", "integrality", "maximize",
+    )  # fmt: skip
     return repr([getattr(settings, name) for name in names])
 
 

@@ -10,16 +10,10 @@ from optim_core.problems.stated_minimum import disproves, wrong_minimum
 from optim_core.studies.grid import settings_of_run
 from optim_core.studies.plan import Plan
 
-_SHAPE_THE_PROBLEM: tuple[str, ...] = (
-    "formula",
-    "dim",
-    "bounds",
-    "minimum",
-    "shift",
-    "function_params",
-    "args",
-)
-_SHAPE_THE_PROBLEM += ("constraints", "integrality")
+_SHAPE_THE_PROBLEM = (
+    "formula", "dim", "bounds", "minimum", "shift", "function_params", "args", "constraints",
+    "integrality",
+)  # fmt: skip
 
 
 def without_wrong_errors(plan: Plan, runs: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:

@@ -6,11 +6,20 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from optim_core.analysis.importing import Imported, interpret
+from optim_core.analysis.importing.reading import Choices
 from optim_core.analysis.scores import Scores
+from optim_core.tables import read_table
 
 SHARED = Path(__file__).parents[3] / "shared"
 
 PUBLISHED = Path(__file__).parents[2] / "optim_core" / "papers" / "published.csv"
+
+
+def read_scores(
+    data: bytes, filename: str, metric: str | None = None, maximize: bool | None = None
+) -> Imported:
+    return interpret(read_table(data, filename), Choices(metric=metric, maximize=maximize))
 
 
 def shared_file(name):

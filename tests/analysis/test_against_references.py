@@ -12,10 +12,9 @@ from pytest import approx
 from scipy import stats
 
 from optim_core.analysis.comparison import compare, within_problem
-from optim_core.analysis.importing import read_scores
 from optim_core.analysis.rank_tests import holm, problems_needed, rank_sum_test
 from optim_core.analysis.ranks import signed_ranks
-from tests.analysis.samples import PUBLISHED, repeats, shared_file, wide
+from tests.analysis.samples import PUBLISHED, read_scores, repeats, shared_file, wide
 
 few = settings(max_examples=20)
 

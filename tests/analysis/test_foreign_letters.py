@@ -6,9 +6,9 @@ import pandas as pd
 
 from optim_core.analysis.conventions import csv_bytes
 from optim_core.analysis.exporting import runs_latex, summary_csv, summary_latex
-from optim_core.analysis.importing import read_scores
 from optim_core.analysis.latex import latex
 from optim_core.analysis.summary import summarise
+from tests.analysis.samples import read_scores
 from tests.latex import assert_compiles
 
 TABLE = "problem,ω=0.7,Dönüş ≥ 5%\nΣ(x² − 1),1,2\nf₁ · √π,3,4\n"

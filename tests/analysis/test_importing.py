@@ -5,9 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optim_core.analysis.comparison import compare
-from optim_core.analysis.importing import read_scores
 from optim_core.tables import TableError, read_table
-from tests.analysis.samples import PUBLISHED, shared_file
+from tests.analysis.samples import PUBLISHED, read_scores, shared_file
 
 WIDE = "problem,A,B\nf,1.5,2\ng,3,4\n"
 LONG = "problem,variant,error\nf,A,1.5\nf,B,2\ng,A,3\ng,B,4\n"

@@ -6,10 +6,9 @@ import shlex
 
 import pytest
 
-from optim_core.analysis.importing import read_scores
 from optim_core.analysis.importing.reading import Question
 from tests.analysis import layouts
-from tests.analysis.samples import shared_file
+from tests.analysis.samples import read_scores, shared_file
 
 
 def means_of(imported):

@@ -13,10 +13,9 @@ from optim_core.analysis.exporting import (
     summary_latex,
     summary_xlsx,
 )
-from optim_core.analysis.importing import read_scores
 from optim_core.analysis.scores import available_metrics, scores_of_runs
 from optim_core.analysis.summary import summarise
-from tests.analysis.samples import study, wide
+from tests.analysis.samples import read_scores, study, wide
 
 HOSTILE = ["=1+1", "<b>x</b>", "50%_a&b", '-a, "b"; c', "'@x", "NA", "[1]", "0.5", "F", "f", "mean"]
 

@@ -12,7 +12,6 @@ import pytest
 import optim_core as oc
 from optim_core.analysis.comparison import compare, within_problem
 from optim_core.analysis.exporting import runs_csv, summary_csv
-from optim_core.analysis.importing import read_scores
 from optim_core.analysis.scores import scores_of_runs
 from optim_core.analysis.summary import summarise
 from optim_core.figures.anytime import median_convergence
@@ -21,6 +20,7 @@ from optim_core.studies.anytime import ecdf
 from optim_core.studies.iohprofiler import iohprofiler_zip
 from optim_core.studies.plan import parse_plan
 from optim_core.studies.store import add_study, complete_study, load_study
+from tests.analysis.samples import read_scores
 
 EFFORTS = {"brief": {"generations": 0, "population": 20}, "long": {"generations": 60}}
 

@@ -13,7 +13,7 @@ from optim_core.analysis.importing.profile import Profile
 from optim_core.analysis.importing.reading import Choices, DecimalQuestion, Form, Role, Unread
 from optim_core.analysis.phrases import some_of
 from optim_core.analysis.scores import Scores
-from optim_core.tables import Table, TableError, read_table
+from optim_core.tables import Table, TableError
 from optim_core.tables.numbers import COMMA, POINT
 from optim_core.tables.table import UnclearNumber
 
@@ -29,12 +29,6 @@ class Imported:
     form: Form
     description: str
     """What was read, and each choice that was made."""
-
-
-def read_scores(
-    data: bytes, filename: str, metric: str | None = None, maximize: bool | None = None
-) -> Imported:
-    return interpret(read_table(data, filename), Choices(metric=metric, maximize=maximize))
 
 
 def interpret(table: Table, choices: Choices) -> Imported:

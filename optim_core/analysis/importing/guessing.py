@@ -242,7 +242,7 @@ class _Guess:
         if self.having(Role.VARIANT) and self.having(Role.PROBLEM):
             return
         values, profile = self.values(), self.profile
-        if split_names(self.names(values)) or max(map(len, profile.table.headings)) > 1:
+        if split_names(self.names(values)) or profile.has_stacked_header:
             values = [c for c in values if len(profile.table.headings[c]) == 1]
         elif sum(map(words.is_measure, self.names(values))) > len(values) / 2 and not (
             words.name_algorithms(self.names(values))
@@ -326,10 +326,9 @@ class _Guess:
         names = self.names([column for column in self.values() if profile.holds_numbers(column)])
         if len(names) > 1 and words.name_repeats(names):
             return "repeats"
-        stacked = max(map(len, profile.table.headings)) > 1
         if self.having(Role.PROBLEM) or len(names) < 2:
             return "metrics"
-        if words.name_problems(names) or stacked or split_names(names):
+        if words.name_problems(names) or profile.has_stacked_header or split_names(names):
             return "problems"
         if any(map(words.is_measure, names)) or self.having(Role.SOLVED):
             return "metrics"
@@ -348,7 +347,7 @@ class _Guess:
         """The columns of a wide table, unless the user has vouched for them."""
         values = self.having(Role.VALUES)
         names, vouched = self.names(values), self.choices.roles.keys()
-        if len(values) < 2 or max(map(len, self.profile.table.headings)) > 1 or split_names(names):
+        if len(values) < 2 or self.profile.has_stacked_header or split_names(names):
             return
         if kind := what_else_they_are(names, has_problems=bool(self.having(Role.PROBLEM))):
             text = (

@@ -35,6 +35,11 @@ class Profile:
         ]
         self._numeric = [self._count_numbers(cells) for cells in self.cells]
 
+    @property
+    def has_stacked_header(self) -> bool:
+        """Some column has names in several rows of the header."""
+        return max(map(len, self.table.headings)) > 1
+
     @staticmethod
     def _count_numbers(cells: Sequence[str]) -> float:
         known = [cell for cell in cells if not is_missing(cell)]
