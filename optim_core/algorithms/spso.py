@@ -42,8 +42,8 @@ SPSO = Algorithm(
     name="spso",
     title="Standard PSO (ring)",
     explanation="Each particle listens only to its two neighbours on a ring (l is their best), so "
-    "news spreads slowly and the swarm explores for longer. The factor χ keeps it from flying "
-    "apart.",
+    "good points become known slowly and the swarm explores for longer. The factor χ keeps it "
+    "from flying apart.",
     rule=r"v \leftarrow \chi\bigl(v + c_1 r_1 (p - x) + c_2 r_2 (l - x)\bigr),"
     r"\quad x \leftarrow x + v",
     params=ConstrictionParams,

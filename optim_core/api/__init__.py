@@ -150,9 +150,9 @@ def study(
     from optim_core.studies.runner import run_study
     from optim_core.studies.study_file import with_stored_data_sets
 
-    extent = {"repeats": repeats, "seed": drawn_seed(seed), "equal_budget": equal_budget}
+    options = {"repeats": repeats, "seed": drawn_seed(seed), "equal_budget": equal_budget}
     parts = {"functions": functions, "vary": vary, "variants": variants, "settings": settings}
-    plan = parse_plan(with_stored_data_sets(extent | parts))
+    plan = parse_plan(with_stored_data_sets(options | parts))
     records = [record for batch in run_study(plan, scheduler=scheduler) for record in batch]
     results = Results(plan, records)
     for text in results.cautions:

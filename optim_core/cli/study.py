@@ -39,7 +39,7 @@ def study(
     if out:
         _check_writable(out, file)
     begun = None if restart else latest_with("study", plan.as_dict())
-    namesakes = (x for x in list_items("") if (x.kind, x.name) == ("study", plan.extent.name))
+    namesakes = (x for x in list_items("") if (x.kind, x.name) == ("study", plan.options.name))
     earlier = None if restart or begun else next(namesakes, None)
     item = begun or get_item(extend_study(plan, earlier) if earlier else add_study(plan))
     with progress_bar(f"{plan.size:,} runs") as show:

@@ -51,7 +51,7 @@ class Searches:
         plan, table = self.results.plan, self.results.table
         table = table if "feasible" in table else table.assign(feasible=True)
         names = dict(zip(LETTERS, (each.name for each in plan.variants), strict=False))
-        figures = _extent(plan)
+        figures = _sizes(plan)
         for letter, name in names.items():
             runs = table[table["variant"] == name]
             for average, columns in (("median", _MEDIANS), ("mean", _MEANS)):
@@ -87,7 +87,7 @@ class Timings:
 
     @cached_property
     def figures(self) -> dict[str, float]:
-        figures = _extent(self.plan) | {"all.workers": self.workers}
+        figures = _sizes(self.plan) | {"all.workers": self.workers}
         for letter, measurement in zip(LETTERS, self.measurements, strict=False):
             points, timeline = measurement["series"][BACKEND], measurement["timeline"]
             point = next(each for each in points if each["workers"] == self.workers)
@@ -100,8 +100,8 @@ class Timings:
         return figures
 
 
-def _extent(plan: Plan) -> dict[str, float]:
-    return {"all.repeats": plan.extent.repeats, "all.problems": len(plan.problems)}
+def _sizes(plan: Plan) -> dict[str, float]:
+    return {"all.repeats": plan.options.repeats, "all.problems": len(plan.problems)}
 
 
 def search(

@@ -94,7 +94,7 @@ class Lesson:
             for variant, settings in zip(self.study.variants, variants, strict=True)
         ]
         plan = parse_plan(given | {"settings": shared})
-        return replace(plan, extent=plan.extent.model_copy(update={"name": self.title}))
+        return replace(plan, options=plan.options.model_copy(update={"name": self.title}))
 
     def choice_that_holds(self, figures: Mapping[str, float]) -> Choice | None:
         fitting = (c for c in self.choices if c.condition is None or c.condition.holds(figures))

@@ -22,7 +22,7 @@ class Takeover(NamedTuple):
 def takeover_of(plan: Plan, variant: int) -> Takeover:
     """A study keeps no snapshots, so its runs are done again."""
     curves = []
-    for repeat in range(plan.extent.repeats):
+    for repeat in range(plan.options.repeats):
         with lease_cores():
             trace = execute(settings_of_run(plan, (0, variant), repeat), True, most_workers=1).trace
         curves.append((trace.generations[trace.frame_rows], trace.takeover()[0]))

@@ -21,6 +21,9 @@ from optim_core.numerics.kernel_cache import cache_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+if numba.config.DISABLE_JIT:
+    raise ImportError("Atoll's kernels run only when compiled. Unset NUMBA_DISABLE_JIT.")
+
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 
@@ -78,6 +81,11 @@ class Routine:
         self._compiled = dispatcher.get_compile_result(signature)
         name = self._compiled.fndesc.llvm_func_name
         return int(self._compiled.library.get_pointer_to_function(name))
+
+    @property
+    def starts_threads(self) -> bool:
+        """Whether it, or anything that it calls, has `parallel=True`. Ask for `address` first."""
+        return bool(self._compiled.reload_init)
 
 
 def caller(*hints: Any) -> Callable[..., None]:

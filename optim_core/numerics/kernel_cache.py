@@ -15,6 +15,8 @@ import llvmlite.binding as llvm
 import numba
 import platformdirs
 from numba.core import caching
+from numba.core.codegen import get_host_cpu_features
+from numba.core.compiler_lock import global_compiler_lock
 
 from optim_core.basics.caution import caution
 
@@ -27,12 +29,13 @@ _KEEP_OTHER_CACHES_SECONDS = 30 * 24 * 3600
 def cache_for(function: Callable[..., Any]) -> Any:
     """What numba's dispatcher takes as its `_cache`."""
     config, folder = numba.config, _folder(function.__module__.split(".")[1])
-    previous = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
-    config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(folder), f"{__name__}._Locator"
-    try:
-        return _ForgivingCache(function)
-    finally:
-        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = previous
+    with global_compiler_lock:  # numba has one config for all threads
+        previous = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
+        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(folder), f"{__name__}._Locator"
+        try:
+            return _ForgivingCache(function)
+        finally:
+            config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = previous
 
 
 class _Locator(caching.UserProvidedCacheLocator):
@@ -77,8 +80,17 @@ def _announce_compiling() -> None:
 
 def milestone(name: str) -> Path:
     """A file that says that certain kernels have been kept, for this source and this machine."""
-    machine = f"{numba.__version__}-{sys.implementation.cache_tag}-{llvm.get_host_cpu_name()}"
-    return _folder(_LAYERS[-1]) / f"{name}-{machine}.done"
+    return _folder(_LAYERS[-1]) / f"{name}.done"
+
+
+def _machine() -> str:
+    """Machines may share a home folder. numba numbers its files with no lock, so two that compile
+    at once could each be handed the other's code."""
+    config = numba.config
+    processor = config.CPU_NAME or llvm.get_host_cpu_name()
+    features = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+    facts = numba.__version__, sys.implementation.cache_tag, processor, features, config.BOUNDSCHECK
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:8]
 
 
 @cache
@@ -108,7 +120,7 @@ def _root() -> Path:
 @cache
 def _folder(layer: str) -> Path:
     """A folder for this very source: numba's cache misses changes in imported kernels."""
-    folder = _root() / f"{layer}-{fingerprint(layer)}"
+    folder = _root() / f"{layer}-{fingerprint(layer)}-{_machine()}"
     with suppress(OSError):
         if not folder.exists():
             for other in _root().glob(f"{layer}-*"):

@@ -9,6 +9,7 @@ from typing import Any
 
 from optim_core.basics.caution import caution
 from optim_core.basics.options import SettingsError
+from optim_core.basics.version import engine_version
 from optim_core.basics.wording import quote
 from optim_core.parallel.batch_pools import BatchPool
 from optim_core.parallel.errors import Reply, WorkerError, reply_of
@@ -119,6 +120,7 @@ def cluster_pool(scheduler: Any, advice: str) -> Iterator[BatchPool]:
     with _quiet_dask(), _client_of(scheduler) as client:
         address = scheduler if isinstance(scheduler, str) else client.scheduler.address
         _await_first_worker(client, address)
+        _check_versions(client, address)
         try:
             yield _ClusterPool(client, address, advice)
         except UnsendableError as error:
@@ -137,7 +139,7 @@ def _client_of(scheduler: Any) -> Iterator[Any]:
         raise SettingsError("scheduler", message)
     try:
         client = dask.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, TypeError) as error:  # TypeError: tls:// with no certificates
         raise SettingsError("scheduler", f"No scheduler answers at {scheduler}: {error}") from None
     try:
         yield client
@@ -152,6 +154,26 @@ def _await_first_worker(client: Any, address: str) -> None:
     except OSError:  # the timeout is one
         message = f"The scheduler at {address} has no workers. Start one: dask worker {address}"
         raise SettingsError("scheduler", message) from None
+
+
+def _check_versions(client: Any, address: str) -> None:
+    """Dask shuts down a worker that can't unpickle a task, and the worker may serve others too."""
+
+    def installed() -> str | None:  # nested, so that it travels by value and needs no Atoll
+        try:
+            from optim_core.basics import version
+        except ImportError:
+            return None
+        return version.engine_version()
+
+    for worker, found in client.run(installed, on_error="ignore").items():
+        if found != engine_version():
+            theirs = f"Atoll {found}" if found else "no Atoll"
+            raise SettingsError(
+                "scheduler",
+                f"The worker {worker} of {address} has {theirs}, and this is Atoll "
+                f"{engine_version()}. Install the same on every machine.",
+            )
 
 
 @contextmanager

@@ -132,6 +132,10 @@ class _Run:
         stride, generation = max(1, int(_FIRST_LOOK_SECONDS / pace)), -1
         if (adapts := scale_is_unknown(settings)) or settings.calls_users_code or stepwise:
             stride = 1  # nothing tells what a user's code costs
+        # Pauses set the order in which islands evaluate, and a Python function may have a state,
+        # such as a seeded generator. So its pauses must not depend on the clock.
+        in_step = settings.calls_users_code and settings.evaluation_holds_gil
+        in_step &= settings.islands > 1
         while True:
             if self._control.may_add_workers:
                 self._pool = self._policy.review(
@@ -150,7 +154,7 @@ class _Run:
             if adapts:
                 adapt_to_first_values(settings, pool.state)
                 adapts = False
-            if not stepwise:
+            if not stepwise and not (in_step and pool.workers == 1):
                 stride = max(1, min(8 * stride, int(_LOOK_SECONDS / max(pace, 1e-9))))
             if (ending := self._control.ending(pool.state)) != RUNNING:
                 while clock["ending"] == RUNNING and pool.model.call_off(pool.signals):

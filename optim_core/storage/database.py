@@ -66,25 +66,30 @@ def database() -> Iterator[sqlite3.Connection]:
 
 
 def _prepare(connection: sqlite3.Connection, path: Path) -> None:
-    found = _format_of(connection)
-    if found > len(MIGRATIONS):
-        raise StorageError(
-            f"{path} was written by a newer Atoll (format {found}; this one reads up to "
-            f"{len(MIGRATIONS)}). It was left untouched. Upgrade Atoll, or set ATOLL_HOME to "
-            "another folder."
-        )
-    if found < len(MIGRATIONS):
+    if _readable_format(connection, path) < len(MIGRATIONS):
+        connection.execute("PRAGMA auto_vacuum = FULL")  # a new file then shrinks after a deletion
         if not is_on_network(path.parent):
             _use_write_ahead_log(connection)
         with connection:
             connection.execute("BEGIN IMMEDIATE")  # another process may be migrating too
-            for statements in MIGRATIONS[_format_of(connection) :]:
+            for statements in MIGRATIONS[_readable_format(connection, path) :]:
                 for statement in statements:
                     connection.execute(statement)
             connection.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
     connection.execute("PRAGMA foreign_keys = ON")
     if connection.execute("PRAGMA journal_mode").fetchone()[0] == "wal":
-        connection.execute("PRAGMA synchronous = NORMAL")  # with the log, this survives any crash
+        # With the log, a power cut may then lose the last commits, but can't damage the file.
+        connection.execute("PRAGMA synchronous = NORMAL")
+
+
+def _readable_format(connection: sqlite3.Connection, path: Path) -> int:
+    if (found := _format_of(connection)) > len(MIGRATIONS):
+        raise StorageError(
+            f"{path} was written by a newer Atoll (format {found}; this one reads up to "
+            f"{len(MIGRATIONS)}). It was left untouched. Upgrade Atoll, or set ATOLL_HOME to "
+            "another folder."
+        )
+    return found
 
 
 def _format_of(connection: sqlite3.Connection) -> int:
@@ -119,6 +124,8 @@ def _explain(error: Exception, path: Path) -> str:
         return "This study has been deleted."
     if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
         return f"{path} is damaged, and was left untouched. Move it away to start afresh."
+    if code == sqlite3.SQLITE_BUSY:
+        return f"Another program keeps {path} locked. Close it, and try again."
     if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
         return f"Can't write to {path}: the disk is full or failing. What was saved before is kept."
     return f"Can't use {path}: {error}. Set ATOLL_HOME to a folder that you can write to."

@@ -112,7 +112,7 @@ def delete_item(item_id: str, owner: str | None = None) -> None:
 
 
 def _tidy(name: str) -> str:
-    return " ".join(name.split())[:LONGEST_NAME]
+    return " ".join(name.split())[:LONGEST_NAME].encode(errors="replace").decode()
 
 
 def _select(condition: str, *values: Any) -> list[Item]:

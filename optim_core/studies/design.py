@@ -16,7 +16,7 @@ def weaknesses(plan: Plan, grid: dict[Cell, Settings]) -> Iterator[str]:
     """Those that are plain before the first run."""
     problems, repeats, pairs = (
         len(plan.problems),
-        plan.extent.repeats,
+        plan.options.repeats,
         math.comb(len(plan.variants), 2),
     )
     if not pairs:
@@ -53,9 +53,9 @@ def _effort(settings: Settings) -> tuple[int | None, ...] | None:
 def setup_sentences(plan: Plan) -> str:
     shared = {key: value for key, value in plan.settings.items() if key != "workers"}
     sentences = [
-        f"Every run had a budget of {plan.extent.equal_budget:,} evaluations, with no stop rule "
+        f"Every run had a budget of {plan.options.equal_budget:,} evaluations, with no stop rule "
         "and no final local search."
-        if plan.extent.equal_budget
+        if plan.options.equal_budget
         else "",
         f"All other settings were Atoll's defaults{f', except {label(shared)}' if shared else ''}.",
         f"Repeat r, from 0, had the seed {plan.seed_of(0)} + r in every variant.",

@@ -57,7 +57,7 @@ def _offered(plan: Plan, problem: Named, variant: Named) -> dict[str, Any]:
         for algorithm in ALGORITHMS:
             shared.pop(key.replace("params.", f"params.{algorithm}."), None)
     given = shared | problem.settings | variant.settings
-    if budget := plan.extent.equal_budget:
+    if budget := plan.options.equal_budget:
         for key in sorted(variant.settings.keys() & FIXED_BY_EQUAL_BUDGET):
             message = f"{key} has no effect with an equal budget. To vary it, turn that off."
             raise SettingsError("equal budget", message)

@@ -2,7 +2,9 @@
 
 import io
 import json
+import re
 import zipfile
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -13,10 +15,11 @@ from optim_core.basics.version import __version__
 from optim_core.runs.runner import execute
 from optim_core.settings import Settings
 from optim_core.studies.grid import settings_grid
+from optim_core.studies.plan import Named
 from optim_core.studies.record import Record
 from optim_core.studies.results import Results
 
-_LARGEST_ID = 2**16 - 1
+_LARGEST_ID, _BBOB_COUNT = 2**16 - 1, 24
 FirstValues = dict[str, tuple[float, float | None]]
 """The value and the error, by the settings."""
 
@@ -33,20 +36,43 @@ def iohprofiler_zip(results: Results) -> bytes:
     for record in map(Record._make, results.ordered.itertuples(index=False)):
         cells.setdefault(record[:2], []).append(record)
     first_values: FirstValues = {}
+    indexes: dict[str, dict[str, Any]] = {}
+    texts: dict[str, str] = defaultdict(str)
+    first_own = 1 + _BBOB_COUNT * any(map(_bbob_number, plan.problems))
+    for (p, v), records in cells.items():
+        settings, folder, bbob = grid[p, v], f"variant_{v + 1}", _bbob_number(plan.problems[p])
+        number, name = (bbob, settings.function) if bbob else (first_own + p, plan.problems[p].name)
+        runs = [_rows(each, _first_value(settings, each, first_values)) for each in records]
+        sign = settings.sign if pd.isna(records[0].error) else 1.0
+        index = indexes.setdefault(
+            f"{folder}/IOHprofiler_f{number}.json",
+            _index(number, str(name), plan.variants[v].name, sign),
+        )
+        scenario = _scenario(index, settings.dim)
+        instance = int(settings.function_params.get("instance", 1))
+        scenario["runs"] += [_run_entry(each, sign, instance) for each in runs]
+        texts[f"{folder}/{scenario['path']}"] += "".join(_text(each, sign) for each in runs)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for (p, v), records in cells.items():
-            settings, folder = grid[p, v], f"variant_{v + 1}"
-            path = f"data_f{p + 1}/IOHprofiler_f{p + 1}_DIM{settings.dim}.dat"
-            runs = [_rows(each, _first_value(settings, each, first_values)) for each in records]
-            sign = settings.sign if pd.isna(records[0].error) else 1.0
-            entries = [_run_entry(each, sign) for each in runs]
-            scenario = {"dimension": settings.dim, "path": path, "runs": entries}
-            index = _index(p + 1, plan.problems[p].name, plan.variants[v].name, scenario)
-            index["maximization"] = sign < 0
-            archive.writestr(f"{folder}/{path}", "".join(_text(each, sign) for each in runs))
-            archive.writestr(f"{folder}/IOHprofiler_f{p + 1}.json", json.dumps(index))
+        for path, text in (texts | {path: json.dumps(i) for path, i in indexes.items()}).items():
+            archive.writestr(path, text)
     return buffer.getvalue()
+
+
+def _bbob_number(problem: Named) -> int:
+    """0 unless it is one of the suite's, unchanged. Those keep their numbers, with all their
+    dimensions and instances, so that readers can set them beside others' results."""
+    plain = problem.settings.keys() <= {"function", "dim", "function_params.instance"}
+    found = re.fullmatch(r"bbob(\d+)", str(problem.settings.get("function")))
+    return int(found[1]) if plain and found else 0
+
+
+def _scenario(index: dict[str, Any], dim: int | None) -> dict[str, Any]:
+    number, scenarios = index["function_id"], index["scenarios"]
+    if all(each["dimension"] != dim for each in scenarios):
+        path = f"data_f{number}/IOHprofiler_f{number}_DIM{dim}.dat"
+        scenarios.append({"dimension": dim, "path": path, "runs": []})
+    return next(each for each in scenarios if each["dimension"] == dim)
 
 
 def _first_value(settings: Settings, record: Record, known: FirstValues) -> float:
@@ -82,13 +108,13 @@ def _text(rows: list[tuple[int, float]], sign: float) -> str:
     )
 
 
-def _run_entry(rows: list[tuple[int, float]], sign: float) -> dict[str, Any]:
+def _run_entry(rows: list[tuple[int, float]], sign: float, instance: int) -> dict[str, Any]:
     evaluations, lowest = min(rows, key=lambda row: row[1])
-    best = sign * lowest
-    return {"instance": 1, "evals": rows[-1][0], "best": {"evals": evaluations, "y": best, "x": []}}
+    best = {"evals": evaluations, "y": sign * lowest, "x": []}
+    return {"instance": instance, "evals": rows[-1][0], "best": best}
 
 
-def _index(number: int, problem: str, variant: str, scenario: dict[str, Any]) -> dict[str, Any]:
+def _index(number: int, problem: str, variant: str, sign: float) -> dict[str, Any]:
     return {
         "version": "0.3.18",  # of the format
         "suite": "Atoll",
@@ -96,5 +122,6 @@ def _index(number: int, problem: str, variant: str, scenario: dict[str, Any]) ->
         "function_name": problem,
         "algorithm": {"name": variant, "info": f"Atoll {__version__}"},
         "attributes": ["evaluations", "raw_y"],
-        "scenarios": [scenario],
+        "scenarios": [],
+        "maximization": sign < 0,
     }

@@ -50,7 +50,7 @@ class Named:
 
 @dataclass(frozen=True)
 class Plan:
-    extent: StudySize
+    options: StudySize
     problems: tuple[Named, ...]
     variants: tuple[Named, ...]
     settings: dict[str, Any]
@@ -64,7 +64,7 @@ class Plan:
 
     @property
     def size(self) -> int:
-        return len(self.problems) * len(self.variants) * self.extent.repeats
+        return len(self.problems) * len(self.variants) * self.options.repeats
 
     @property
     def name(self) -> str:
@@ -72,7 +72,7 @@ class Plan:
         where = (
             self.problems[0].name if len(self.problems) == 1 else f"{len(self.problems)} problems"
         )
-        return self.extent.name or f"Comparing {what[:80]} on {where}"
+        return self.options.name or f"Comparing {what[:80]} on {where}"
 
     @property
     def sign(self) -> float:
@@ -85,12 +85,12 @@ class Plan:
 
     def seed_of(self, repeat: int) -> int:
         """The same in every variant, and never that of a study with another seed."""
-        return self.extent.seed * (MOST_REPEATS + 1) + repeat
+        return self.options.seed * (MOST_REPEATS + 1) + repeat
 
     def as_dict(self) -> dict[str, Any]:
         """What `parse_plan` reads back."""
         listed = [{"name": each.name} | each.settings for each in self.variants]
-        parts = self.extent.model_dump() | {
+        parts = self.options.model_dump() | {
             "functions": [_problem_entry(each) for each in self.problems],
             "settings": self.settings,
             "vary": self.vary,
@@ -106,7 +106,7 @@ def parse_plan(given: Mapping[str, Any]) -> Plan:
         if key not in known:
             message = unknown("study key", key, known) + " A run's settings go under [settings]."
             raise SettingsError(str(key), message)
-    extent = StudySize.parse({key: value for key, value in given.items() if key not in _LISTS})
+    options = StudySize.parse({key: value for key, value in given.items() if key not in _LISTS})
     settings = _table(given.get("settings"), "settings")
     if "seed" in settings:
         raise SettingsError("seed", "seed belongs at the top of a study, not under settings.")
@@ -125,7 +125,7 @@ def parse_plan(given: Mapping[str, Any]) -> Plan:
             raise SettingsError(key, f"{key} can't be varied: {_NOT_VARIED[key]}.")
     _check_names("functions", problems)
     _check_names("vary" if vary else "variants", variants)
-    return Plan(extent, problems, variants, settings, vary)
+    return Plan(options, problems, variants, settings, vary)
 
 
 def short_key(key: str) -> str:

@@ -95,7 +95,7 @@ class Results:
         equal = (table.groupby("problem")["nfev"].nunique() == 1).all()
         if table["error"].isna().any():
             return "fun"
-        equal |= bool(self.plan.extent.equal_budget)
+        equal |= bool(self.plan.options.equal_budget)
         # With constraints, evaluations leave out the infeasible points, and so say little.
         return "error" if equal or "feasible" in table else "nfev"
 

@@ -41,7 +41,7 @@ _PAYING_SECONDS = {True: 0.2, False: 5.0}
 
 def all_keys(plan: Plan) -> Iterator[Key]:
     """Repeat by repeat, so that a partial study covers the whole table."""
-    for repeat in range(plan.extent.repeats):
+    for repeat in range(plan.options.repeats):
         for problem in range(len(plan.problems)):
             for variant in range(len(plan.variants)):
                 yield Key(problem, variant, repeat)

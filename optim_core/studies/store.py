@@ -42,7 +42,7 @@ def extend_study(plan: Plan, earlier: Item, owner: str = "") -> str:
     """A new study that starts with those runs of an earlier one that it would only repeat."""
     study, before = add_study(plan, owner), load_study(earlier)
     edited = earlier.content.get("algorithms", {}).keys() & _edited_algorithms(earlier, plan)
-    if edited or before.plan.extent.seed != plan.extent.seed:
+    if edited or before.plan.options.seed != plan.options.seed:
         return study
     # If the earlier plan can't be run any more, or gives other results now, all is run anew.
     with suppress(SettingsError, StorageError):
@@ -50,7 +50,7 @@ def extend_study(plan: Plan, earlier: Item, owner: str = "") -> str:
         records = [
             record._replace(problem=problem, variant=variant)
             for record in map(Record._make, before.records)
-            if record.repeat < plan.extent.repeats
+            if record.repeat < plan.options.repeats
             for problem, variant in moves.get(record[:2], ())
         ]
         _check_version(plan, records, 1, None)
@@ -72,7 +72,7 @@ def _same_cells(old: Plan, new: Plan) -> dict[Cell, list[Cell]]:
 
 def load_study(item: Item) -> Results:
     plan = parse_plan(item.definition)
-    named = replace(plan, extent=plan.extent.model_copy(update={"name": item.name}))
+    named = replace(plan, options=plan.options.model_copy(update={"name": item.name}))
     with database() as connection:
         # In the order of storage: that of the index would jump about the file, at half the speed.
         query = (

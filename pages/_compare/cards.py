@@ -34,7 +34,7 @@ def verdict_card(report: Report, source: Source, verdict: str, notes: list[str])
             done = f"Partial: {len(results.records):,} of {plan.size:,} runs"
             heading.append(tag("span", done, class_="badge warn", id="partial"))
         counts = [(len(plan.problems), "problem"), (len(plan.variants), "variant")]
-        counts.append((plan.extent.repeats, "repeat"))
+        counts.append((plan.options.repeats, "repeat"))
         heading.append(help_text(" × ".join(count_of(*each) for each in counts)))
     report.card(
         None,
@@ -187,7 +187,7 @@ def within_one_problem(
             median_convergence(results, problem, options.floor),
             "The band holds the middle half of the runs. An ended run keeps its last value."
             + f" It shows the first {MOST_CURVES:,} repeats."
-            * (results.plan.extent.repeats > MOST_CURVES),
+            * (results.plan.options.repeats > MOST_CURVES),
         )
     if repeated and (pairs := within_problem(scores, problem, options.alpha, options.floor)):
         shown = sorted(pairs, key=lambda pair: pair.adjusted)[:_MOST_PAIRS]
@@ -196,7 +196,7 @@ def within_one_problem(
             "Wilcoxon rank-sum tests",
             help_text(QUESTIONS["rank_sum"], " Effect A: ", QUESTIONS["effect"]),
             help_text("With under 4 repeats, this test can't reach 0.05.")
-            if results and results.plan.extent.repeats < 4
+            if results and results.plan.options.repeats < 4
             else None,
             table(head, map(_pair_row, shown), label="Rank-sum tests"),
             help_text(f"The {len(shown)} pairs with the smallest p-values.")

@@ -58,6 +58,8 @@ def _plan_of_pins(queries: list[str]) -> Plan:
     problems, searches = [], []
     for settings in runs:
         own = flatten(changed(settings)) | {"function": settings.function, "dim": settings.dim}
+        if settings.definition.dims.fixed:
+            del own["dim"]  # or it would be part of the problem's name
         names = [key for key in own if key in _OF_PROBLEM or key.startswith("function_params.")]
         problems.append({key: as_text(own.pop(key)) for key in names})
         searches.append({k: v for k, v in own.items() if k not in (*SPEED_ONLY, "seed")})

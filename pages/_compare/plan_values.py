@@ -106,7 +106,7 @@ def fields_in_use(values: Values) -> list[Field]:
 def values_of(plan: Plan) -> Values:
     values = {name: field.default() for name, field in all_fields().items()}
     values |= {"islands": "", "population": "", "stop": None}  # each variant's own default
-    _fill(values, plan.settings | {"seed": plan.extent.seed}, of_formula=False)
+    _fill(values, plan.settings | {"seed": plan.options.seed}, of_formula=False)
     for problem in plan.problems:
         if FORMULA in problem.settings or problem.settings.get("function") == FORMULA:
             _fill(values, plan.settings | problem.settings, of_formula=True)
@@ -116,13 +116,13 @@ def values_of(plan: Plan) -> Values:
     for (setting, listed), (key, own) in zip(AXES, [*axes, (None, [])], strict=False):
         values |= {setting: key, listed: [as_text(each).replace(",", "+") for each in own]}
     return values | {
-        "study-name": plan.extent.name,
+        "study-name": plan.options.name,
         "functions": list(map(_problem_text, plan.problems)),
         "how": "vary" if on_axes else "variants",
         "variants": write_variants(plan.variants),
-        "repeats": plan.extent.repeats,
-        "equal-budget": plan.extent.equal_budget is not None,
-        "equal-calls": plan.extent.equal_budget or _USUAL_BUDGET,
+        "repeats": plan.options.repeats,
+        "equal-budget": plan.options.equal_budget is not None,
+        "equal-calls": plan.options.equal_budget or _USUAL_BUDGET,
     }
 
 

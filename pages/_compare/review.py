@@ -99,7 +99,7 @@ def form_state(values: Values) -> dict[str, object]:
 
 
 def _estimate(plan: Plan, cells: list[Settings]) -> str:
-    seconds = likely_seconds(cells, plan.extent.repeats)
+    seconds = likely_seconds(cells, plan.options.repeats)
     time = f"about {duration(max(1, seconds / min(plan.size, usable_cores())))}"
     return (
         f"{count_of(plan.size, 'run')}, {time if seconds < float('inf') else 'of unknown length'}."

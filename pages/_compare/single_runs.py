@@ -13,7 +13,7 @@ from pages._ui.report import Report, help_text, tag
 def run_picker_card(report: Report, results: Results, source: str, problem: str) -> None:
     runs = results.table[results.table["problem"] == problem]
     options = [tag("option", name, value=name) for name in runs["variant"].unique()]
-    last = results.plan.extent.repeats - 1
+    last = results.plan.options.repeats - 1
     fields = [
         tag("input", type="hidden", name="source", value=source),
         tag("input", type="hidden", name="problem", value=problem),

@@ -101,8 +101,8 @@ def _cell(figures: Figures, place: int, measure: str) -> str:
 def _conditions(positions: Positions, plan: Plan) -> str:
     chosen = f" ({_described(positions)})" * bool(positions)
     each = f" on each of {len(plan.problems)} problems" * (len(plan.problems) > 1)
-    runs = f"{count_of(plan.extent.repeats, 'run')} of each variant{each}"
-    return f"{runs}{chosen}, from seed {plan.extent.seed}. Run again for new seeds."
+    runs = f"{count_of(plan.options.repeats, 'run')} of each variant{each}"
+    return f"{runs}{chosen}, from seed {plan.options.seed}. Run again for new seeds."
 
 
 def _described(positions: Positions) -> str:
@@ -131,7 +131,7 @@ def _links(lesson: Lesson, plan: Plan, repeat: int) -> list[Markup]:
     if any(run.given_code for _, run in runs):  # no link can hold a class
         return []
     if lesson.workers:
-        query = urlencode({"measure": "workers,cost", "repeats": plan.extent.repeats}, safe=",")
+        query = urlencode({"measure": "workers,cost", "repeats": plan.options.repeats}, safe=",")
         links = {f"Scaling: {v.name}": f"/scaling?{as_query(run)}&{query}" for v, run in runs}
     else:
         links = {f"Explore: {v.name}": f"/?{as_query(run)}" for v, run in runs}

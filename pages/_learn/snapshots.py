@@ -40,7 +40,7 @@ def repeat_to_show(searches: Searches, shown_run: str) -> int:
 def playback_of(plan: Plan, repeat: int, shown_run: str) -> Playback:
     behind = f"where “{plan.variants[0].name}” fell furthest behind"
     which = behind if shown_run == "worst" else "the most typical"
-    count = plan.extent.repeats
+    count = plan.options.repeats
     lead = f"Run {repeat + 1} of {count}, {which}." if count > 1 else "The only run."
     return _playback(plan, variant_runs(plan, repeat), lead)
 

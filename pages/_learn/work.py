@@ -52,7 +52,7 @@ def run_job(
     found: Searches | Timings
     if lesson.workers:
         harness = guarded_harness(
-            TimingHarness(repeats=plan.extent.repeats, backends=(BACKEND,)), report
+            TimingHarness(repeats=plan.options.repeats, backends=(BACKEND,)), report
         )
         found = time_variants(plan, lesson.workers, harness)
     else:

@@ -24,7 +24,7 @@ def settings_cards(report: Report, design: Design) -> None:
             for each in plan.variants
         )
         size = (
-            f"{count_of(len(plan.problems), 'problem')}, {count_of(plan.extent.repeats, 'repeat')}"
+            f"{count_of(len(plan.problems), 'problem')}, {count_of(plan.options.repeats, 'repeat')}"
         )
         facts.append(f"{count_of(plan.size, 'run')}: {size}, of {variants}.")
     if len(readings := experiment.readings) > 1:
@@ -67,6 +67,6 @@ def _follow_ups(design: Design) -> list[tuple[str, str, str]]:
     return links
 
 
-def _revised(plan: Plan, settings: dict[str, Any], **extent: int) -> str:
-    given = plan.as_dict() | extent | {"settings": plan.settings | settings, "name": ""}
+def _revised(plan: Plan, settings: dict[str, Any], **options: int) -> str:
+    given = plan.as_dict() | options | {"settings": plan.settings | settings, "name": ""}
     return link_to_plan(parse_plan(given))

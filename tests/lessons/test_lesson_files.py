@@ -45,7 +45,7 @@ def test_a_control_changes_only_its_variants(write):
         ("F = 0.5", {"params.F": 0.5}),
         ("F = 1.5", {"params.F": 1.5}),
     ]
-    assert plan.extent.seed == 7
+    assert plan.options.seed == 7
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])

@@ -62,3 +62,9 @@ def test_a_terminal_is_told_of_compiling_once(tmp_path):
     assert evaluate(tmp_path, terminal).count("Compiling") == 1
     assert evaluate(tmp_path, terminal) == ""
     assert not list(tmp_path.rglob("*pso*")), "it compiles only what it uses"
+
+
+def test_another_processor_gets_a_folder_of_its_own(tmp_path):
+    evaluate(tmp_path)
+    evaluate(tmp_path, "import os; os.environ['NUMBA_CPU_NAME'] = 'generic'; ")
+    assert len(list(tmp_path.glob("*/problems-*"))) == 2

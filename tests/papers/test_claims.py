@@ -51,7 +51,7 @@ def trial(design, height, faster):
     def results(plan):
         best = min(height(0, v) for v in range(len(plan.variants)))
         records = []
-        for p, v, r in np.ndindex(len(plan.problems), len(plan.variants), plan.extent.repeats):
+        for p, v, r in np.ndindex(len(plan.problems), len(plan.variants), plan.options.repeats):
             value = height(p, v) * (1 + r / 100)
             own = {"problem": p, "variant": v, "repeat": r, "nfev": round(1e6 * value)}
             own |= {"error": value, "igd": value, "solved": height(p, v) == best}

@@ -16,6 +16,7 @@ from scipy.optimize import Bounds, OptimizeResult, rosen, rosen_der
 import optim_core as oc
 from optim_core.algorithms import ALGORITHMS
 from optim_core.parallel import policy, processes
+from optim_core.problems.python.function import PythonFunction
 from optim_core.settings import parse_settings
 from tests.support import fingerprint
 
@@ -268,3 +269,29 @@ def test_bbob_counts_the_calls_that_we_count(number):
     result = oc.minimize(problem, problem.bounds, budget=5000, generations=15)
     assert result.nfev == problem.state.evaluations
     assert result.fun == pytest.approx(problem.state.current_best.y, rel=1e-4, abs=1e-4)
+
+
+def test_a_numba_function_whose_helper_starts_threads_is_called_through_python():
+    @numba.njit(parallel=True)
+    def squares(x):
+        total = 0.0
+        for i in numba.prange(len(x)):
+            total += x[i] ** 2
+        return total
+
+    for function, through_python in ((lambda x: squares(x), True), (lambda x: x[0], False)):
+        definition = PythonFunction.of(numba.njit(function)).definition
+        assert definition.holds_gil == through_python
+
+
+def test_a_function_with_a_seeded_generator_repeats_however_slow_it_is():
+    def best(pause):
+        rng = np.random.default_rng(1)
+
+        def noisy(x):
+            time.sleep(pause)
+            return x @ x + rng.normal()
+
+        return oc.minimize(noisy, [(-1, 1)] * 2, population=16, generations=14, workers=1).fun
+
+    assert best(0) == best(0.002)

@@ -25,7 +25,7 @@ SMALL = {"islands": 4, "generations": 20, "interval": 5, "stop": "none", "cost_u
 
 
 @pytest.mark.parametrize(("workers", "backend"), [(1, "threads"), (2, "threads"), (2, "processes")])
-def test_the_stopwatch_sees_every_leg_in_order(workers, backend):
+def test_the_stopwatch_sees_every_epoch_in_order(workers, backend):
     timing = time_run(parse_settings(SMALL), workers, backend, None)
     ends = timing.starts + timing.lengths
     assert timing.workers == workers
@@ -82,7 +82,7 @@ def test_differing_results_and_a_busy_machine_are_noticed():
     assert not data["experiments"]["workers"]["identical"]
 
 
-def test_auto_sends_home_workers_that_slow_the_run(monkeypatch):
+def test_auto_stops_using_workers_that_slow_the_run(monkeypatch):
     monkeypatch.setattr("optim_core.parallel.policy.usable_cores", lambda: 2)
     settings = parse_settings({})
     run, policy = describe_run(settings), WorkerPolicy(settings, None)

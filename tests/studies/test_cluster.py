@@ -182,3 +182,20 @@ def test_a_run_that_loses_a_worker_equals_the_run_on_one(tmp_path):
     alone = oc.minimize(lambda x: float(x @ x), workers=1, **given)
     assert (spread.x.tolist(), spread.nfev) == (alone.x.tolist(), alone.nfev)
     assert spread.history.equals(alone.history)
+
+
+def test_a_worker_without_atoll_is_named_and_spared(tmp_path):
+    import distributed
+
+    def hide_atoll():
+        import sys
+
+        sys.modules["optim_core.basics"] = None
+
+    with running_cluster(tmp_path, workers=1) as (address, _, worker):
+        with distributed.Client(address, set_as_default=False) as client:
+            client.wait_for_workers(1, timeout=60)
+            client.run(hide_atoll)
+        with pytest.raises(oc.SettingsError, match="has no Atoll"):
+            oc.study("sphere", repeats=2, scheduler=address)
+        assert worker.poll() is None

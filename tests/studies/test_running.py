@@ -193,3 +193,16 @@ def test_a_cluster_gives_the_same_runs_though_a_worker_is_killed():
     assert killed_at < plan.size
     expected = results_of(STUDY | {"repeats": 30}).table
     pd.testing.assert_frame_equal(timeless(Results(plan, records).table), timeless(expected))
+
+
+def test_iohinspector_sees_bbobs_own_numbers_dimensions_and_instances(tmp_path):
+    iohinspector = pytest.importorskip("iohinspector")
+    functions = ["bbob8:2", "bbob8:5", "bbob8:2:instance=7", "bbob3:2", "branin"]
+    results = results_of({"functions": functions, "repeats": 2, "settings": {"generations": 3}})
+    zipfile.ZipFile(io.BytesIO(iohprofiler_zip(results))).extractall(tmp_path)
+    manager = iohinspector.DataManager()
+    manager.add_folder(str(tmp_path))
+    runs = manager.overview.select("function_id", "dimension", "instance", "best_y").rows()
+    places = [(8, 2, 1), (8, 5, 1), (8, 2, 7), (3, 2, 1), (29, 2, 1)]
+    expected = [(*places[k // 2], error) for k, error in enumerate(results.table.error)]
+    assert sorted(runs) == sorted(expected)

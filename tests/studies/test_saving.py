@@ -170,3 +170,20 @@ def test_an_edited_function_is_not_mixed_with_its_old_results(tmp_path):
 def test_a_flag_of_the_dashboard_is_not_ignored_before_a_command(atoll):
     code, _, errors = atoll("--scheduler somewhere run")
     assert (code, "--scheduler before a command" in errors) == (2, True)
+
+
+def test_a_locked_database_is_named(monkeypatch):
+    add_item("run", "half a letter: \ud800", {}, {})
+    monkeypatch.setattr(database_module, "_PATIENCE_SECONDS", 0.05)
+    with closing(sqlite3.connect(database_path())) as other:
+        other.execute("BEGIN IMMEDIATE")
+        with pytest.raises(StorageError, match="Another program keeps"):
+            add_item("run", "new", {}, {})
+    assert [each.name for each in list_items()] == ["half a letter: ?"]
+
+
+def test_deleting_gives_the_room_back():
+    item = add_item("run", "large", {}, {"text": "x" * 10**6})
+    assert database_path().stat().st_size > 10**6
+    delete_item(item)
+    assert database_path().stat().st_size < 10**5

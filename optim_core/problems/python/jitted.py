@@ -15,8 +15,7 @@ Joiner = Callable[[Any, tuple[Any, ...]], Callable[..., None]]
 
 def joined(joiner: Joiner, function: Any, args: tuple[Any, ...]) -> Routine | None:
     """None if it has to be called through Python."""
-    # numba's fallback thread pool aborts the process if two threads enter it at once.
-    if not is_jitted(function) or function.targetoptions.get("parallel"):
+    if not is_jitted(function):
         return None
     return (_compile if args else _compile_once)(joiner, function, args)
 
@@ -27,7 +26,8 @@ def _compile(joiner: Joiner, function: Any, args: tuple[Any, ...]) -> Routine | 
         routine.address  # noqa: B018 (asking is what compiles it)
     except (NumbaError, NotImplementedError, TypeError):
         return None  # it writes to its arguments, say: as constants, they are read-only
-    return routine
+    # numba's fallback thread pool aborts the process if two threads enter it at once.
+    return None if routine.starts_threads else routine
 
 
 _compile_once = lru_cache(maxsize=64)(_compile)
