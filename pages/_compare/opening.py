@@ -1,6 +1,7 @@
 """Opening a saved source. A large one is read by a job while the browser loads the page."""
 
 from contextlib import suppress
+from functools import cache
 
 import flask
 from plotly.io.json import to_json_plotly
@@ -8,7 +9,7 @@ from plotly.io.json import to_json_plotly
 from optim_core.basics.options import SettingsError
 from optim_core.storage.database import StorageError
 from pages._compare import work
-from pages._compare.sources import is_large
+from pages._compare.sources import EXAMPLE, is_large
 from pages._server.jobs import Message
 from pages._server.jobs.aside import answer_of, begin_aside
 from pages._server.visitors import visitor
@@ -31,10 +32,17 @@ def read_ahead() -> None:
 
 def first_reading(given: Message) -> Message:
     """The view, or the key by which the page gets it from `send_reading`."""
+    if given == {"source": EXAMPLE}:
+        return _example_view()
     if not is_large(given["source"]):
         return work.read_here(given)
     asked, key = _begun.pop(visitor(), (None, ""))
     return {"pending": key if asked == given else begin_aside(work.read_here, given)}
+
+
+@cache
+def _example_view() -> Message:
+    return work.read_here({"source": EXAMPLE})
 
 
 def send_reading(query: dict[str, str], key: str) -> flask.Response:

@@ -3,6 +3,7 @@
 import json
 import time
 from collections.abc import Callable
+from functools import cache
 
 from dash import dcc
 
@@ -16,7 +17,7 @@ from optim_core.runs.result import RunResult, as_json, share_done
 from optim_core.runs.runner import execute
 from optim_core.runs.workload import SMALL_RUN, workload
 from optim_core.settings import Settings, parse_settings
-from optim_core.settings.writing import flatten
+from optim_core.settings.writing import as_query, flatten
 from optim_core.storage.database import StorageError
 from optim_core.storage.items import add_item
 from pages._explore.quick_runs import (
@@ -114,14 +115,21 @@ def side_job(report: Callable[[Message], None], request: Message) -> Message:
 def example(settings: Settings | None, viewpoint: Viewpoint) -> Message:
     """What the page shows on arrival: the run itself if it is small, or else its start."""
     if settings is not None:
+        if not as_query(settings) and viewpoint == Viewpoint():
+            return _usual_scene()
         try:
             return build_scene(quick_run(settings), viewpoint)
         except NeedsJob:
             if scene := preview(settings, viewpoint):
                 return scene
-    scene = build_scene(execute(parse_settings({}), snapshots=True, most_workers=1), viewpoint)
-    scene["notes"].append("This is an example with the default settings, not those of the link.")
-    return scene
+    note = "This is an example with the default settings, not those of the link."
+    return _usual_scene() | {"notes": [note]}
+
+
+@cache
+def _usual_scene() -> Message:
+    """A whole class arrives at it."""
+    return build_scene(execute(parse_settings({}), snapshots=True, most_workers=1), Viewpoint())
 
 
 def preview(settings: Settings, viewpoint: Viewpoint) -> Message | None:

@@ -1,7 +1,7 @@
 """Admits the small computations that the server does itself, while a control is being moved.
 
-They hold Python's lock, so they go one at a time, and few may wait: the server's other threads stay
-free for pages and jobs.
+They hold Python's lock, so they go one at a time. A browser has one under way and skips the moves
+made meanwhile, so in a crowd everyone's picture just follows in larger steps.
 """
 
 import threading
@@ -9,7 +9,9 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-MOST_WAITING, LONGEST_WAIT_SECONDS = 3, 0.4
+from pages._server.threads import one_more_thread
+
+MOST_WAITING, LONGEST_WAIT_SECONDS = 60, 2.0
 SHARE_EACH, BURST_SECONDS = 0.5, 3.0
 """In a class, one visitor may use this share of the time, after a first burst."""
 
@@ -31,12 +33,17 @@ class LiveGate:
         self._paid_off: dict[str, float] = {}
         """For each visitor, when the time that they used will have been earned."""
 
+    def is_crowded(self) -> bool:
+        return len(self._inside) > 1
+
     @contextmanager
     def admit(self, visitor: str) -> Iterator[None]:
         self._enter(visitor)
         try:
-            if not self._turn.acquire(timeout=LONGEST_WAIT_SECONDS):
-                raise Busy
+            if not self._turn.acquire(blocking=False):
+                with one_more_thread():
+                    if not self._turn.acquire(timeout=LONGEST_WAIT_SECONDS):
+                        raise Busy
             start = self._clock()
             try:
                 yield

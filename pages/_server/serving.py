@@ -53,7 +53,9 @@ def serve(
             warm=lambda: answering.is_set() and compiler.is_ready("first-picture")
         ) as jobs:
             pages = [importlib.import_module(f"pages.{name}") for name in PAGES]
-            server = make_server(build_shell(jobs, pages, access, compiler), listener)
+            app = build_shell(jobs, pages, access, compiler)
+            server, gate = make_server(app, listener), app.server.extensions["live_gate"]
+            jobs.requests_wait = lambda: bool(server.task_dispatcher.queue) or gate.is_crowded()
             gc.freeze()
             gc.enable()
             answering.set()

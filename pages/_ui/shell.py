@@ -18,6 +18,7 @@ from pages._server.first_start import Compiler
 from pages._server.guards import Access, guard
 from pages._server.jobs.manager import JobManager
 from pages._server.jobs.routes import register_job_routes
+from pages._server.kept_files import YEAR, keep_unchanging_files
 from pages._server.limits import limits
 from pages._server.live_gate import LiveGate
 from pages._server.urls import under_prefix, url
@@ -28,7 +29,6 @@ from pages._ui.parts import ASSETS, ASSETS_URL, aria, asset, data, icon, wire
 from pages._ui.waiting import register_waiting
 
 _PLOTLY_ROUTE = f"/plotly-{plotly.__version__}.min.js"
-_YEAR = 365 * 24 * 3600
 _ON_EVERY_PAGE = ("work", "manual_links")
 
 _THEME = {
@@ -68,7 +68,7 @@ def build_shell(
     mimetypes.add_type("text/javascript", ".js")  # Windows may say otherwise, which stops modules
     server = flask.Flask(__name__, static_folder=None)
     server.config.update(COMPRESS_ALGORITHM=["zstd", "gzip"], COMPRESS_LEVEL=1)
-    server.config["SEND_FILE_MAX_AGE_DEFAULT"] = _YEAR
+    server.config["SEND_FILE_MAX_AGE_DEFAULT"] = YEAR
     server.extensions |= {"compiler": compiler, "live_gate": LiveGate(jobs.is_timing)}
     header: dict[str, Any] = {
         "titles": {page.PATH: page.TITLE for page in pages},
@@ -76,6 +76,7 @@ def build_shell(
     }
     server.extensions["masthead"] = header
     guard(server, access)
+    keep_unchanging_files(server)
     register_waiting(server, compiler, {p.PATH: getattr(p, "NEEDS", "everything") for p in pages})
     server.wsgi_app = under_prefix(server.wsgi_app)  # type: ignore[method-assign, assignment]
     server.add_url_rule(_PLOTLY_ROUTE, view_func=_plotly_js)
@@ -139,7 +140,7 @@ def build_shell(
 def _plotly_js() -> flask.Response:
     script = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
     response = flask.Response(script.read_bytes(), mimetype="text/javascript")
-    response.cache_control.max_age = _YEAR
+    response.cache_control.max_age = YEAR
     return response
 
 

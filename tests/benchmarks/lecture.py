@@ -23,6 +23,7 @@ from tests.dashboard import launch_browser
 ARRIVING_SECONDS, CLASS_SECONDS, PAUSES = 30, 120, (2, 8)
 CHANCES = {"slide": 0.5, "run": 0.35, "page": 0.15}
 MOVES_A_DRAG, SECONDS_A_MOVE = 5, 0.25
+RETRY_SECONDS = (0.7, 1.5, 3, 6, 12)
 PAGES = ("", "compare", "scaling", "papers", "learn", "history", "help/tutorial")
 
 
@@ -43,7 +44,9 @@ def files_of_pages(address):
                     files[path][answer.url.removeprefix(address)] = keeps
 
             page.on("response", note)
-            page.goto(address + path, wait_until="networkidle")
+            page.goto(address + path)
+            page.wait_for_selector("body[data-ready]")
+            page.wait_for_timeout(2000)  # formulas and pictures come last
             page.close()
     return files
 
@@ -57,6 +60,24 @@ def open_page(visitor, path, files, cached):
     if not path.startswith("help"):
         assert visitor.open_page(f"/{path}")
     return time.perf_counter() - start
+
+
+def drag(visitor, messages):
+    """Each move's outcome, and the seconds from the last move to its picture. As on the page, a
+    move that was overtaken while waiting is not sent, and a busy server is asked again."""
+    start, last = time.perf_counter(), MOVES_A_DRAG - 1
+    last_move = start + last * SECONDS_A_MOVE
+    newest = (
+        move
+        for move in range(MOVES_A_DRAG)
+        if move == last or time.perf_counter() < start + (move + 1) * SECONDS_A_MOVE
+    )
+    moves = slide(visitor, start, messages, newest, SECONDS_A_MOVE)
+    for pause in RETRY_SECONDS:
+        if moves[-1][1] == "busy":
+            time.sleep(pause)
+            moves += slide(visitor, start, messages, [last], SECONDS_A_MOVE)
+    return [outcome for _, outcome in moves], time.perf_counter() - last_move
 
 
 def _measure(server):
@@ -74,8 +95,7 @@ def _measure(server):
             time.sleep(chance.uniform(*PAUSES))
             [action] = chance.choices(list(CHANCES), CHANCES.values())
             if action == "slide":
-                start = time.perf_counter()
-                seen[action] += slide(visitor, start, messages, MOVES_A_DRAG, SECONDS_A_MOVE)
+                seen[action].append(drag(visitor, messages))
             elif action == "run":
                 seen[action].append(timed_run(visitor, chance.randrange(10**9)))
             else:
@@ -86,8 +106,9 @@ def _measure(server):
     yield from run_figures(seen["run"])
     yield waits("first visits", seen["first"])
     yield waits("later pages", seen["page"])
-    seconds, outcomes = zip(*seen["slide"], strict=True)
+    drags, seconds = zip(*seen["slide"], strict=True)
+    outcomes = [outcome for moves in drags for outcome in moves]
     drawn = f"{outcomes.count('drawn') / len(outcomes):.0%} drawn, the rest put off as busy"
     yield Figure("slider moves that failed", outcomes.count("failed"), most=0, detail=drawn)
-    yield waits("slider moves", seconds)
+    yield waits("drags, from the last move to its picture,", seconds)
     yield peak

@@ -15,10 +15,10 @@ CLIENTS, MOVES, SECONDS_A_MOVE = 30, 40, 0.5
 ISLANDS = range(2, 12)
 
 
-def slide(visitor, start, messages, moves=MOVES, seconds_a_move=SECONDS_A_MOVE):
+def slide(visitor, start, messages, moves=range(MOVES), seconds_a_move=SECONDS_A_MOVE):
     """Each move's seconds, and whether it was drawn, put off, or failed."""
     outcomes, held = [], {}
-    for move in range(moves):
+    for move in moves:
         time.sleep(max(0, start + move * seconds_a_move - time.perf_counter()))
         islands, asked = ISLANDS[move % len(ISLANDS)], time.perf_counter()
         try:

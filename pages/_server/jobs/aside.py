@@ -1,10 +1,8 @@
 """Answering a request from a job's process. In the server's own, seconds of statistics would hold
 the GIL, and so hold up everyone."""
 
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import flask
@@ -13,10 +11,10 @@ from optim_core.parallel.core_leases import lease_cores
 from optim_core.storage.database import StorageError
 from pages._server.jobs import Message
 from pages._server.jobs.process import failure
+from pages._server.threads import one_more_thread
 
 T = TypeVar("T")
 _POLL_SECONDS = 0.02
-_counting = threading.Lock()
 
 
 def aside(function: Callable[..., T], *arguments: Any) -> T:
@@ -33,7 +31,7 @@ def begin_aside(function: Callable[..., Any], *arguments: Any) -> str:
 
 def answer_of(key: str) -> Any:
     jobs = flask.current_app.extensions["jobs"]
-    with _one_more_thread():
+    with one_more_thread():
         while (result := jobs.get_result(key, key)) is jobs.UNDEFINED and jobs.job_running(key):
             jobs.get_progress(key)  # it is still wanted
             time.sleep(_POLL_SECONDS)
@@ -56,19 +54,3 @@ def _job(
         return failure(str(error))
     except KeyError as error:
         return failure(f"This link lacks {error}.")
-
-
-@contextmanager
-def _one_more_thread() -> Iterator[None]:
-    """While this one waits: a few waiting requests would otherwise use up the server's threads."""
-
-    def change(step: int) -> None:
-        if threads := flask.current_app.extensions.get("threads"):
-            with _counting:
-                threads.set_thread_count(len(threads.threads) - threads.stop_count + step)
-
-    change(+1)
-    try:
-        yield
-    finally:
-        change(-1)

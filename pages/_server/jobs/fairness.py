@@ -42,3 +42,9 @@ def may_start(job: Job, jobs: Collection[Job]) -> bool:
     if job.lasts and (lasting >= MOST_LASTING or own_lasting >= MOST_LASTING_EACH):
         return False
     return len(own) < MOST_RUNNING_EACH
+
+
+def has_backlog(jobs: Collection[Job]) -> bool:
+    """Whether a job waits only because others are just starting, and not for a long one to end."""
+    full = sum(job.running for job in jobs) >= MOST_RUNNING
+    return not full and any(may_start(job, jobs) for job in queue(jobs))

@@ -1,5 +1,6 @@
 """One job, as the server keeps track of it."""
 
+import threading
 import time
 from dataclasses import dataclass, field
 
@@ -22,6 +23,7 @@ class Job:
     """Whether a page will fetch its result."""
     news: Message = field(default_factory=dict)
     """Of lasting work: what it is, and how far it has come."""
+    left_queue: threading.Event = field(default_factory=threading.Event)
 
     @property
     def owner(self) -> str:
@@ -53,6 +55,7 @@ class Job:
 
     def stop(self, why: str) -> None:
         self.failure = why
+        self.left_queue.set()
         if self.process and self.running:
             self.process.kill()
 

@@ -23,11 +23,13 @@ from pages._server.jobs.pool import JobProcesses
 from pages._server.jobs.process import Orders, process_starter
 from pages._server.jobs.scheduler import Scheduler
 from pages._server.limits import limits
+from pages._server.threads import one_more_thread
 from pages._server.visitors import may_change, visitor
 
 ABANDONED_SECONDS = 150
 """A closing tab says so, but that may not arrive; and a hidden tab may ask only once a minute."""
 _BEAT_SECONDS = 2
+_HOLD_SECONDS, _SHORT_JOB_SECONDS = 3, 0.3
 
 
 class JobManager(DiskcacheManager):
@@ -42,6 +44,8 @@ class JobManager(DiskcacheManager):
         """Until the server is `warm`, a process would slow the server's start, or compile kernels
         twice."""
         self._warm = warm
+        self.requests_wait: Callable[[], bool] = lambda: False
+        """Whether the server is short of time for its pages. Long jobs then make room."""
         cache.remove_orphaned_caches()
         super().__init__(cache.open_cache())
         self._scheduler = Scheduler(cores or usable_cores())
@@ -136,14 +140,26 @@ class JobManager(DiskcacheManager):
     def _remove(self, ended: Job, finished: bool = False) -> None:
         with self._lock:
             self._jobs.pop(ended.orders.key, None)
-            if ended.process and ended.running and not (finished and ended.process.reusable):
+            ended.left_queue.set()
+            if ended.process and ended.running and not finished:
                 ended.process.kill()
         self._wake.set()
         self._scheduler.forget(ended.orders.key)
         for part in ("result", "progress", "news"):
             cache.take((part, ended.orders.key))
 
+    def _hold_poll(self, key: str) -> None:
+        """A page asks eight times a second. A hundred that wait in the queue would leave no time
+        for their jobs, so each is answered only when its job may have ended, or after a while."""
+        job = self._awaited(key)
+        if job and job.process is None and (job.announced or {}).get("state") == "queued":
+            with one_more_thread():
+                if job.left_queue.wait(_HOLD_SECONDS):
+                    while job.running and time.monotonic() < job.started_at + _SHORT_JOB_SECONDS:
+                        time.sleep(0.02)
+
     def get_progress(self, key: str) -> Any:
+        self._hold_poll(key)
         with self._lock:
             if (job := self._awaited(key)) is None:
                 return None
@@ -219,9 +235,12 @@ class JobManager(DiskcacheManager):
             queue = self._queue()
             job = next(filter(self._may_start, queue), None) if queue and self._room() > 0 else None
             if job is None or (process := self._pool.free()) is None:
+                backlog = self.requests_wait() or fairness.has_backlog(self._jobs.values())
+                self._scheduler.note_backlog(backlog)
                 return False
             process.give(job.orders, cache.sound_cache_folder())
             job.process, job.started_at = process, time.monotonic()
+            job.left_queue.set()
             return True
 
     def _end_stale_jobs(self) -> None:

@@ -8,6 +8,8 @@ from pages._server.jobs.scheduler import SHORT_SECONDS
 
 _MOST_KEPT = 4
 """Each spawned process holds its own copy of the libraries: about 300 MB."""
+_FORK_SECONDS = 0.3
+"""A job that is younger may well end before another process is worth forking."""
 
 
 class JobProcesses:
@@ -32,14 +34,11 @@ class JobProcesses:
         for surplus in idle[self._kept :]:
             surplus.kill()
             self._processes.remove(surplus)
-        if not self._spawns:
-            return not idle
         starting = sum(not each.ready() and each.orders is None for each in self._processes)
         if len(self._processes) < self._kept:
             return starting < self._cores
-        soon_free = any(
-            each.busy_since > time.monotonic() - SHORT_SECONDS for each in self._processes
-        )
+        lately = time.monotonic() - (SHORT_SECONDS if self._spawns else _FORK_SECONDS)
+        soon_free = any(each.busy_since > lately for each in self._processes)
         return not (idle or starting or soon_free)
 
     def start_another(self) -> None:

@@ -56,18 +56,15 @@ def process_starter(start_method: str | None) -> Any:
 
 
 class JobProcess:
-    """A forked one is ready at once, and does one job. A spawned one takes seconds to start, so it
-    says when it is ready, and says so again after each job that ended cleanly."""
+    """It says when it is ready, and says so again after each job that ended cleanly. Even a fork
+    costs several times as much as a small run, so it is used again."""
 
     def __init__(self, starter: Any) -> None:
-        self.reusable = starter.get_start_method() == "spawn"
         self.orders: Orders | None = None
         self.busy_since = 0.0
-        self._ready = not self.reusable
+        self._ready, self._killed, self._listening = False, False, threading.Lock()
         self._connection, theirs = starter.Pipe()
-        self._process = starter.Process(
-            target=_serve, args=(theirs, os.getpid(), self.reusable, context())
-        )
+        self._process = starter.Process(target=_serve, args=(theirs, os.getpid(), context()))
         self._process.start()
         theirs.close()
         if hasattr(os, "killpg"):
@@ -83,10 +80,11 @@ class JobProcess:
             os.killpg(self._process.pid, signal.SIGCONT)  # they may have been suspended
 
     def ready(self) -> bool:
-        with suppress(OSError, EOFError):
-            if self.reusable and not self._ready and self._connection.poll():
+        # Two threads might both see its one word coming, and the second would wait for ever.
+        with self._listening, suppress(OSError, EOFError):
+            if not (self._ready or self._killed) and self._connection.poll():
                 self._ready, self.orders = self._connection.recv(), None
-        return self._ready
+        return self._ready and not self._killed
 
     def give(self, orders: Orders, cache_folder: str) -> None:
         def send() -> None:
@@ -106,7 +104,7 @@ class JobProcess:
             with suppress(psutil.Error):
                 helpers = psutil.Process(self._process.pid).children(recursive=True)
             self._process.kill()
-            self._ready, self.reusable = False, False  # its last word may still be in the pipe
+            self._killed = True  # its last word may still be in the pipe
             for helper in helpers:
                 with suppress(psutil.Error):
                     # A tracker ends by itself, once it has removed the pool's named locks.
@@ -114,16 +112,13 @@ class JobProcess:
                     helper.resume() if tracks else helper.kill()
 
 
-def _serve(connection: Any, server: int, reusable: bool, servers_context: Context) -> None:
+def _serve(connection: Any, server: int, servers_context: Context) -> None:
     if hasattr(os, "setsid"):
         os.setsid()  # its descendants can then be found, even after its death
     follow_parent(server)
     importlib.import_module(_PRELOAD)
     adopt(servers_context)  # the operator's files are run now, before a job waits for them
     with suppress(EOFError, ConnectionError):  # the server is gone
-        if not reusable:
-            _do_job(*connection.recv())
-            return
         slate = CleanSlate()
         connection.send(True)
         while _do_job(*connection.recv()) and slate.restore():

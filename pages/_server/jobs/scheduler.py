@@ -1,7 +1,7 @@
 """Sharing the cores between the processes of all jobs, which ask through `core_leases`.
 
 Jobs that have hardly computed yet go first, so a short run never waits for a long study. The long
-ones take turns.
+ones take turns, and mostly rest while other jobs or the server's pages wait.
 """
 
 import secrets
@@ -20,6 +20,7 @@ from optim_core.parallel.core_leases import LeaseRequest
 from pages._server.limits import limits
 
 SHORT_SECONDS = 1.0
+LONGEST_REST_SECONDS = 1.0
 OVERDUE_SECONDS = 1.0
 """One generation can take minutes. A process that holds on this long is suspended for others."""
 
@@ -43,6 +44,7 @@ class Scheduler:
         self._listener = Listener(backlog=128, authkey=self._secret.encode())
         self._lessees: list[Lessee] = []
         self._used: dict[str, float] = defaultdict(float)
+        self._backlog = False
         self._lock, self._closing = threading.RLock(), False
         threading.Thread(target=self._accept, name="atoll-cores", daemon=True).start()
 
@@ -64,6 +66,13 @@ class Scheduler:
         with suppress(OSError, EOFError):  # wake the thread that waits in `accept`
             Client(self._listener.address, authkey=self._secret.encode()).close()
         self._listener.close()
+
+    def note_backlog(self, backlog: bool) -> None:
+        """Whether jobs or requests wait. Half of a short job's cost lies outside its lease, in the
+        server, so going first for a core is not enough. Call this now and then."""
+        with self._lock:
+            self._backlog = backlog
+            self._grant()
 
     def interrupt_overdue(self) -> None:
         """Call this now and then."""
@@ -117,8 +126,11 @@ class Scheduler:
             for lessee in self._lessees
             if lessee.waiting and lessee.request
         ]
-        waiting.sort(key=lambda each: (self._used[each[1].job] > SHORT_SECONDS, each[0].since))
+        waiting.sort(key=lambda each: (self._is_long(each[1]), each[0].since))
         for lessee, request in waiting:
+            rested = time.monotonic() - lessee.since > LONGEST_REST_SECONDS
+            if self._backlog and self._is_long(request) and not rested:
+                return
             least = self.cores if request.timed else min(request.least, self.cores)
             if least > free:
                 return  # nobody overtakes, or a request for many cores would never be met
@@ -130,6 +142,9 @@ class Scheduler:
             else:
                 with suppress(OSError):  # it has died, and `_attend` is about to notice
                     lessee.connection.send(cores)
+
+    def _is_long(self, request: LeaseRequest) -> bool:
+        return self._used[request.job] > SHORT_SECONDS
 
     def _suspend(self, lessee: Lessee, request: LeaseRequest) -> None:
         with suppress(psutil.Error):

@@ -145,3 +145,19 @@ def test_responses_are_compressed_and_assets_cached(classroom):
         headers = visitor.get(path[1:], headers={"Accept-Encoding": "gzip"}).headers
         assert headers["Content-Encoding"] == "gzip"
         assert "max-age=31536000" in headers["Cache-Control"]
+
+
+def test_a_kept_file_is_the_same_for_all_and_carries_nobodys_cookie(classroom):
+    with requests.Session() as session:
+        session.trust_env = False
+
+        def fetch(**headers):
+            session.cookies.clear()
+            return session.get(classroom.address + "_dash-layout", headers=headers, timeout=60)
+
+        first, second, plain = fetch(), fetch(), fetch(**{"Accept-Encoding": "identity"})
+        assert first.json() == second.json() == plain.json()
+        assert "Content-Encoding" not in plain.headers
+        assert second.headers["Set-Cookie"].count("atoll_visitor") == 1
+        assert second.headers["Set-Cookie"] != first.headers["Set-Cookie"]
+        assert fetch(Host="other.example").status_code == 403

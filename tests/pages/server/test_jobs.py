@@ -1,13 +1,17 @@
 import os
+import threading
 import time
+from multiprocessing.connection import Client
 
 import flask
 import psutil
 import pytest
 
+from optim_core.parallel.core_leases import LeaseRequest
 from optim_core.storage.database import StorageError
 from pages._server.jobs import cache, fairness
 from pages._server.jobs import manager as manager_module
+from pages._server.jobs import scheduler as scheduler_module
 from pages._server.jobs.aside import aside
 from pages._server.jobs.manager import JobManager
 from tests.pages.server import sample_jobs
@@ -82,6 +86,38 @@ def test_jobs_queue_fairly_and_show_their_place(jobs, monkeypatch):
     assert eventually(lambda: not psutil.pid_exists(pid))
 
 
+def test_a_poll_from_the_queue_is_answered_once_its_job_has_ended(jobs, monkeypatch):
+    monkeypatch.setattr(fairness, "MOST_RUNNING", 1)
+    monkeypatch.setattr(manager_module, "_HOLD_SECONDS", 60)
+    monkeypatch.setattr(manager_module, "_SHORT_JOB_SECONDS", 60)
+    reported_pid(jobs, first := start(jobs, sample_jobs.linger))
+    key = start(jobs, sample_jobs.divide, 4, 2)
+    assert jobs.get_progress(key)[0]["state"] == "queued"  # at once, so that Cancel works
+    threading.Timer(0.3, jobs.terminate_job, [first]).start()
+    jobs.get_progress(key)
+    assert jobs.get_result(key, key)["quotient"] == 2
+
+
+def test_a_long_job_rests_during_a_backlog_but_never_for_good(monkeypatch):
+    scheduler = scheduler_module.Scheduler(cores=2)
+
+    def ask(job):
+        secret, _, address = scheduler.ticket(job).split(" ", 2)
+        connection = Client(address, authkey=secret.encode())
+        connection.send(LeaseRequest(job, os.getpid(), 1, 1, False))
+        return connection
+
+    monkeypatch.setattr(scheduler_module, "LONGEST_REST_SECONDS", 60)
+    scheduler._used["study"] = 5
+    scheduler.note_backlog(True)
+    with ask("study") as study, ask("run") as run:
+        assert run.poll(20) and not study.poll(0.2)
+        monkeypatch.setattr(scheduler_module, "LONGEST_REST_SECONDS", 0.1)
+        scheduler.note_backlog(True)
+        assert study.poll(20)
+    scheduler.close()
+
+
 def test_workers_never_outnumber_the_cores_and_a_timed_run_has_them_all(jobs):
     keys = [start(jobs, sample_jobs.take_turns, timed) for timed in (False, True, False, False)]
     spans = [eventually(lambda key=key: jobs.get_result(key, key), 60)["spans"] for key in keys]
@@ -115,8 +151,8 @@ def result_of(jobs, function, *arguments):
     return eventually(lambda: jobs.get_result(key, key), seconds=120)
 
 
-@only_spawned
-def test_a_spawned_process_is_used_again_with_nothing_left(jobs, monkeypatch):
+@also_spawned
+def test_a_process_is_used_again_with_nothing_left(jobs, monkeypatch):
     found = []
     for owner in ("a", "b", "", "c", "d"):
         monkeypatch.setattr(manager_module, "visitor", lambda owner=owner: owner)
@@ -125,7 +161,7 @@ def test_a_spawned_process_is_used_again_with_nothing_left(jobs, monkeypatch):
     assert len({each["pid"] for each in found}) <= 3
 
 
-@only_spawned
+@also_spawned
 def test_a_process_whose_job_crashed_is_not_used_again(jobs):
     pid = int(result_of(jobs, sample_jobs.crash)["message"].split()[3])
     assert eventually(lambda: not psutil.pid_exists(pid))
