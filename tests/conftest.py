@@ -16,12 +16,24 @@ from tests.support import KINDS, spy_gradient, spy_values
 settings.register_profile("atoll", deadline=None, derandomize=True, database=None)
 settings.load_profile("atoll")
 
+QUICK = (
+    "algorithms/test_cellular", "algorithms/test_every_algorithm", "algorithms/test_update_rules",
+    "analysis/test_comparison", "analysis/test_importing", "api/test_result", "cli/",
+    "engine/test_migration", "engine/test_stop_rules", "engine/test_topologies",
+    "numerics/test_numerics", "pages/test_", "papers/test_rules", "parallel/test_asynchronous",
+    "problems/test_bbob", "problems/test_catalogue", "released/", "scaling/test_arithmetic",
+    "settings/", "studies/test_extending", "studies/test_plans", "tables/",
+)  # fmt: skip
+"""What `pytest -m quick` runs: something of every layer, with no server and no browser."""
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """One process drives the browser. The other does the rest in turn, since some of those tests
     look for leftovers on the whole machine."""
     for item in items:
+        if item.nodeid.removeprefix("tests/").startswith(QUICK):
+            item.add_marker(pytest.mark.quick)
         item.add_marker(
             pytest.mark.xdist_group("browser" if "browser" in item.fixturenames else "rest")
         )
