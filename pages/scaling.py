@@ -44,7 +44,7 @@ def layout(**query: Any) -> html.Div:
     own = [
         html.Div(
             [
-                field("cost_us", values, props, description=None),
+                field("cost_us", values, props, description=None, label="Evaluation cost (µs)"),
                 dmc.NumberInput(
                     id="repeats",
                     label="Repeats",

@@ -27,7 +27,7 @@ function template(t = theme()) {
       paper_bgcolor: t.card,
       plot_bgcolor: t.card,
       margin: { l: 8, r: 8, t: 8, b: 8 },
-      legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", font: { size: 13 }, traceorder: "normal" },
+      legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", font: { size: 13 }, traceorder: "normal", bgcolor: "rgba(0,0,0,0)" },
       modebar: { orientation: "v" },
       shapedefaults: { label: { font: { size: 12, color: t.muted } } },
       xaxis: axis,
@@ -73,6 +73,7 @@ export class Plot {
     Object.assign(layout, {
       template: template(), uirevision: "kept", width: this.box.clientWidth, height: this.box.clientHeight,
     });
+    if (matchMedia("(pointer: coarse)").matches && !layout.scene) layout.dragmode = false; // a swipe scrolls
     if (fresh) Plotly.purge(this.div);
     const drawn = Plotly.react(this.div, data, layout, this.config());
     if (fresh) {

@@ -19,6 +19,8 @@ export function leaveJob() {
   job = watched = undefined;
 }
 addEventListener("pagehide", leaveJob);
+// Pressing Run ends the typing in a field, which may grow, and move Run from under the pointer.
+addEventListener("pointerdown", ({ target, pointerId }) => target.closest?.("#run")?.setPointerCapture(pointerId));
 // Back may restore the page as it was left, still waiting for a job that will never answer it.
 addEventListener("pageshow", ({ persisted }) => persisted && isBusy() && location.reload());
 
@@ -49,6 +51,7 @@ export function setStatus({ state, message, share = 0 }, canCancel = false) {
   status.dataset.state = state;
   status.textContent = message ?? WORDS[state] ?? "";
   status.style.setProperty("--share", `${100 * share}%`);
+  if (!canCancel && document.activeElement === byId("cancel")) byId("run").focus(); // it would be dropped
   if (canCancel !== cancellable) setProps("cancel", { disabled: !canCancel });
   cancellable = canCancel;
   expectHeartbeat();

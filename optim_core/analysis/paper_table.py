@@ -71,12 +71,24 @@ def _marks(scores: Scores, control: str, alpha: float, floor: float) -> dict[tup
 def _cell(cell: Cell, deviation: float, mark: str, floor: float) -> Cell:
     if cell.value is None or cell.feasible == 0:
         return replace(cell, text=f"{cell.text} {mark}".strip())
-    parts = [number(cell.value, 3).replace("inf", "∞")]
+    parts = [
+        number(cell.value, _digits(cell.value, deviation * (deviation >= floor))).replace(
+            "inf", "∞"
+        )
+    ]
     if math.isfinite(deviation):
         parts.append(f"± {number(deviation * (deviation >= floor), 2)}")
     if cell.feasible is not None and cell.feasible < 1:
         parts.append(f"({percent(cell.feasible)} feasible)")
     return replace(cell, text=" ".join(filter(None, [*parts, mark])))
+
+
+def _digits(mean: float, deviation: float) -> int:
+    """Down to the last of the deviation's two digits, so that rounding hides no difference."""
+    if not (0 < deviation < math.inf and 0 < abs(mean) < math.inf):
+        return 4
+    places = math.floor(math.log10(abs(mean))) - math.floor(math.log10(deviation))
+    return min(8, max(3, places + 2))
 
 
 def _foot(

@@ -79,7 +79,7 @@ def _sentence(points: list[Data], alone: float, measure: str) -> str:
     last = points[-1]
     if last["model"] == "asynchronous" and None not in (first["quality"], last["quality"]):
         text += (
-            f" The asynchronous search is another one: its median {measure} is "
+            f" The asynchronous search takes a different path: its median {measure} is "
             f"{number(last['quality'], 3)}, and that of the others {number(first['quality'], 3)}."
         )
     return text

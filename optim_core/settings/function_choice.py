@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from optim_core.basics.options import SettingsError, unknown
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.bounds import read_bounds
@@ -39,14 +41,21 @@ def take_python_function(values: dict[str, Any]) -> PythonFunction | None:
     keywords = {key: values.pop(key) for key in CALL_KEYWORDS if key in values}
     own = PythonFunction.of(fun, **keywords, objectives=1 + (str(values.get("objectives")) == "2"))
     values["function"] = own.definition.name
-    if values.get("bounds") is None:
-        values["bounds"] = getattr(fun, "bounds", None)
-        if values.get("minimum") is None and isinstance(
-            known := getattr(fun, "minimum", None), Real
-        ):
+    own_box, known = getattr(fun, "bounds", None), getattr(fun, "minimum", None)
+    # Another box may leave out the function's minimum.
+    if values.get("bounds") is None or _same_box(values["bounds"], own_box):
+        values["bounds"] = own_box
+        if values.get("minimum") is None and isinstance(known, Real):
             values["minimum"] = known
     if values["bounds"] is not None:
         values["bounds"] = box = read_bounds(values["bounds"]).tolist()
         if values.get("dim") is None and isinstance(box[0], list):
             values["dim"] = len(box)
     return own
+
+
+def _same_box(given: Any, own: Any) -> bool:
+    try:
+        return np.array_equal(read_bounds(given), read_bounds(own))
+    except SettingsError:  # the function has none, or the given one is reported later
+        return False

@@ -127,7 +127,7 @@ def study_fields(values: Values, props: Props) -> html.Div:
                     own(
                         dmc.Textarea,
                         "variants",
-                        description="One a line. few: islands=2 c1=0.5",
+                        description="One on each line, like “few: islands=2 c1=0.5”.",
                         autosize=True,
                         minRows=3,
                         maxRows=8,

@@ -133,3 +133,10 @@ def test_the_example_notebook_runs_and_shows_its_comparison():
     assert "application/vnd.plotly.v1+json" in figure[-1].data
     assert r"\toprule" in "".join(each.text for each in text)
     assert "generation" in "".join(each.text for each in progress)
+
+
+def test_a_mean_has_the_digits_of_its_deviation():
+    runs = pd.DataFrame({"variant": [*"aaabbb"], "repeat": [1, 2, 3] * 2})
+    runs["value"] = [4970, 5017, 5064, 15_085, 15_225, 15_365]
+    text = oc.compare(runs, "value").to_latex()
+    assert r"5,017 $\pm$ 47" in text and r"15,220 $\pm$ 140" in text

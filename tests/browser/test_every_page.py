@@ -107,6 +107,12 @@ def test_the_focus_is_never_dropped(visit):
     page.wait_for_url("**/papers?id=ga-2")
     expect(page.locator("#experiment")).to_be_focused()
 
+    page = visit("?cost_us=1000")
+    page.click("#run")
+    expect(page.locator("#cancel")).to_be_enabled()
+    page.press("#cancel", "Enter")
+    expect(page.locator("#run")).to_be_focused()
+
     page = visit()
     for _ in range(2):
         from_menu(page, "save-run")

@@ -15,10 +15,14 @@ PHONE = {"width": 360, "height": 740}
 
 
 def test_the_pages_say_what_the_tutorial_quotes(visit):
-    said = take_the_tutorial(visit())
+    said = take_the_tutorial(page := visit())
     quotes = re.findall(r'"([^"]+)"', " ".join(text_of("tutorial.md").split()).partition("```")[0])
     assert len(quotes) == 4
     assert [each for each in quotes if each not in said] == []
+
+    page.type("#functions", "ackley:10")  # with no Enter, so the field grows during the click
+    page.click("#run", delay=400)
+    expect(page.locator("#verdict")).to_contain_text("too few problems", timeout=90_000)
 
 
 def test_every_chapter_is_accessible_and_fits_a_phone(visit):

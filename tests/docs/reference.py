@@ -30,9 +30,11 @@ GUIDES = {
     "objectives": "real-problems.md#two-objectives",
     "asynchronous": "parallel-models.md#asynchronous-islands",
     "parallel": "parallel-models.md#master-worker",
-    "budget": "methods.md#every-run",
+    "islands": "glossary.md#islands",
 }
 for guide, names in {
+    "methods.md#every-run": "budget population",
+    "methods.md#migration": "interval migrants",
     "methods.md#functions": "bounds minimum shift",
     "methods.md#local-search": "local_search_rate polish",
     "methods.md#stop-rules": "stop quorum patience tolerance",
@@ -50,7 +52,8 @@ SETTINGS = """# Settings
 
 One set of names serves as Python keywords, command flags (`--local-search-rate`), link keys,
 study-file keys and form fields. Names of choices ignore letter case. A bad value raises
-`oc.SettingsError`, a `ValueError`; the command exits with 2.
+`oc.SettingsError`, a `ValueError`; the command exits with 2. The dashboard has
+[lower limits](classroom.md#limits) on some.
 
 {groups}
 

@@ -36,6 +36,6 @@ def take_the_tutorial(page, take_picture=lambda name: None):
     said.append(page.inner_text("#verdict"))
     take_picture("tutorial-verdict")
 
-    choose(page, "metric", "Error")
+    choose(page, "metric", "Final error")
     expect(page.locator("#verdict")).to_contain_text("errors")
     return " ".join([*said, page.inner_text("#verdict")])

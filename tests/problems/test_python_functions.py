@@ -295,3 +295,12 @@ def test_a_function_with_a_seeded_generator_repeats_however_slow_it_is():
         return oc.minimize(noisy, [(-1, 1)] * 2, population=16, generations=14, workers=1).fun
 
     assert best(0) == best(0.002)
+
+
+def test_a_functions_minimum_holds_in_its_own_box_only():
+    def bowl(x):
+        return x @ x
+
+    bowl.bounds, bowl.minimum = [(-1, 1)] * 2, 0
+    assert oc.minimize(bowl, np.array(bowl.bounds), generations=3).solved
+    assert oc.minimize(bowl, [(1, 2)] * 2, generations=3).solved is None

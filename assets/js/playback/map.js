@@ -161,7 +161,7 @@ export class IslandMap {
   caption(exchangedAt, routes) {
     const { frames, map } = this.scene;
     const generation = frames.generation[this.frame];
-    const rings = this.picked !== undefined ? ` Click ${this.picked + 1} again for all.` : map.stops ? " A full ring: no more improvement." : "";
+    const rings = this.picked !== undefined ? ` Click ${this.picked + 1} again for all.` : map.stops ? " Outlines fill as islands stagnate." : "";
     if (map.phases.length) {
       return `Phase: ${map.phases[Math.floor(generation / map.interval) % map.phases.length]}.${rings}`;
     }
