@@ -49,6 +49,7 @@ def layout(pin: str | list[str] | None = None, scene: Any = None, **query: Any) 
     stage = [cards.welcome(showcase.sentence if showcase else WELCOME), *cards.stage()]
     example = {"scene": work.example(settings, viewpoint), "form": state, "pins": pins[:MOST_PINS]}
     example |= {"fields": {name: each.prop for name, each in all_fields().items()}}
+    example["slider"] = showcase and showcase.slider
     return html.Div(
         [
             html.Div(sidebar, className="sidebar"),

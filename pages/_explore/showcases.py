@@ -19,6 +19,8 @@ class Showcase(NamedTuple):
     pinned: str | None = None
     fold: str | None = None
     """The section of the form to open: it holds the control to try."""
+    slider: str | None = None
+    """The setting to try."""
     follow: bool = False
 
     @property
@@ -36,6 +38,7 @@ SHOWCASES = {
         own="params.inertia=1.1",
         pinned="params.inertia=0.6",
         fold="Search",
+        slider="params.inertia",
     ),
     "migration": Showcase(
         "Too much migration",
@@ -45,6 +48,7 @@ SHOWCASES = {
         own="interval=1",
         pinned="interval=40",
         fold="Migration",
+        slider="interval",
     ),
     "centre": Showcase(
         "Lucky wolves",

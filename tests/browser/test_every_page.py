@@ -7,6 +7,7 @@ from tests.dashboard import (
     from_menu,
     press_run,
     serving,
+    slider,
     wait_for_picture,
     wait_for_state,
 )
@@ -146,3 +147,9 @@ def test_a_figures_toolbar_has_the_cards_colour(visit):
     page.hover("#convergence")
     toolbar = page.locator("#convergence .modebar-group").first
     expect(toolbar).to_have_css("background-color", "rgb(255, 255, 255)")
+
+
+def test_a_scene_puts_the_slider_that_it_names_at_hand(visit):
+    inertia = slider(visit("?scene=inertia"), "params.inertia")
+    expect(inertia).to_be_focused()
+    expect(inertia).to_be_in_viewport()

@@ -147,6 +147,7 @@ export async function arrive() {
   applyProps(session.form.props, true);
   showAddress();
   await redraw();
+  if (innerWidth > 900) document.querySelector(`[data-setting="${example.slider}"] [role=slider]`)?.focus();
   session.update().then(() => inTurn(() => stage.player.place === Infinity && stage.player.replay()));
 }
 
