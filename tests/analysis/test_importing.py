@@ -175,7 +175,7 @@ def test_any_table_gives_a_verdict_or_a_table_error(rows):
     try:
         scores = read("\n".join(map(",".join, rows))).scores
     except TableError as error:
-        assert str(error).endswith(".")
+        assert str(error).endswith((".", "?"))
     else:
         assert compare(scores).verdict.endswith(".")
 

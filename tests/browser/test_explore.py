@@ -172,7 +172,8 @@ def test_zooming_samples_the_landscape_anew(visit):
     window = {"xaxis.range": [-9, 9], "yaxis.range": [-9, 9]}
     page.evaluate("w => Plotly.relayout(document.querySelector('#cloud .figure'), w)", window)
     expect(page.locator("#cloud .colorbar")).not_to_contain_text(whole[-1])
-    assert float(figure_data(page, "cloud")[0]["colorbar"]["ticktext"][-1]) < 3
+    top = "document.querySelector('#cloud .js-plotly-plot').data?.[0].colorbar.ticktext.at(-1)"
+    page.wait_for_function(f"Number({top}) < 3")
 
 
 def test_a_mixed_archipelago(visit):

@@ -62,7 +62,8 @@ def test_it_does_the_main_job_from_another_folder(visit, workshop, tmp_path, ori
     (tmp_path / "pages.py").write_text("raise SystemExit('a stray file of the user was imported')")
 
     with serving(tmp_path, [workshop / "env/bin/atoll"], tmp_path, CLEAN) as server:
-        page = visit(address=server.address)
+        page = visit(ready="body", address=server.address)
+        page.wait_for_selector("#best-value", timeout=300_000)  # another numba compiles anew
         press_run(page)
         assert "stopped at generation" in page.inner_text("#message")
         page.click("#help")
@@ -78,7 +79,7 @@ def test_it_does_the_main_job_from_another_folder(visit, workshop, tmp_path, ori
                 ("?function=network", "Wine"),
             ):
                 page.goto(server.address + path)
-                page.get_by_text(words).first.wait_for(state="attached")
+                page.get_by_text(words).first.wait_for(state="attached", timeout=300_000)
     assert "stray file" not in "".join(server.lines)
     assert files_of(packages / "optim_core") == installed  # so the install may be read-only
     pip(*into, "uninstall", "--yes", "atoll")

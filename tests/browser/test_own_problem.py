@@ -76,7 +76,7 @@ def test_an_operators_function_runs_from_the_list(visit, tmp_path):
         page = visit(address=server.address)
         choose(page, "function", "Tilted bowl")
         expect(page.locator("#about-function")).to_contain_text("Costs $1 or $2, *roughly*.")
-        expect(page.locator("#old")).to_contain_text("how long this code takes")
+        expect(page.locator("#old")).to_contain_text("This code may take long")
         press_run(page)
         same = oc.minimize(lambda x: x @ x + x[0], [(-1, 1)] * 2)
         assert page.inner_text("#message") == same.message

@@ -163,7 +163,8 @@ def commands():
             if record := flag.get_help_record(context):
                 text = re.sub(r"docs/([\w-]+)\.md", r"[\1](\1.md)", record[1])
                 rows.append((f"`{record[0]}`", " ".join(text.split())))
-        usage = " ".join([name, *command.collect_usage_pieces(context)])
+        arguments = [word for each in command.params for word in each.get_usage_pieces(context)]
+        usage = " ".join([name, "[OPTIONS]", *arguments])
         about = " ".join(command.help.split()) + more
         return f"## {name}\n\n`{usage}`\n\n{about}\n\n{table(['flag', 'meaning'], rows)}"
 

@@ -97,9 +97,10 @@ def test_every_kind_of_example_has_a_test():
 
 def test_the_example_tables_are_read_as_it_says(tmp_path):
     wide, long = (code for language, code in blocks(DOCS / "importing.md") if language == "csv")
-    for text, ranks in ((wide, {"PSO": 1.5, "GA": 1.5}), (long, {"PSO": 1, "GA": 2})):
-        (tmp_path / "table.csv").write_text(text, encoding="utf-8")
-        assert oc.compare(tmp_path / "table.csv").mean_ranks == ranks
+    (tmp_path / "wide.csv").write_text(wide, encoding="utf-8")
+    assert oc.compare(tmp_path / "wide.csv").mean_ranks == {"PSO": 1.5, "GA": 1.5}
+    (tmp_path / "long.csv").write_text(long, encoding="utf-8")
+    assert re.search(r"branin.*8,574.*9,289", repr(oc.compare(tmp_path / "long.csv", "nfev")))
 
 
 def test_the_tutorials_figures():

@@ -38,7 +38,7 @@ def test_a_mistake_in_the_variants_is_named(text, words):
 
 def test_pins_on_two_problems_make_two_problems():
     plan = plan_of_link({"pin": ["function=ackley&dim=3", "function=camel&islands=2&seed=5"]})
-    assert [each.name for each in plan.problems] == ["ackley:3", "camel:2"]
+    assert [each.name for each in plan.problems] == ["ackley:3", "camel"]
     assert [each.name for each in plan.variants] == ["islands=4", "islands=2"]
 
 

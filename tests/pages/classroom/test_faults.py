@@ -42,10 +42,15 @@ def survivors(processes):
 
 
 def idle_family(server, visitor):
-    """The fork server, its tracker and the spare process."""
+    """The fork server, its tracker and the processes that wait for jobs."""
     assert visitor.explore().finish()["state"] == "done"
     time.sleep(0.5)
     return family(server)
+
+
+def woken_after_now(process):
+    before = process.num_ctx_switches()
+    return lambda: process.num_ctx_switches() != before
 
 
 def leftovers():
@@ -78,11 +83,15 @@ def test_a_hundred_rounds_of_cancel_or_kill_leave_nothing(classroom):
     ]
     for round_number in range(100):
         assert settled(lambda: len(family(classroom)), idle) == idle
-        spare = max(family(classroom), key=lambda each: (each.create_time(), each.pid))
+        waiting = [each for each in family(classroom) if each.ppid() != classroom.pid]
+        spare = min(
+            waiting, key=lambda each: (each.create_time(), each.pid)
+        )  # it gets the next job
+        has_woken = woken_after_now(spare)
         job = kinds[round_number % 5]()
         if round_number < 10:  # these get as far as their workers; the rest end at any moment
             job.until(lambda progress: progress.get("share"))
-        assert settled(lambda: len(family(classroom)) > idle, True)  # the spare has the job
+        assert settled(has_woken, True)
         time.sleep(round_number % 7 * 0.04)
         if round_number % 2:
             job.cancel()
