@@ -145,7 +145,8 @@ class _Run:
             if self._timing and generation < 0:
                 self._start = look_start
             self._control.start_clock(pool.state)
-            pool.run_until(min(generation + stride, settings.last_generation))
+            ahead = 1 if in_step and pool.workers == 1 else stride
+            pool.run_until(min(generation + ahead, settings.last_generation))
             clock = pool.state.archipelago.clock[0]
             pace = (time.perf_counter() - look_start) / max(
                 1, int(clock["generation"]) - generation
@@ -154,7 +155,7 @@ class _Run:
             if adapts:
                 adapt_to_first_values(settings, pool.state)
                 adapts = False
-            if not stepwise and not (in_step and pool.workers == 1):
+            if not stepwise:
                 stride = max(1, min(8 * stride, int(_LOOK_SECONDS / max(pace, 1e-9))))
             if (ending := self._control.ending(pool.state)) != RUNNING:
                 while clock["ending"] == RUNNING and pool.model.call_off(pool.signals):
