@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
-import numpy as np
-
 from optim_core.basics.options import SettingsError, unknown
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.bounds import read_bounds
@@ -42,20 +40,20 @@ def take_python_function(values: dict[str, Any]) -> PythonFunction | None:
     own = PythonFunction.of(fun, **keywords, objectives=1 + (str(values.get("objectives")) == "2"))
     values["function"] = own.definition.name
     own_box, known = getattr(fun, "bounds", None), getattr(fun, "minimum", None)
-    # Another box may leave out the function's minimum.
-    if values.get("bounds") is None or _same_box(values["bounds"], own_box):
-        values["bounds"] = own_box
-        if values.get("minimum") is None and isinstance(known, Real):
-            values["minimum"] = known
-    if values["bounds"] is not None:
-        values["bounds"] = box = read_bounds(values["bounds"]).tolist()
+    given = values.get("bounds")
+    if given is not None or own_box is not None:
+        values["bounds"] = box = read_bounds(own_box if given is None else given).tolist()
         if values.get("dim") is None and isinstance(box[0], list):
             values["dim"] = len(box)
+    # Another box may leave out the function's minimum.
+    in_own_box = given is None or _is_box(own_box, values["bounds"])
+    if in_own_box and values.get("minimum") is None and isinstance(known, Real):
+        values["minimum"] = known
     return own
 
 
-def _same_box(given: Any, own: Any) -> bool:
+def _is_box(bounds: Any, box: list[Any]) -> bool:
     try:
-        return np.array_equal(read_bounds(given), read_bounds(own))
-    except SettingsError:  # the function has none, or the given one is reported later
+        return bool(read_bounds(bounds).tolist() == box)
+    except SettingsError:
         return False
