@@ -167,13 +167,18 @@ def test_views_of_one_variable_and_of_six(visit):
 
 
 def test_zooming_samples_the_landscape_anew(visit):
-    page = visit("?function=griewank")
-    whole = figure_data(page, "cloud")[0]["colorbar"]["ticktext"]
-    window = {"xaxis.range": [-9, 9], "yaxis.range": [-9, 9]}
-    page.evaluate("w => Plotly.relayout(document.querySelector('#cloud .figure'), w)", window)
-    expect(page.locator("#cloud .colorbar")).not_to_contain_text(whole[-1])
-    top = "document.querySelector('#cloud .js-plotly-plot').data?.[0].colorbar.ticktext.at(-1)"
-    page.wait_for_function(f"Number({top}) < 3")
+    page = visit("?function=griewank", "body[data-ready]")
+    whole = float(figure_data(page, "cloud")[0]["colorbar"]["ticktext"][-1])
+    area = page.locator("#cloud .nsewdrag").bounding_box()
+    x, y, reach = area["x"] + area["width"] / 2, area["y"] + area["height"] / 2, area["width"] / 20
+    page.mouse.move(x - reach, y - reach)
+    page.mouse.down()
+    page.mouse.move(x + reach, y + reach, steps=5)
+    page.mouse.up()
+    top = "Number(document.querySelector('#cloud .figure').data?.[0].colorbar.ticktext.at(-1))"
+    page.wait_for_function(f"{top} < 5")  # within ±60 it is below 3.9
+    page.wait_for_timeout(1000)
+    assert page.evaluate(top) < 5 < 100 < whole  # and the zoom stays
 
 
 def test_a_mixed_archipelago(visit):
