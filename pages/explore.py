@@ -49,14 +49,14 @@ def layout(pin: str | list[str] | None = None, scene: Any = None, **query: Any) 
     stage = [cards.welcome(showcase.sentence if showcase else WELCOME), *cards.stage()]
     example = {"scene": work.example(settings, viewpoint), "form": state, "pins": pins[:MOST_PINS]}
     example |= {"fields": {name: each.prop for name, each in all_fields().items()}}
-    example["slider"] = showcase and showcase.slider
+    slider = showcase and showcase.slider
     return html.Div(
         [
             html.Div(sidebar, className="sidebar"),
             html.Div(
                 [html.Div(stage, className="stage"), cards.explanations(props)], className="content"
             ),
-            dcc.Store("example", data=example | {"mostPins": MOST_PINS}),
+            dcc.Store("example", data=example | {"mostPins": MOST_PINS, "slider": slider}),
             *map(dcc.Store, ("viewpoint", "side-job", "download-request", "save-request", "saved")),
             dcc.Download("download"),
         ],
