@@ -138,7 +138,7 @@ def take_in(
 
 @kernel
 def _read_outboxes(mail: Mail, buffers: MailBuffers, target: int) -> int:
-    """Returns how many have arrived."""
+    """Returns how many have arrived. A row with an infinite standing is empty, or worthless."""
     migrants, count = mail.outboxes.shape[1] - 1, 0
     fill(buffers.values, np.inf)
     for source in range(len(mail.outboxes)):
@@ -150,6 +150,6 @@ def _read_outboxes(mail: Mail, buffers: MailBuffers, target: int) -> int:
         if version % 2 == 0 and read(mail.versions[source]) == version:
             mail.taken[target, source] = version
             for k in range(migrants):
-                buffers.values[source * migrants + k] = buffers.inbox[source, k, 0]
-            count += migrants
+                standing = buffers.values[source * migrants + k] = buffers.inbox[source, k, 0]
+                count += standing < np.inf
     return count
