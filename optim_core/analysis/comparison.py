@@ -1,8 +1,6 @@
 """Is one variant really better? The tests, in the order in which they apply."""
 
-import math
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,6 +9,7 @@ from optim_core.analysis.cells import cells_of, ordering_of
 from optim_core.analysis.pairs import (
     Pair,
     across_problems,
+    by_shares_solved,
     check_alpha,
     effect_size_word,
     within_problem,
@@ -26,7 +25,6 @@ __all__ = [
     "Friedman",
     "Pair",
     "compare",
-    "comparison_json",
     "effect_size_word",
     "within_problem",
 ]
@@ -58,6 +56,8 @@ class Comparison:
     """Neighbours in mean rank of which no two differ."""
     ranks: dict[str, list[float]] = field(default_factory=dict, repr=False, compare=False)
     """Each variant's rank on each problem."""
+    solved_pairs: list[Pair] = field(default_factory=list)
+    """The tests of the shares solved, where those are known."""
 
     @property
     def adjusted_pvalues(self) -> dict[frozenset[str], float]:
@@ -88,11 +88,12 @@ def compare(scores: Scores, alpha: float = 0.05, floor: float = FLOOR) -> Compar
 
     # Equal ranks go by name, so that the order of the columns changes nothing.
     order = sorted(variants, key=lambda name: (mean_ranks[name], name))
+    solved_pairs = by_shares_solved(scores, cells, alpha)
     return Comparison(
         variants,
         problems,
         alpha,
-        write_verdict(scores, cells, order, pairs, friedman, alpha),
+        write_verdict(scores, cells, order, pairs, solved_pairs, friedman, alpha),
         [*notes, *caveats.on_tests(cells, pairs, friedman, alpha)],
         friedman,
         mean_ranks,
@@ -100,6 +101,7 @@ def compare(scores: Scores, alpha: float = 0.05, floor: float = FLOOR) -> Compar
         pairs,
         _groups(order, pairs),
         dict(zip(variants, ranks.T.tolist(), strict=True)),
+        solved_pairs,
     )
 
 
@@ -115,11 +117,3 @@ def _groups(order: list[str], pairs: list[Pair]) -> list[list[str]]:
             stretch = stretch[clashes[-1] + 1 :]
         stretch = [*stretch, name]
     return [group for group in [*groups, stretch] if len(group) > 1]
-
-
-def comparison_json(comparison: Comparison) -> dict[str, Any]:
-    """Plain values for `json.dumps`. JSON has no infinity, so an infinite F becomes null."""
-    plain = asdict(comparison)
-    if comparison.friedman and math.isinf(comparison.friedman.iman_davenport):
-        plain["friedman"]["iman_davenport"] = None
-    return plain

@@ -23,9 +23,16 @@ def method_paragraph(scores: Scores, comparison: Comparison, floor: float, setup
         f"Values below {number(floor)} counted as 0." * bool(floor),
         "A run with no feasible point ranked below every other." * ("feasible" in scores.runs),
         _tests(comparison, most > 1),
+        _tests_of_shares(comparison),
         f"The analysis was made with Atoll {__version__}.",
     ]
     return " ".join(filter(None, sentences))
+
+
+def _tests_of_shares(comparison: Comparison) -> str:
+    test = "Fisher's exact test" if len(comparison.problems) == 1 else "the signed-rank test"
+    text = f"The shares of runs solved were compared by {test}, with the same level and correction."
+    return text * bool(comparison.solved_pairs)
 
 
 def _tests(comparison: Comparison, repeated: bool) -> str:

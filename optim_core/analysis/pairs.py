@@ -1,10 +1,11 @@
 """Every variant against every other: across problems, or over the repeats of one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # which loads scipy.stats on first use
 
 from optim_core.analysis.cells import Cells, Ordering, ordering_of, solves_less
 from optim_core.analysis.rank_tests import holm, rank_sum_test, signed_rank_pvalue
@@ -73,6 +74,30 @@ def within_problem(
         tests.append(_Test(a, b, pvalue, effect > 0.5, effect))
     shares = runs.groupby("variant")["solved"].mean()
     return _corrected(tests, alpha, dict(zip(shares.index, shares, strict=True)))
+
+
+def by_shares_solved(scores: Scores, cells: Cells, alpha: float) -> list[Pair]:
+    """Who solves more often: signed-rank tests across problems, and Fisher's exact test on one."""
+    if np.isnan(cells.solved).all(axis=0).any():
+        return []
+    if len(cells.problems) > 1:
+        known = cells.select(
+            ~np.isnan(cells.solved).any(axis=1), np.full(len(cells.variants), True)
+        )
+        shares = replace(known, means=known.solved, feasible=np.ones(known.solved.shape))
+        return across_problems(shares, Ordering(True, 0, 0), alpha, True) if known.problems else []
+    runs = scores.single_runs[scores.single_runs["problem"] == cells.problems[0]]
+    if not runs["solved"].dropna().isin([0, 1]).all():
+        return []  # a row holds the share of an unknown number of runs
+    counts = {
+        name: [int((own == 1).sum()), int((own == 0).sum())]
+        for name, own in runs.groupby("variant")["solved"]
+    }
+    shares_of, tests = cells.shares_solved(), []
+    for a, b in combinations(cells.variants, 2):
+        pvalue = float(scipy.stats.fisher_exact([counts[a], counts[b]]).pvalue)
+        tests.append(_Test(a, b, pvalue, shares_of[a] > shares_of[b]))
+    return _corrected(tests, alpha, {})
 
 
 def _corrected(tests: list[_Test], alpha: float, shares: dict[str, float]) -> list[Pair]:

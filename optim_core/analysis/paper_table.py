@@ -11,7 +11,7 @@ from optim_core.analysis.pairs import Pair, within_problem
 from optim_core.analysis.phrases import direction, percent, pvalue_text
 from optim_core.analysis.rank_tests import holm
 from optim_core.analysis.scores import Scores
-from optim_core.analysis.summary import Cell, summarise
+from optim_core.analysis.summary import Cell, summarise, who_can_be_best
 from optim_core.basics.options import SettingsError, unknown
 from optim_core.basics.wording import number
 
@@ -41,16 +41,19 @@ def paper_table(
     deviations = runs.groupby(["problem", "variant"])["value"].std()
     repeated = scores.samples is None and bool(deviations.notna().any())
     marks = _marks(scores, control, comparison.alpha, floor) if repeated else {}
+    # Otherwise a reader could not tell why the lowest cost is not the best.
+    with_shares = scores.kind.rewards_giving_up and bool((scores.runs["solved"] < 1).any())
     rows = {
         problem: [
             _cell(cell, deviations.get((problem, name), math.nan) if repeated else math.nan,
-                  marks.get((problem, name), ""), floor)
+                  marks.get((problem, name), ""), floor, with_shares)
             for name, cell in zip(variants, cells, strict=True)
         ]
         for problem, cells in summary.rows.items()
     }  # fmt: skip
     foot = _foot(comparison, variants, control, marks)
-    return PaperTable(variants, rows, foot, _caption(scores, comparison, control, bool(marks)))
+    caption = _caption(scores, comparison, control, bool(marks), with_shares)
+    return PaperTable(variants, rows, foot, caption)
 
 
 def _marks(scores: Scores, control: str, alpha: float, floor: float) -> dict[tuple[str, str], str]:
@@ -68,7 +71,7 @@ def _marks(scores: Scores, control: str, alpha: float, floor: float) -> dict[tup
     return marks
 
 
-def _cell(cell: Cell, deviation: float, mark: str, floor: float) -> Cell:
+def _cell(cell: Cell, deviation: float, mark: str, floor: float, with_share: bool) -> Cell:
     if cell.value is None or cell.feasible == 0:
         return replace(cell, text=f"{cell.text} {mark}".strip())
     parts = [
@@ -78,6 +81,8 @@ def _cell(cell: Cell, deviation: float, mark: str, floor: float) -> Cell:
     ]
     if math.isfinite(deviation):
         parts.append(f"± {number(deviation * (deviation >= floor), 2)}")
+    if with_share and cell.solved is not None:
+        parts.append(f"({percent(cell.solved)})")
     if cell.feasible is not None and cell.feasible < 1:
         parts.append(f"({percent(cell.feasible)} feasible)")
     return replace(cell, text=" ".join(filter(None, [*parts, mark])))
@@ -108,9 +113,16 @@ def _foot(
     return foot
 
 
-def _caption(scores: Scores, comparison: Comparison, control: str, marked: bool) -> str:
+def _caption(
+    scores: Scores, comparison: Comparison, control: str, marked: bool, with_shares: bool
+) -> str:
     what = ", mean ± standard deviation" * marked
-    text = f"{scores.label}{what}; {direction(scores.maximize)}. The best of each row is in bold."
+    text = f"{scores.label}{what}; {direction(scores.maximize)}."
+    text += " The share of runs solved is in brackets." * with_shares
+    rule = who_can_be_best(scores) if with_shares or "feasible" in scores.runs else ""
+    text += f" The best of each row is in bold{rule}."
+    if with_shares and (scores.runs.groupby("problem")["solved"].max() == 0).any():
+        text += " A row in which no run was solved has no best."
     if marked:
         text += (
             f" A variant is better than {control} ({BETTER}), worse ({WORSE}), or not shown to "

@@ -99,6 +99,16 @@ def _text(value: float) -> str:
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else number(value)
 
 
+def who_can_be_best(scores: Scores) -> str:
+    """The rule of `_best`, as the end of a sentence."""
+    runs, rules = scores.runs, []
+    if "feasible" in runs and (runs["feasible"] < 1).any():
+        rules.append("are feasible most often")
+    if scores.kind.rewards_giving_up and runs["solved"].notna().any():
+        rules.append("solve most often")
+    return f", among the variants that {' and then '.join(rules)}" if rules else ""
+
+
 def _caption(scores: Scores, cells: Cells, floor: float) -> str:
     caption = scores.label
     if cells.repeats.size and (most := cells.repeats.max()) > 1:
@@ -108,9 +118,7 @@ def _caption(scores: Scores, cells: Cells, floor: float) -> str:
     has_shares = not np.isnan(cells.solved).all()
     if has_shares:
         caption += " The share of runs solved is in brackets."
-    caption += " The best of each row is marked"
-    if has_shares and scores.kind.rewards_giving_up:
-        caption += ", among the variants that solve most often"
+    caption += f" The best of each row is marked{who_can_be_best(scores)}"
     if floor and (cells.means == 0).any():
         caption += f". Values smaller than {number(floor)} count as 0"
     return caption + "."

@@ -5,7 +5,7 @@ from optim_core.analysis.pairs import Pair
 from optim_core.analysis.phrases import percent, some_of
 from optim_core.analysis.rank_tests import Friedman, problems_needed
 from optim_core.analysis.scores import METRICS, Scores
-from optim_core.basics.wording import count_of
+from optim_core.basics.wording import count_of, number
 
 _FEW_RUNS = 0.8
 """As a share of the most that a variant has on the same problem."""
@@ -35,6 +35,7 @@ def write_verdict(
     cells: Cells,
     order: list[str],
     pairs: list[Pair],
+    solved_pairs: list[Pair],
     friedman: Friedman | None,
     alpha: float,
 ) -> str:
@@ -55,12 +56,45 @@ def write_verdict(
         finding = f"{leader} has significantly {_advantage(scores)} than {rivals} at α = {alpha:g}"
         if level:
             finding += f", and can't be told apart from {some_of(level)}"
-        remark = _on_solving(scores, cells, leader, beaten)
+        remark = _on_solving(scores, cells, leader, beaten, bool(solved_pairs))
+        if lead := _solving_lead(cells, [p for p in solved_pairs if p.loser == leader], alpha):
+            remark = (
+                f"{finding}{_despite_mean(scores, cells, leader, beaten)}, so this is a trade-off."
+            )
+            finding = lead
     else:
         finding = _no_winner(cells, pairs, friedman, alpha)
         remark = _on_hidden_failures(scores, cells, order)
+        if lead := _solving_lead(cells, solved_pairs, alpha):
+            finding, remark = lead, f"In {scores.kind.noun}, {finding}."
     sentences = [f"{where}, {finding}.", _on_missing_runs(scores, cells), _on_feasibility(cells)]
     return " ".join(filter(None, [*sentences, remark]))
+
+
+def _solving_lead(cells: Cells, solved_pairs: list[Pair], alpha: float) -> str:
+    """Of the significant differences in the share solved, the widest."""
+    shares = cells.shares_solved()
+    found = [(pair.winner, pair.loser) for pair in solved_pairs if pair.winner and pair.loser]
+    if not found:
+        return ""
+    winner, loser = max(found, key=lambda pair: shares[pair[0]] - shares[pair[1]])
+    both = [shares[winner], shares[loser]]
+    more, fewer = (percent(share, both) for share in both)
+    return (
+        f"{winner} solves significantly more runs than {loser} at α = {alpha:g} "
+        f"({more} against {fewer})"
+    )
+
+
+def _despite_mean(scores: Scores, cells: Cells, leader: str, beaten: list[str]) -> str:
+    """Ranks go by most runs, and a few failures can outweigh those in the mean."""
+    means = dict(zip(cells.variants, cells.means[0].tolist(), strict=True))
+    rival = (max if scores.maximize else min)(beaten, key=lambda name: means[name])
+    behind = means[leader] < means[rival] if scores.maximize else means[leader] > means[rival]
+    if len(cells.problems) > 1 or not behind:
+        return ""
+    ours, theirs = number(means[leader], 3), number(means[rival], 3)
+    return f" in most runs, but a worse mean ({ours} against {theirs})"
 
 
 def _on_feasibility(cells: Cells) -> str:
@@ -106,7 +140,7 @@ def _no_winner(cells: Cells, pairs: list[Pair], friedman: Friedman | None, alpha
     return finding
 
 
-def _on_solving(scores: Scores, cells: Cells, leader: str, beaten: list[str]) -> str:
+def _on_solving(scores: Scores, cells: Cells, leader: str, beaten: list[str], tested: bool) -> str:
     shares = cells.shares_solved()
     risky = scores.kind.rewards_giving_up
     if not shares:
@@ -116,7 +150,10 @@ def _on_solving(scores: Scores, cells: Cells, leader: str, beaten: list[str]) ->
     for rivals in (beaten, sorted(shares)):
         rival = max(rivals, key=lambda name: shares[name])
         if solves_less(shares[leader], shares[rival]):
-            return f"But it {_solves_less_than(rival, leader, shares)}, so this is a trade-off."
+            text = f"But it {_solves_less_than(rival, leader, shares)}, so this"
+            if tested:
+                return f"{text} may be a trade-off, though that difference is not significant."
+            return f"{text} is a trade-off."
     if not risky:
         return ""
     if shares[leader] == 0:

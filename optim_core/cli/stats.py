@@ -1,12 +1,13 @@
 """`atoll stats`."""
 
-import json
 from collections.abc import Callable
+from dataclasses import asdict
 from typing import Any, BinaryIO
 
 import click
 
 from optim_core.analysis.ranks import FLOOR
+from optim_core.basics.json_text import json_text
 from optim_core.tables import read_table
 from optim_core.tables.grid import MOST_BYTES
 
@@ -49,7 +50,7 @@ def stats(table: BinaryIO, alpha: float, floor: float, wants_json: bool, **flags
     If the table can be read in several ways, this exits with 2 and prints the flags to add.
     """
     # These load pandas and scipy.stats, which the other commands should not wait for.
-    from optim_core.analysis.comparison import compare, comparison_json
+    from optim_core.analysis.comparison import compare
     from optim_core.analysis.importing import interpret
     from optim_core.analysis.importing.reading import Choices, Question, Role, roles_by_name
     from optim_core.analysis.report import text_report
@@ -73,6 +74,6 @@ def stats(table: BinaryIO, alpha: float, floor: float, wants_json: bool, **flags
     scores = imported.scores
     if wants_json:
         read = {"metric": scores.metric, "maximize": scores.maximize, "read": imported.description}
-        click.echo(json.dumps(comparison_json(comparison) | read))
+        click.echo(json_text(asdict(comparison) | read))
         return
     click.echo(text_report(comparison, summarise(scores, floor), imported.description))

@@ -1,4 +1,5 @@
 import json
+from dataclasses import asdict
 from itertools import combinations
 from math import inf, nan
 
@@ -10,12 +11,12 @@ from scipy import stats
 
 from optim_core.analysis.comparison import (
     compare,
-    comparison_json,
     effect_size_word,
     within_problem,
 )
 from optim_core.analysis.scores import available_metrics, scores_of_runs
 from optim_core.analysis.summary import summarise
+from optim_core.basics.json_text import plain
 from tests.analysis.samples import repeats, study, wide
 
 BASE = np.arange(1.0, 31)
@@ -36,7 +37,7 @@ def test_every_cell_equal(build):
     result = compare(build(a=[3] * 8, b=[3] * 8, c=[3] * 8))
     assert "no difference" in result.verdict
     assert [pair.adjusted for pair in result.pairs] == [1, 1, 1]
-    assert "NaN" not in json.dumps(comparison_json(result))
+    assert "NaN" not in json.dumps(plain(asdict(result)))
 
 
 def test_two_variants_get_the_signed_rank_test_alone():
@@ -118,7 +119,7 @@ def test_no_pair_wins_unless_friedman_rejects():
 def test_problems_that_all_agree_give_an_infinite_f_with_its_exact_chance():
     result = compare(wide(a=[1, 1], b=[2, 2], c=[3, 3]))
     assert (result.friedman.iman_davenport, result.friedman.iman_davenport_pvalue) == (inf, 1 / 6)
-    assert comparison_json(result)["friedman"]["iman_davenport"] is None
+    assert plain(asdict(result))["friedman"]["iman_davenport"] is None
 
 
 @settings(max_examples=40)
@@ -193,7 +194,7 @@ def test_infinity_is_worst_and_ties_with_itself():
 def test_any_numbers_give_a_verdict_and_valid_json(columns, build):
     scores = build("nfev", **columns)
     result = compare(scores)
-    assert json.loads(json.dumps(comparison_json(result), allow_nan=False))["verdict"]
+    assert json.loads(json.dumps(plain(asdict(result)), allow_nan=False))["verdict"]
     assert all(0 <= pair.pvalue <= pair.adjusted <= 1 for pair in result.pairs)
     assert list(summarise(scores).rows) == scores.problems
 

@@ -12,7 +12,12 @@ from optim_core.analysis.importing.headings import slots_of
 from optim_core.analysis.importing.metrics import matching, our_names, usual_metric
 from optim_core.analysis.importing.reading import Choices, Form, Question, Role
 from optim_core.analysis.importing.rows import ONE_PROBLEM, Row, check_told_apart, result_rows
-from optim_core.analysis.importing.suspects import check_not_a_log, summary_row
+from optim_core.analysis.importing.suspects import (
+    check_not_a_log,
+    check_not_milestones,
+    check_not_statistics,
+    summary_row,
+)
 from optim_core.analysis.phrases import some_of
 from optim_core.analysis.scores import METRICS, Scores, scores_of_runs
 from optim_core.basics.wording import join_words, quote
@@ -38,6 +43,8 @@ class Gathering:
                 "The table has no column of numbers to compare. It needs a row for each problem "
                 "and a column for each variant, or the columns problem, variant and a metric."
             )
+        for role, column in self._guessed_names():
+            check_not_statistics([row[column] for row in table.rows], role, table.header[column])
         self._rows = result_rows(table, form, self.remarks)
         self._in_rows = our_names(row.metric for row in self._rows if row.metric) or {"": ""}
         self._rows = [row for row in self._rows if row.metric or "" in self._in_rows]
@@ -51,6 +58,13 @@ class Gathering:
         """All that can be asked for."""
         self.source = ""
         """The metric as the table writes it."""
+
+    def _guessed_names(self) -> list[tuple[Role, int]]:
+        """The column that names the rows of a wide table, unless the user has said what it is."""
+        role = {"variants": Role.PROBLEM, "problems": Role.VARIANT}.get(self._form.across)
+        if role is None or parse_corner(self._table.header[0]):
+            return []
+        return [(role, c) for c in self._form.columns(role)[:1] if c not in self._choices.roles]
 
     def scores(self) -> Scores:
         wanted = self._choices.metric
@@ -177,6 +191,8 @@ class Gathering:
                     f"Not ranked as a problem: {name}, which holds the {kind} of the other rows."
                 )
                 runs = runs[runs["problem"] != name].reset_index(drop=True)
+        for role, column in self._guessed_names():
+            check_not_milestones(runs, role, table.header[column])
         return runs
 
     def _note_absent(self, rows: list[Row], across: str) -> None:

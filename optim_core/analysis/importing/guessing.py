@@ -349,7 +349,11 @@ class _Guess:
         names, vouched = self.names(values), self.choices.roles.keys()
         if len(values) < 2 or self.profile.has_stacked_header or split_names(names):
             return
-        if kind := what_else_they_are(names, has_problems=bool(self.having(Role.PROBLEM))):
+        has_problems = any(
+            column in vouched or words.name_problems(self.profile.distinct[column])
+            for column in self.having(Role.PROBLEM)
+        )
+        if kind := what_else_they_are(names, has_problems):
             text = (
                 f"What are the columns? {_quoted(names)} look like {kind} of one algorithm, and no "
                 "column names the variants."

@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from optim_core.analysis.importing.reading import Question, flags
+from optim_core.analysis.importing import vocabulary as words
+from optim_core.analysis.importing.reading import Question, Role, flags
+from optim_core.analysis.phrases import some_of
 from optim_core.analysis.ranks import average_ranks
 from optim_core.basics.wording import quote
 
-_LEAST_ROWS, _LEAST_STEPS = 4, 5
+_LEAST_ROWS, _LEAST_STEPS, _LEAST_MILESTONES = 4, 5, 3
 
 
 def summary_row(names: list[str], values: np.ndarray) -> tuple[int, str] | None:
@@ -51,3 +53,46 @@ def check_not_a_log(runs: pd.DataFrame, column: str) -> None:
             "move one way along it. If they are steps, keep only each run's last row.",
             f"If they are repeats, add {flags('repeat', [column])}.",
         )
+
+
+def check_not_milestones(runs: pd.DataFrame, role: Role, column: str) -> None:
+    """In a wide table, whose rows were taken for problems or for variants."""
+    other = Role.VARIANT if role is Role.PROBLEM else Role.PROBLEM
+    means = runs.groupby([role.value, other.value], sort=False)["value"].mean().unstack(sort=False)
+    names, headed = list(means.index), words.stem(column) in (*words.PROBLEM, *words.VARIANT)
+    numbered = all(any(map(str.isdigit, name)) for name in names)
+    if (
+        len(names) < _LEAST_MILESTONES
+        or _are_known(names)
+        or not (numbered or role is Role.VARIANT)
+    ):
+        return
+    with np.errstate(invalid="ignore"):
+        steps = np.nan_to_num(np.diff(means.to_numpy(), axis=0))
+    if not headed and steps.any() and ((steps <= 0).all() or (steps >= 0).all()):
+        raise Question(
+            f"Are {some_of(list(map(quote, names)), 4)} {role}s, or the milestones of a run? The "
+            "values only ever move one way down the rows. If they are milestones, make a table of "
+            "each variant's final values.",
+            f"If they are {role}s, add {flags(role, [column])}.",
+        )
+
+
+def check_not_statistics(names: list[str], role: Role, column: str) -> None:
+    """Statistics may close a table. If they open it or fill it, the other rows may be some too."""
+    names = list(dict.fromkeys(filter(None, names)))
+    statistics = [name for name in names if words.is_statistic(name)]
+    others = [name for name in names if name not in statistics]
+    stop_rules = set(statistics) <= {"best", "mean"}
+    if len(statistics) < 2 or stop_rules or (others and _are_known(others)):
+        return
+    if names[0] in statistics or len(statistics) > len(others):
+        raise Question(
+            f"Are the rows {role}s, or statistics? {some_of(list(map(quote, statistics)))} are "
+            "statistics, and a test needs a row for each problem or each run.",
+            f"If the other rows are {role}s, add {flags(role, [column])}.",
+        )
+
+
+def _are_known(names: list[str]) -> bool:
+    return words.name_problems(names) or words.name_algorithms(names)

@@ -129,6 +129,10 @@ def metric_named(name: str) -> str:
     return "nfev" if name == "fe" else _METRIC_OF.get(stem(name), name)
 
 
+def is_role_heading(name: str) -> bool:
+    return stem(name) in (*PROBLEM, *VARIANT, *REPEAT)
+
+
 def is_known_metric(name: str) -> bool:
     return metric_named(name) in _METRICS
 
@@ -188,9 +192,8 @@ def judges_row(name: str) -> bool:
 
 def name_problems(names: Iterable[str]) -> bool:
     distinct = set(names)
-    return sum(bool(_PROBLEM_NAME.fullmatch(plain(n))) for n in distinct) > max(
-        1, len(distinct) / 2
-    )
+    known = [name for name in distinct if _PROBLEM_NAME.fullmatch(plain(name)) and "=" not in name]
+    return len(known) > max(1, len(distinct) / 2)  # F=0.5 is a variant
 
 
 def name_algorithms(names: Iterable[str]) -> bool:
