@@ -1,7 +1,6 @@
 """History: saved studies, replications, runs, scaling measurements and imported tables."""
 
 import io
-import json
 import time
 from typing import Any
 from urllib.parse import urlencode
@@ -10,6 +9,7 @@ import flask
 from dash import Dash, Input, Output, dcc, html
 from markupsafe import Markup
 
+from optim_core.basics.json_text import json_text
 from optim_core.basics.version import engine_version
 from optim_core.basics.wording import count_of
 from optim_core.papers import store as replications
@@ -152,7 +152,7 @@ def send_export(query: dict[str, str], item_id: str) -> flask.Response:
         )
     if item.kind == "scaling":
         return attachment(item.name, "points.csv", measurement_csv(item.content))
-    return attachment(item.name, "result.json", json.dumps(item.content, indent=2))
+    return attachment(item.name, "result.json", json_text(item.content, indent=2))
 
 
 def register_callbacks(app: Dash) -> None:

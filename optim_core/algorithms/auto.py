@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from optim_core.algorithms import cmaes
 from optim_core.algorithms.operators.coordinate_search import Line, looks_separable, search_variable
+from optim_core.algorithms.operators.integer_search import has_integers, search_integers
 from optim_core.basics.options import Options
 from optim_core.basics.wording import join_words
 from optim_core.engine.algorithm import Algorithm
@@ -44,7 +45,8 @@ class Portfolio(NamedTuple):
     line: Line = part(Line)
     stage: Indices = zeros(1)
     spent: Indices = zeros(len(METHODS))
-    """Evaluations, by stage."""
+    """Of the budget, by stage. With constraints it counts the infeasible points too."""
+    evaluations: Indices = zeros(len(METHODS))
     next_variable: Indices = zeros(1)
     multistart_wins: Indices = zeros(1)
     hopeless: Indices = zeros(1)
@@ -52,7 +54,8 @@ class Portfolio(NamedTuple):
 
 
 def step(island: Island, portfolio: Portfolio, params: Options, objective: Objective) -> None:
-    stage, before = portfolio.stage[0], island.stats.nfev
+    stats, stage = island.stats, portfolio.stage[0]
+    before, restarts = (stats.nfev, stats.infeasible), stats.restarts
     if stage == DESCENT:
         following = descend_from_best(island, portfolio, objective)
     elif stage == VARIABLES:
@@ -61,14 +64,29 @@ def step(island: Island, portfolio: Portfolio, params: Options, objective: Objec
         following = descend_from_anywhere(island, portfolio, objective)
     else:
         following = evolve(island, portfolio, objective)
-    if following != REFINING and 1 - island.stats.progress < REFINING_SHARE:
-        following = refine(island, portfolio, following)
-    portfolio.spent[stage] += island.stats.nfev - before
-    portfolio.stage[0] = following
+    before = charge(island, portfolio, stage, before)
+    ends = following != REFINING and 1 - stats.progress < REFINING_SHARE
+    evolved = stage >= FIRST_CMAES and (following != stage or stats.restarts > restarts)
+    if (evolved or ends) and has_integers(island):  # the steps of CMA-ES shrink below a unit
+        copy(island.best, island.candidates[0])
+        descend_briefly(island, objective, stats.best, SHORT_DESCENT)
+        charge(island, portfolio, DESCENT, before)
+    portfolio.stage[0] = refine(island, portfolio, following) if ends else following
 
 
 def receive(island: Island, portfolio: Portfolio, i: int) -> None:
     portfolio.es.immigrants[i] = 1
+
+
+@kernel
+def charge(
+    island: Island, portfolio: Portfolio, stage: int, before: tuple[int, int]
+) -> tuple[int, int]:
+    """`before` and the answer count the points, and the infeasible ones among them."""
+    points, infeasible = island.stats.nfev, island.stats.infeasible
+    portfolio.spent[stage] += points - before[0]
+    portfolio.evaluations[stage] += points - before[0] - (infeasible - before[1])
+    return points, infeasible
 
 
 @kernel
@@ -156,10 +174,16 @@ def refine(island: Island, portfolio: Portfolio, stage: int) -> int:
 
 @kernel
 def descend_briefly(island: Island, objective: Objective, value: float, each: int) -> float:
-    """From the first candidate, which has this value."""
-    x = island.candidates[0]
-    most = min(evaluations_left(island.stats), each * len(x))
-    value = descend_within(island, objective, x, value, most)
+    """From the first candidate, which has this value. Reals and integers take turns."""
+    x, stats = island.candidates[0], island.stats
+    end = stats.nfev + min(evaluations_left(stats), each * len(x))
+    while True:
+        if has_integers(island):
+            value = search_integers(island, objective, x, value, end - stats.nfev)
+        lower = descend_within(island, objective, x, value, end - stats.nfev)
+        value, improved = lower, lower < value
+        if not (improved and has_integers(island)):
+            break
     keep(island, x, value)
     return value
 
@@ -173,7 +197,7 @@ def keep(island: Island, x: Vector, value: float) -> None:
 def report(portfolios: list[Portfolio]) -> str:
     spent = dict.fromkeys(METHODS, 0)
     for portfolio in portfolios:
-        for method, evaluations in zip(METHODS, portfolio.spent.tolist(), strict=True):
+        for method, evaluations in zip(METHODS, portfolio.evaluations.tolist(), strict=True):
             spent[method] += evaluations
     parts = [f"{count:,} to {method}" for method, count in spent.items() if count]
     return f"Of its evaluations, auto gave {join_words(parts)}." if parts else ""

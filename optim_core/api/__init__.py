@@ -4,15 +4,16 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from optim_core.algorithms.python.definition import name_of
 from optim_core.api.problem_object import Problem
 from optim_core.api.result import Result
 from optim_core.api.scipy_words import translated
 from optim_core.api.watching import as_callback, progress_line
 from optim_core.basics.caution import caution
+from optim_core.basics.exceptions import add_note, as_raised, attach, attached, convert_attached
 from optim_core.basics.options import SettingsError
-from optim_core.basics.wording import quote
+from optim_core.basics.wording import count_of, quote
 from optim_core.problems.stated_minimum import wrong_minimum
+from optim_core.runs.advice import doubts
 from optim_core.runs.runner import execute
 from optim_core.settings import parse_settings
 from optim_core.settings.local_data import with_stored_data
@@ -66,7 +67,8 @@ def run(
 
     With a `scheduler`, a Dask cluster's address or a Client, the cluster does the evaluations.
     `callback(intermediate_result)` runs after each generation, and ends the run by returning True.
-    `disp` shows or hides the progress. After Ctrl-C, the KeyboardInterrupt has the `result` so far.
+    `disp` shows or hides the progress. An exception that ends the run, Ctrl-C too, has the
+    `result` so far.
 
     >>> oc.run(function="branin", algorithm="de", islands=2).solved
     True
@@ -76,20 +78,25 @@ def run(
     # Nor can a run that depends on timing, or one that needed a cluster.
     once = parsed.calls_users_code or parsed.asynchronous or scheduler is not None
     once |= callback is not None or parsed.time_limit is not None
-    with progress_line(disp) as watcher, _converting_result(Result.of):
-        result = execute(parsed, once, watcher, scheduler=scheduler, callback=as_callback(callback))
+    each_generation = as_callback(callback)
+    for text in doubts(parsed):
+        caution(text)
+    with progress_line(disp) as watcher, _converting_result(Result.of, notes=True):
+        result = execute(parsed, once, watcher, scheduler=scheduler, callback=each_generation)
     if result.error is None and (stated := result.problem.minimum) is not None:
         caution(wrong_minimum(result.fun, stated))
     return Result.of(result)
 
 
 @contextmanager
-def _converting_result(convert: Callable[[Any], object]) -> Iterator[None]:
+def _converting_result(convert: Callable[[Any], object], notes: bool = False) -> Iterator[None]:
     try:
         yield
-    except KeyboardInterrupt as interrupt:
-        if "result" in vars(interrupt):
-            vars(interrupt)["result"] = convert(vars(interrupt)["result"])
+    except BaseException as error:
+        if notes and (so_far := attached(error, "result")) and so_far.nfev:
+            done = count_of(so_far.nfev, "evaluation")
+            add_note(error, f"The attribute `result` of this exception has the best of {done}.")
+        convert_attached(error, "result", convert)
         raise
 
 
@@ -138,31 +145,37 @@ def study(
     `functions` holds texts such as "rastrigin:10", Python functions, or dicts of settings. Every
     combination of the values in `vary` is a variant; or name them, as `variants={"few":
     {"islands": 2}}`. The other keywords are those of `run`, for every variant, but `workers` is
-    the number of whole runs at once. See docs/compare.md for the details.
+    the number of whole runs at once. An exception that ends the study, Ctrl-C too, has the table
+    of the finished `runs`. See docs/compare.md for the details.
 
     >>> oc.study(["branin"], vary={"islands": [1, 2]}, repeats=3).variant.unique().tolist()
     ['islands=1', 'islands=2']
     """
     # pandas is slow to import, and single runs never need it.
-    from optim_core.studies.design import setup_sentences
+    from optim_core.api.runs_table import runs_table
     from optim_core.studies.plan import parse_plan
-    from optim_core.studies.results import Results
     from optim_core.studies.runner import run_study
     from optim_core.studies.study_file import with_stored_data_sets
 
     options = {"repeats": repeats, "seed": drawn_seed(seed), "equal_budget": equal_budget}
     parts = {"functions": functions, "vary": vary, "variants": variants, "settings": settings}
     plan = parse_plan(with_stored_data_sets(options | parts))
-    records = [record for batch in run_study(plan, scheduler=scheduler) for record in batch]
-    results = Results(plan, records)
-    for text in results.cautions:
-        caution(text)
-    table = results.table
-    table.attrs["note"] = " ".join([setup_sentences(plan), *results.yardsticks])
-    for key in plan.vary:
-        values = {each.name: each.settings[key] for each in plan.variants}
-        table[key] = table["variant"].map({name: _without_classes(v) for name, v in values.items()})
-    return table
+    records, batches = [], run_study(plan, scheduler=scheduler)
+    try:
+        for batch in batches:
+            records += batch
+    except BaseException as caught:
+        error = as_raised(caught)
+        batches.close()
+        convert_attached(error, "result", Result.of)
+        attach(error, "runs", runs_table(plan, records))
+        if records:
+            done = count_of(len(records), "finished run")
+            add_note(error, f"The attribute `runs` of this exception has the table of {done}.")
+        if error is caught:
+            raise
+        raise error from None
+    return runs_table(plan, records)
 
 
 def compare(
@@ -175,10 +188,15 @@ def compare(
     problem: Any = None,
     variant: Any = None,
     repeat: Any = None,
+    values: Any = None,
+    ignore: Any = None,
+    across: str | None = None,
+    decimal: str | None = None,
 ) -> "Comparison":
     """Test whether the variants differ. `runs` is a DataFrame, from `study` or elsewhere, or the
-    path of a CSV, TSV or xlsx file. `problem`, `variant` and `repeat` name its columns, where they
-    are not plain. See docs/statistics.md for the tests.
+    path of a CSV, TSV or xlsx file. `problem`, `variant`, `repeat`, `values` and `ignore` name its
+    columns, where they are not plain. With `across` and `decimal`, they are the flags of `atoll
+    stats`, and an error says when one is needed. See docs/statistics.md for the tests.
 
     >>> runs = oc.study(["sphere:5"], vary={"generations": [1, 50]}, repeats=5, polish=False)
     >>> oc.compare(runs, metric="error").mean_ranks
@@ -187,11 +205,7 @@ def compare(
     from optim_core.api.comparison import Comparison, read_runs  # pandas is slow to import
 
     named = {"problem": problem, "variant": variant, "repeat": repeat}
+    named |= {"values": values, "ignore": ignore}
     setup = getattr(runs, "attrs", {}).get("note", "")
-    return Comparison(read_runs(runs, named, metric, maximize), alpha, floor, setup)
-
-
-def _without_classes(value: Any) -> Any:
-    if isinstance(value, list):
-        return list(map(_without_classes, value))
-    return name_of(value) if isinstance(value, type) else value
+    read = read_runs(runs, named, metric=metric, maximize=maximize, across=across, decimal=decimal)
+    return Comparison(read, alpha, floor, setup)

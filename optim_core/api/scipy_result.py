@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 _FIELDS = (
     "message", "fun", "x", "nit", "nfev", "njev", "fun_before_polish", "error", "solved", "seconds",
-    "workers", "constr_violation",
+    "workers", "constr_violation", "nfailed",
 )  # fmt: skip
 
 

@@ -1,9 +1,13 @@
 """The keywords of scipy's global optimisers that Atoll says in another way."""
 
+from numbers import Integral
 from typing import Any
+
+import numpy as np
 
 from optim_core.basics.options import SettingsError
 from optim_core.parallel.pools import usable_cores
+from optim_core.settings.model import LARGEST_SEED
 
 _SETTINGS = {
     "maxiter": "generations", "maxfun": "budget", "maxfev": "budget", "tol": "tolerance",
@@ -28,6 +32,8 @@ def translated(keywords: dict[str, Any]) -> dict[str, Any]:
         if "seed" in settings:
             raise SettingsError("rng", "rng and seed mean the same: give only one of them.")
         settings["seed"] = settings.pop("rng")
+    if isinstance(seed := settings.get("seed"), Integral) and int(seed) > LARGEST_SEED:
+        settings["seed"] = np.random.SeedSequence(int(seed))  # a smaller one is drawn from it
     if callable(settings.get("workers")):
         message = "For a map as scipy's workers, give a number of workers, or a Dask scheduler."
         raise SettingsError("workers", message)

@@ -1,12 +1,12 @@
 """How a caller follows a run: a callback in scipy's manner, and a line of progress."""
 
-import inspect
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TextIO
 
+from optim_core.basics.introspection import signature_of
 from optim_core.basics.options import SettingsError
 from optim_core.basics.wording import duration, quote
 from optim_core.runs.control import Callback
@@ -26,7 +26,7 @@ def as_callback(given: Any) -> Callback | None:
 
     parameters = {}
     with suppress(TypeError, ValueError):  # it has no signature
-        parameters = dict(inspect.signature(given).parameters)
+        parameters = dict(signature_of(given).parameters)
     needed = [
         each
         for each in parameters.values()

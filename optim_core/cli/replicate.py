@@ -1,11 +1,11 @@
 """`atoll replicate`."""
 
-import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from optim_core.basics.json_text import json_text
 from optim_core.cli.terminal import progress_bar
 from optim_core.scaling.harness import TimingHarness
 from optim_core.scaling.measurement import BUSY
@@ -61,7 +61,7 @@ def replicate(
             begun_or_new(design), complete, lambda: TimingHarness(progress=show)
         )
     outcome = replication.as_json()
-    click.echo(json.dumps(outcome) if wants_json else _text(design.experiment.question, outcome))
+    click.echo(json_text(outcome) if wants_json else _text(design.experiment.question, outcome))
 
 
 def _text(question: str, outcome: dict[str, Any]) -> str:

@@ -1,12 +1,13 @@
 """`atoll run`."""
 
-import json
 from dataclasses import replace
 from typing import Any
 
 import click
 import numpy as np
 
+from optim_core.basics.exceptions import attached
+from optim_core.basics.json_text import json_text
 from optim_core.cli.flags import settings_flags, settings_from
 from optim_core.cli.terminal import progress_bar
 from optim_core.runs.result import RunResult, as_json, headline, share_done
@@ -26,8 +27,9 @@ def run(wants_json: bool, scheduler: str | None, **flags: Any) -> None:
         with progress_bar("Searching") as show:
             watcher = (lambda so_far: show(share_done(so_far()))) if show else None
             result = execute(settings, watcher=watcher, scheduler=scheduler)
-    except KeyboardInterrupt as interrupt:
-        if so_far := vars(interrupt).get("result"):
+    except BaseException as error:
+        so_far = attached(error, "result")
+        if so_far and (so_far.nfev or isinstance(error, KeyboardInterrupt)):
             _print(so_far, wants_json)
         raise
     _print(result, wants_json)
@@ -36,7 +38,7 @@ def run(wants_json: bool, scheduler: str | None, **flags: Any) -> None:
 def _print(result: RunResult, wants_json: bool) -> None:
     result = replace(result, message=result.whole_message)
     if wants_json:
-        click.echo(json.dumps(as_json(result)))
+        click.echo(json_text(as_json(result)))
         return
     rows = headline(result)
     if result.front is None:

@@ -1,10 +1,10 @@
 """`atoll scaling`."""
 
-import json
 from typing import Any
 
 import click
 
+from optim_core.basics.json_text import json_text
 from optim_core.basics.wording import count_of, duration, join_words, number
 from optim_core.cli.flags import settings_flags, settings_from
 from optim_core.cli.terminal import progress_bar
@@ -14,6 +14,7 @@ from optim_core.scaling.measurement import (
     harness_for,
     measure,
     measurement_csv,
+    on_hyperthreads,
     save_measurement,
     series_of,
 )
@@ -42,14 +43,15 @@ def scaling(names: str, repeats: int, wants_json: bool, wants_csv: bool, **flags
         data = measure(settings, EXPERIMENTS if names == "all" else names.split(","), harness)
     if wants_json:
         first = next(iter(data["experiments"].values()))
-        click.echo(json.dumps({"points": series_of(data, first)[data["backend"]]} | data))
+        click.echo(json_text({"points": series_of(data, first)[data["backend"]]} | data))
     else:
         click.echo(measurement_csv(data) if wants_csv else _text(data), nl=False)
     save_measurement(data)
 
 
 def _text(data: Data) -> str:
-    lines = [BUSY, ""] if data["busy"] else []
+    notices = filter(None, [BUSY * data["busy"], on_hyperthreads(data)])
+    lines = [line for each in notices for line in (each, "")]
     for name, experiment in data["experiments"].items():
         lines.append(EXPERIMENTS[name].title)
         for backend, points in series_of(data, experiment).items():

@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 from click.core import ParameterSource
 
+from optim_core.basics.caution import caution
 from optim_core.basics.version import __version__
 from optim_core.parallel.start_method import must_spawn
 from optim_core.settings.limits import limits_help, parse_limits
@@ -38,18 +39,23 @@ from optim_core.settings.users_files import UsersFiles, use_files
 )
 @click.option(
     "--lessons",
+    multiple=True,
     type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path),
     help="A folder of your own lessons for the Learn page. See docs/lesson-files.md.",
 )
 @click.option(
     "--problems",
+    multiple=True,
     type=click.Path(exists=True, dir_okay=False, resolve_path=True, path_type=Path),
-    help="A Python file whose functions join the list. See docs/own-problems.md.",
+    help="A Python file whose functions join the list. Repeat the flag for more files. "
+    "See docs/own-problems.md.",
 )
 @click.option(
     "--algorithms",
+    multiple=True,
     type=click.Path(exists=True, dir_okay=False, resolve_path=True, path_type=Path),
-    help="A Python file whose classes join the algorithms. See docs/own-algorithms.md.",
+    help="A Python file whose classes join the list. Repeat the flag for more files. "
+    "See docs/own-algorithms.md.",
 )
 @click.version_option(__version__)
 @click.pass_context
@@ -63,9 +69,9 @@ def atoll(
     url_prefix: str,
     limit: tuple[str, ...],
     scheduler: str | None,
-    lessons: Path | None,
-    problems: Path | None,
-    algorithms: Path | None,
+    lessons: tuple[Path, ...],
+    problems: tuple[Path, ...],
+    algorithms: tuple[Path, ...],
 ) -> None:
     """Atoll: parallel metaheuristics on islands. With no command, it serves the dashboard."""
     for name in context.params.keys() - UsersFiles._fields if context.invoked_subcommand else ():
@@ -74,6 +80,8 @@ def atoll(
             raise click.UsageError(
                 f"{flag} before a command is for the dashboard. Put a command's flags after it."
             )
+    if len(set(lessons)) > 1:
+        caution(f"--lessons takes one folder, so only the last is used: {lessons[-1]}.")
     must_spawn()  # a misspelt method is named now, and not in the middle of the work
     files = UsersFiles(problems, algorithms)
     if context.invoked_subcommand:
@@ -84,5 +92,6 @@ def atoll(
     sys.path.insert(0, str(package / "_web" if (package / "_web").exists() else package.parent))
     importlib.import_module("pages._server.serving").serve(
         host, port, not no_browser, classroom, allow_host,
-        limits=limits, files=files, lessons=lessons, scheduler=scheduler, url_prefix=url_prefix,
+        limits=limits, files=files, lessons=lessons[-1] if lessons else None,
+        scheduler=scheduler, url_prefix=url_prefix,
     )  # fmt: skip

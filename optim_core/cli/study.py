@@ -24,14 +24,15 @@ def study(
     file: Path, out: Path | None, workers: str | None, scheduler: str | None, restart: bool
 ) -> None:
     """Run the study in a TOML file. After an interruption, the same command goes on. If you add
-    repeats, variants or functions to a study that has a name, only what is new runs."""
+    repeats, variants or functions to a study that has a name, only what is new runs. If you edit
+    an algorithm, only its runs are made again."""
     # pandas and scipy.stats take a second to import, which the other commands shouldn't pay.
     from optim_core.analysis.comparison import compare
     from optim_core.analysis.exporting import runs_csv
     from optim_core.analysis.scores import scores_of_runs
     from optim_core.storage.items import get_item, latest_with, list_items
     from optim_core.studies.runner import parse_workers
-    from optim_core.studies.store import add_study, complete_study, extend_study
+    from optim_core.studies.store import add_study, complete_study, continued, extend_study
     from optim_core.studies.study_file import read_plan
 
     plan = read_plan(file)
@@ -41,7 +42,10 @@ def study(
     begun = None if restart else latest_with("study", plan.as_dict())
     namesakes = (x for x in list_items("") if (x.kind, x.name) == ("study", plan.options.name))
     earlier = None if restart or begun else next(namesakes, None)
-    item = begun or get_item(extend_study(plan, earlier) if earlier else add_study(plan))
+    if begun:
+        item = continued(begun, plan)
+    else:
+        item = get_item(extend_study(plan, earlier) if earlier else add_study(plan))
     with progress_bar(f"{plan.size:,} runs") as show:
         for results, _ in complete_study(item, workers, scheduler):
             if show:

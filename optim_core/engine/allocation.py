@@ -7,7 +7,7 @@ from optim_core.basics.options import SettingsError
 from optim_core.engine.archipelago import CLOCK, NEVER, Archipelago, Migration
 from optim_core.engine.description import IslandDescription, RunDescription
 from optim_core.engine.island import ISLAND_STATS, AllStats
-from optim_core.engine.local_search.workspace import INTEGER, WORKSPACE_ROWS
+from optim_core.engine.local_search.workspace import INTEGER, MOVES
 from optim_core.engine.loop import RUNNING, RunState, Schedule
 from optim_core.engine.migration.edges import new_edges
 from optim_core.engine.recording import new_recording
@@ -45,8 +45,9 @@ def _archipelago(run: RunDescription) -> Archipelago:
     rows = -(-size // 8) * 8
     low, high = aligned_zeros(size, dim), aligned_zeros(size, dim)
     low[:], high[:] = run.problem.search_box.T
-    bests, workspaces = np.zeros((count, dim)), np.zeros((count, WORKSPACE_ROWS, dim))
-    bests[0], workspaces[:, INTEGER] = run.problem.start or 0.0, run.problem.integers
+    bests, moves = np.zeros((count, dim)), run.problem.integer_moves
+    bests[0], workspaces = run.problem.start or 0.0, np.zeros((count, MOVES + len(moves), dim))
+    workspaces[:, INTEGER], workspaces[:, MOVES:] = run.problem.integers, moves
     return Archipelago(
         populations=aligned_zeros(count, rows, dim),
         fitness=aligned_zeros(count, rows * run.objectives),
@@ -91,7 +92,7 @@ def _layouts(states: list[tuple[type, IslandDescription]], dim: int) -> tuple[In
 def _check_memory(run: RunDescription, own_memory: int) -> None:
     """Refuse a run that the system would kill. Small ones skip the look-up, which takes time."""
     population, dim = sum(each.size for each in run.islands), run.problem.dim
-    each_island = WORKSPACE_ROWS * dim + own_memory
+    each_island = MOVES * dim + own_memory
     needed = 8 * (population * (_NUMBERS_A_COORDINATE * dim + 8) + len(run.islands) * each_island)
     if needed > 1e8 and needed > (available := psutil.virtual_memory().available):
         raise SettingsError(

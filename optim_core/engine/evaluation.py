@@ -45,6 +45,11 @@ def evaluate_points(island: Island, objective: Objective, points: Matrix, values
         count = min(count, evaluations_left(stats))
     else:
         compute_batch(objective, points, values, island.scratch)
+    unusual = 0
+    for value in values:
+        unusual += not value > -np.inf
+    if unusual:
+        note_failures(stats, values, objective.objectives)
     if stats.next_target > -np.inf or stats.constrained:
         _take_note(island.hits, stats, values, objective.objectives)
     stats.nfev += count
@@ -57,6 +62,18 @@ def compute_batch(objective: Objective, points: Matrix, values: Vector, scratch:
         _call_sharer(objective.sharer, (objective, points, values, scratch))
     else:
         compute_values(objective, points, values, scratch)
+
+
+@kernel
+def note_failures(stats: IslandStats, values: Vector, objectives: int) -> None:
+    """Count the points with NaN or minus infinity. NaN then becomes infinity, the worst value."""
+    for first in range(0, len(values), objectives):
+        failed = unbounded = False
+        for k in range(first, first + objectives):
+            failed, unbounded = failed or np.isnan(values[k]), unbounded or values[k] == -np.inf
+            values[k] = np.inf if np.isnan(values[k]) else values[k]
+        stats["failed"] += failed
+        stats["unbounded"] += unbounded
 
 
 @kernel

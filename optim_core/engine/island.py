@@ -17,6 +17,8 @@ ISLAND_STATS = np.dtype(
         ("progress", "f8"),  # from 0 to 1 over the run, for schedules
         ("nfev", "i8"),
         ("infeasible", "i8"),  # the points within `nfev` at which the objective was not evaluated
+        ("failed", "i8"),  # the evaluations that gave NaN
+        ("unbounded", "i8"),  # those that gave minus infinity
         ("njev", "i8"),
         ("all_nfev", "i8"),  # over all islands at this moment, if they are asynchronous
         ("budget", "i8"),  # its share of the run's

@@ -4,13 +4,14 @@ import multiprocessing
 import os
 import threading
 from collections.abc import Callable, Collection, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import contextmanager
 from typing import Any
 
 from optim_core.parallel.errors import WORKER_ENDED, Reply, WorkerError, reply_of, value_of
 from optim_core.parallel.processes import allowing_children, follow_parent
 from optim_core.parallel.start_method import must_spawn
+from optim_core.parallel.waiting import first_done
 
 _IDLE_SECONDS = 120
 _kept: list[Any] = []
@@ -33,7 +34,7 @@ class BatchPool:
 
     def wait(self, futures: Collection[Future[Reply]]) -> set[Future[Reply]]:
         """Until at least one has ended."""
-        done = wait(futures, return_when=FIRST_COMPLETED).done
+        done = first_done(futures)
         if all(isinstance(each.exception(), BrokenExecutor) for each in done):
             raise WorkerError(WORKER_ENDED)
         return done

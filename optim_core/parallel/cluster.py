@@ -1,6 +1,7 @@
 """Batches of work on a Dask cluster, which gives those of a lost worker to the others."""
 
 import logging
+import platform
 import time
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -119,6 +120,8 @@ def cluster_pool(scheduler: Any, advice: str) -> Iterator[BatchPool]:
     """`scheduler` is an address, or a Client, which stays open. `advice` ends its errors."""
     with _quiet_dask(), _client_of(scheduler) as client:
         address = scheduler if isinstance(scheduler, str) else client.scheduler.address
+        # A cluster that scales with demand starts a worker for a task, and keeps it for the result.
+        demand = client.submit(abs, 0, pure=False)
         _await_first_worker(client, address)
         _check_versions(client, address)
         try:
@@ -126,6 +129,8 @@ def cluster_pool(scheduler: Any, advice: str) -> Iterator[BatchPool]:
         except UnsendableError as error:
             message = f"The cluster can't be sent this function: {error.__cause__}"
             raise SettingsError("scheduler", message) from error
+        finally:
+            demand.release()
 
 
 @contextmanager
@@ -156,8 +161,24 @@ def _await_first_worker(client: Any, address: str) -> None:
         raise SettingsError("scheduler", message) from None
 
 
+def _check_python(client: Any, address: str) -> None:
+    """Code that is sent to another version of Python can crash it. This question sends none."""
+    for worker, facts in client.get_versions()["workers"].items():
+        theirs, ours = (
+            facts["packages"]["python"].split(".")[:2],
+            platform.python_version_tuple()[:2],
+        )
+        if tuple(theirs) != ours:
+            raise SettingsError(
+                "scheduler",
+                f"The worker {worker} of {address} has Python {'.'.join(theirs)}, and this is "
+                f"Python {'.'.join(ours)}. Use the same on every machine.",
+            )
+
+
 def _check_versions(client: Any, address: str) -> None:
     """Dask shuts down a worker that can't unpickle a task, and the worker may serve others too."""
+    _check_python(client, address)
 
     def installed() -> str | None:  # nested, so that it travels by value and needs no Atoll
         try:

@@ -105,6 +105,21 @@ class WorkerPolicy:
             if values[index] < math.inf or not self._settings.time_limit:  # else never evaluated
                 SpotCheck(points[index], values[index], magnitude).verify(self._settings)
 
+    def explain_idle_workers(self, used: int) -> None:
+        """At the end of a run that was given more workers than it has islands."""
+        settings = self._settings
+        if not used <= settings.islands < self._usable < math.inf or settings.workers == "auto":
+            return
+        usable = "one worker" if settings.islands == 1 else f"{settings.islands} workers"
+        way = 'parallel="master-worker"'
+        if self._first_state and state_digest(settings) != self._first_state:
+            reason = "your code changes its own state, of which each process would have a copy"
+            way = f'backend="threads" with {way}'
+        else:
+            reason = "each needs an island"
+        advice = "" if settings.asynchronous else f" To share out the evaluations, use {way}."
+        self.cautions.append(f"Only {usable} can be used, as {reason}.{advice}")
+
     def _plan(self, alone: WorkerPool, pace: float, elapsed: float) -> tuple[IslandModel, int]:
         settings, master = self._settings, MasterWorker()
         evaluations = int(alone.state.archipelago.stats["nfev"].sum())

@@ -7,6 +7,7 @@ from typing import Any
 from optim_core.engine.linking import Linked
 from optim_core.engine.loop import RunState
 from optim_core.parallel.models import IslandModel, model_of
+from optim_core.parallel.waiting import join
 
 
 @cache
@@ -78,4 +79,4 @@ class ThreadPool(WorkerPool):
     def dismiss(self, failed: bool) -> None:
         self._dismissed = True
         for thread in self._threads:
-            thread.join()
+            join(thread)

@@ -21,6 +21,7 @@ from optim_core.parallel.pools import WorkerPool, usable_cores
 from optim_core.parallel.shared_memory import share
 from optim_core.parallel.shipping import Cargo, Order
 from optim_core.parallel.vetting import Demand, forbidding_effects, generators_of, vet
+from optim_core.parallel.waiting import has_word, receive
 from optim_core.settings import Settings
 from optim_core.settings.describing import describe_run
 
@@ -58,7 +59,7 @@ class _Helper:
 
     def await_reply(self) -> Any:
         try:
-            outcome = self.connection.recv()
+            outcome = receive(self.connection)
         except (EOFError, OSError):
             raise WorkerError(WORKER_ENDED) from None
         return value_of(outcome)
@@ -128,7 +129,7 @@ class ProcessPool(WorkerPool):
 
     def check_helpers(self) -> bool:
         for helper in self._helpers:
-            if helper.connection.poll():
+            if has_word(helper.connection):
                 helper.await_reply()
         return True
 
@@ -175,7 +176,7 @@ def _help(
     model.load(state, code, signals)
     connection.send((None, None))
     with forbidding_effects() if guarded else nullcontext():
-        model.help(state, code, signals, worker, lambda: not connection.poll())
+        model.help(state, code, signals, worker, lambda: not has_word(connection))
     connection.recv()
 
 

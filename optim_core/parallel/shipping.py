@@ -155,9 +155,14 @@ class _FaithfulPickler(cloudpickle.Pickler):
 
     def reducer_override(self, value: object) -> object:
         if isinstance(value, CodeType):
-            # Later versions of the format vary with reference counts.
-            return marshal.loads, (marshal.dumps(value, 2),)
+            # Later versions of the format vary with reference counts. This one can't hold every
+            # constant, such as a slice, so those go by pickle.
+            return _code, (marshal.dumps(value.replace(co_consts=()), 2), value.co_consts)
         return super().reducer_override(value)
+
+
+def _code(marshalled: bytes, constants: tuple[object, ...]) -> object:
+    return marshal.loads(marshalled).replace(co_consts=constants)
 
 
 def pickled(function: object, by_value: bool = True) -> bytes:

@@ -14,7 +14,7 @@ from optim_core.numerics.arrays import Matrix, Vector
 from optim_core.parallel import noise, side_effects
 from optim_core.parallel.errors import WorkerError
 from optim_core.parallel.shipping import Cargo, Order, Shipment, UnsendableError
-from optim_core.problems.fitness import VIOLATION_UNIT, is_infeasible
+from optim_core.problems.fitness import VIOLATION_UNIT, is_infeasible, loss_of
 from optim_core.settings import Settings
 
 Ask = Callable[..., Any]
@@ -69,7 +69,7 @@ class SpotCheck(NamedTuple):
 def _in_words(fitness: float, settings: Settings) -> str:
     if settings.constrained and is_infeasible(fitness):
         return f"a violation of {number(fitness / VIOLATION_UNIT, 15)}"
-    return number(settings.sign * fitness, 15)
+    return number(settings.sign * (loss_of(fitness) if settings.constrained else fitness), 15)
 
 
 class Vetted(NamedTuple):

@@ -36,7 +36,7 @@ class Conditions(NamedTuple):
 
 def integer_names(given: Any) -> list[str] | None:
     """Such as x1 and x3; just "all" for a single true. None if it can't be read."""
-    words = [_NAMES.get(word, word) for word in _words(given)]
+    words = [_NAMES.get(word, word) for word in words_of(given)]
     if all(word in _TRUTH for word in words):
         named = [f"x{j}" for j, word in enumerate(words, 1) if _TRUTH[word]]
         return ["all"] if named and len(words) == 1 else named
@@ -45,7 +45,7 @@ def integer_names(given: Any) -> list[str] | None:
 
 def read_integrality(given: Any, box: Matrix) -> list[bool] | None:
     """From true or false for each variable or for all, or from the names of the integers."""
-    words, names, dim = _words(given), integer_names(given), len(box)
+    words, names, dim = words_of(given), integer_names(given), len(box)
     miscounted = bool(words) and words[0] in _TRUTH and len(words) not in (1, dim)
     if names is None or miscounted:
         raise SettingsError(
@@ -74,7 +74,7 @@ def whole_box(box: Matrix, integers: Any) -> Matrix:
 
 def read_start(given: Any, box: Matrix) -> list[float]:
     try:
-        x0 = np.array(_words(given), float)
+        x0 = np.array(words_of(given), float)
     except ValueError:
         raise SettingsError("x0", f"x0 must hold numbers, not {quote(given)}.") from None
     if len(x0) != len(box):
@@ -88,7 +88,7 @@ def read_start(given: Any, box: Matrix) -> list[float]:
     return list(x0.tolist())
 
 
-def _words(given: Any) -> list[str]:
+def words_of(given: Any) -> list[str]:
     if not isinstance(given, str):
         given = " ".join(map(str, np.ravel(np.array(given, object)).tolist()))
     return split_list(given.lower())

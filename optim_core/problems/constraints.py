@@ -58,14 +58,16 @@ class Constraints:
         self.trial_points = points if python else 0
         """At which the user's code was called, to learn its shape and find the planes."""
         self.lower, self.upper = self._rows()
+        kept = [np.broadcast_to(p.kept, n) for p, n in zip(self._parts, self._counts, strict=True)]
+        self._kept = np.concatenate([np.zeros(len(comparisons), bool), *kept])
         self._reply = lambda points: self(np.frombuffer(points).reshape(-1, dim)).tobytes()
         addresses = [id(self._reply)] if python else [code.values_address for code in self._codes]
         self.routine = foreign.python_values if python else foreign.native_columns
         self.data = foreign.as_data(*addresses)
 
     @property
-    def has_equalities(self) -> bool:
-        return bool((self.lower == self.upper).any())
+    def equalities(self) -> int:
+        return int((self.lower == self.upper).sum())
 
     def __call__(self, points: Matrix) -> Matrix:
         return np.hstack(self._columns(points, self._counts))
@@ -73,6 +75,11 @@ class Constraints:
     def largest_violation(self, values: Vector) -> float:
         """Of one point's values."""
         return float(max(map(violation, values.tolist(), self.lower, self.upper), default=0.0))
+
+    def allows_a_call(self, values: Vector) -> bool:
+        """Whether one point keeps the constraints that have scipy's `keep_feasible`."""
+        rows = values[self._kept], self.lower[self._kept], self.upper[self._kept]
+        return not any(map(violation, *rows))
 
     def inequalities_hold(self, values: Matrix) -> Mask:
         """For each row of values."""
@@ -86,12 +93,9 @@ class Constraints:
         )
         for native, row in zip(self._natives, typed, strict=True):
             native(points.ctypes.data, row.ctypes.data, None, *points.shape)
-        return [
-            typed.T,
-            *(
-                values_of(k + 1, part, points, counts[k] if counts else None)
-                for k, part in enumerate(self._parts)
-            ),
+        return [typed.T] + [
+            values_of(k + 1, part, points, counts[k] if counts else None)
+            for k, part in enumerate(self._parts)
         ]
 
     def _rows(self) -> tuple[Vector, Vector]:

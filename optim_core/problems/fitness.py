@@ -5,6 +5,7 @@ the sign turned if it is maximised. An infeasible one has its total violation, t
 large that it ranks behind them all. These are Deb's rules (2000).
 """
 
+import sys
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,9 @@ from optim_core.problems.repair import repair_all
 VIOLATION_UNIT, _LEAST_VIOLATION, _WORST_VIOLATION = 2.0**830, 2.0**-160, 2.0**160
 INFEASIBLE = VIOLATION_UNIT * _LEAST_VIOLATION
 """The lowest fitness of an infeasible point: about 5e201."""
+_HUGE, _OCTAVES = INFEASIBLE / 2, 512
+"""With constraints, the values from _HUGE up must still rank before INFEASIBLE. Their logarithms
+are squeezed in between, which keeps their order and 12 digits."""
 
 # The places in `data`. From _DATA on, each array takes two: its address and its length.
 _VALUES, _GRADIENT, _BUSY_ROUNDS, _OBJECTIVES, _COST_SPREAD, _SIGN, _CONSTRAINTS = range(7)
@@ -30,6 +34,22 @@ _call_constraints = caller(Matrix, Vector, Vector, Vector)
 def is_infeasible(fitness: Any) -> Any:
     """For a number or an array. Only a run with constraints may ask."""
     return (fitness >= INFEASIBLE) & (fitness < np.inf)
+
+
+@kernel
+def squeezed(loss: float) -> float:
+    return _HUGE * (1 + np.log2(loss / _HUGE) / _OCTAVES) if _HUGE < loss < np.inf else loss
+
+
+def loss_of(fitness: Any) -> Any:
+    """With constraints, for a number or an array: what `squeezed` was given, and infinity for an
+    infeasible point."""
+    losses = np.where(is_infeasible(fitness), np.inf, fitness)
+    huge = (losses > _HUGE) & (losses < np.inf)
+    with np.errstate(over="ignore"):
+        restored = _HUGE * 2 ** (_OCTAVES * (losses[huge] / _HUGE - 1))
+    losses[huge] = [min(float(f"{each:.12g}"), sys.float_info.max) for each in restored]
+    return losses[()]
 
 
 def as_fitness(
@@ -76,10 +96,8 @@ def fitness_values(points: Matrix, fitness: Vector, data: Vector, scratch: Vecto
         if total > 0:
             fitness[k] = VIOLATION_UNIT * clamp(total, _LEAST_VIOLATION, _WORST_VIOLATION)
             continue
-        fitness[k] = data[_SIGN] * values[taken] if values[taken] < np.inf else np.inf
-        if data[_CONSTRAINTS] and is_infeasible(fitness[k]):
-            fitness[k] = INFEASIBLE / 2
-        taken += 1
+        loss = data[_SIGN] * values[taken]
+        fitness[k], taken = squeezed(loss) if data[_CONSTRAINTS] else loss, taken + 1
 
 
 @Routine.allocating

@@ -35,7 +35,7 @@ class Objective(NamedTuple):
 
 @kernel
 def compute_values(objective: Objective, points: Matrix, values: Vector, scratch: Matrix) -> None:
-    """Evaluate every row of `points`. `scratch` needs twice as many rows. NaN becomes infinity."""
+    """Evaluate every row of `points`. `scratch` needs twice as many rows."""
     count, work = len(points), float(len(points))
     if objective.busy_rounds > 0 and objective.cost_spread > 0:
         work = 0.0
@@ -46,8 +46,6 @@ def compute_values(objective: Objective, points: Matrix, values: Vector, scratch
             _unshift(objective.offset, points[i], scratch[count + i])
         points = scratch[count : 2 * count]
     _call_values(objective.values_address, (points, values, objective.data, flat(scratch)))
-    for i in range(len(values)):
-        values[i] = np.inf if np.isnan(values[i]) else values[i]
     if objective.busy_rounds > 0:
         scratch[0, 0] = churn(int(work * objective.busy_rounds))  # stored, or it is skipped
 
@@ -71,7 +69,7 @@ gradient_from_python = entry(compute_gradient)
 
 
 def values_at(objective: Objective, points: Matrix) -> Vector:
-    """For Python."""
+    """For Python. A value may be NaN."""
     values = np.empty(len(points) * objective.objectives)
     if len(points):
         values_from_python(objective, points, values, np.empty((2 * len(points), points.shape[1])))

@@ -13,7 +13,8 @@ from optim_core.numerics.arrays import Mask, Matrix, Vector
 from optim_core.problems.conditions import Conditions, whole_box
 from optim_core.problems.constraints import EQUALITY_TOLERANCE, Constraints
 from optim_core.problems.definition import Function
-from optim_core.problems.fitness import as_fitness
+from optim_core.problems.fitness import as_fitness, squeezed
+from optim_core.problems.lattice import moves_within
 from optim_core.problems.objective import Objective, gradient_at, values_at
 from optim_core.problems.repair import repair_from_python
 
@@ -72,6 +73,20 @@ class BoundedProblem:
         return self.constraints.planes if self.constraints else np.zeros((0, self.dim + 1))
 
     @cached_property
+    def integer_moves(self) -> Matrix:
+        """Steps that keep those linear equalities in which only integers take part."""
+        if not len(self._planes):
+            return np.zeros((0, self.dim))
+        slopes, varies = self._planes[:, :-1], np.ptp(self.bounds, axis=1) > 0
+        whole = ~(slopes[:, varies & ~self.integers] != 0).any(axis=1)
+        return moves_within(slopes[whole], varies & self.integers)
+
+    @property
+    def has_curved_equalities(self) -> bool:
+        """A point can't be moved onto those before it is evaluated."""
+        return bool(self.constraints and self.constraints.equalities > len(self._planes))
+
+    @cached_property
     def _whole_box(self) -> Vector:
         """In the form that `repair` takes. A start that keeps the equalities well enough stays."""
         kept = np.array(self.start or [np.nan] * self.dim)
@@ -105,7 +120,11 @@ class BoundedProblem:
 
     def fitness(self, x: ArrayLike) -> Vector:
         """Of one point, as a search sees it: a number for each objective."""
-        return values_at(self.objective(), self._points(x, most_axes=1)[None])
+        return np.fmin(values_at(self.objective(), self._points(x, most_axes=1)[None]), np.inf)
+
+    def fitness_of(self, value: float) -> float:
+        """Of a feasible point that has this value."""
+        return squeezed(self.sign * value) if self.constrained else self.sign * value
 
     def __reduce__(self) -> tuple[Any, ...]:
         """It holds addresses, which mean nothing to another process."""
@@ -114,7 +133,7 @@ class BoundedProblem:
     def __call__(self, x: ArrayLike) -> Any:
         points = self._points(x, most_axes=2)
         rows, objectives = np.atleast_2d(points), self.function.objectives
-        values = values_at(self.plain_objective(), rows)
+        values = np.fmin(values_at(self.plain_objective(), rows), np.inf)  # NaN as infinity
         shaped = values.reshape(-1, objectives) if objectives > 1 else values
         return shaped if points.ndim == 2 else shaped[0]
 

@@ -28,6 +28,10 @@ class Allowance:
         self._check_time()
         self._stats["infeasible"] -= 1
 
+    def fail(self) -> None:
+        """After the objective gave NaN."""
+        self._stats["failed"] += 1
+
     def differentiate(self) -> None:
         self._stats["njev"] += 1
 

@@ -1,6 +1,7 @@
 """The final local search under constraints: scipy's SLSQP, in the box's coordinates.
 
-It steps just outside the constraints. There an exception or a NaN only rejects the step.
+It steps just outside the constraints, except those with `keep_feasible`. There an exception or a
+NaN only rejects the step.
 """
 
 from collections.abc import Callable
@@ -48,15 +49,18 @@ class ConstrainedSearch:
         self._losses: dict[bytes, float] = {}
         self._best: tuple[float, Vector] | None = None
 
-    def best_point(self) -> Vector | None:
-        """The best feasible point that it came to, if any."""
+    @property
+    def best(self) -> tuple[float, Vector] | None:
+        """The loss and the place of the best feasible point so far, if there is any."""
+        return self._best and (self._best[0], self._point(self._best[1]))
+
+    def run(self) -> None:
         u = (self._start[self._free] - self._low) / (self._high - self._low)
         with suppress(Spent, _Stuck), np.errstate(all="ignore"):
             if len(u) and not self._trial(u).feasible:
                 u = self._until_feasible(u, with_objective=False)
             if len(u) and self._trial(u).feasible:
                 self._until_feasible(u, with_objective=True)
-        return None if self._best is None else self._point(self._best[1])
 
     def _until_feasible(self, u: Vector, with_objective: bool) -> Vector:
         for margin in _MARGINS:
@@ -119,13 +123,17 @@ class ConstrainedSearch:
         """NaN where the function fails."""
         if (key := u.tobytes()) not in self._losses:
             trial = self._trial(u)
+            if not self._constraints.allows_a_call(trial.limits):
+                return np.nan
             self._allowance.evaluate()
             try:
                 [value] = values_at(self._plain, self._point(u)[None])
             except Exception:
                 if trial.feasible:
                     raise
-                value = np.nan
+                value = np.inf
+            if np.isnan(value):
+                self._allowance.fail()
             self._losses[key] = loss = self._problem.sign * value if np.isfinite(value) else np.nan
             if trial.feasible and loss < (self._best[0] if self._best else np.inf):
                 self._best = loss, trial.u

@@ -17,15 +17,18 @@ _PROCESS_START_NANOSECONDS = 3 * 10**9
 
 
 class RunControl:
-    def __init__(
-        self, settings: Settings, problem: BoundedProblem, callback: Callback | None
-    ) -> None:
-        self._settings, self._problem, self._callback = settings, problem, callback
+    """One serves the whole run, even if its search has to start again."""
+
+    def __init__(self, settings: Settings, callback: Callback | None) -> None:
+        self._settings, self._callback = settings, callback
         self._deadline = self._told = 0
+        self.stepwise = callback is not None or settings.stop_at is not None
+        """It must look after every generation."""
 
     def start_clock(self, state: RunState) -> None:
-        if self._settings.time_limit and not self._deadline:
-            self._deadline = time.perf_counter_ns() + int(self._settings.time_limit * 1e9)
+        if self._settings.time_limit:
+            limit = int(self._settings.time_limit * 1e9)
+            self._deadline = self._deadline or time.perf_counter_ns() + limit
             state.archipelago.stats["deadline"] = self._deadline
 
     @property
@@ -34,39 +37,30 @@ class RunControl:
         hurried = 0 < self._deadline < time.perf_counter_ns() + _PROCESS_START_NANOSECONDS
         return not (hurried and self._settings.holds_gil and self._settings.workers == "auto")
 
-    def ending(self, state: RunState) -> int:
+    @property
+    def is_overdue(self) -> bool:
+        return 0 < self._deadline <= time.perf_counter_ns()
+
+    def ending(self, problem: BoundedProblem, state: RunState) -> int:
         """RUNNING if it has no reason of its own."""
         stats, clock = state.archipelago.stats, state.archipelago.clock[0]
-        stop_at, called_off = self._settings.stop_at, self._called_off(state)
-        if stop_at is not None and stats["best"].min() <= self._settings.sign * stop_at:
+        stop_at, called_off = self._settings.stop_at, self._called_off(problem, state)
+        if stop_at is not None and stats["best"].min() <= problem.fitness_of(stop_at):
             return GOOD_ENOUGH
         if called_off:
             return CALLED_OFF
         if not self._deadline:
             return RUNNING
-        overdue = clock["ending"] == RUNNING and time.perf_counter_ns() >= self._deadline
+        overdue = clock["ending"] == RUNNING and self.is_overdue
         return OUT_OF_TIME if overdue or stats["out_of_time"].any() else RUNNING
 
-    def _called_off(self, state: RunState) -> bool:
+    def _called_off(self, problem: BoundedProblem, state: RunState) -> bool:
         generation = state.archipelago.clock[0]["generation"]
         if self._callback is None or generation <= self._told:
             return False
         self._told = generation
         try:
-            answer = self._callback(found_in(self._settings, self._problem, state.archipelago))
+            answer = self._callback(found_in(self._settings, problem, state.archipelago))
         except StopIteration:
             return True
         return isinstance(answer, bool | int | np.bool_) and bool(answer)
-
-
-def keep_evaluated(interrupt: KeyboardInterrupt, state: RunState, settings: Settings) -> None:
-    """Take in the part of a batch that a Python function had done when Ctrl-C came."""
-    points, values = vars(interrupt).pop("evaluated", ((), ()))
-    archipelago = state.archipelago
-    archipelago.stats["nfev"][0] += len(values) // archipelago.objectives
-    if archipelago.objectives == 1 and not settings.shift:
-        for x, value in zip(points, values, strict=False):
-            if settings.sign * value < archipelago.stats["best"][0]:
-                archipelago.bests[0], archipelago.stats["best"][0] = x, settings.sign * value
-    if archipelago.clock[0]["generation"] < 0:
-        archipelago.clock["generation"], state.recording.log[:, 0] = 0, archipelago.stats

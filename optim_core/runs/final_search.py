@@ -4,7 +4,7 @@ import numpy as np
 
 from optim_core.engine.archipelago import NEVER, Archipelago
 from optim_core.engine.local_search.descent import improve_best
-from optim_core.problems.fitness import is_infeasible
+from optim_core.problems.fitness import is_infeasible, squeezed
 from optim_core.problems.objective import Objective, values_at
 from optim_core.problems.problem import BoundedProblem
 from optim_core.runs.allowance import Allowance
@@ -40,11 +40,19 @@ def final_search(
     stats, best = archipelago.stats[leader], archipelago.bests[leader]
     start = problem.repaired(best)
     search = ConstrainedSearch(problem, plain, start, Allowance(stats, left - 1))
-    if (x := search.best_point()) is None or np.array_equal(x, start):
+    try:
+        search.run()
+    finally:  # an exception must not lose the point, if it needs no repair
+        loss, x = search.best or (np.inf, start)
+        is_final = x is start or np.array_equal(problem.repaired(x), x)
+        if is_final and squeezed(loss) < stats["best"]:
+            best[:], stats["best"] = x, squeezed(loss)
+    if is_final:
         return
-    # The result must be what the evaluation step makes of it, which may repair it.
+    # The result must be what the evaluation step makes of it.
     stats["nfev"] += 1
     [fitness] = values_at(objective, x[None])
     stats["infeasible"] += is_infeasible(fitness)
+    stats["failed"] += np.isnan(fitness)
     if fitness < stats["best"]:
         best[:], stats["best"] = x, fitness

@@ -9,7 +9,7 @@ from optim_core.engine.archipelago import Archipelago
 from optim_core.engine.state import view
 from optim_core.numerics.arrays import Matrix, Vector
 from optim_core.numerics.fronts import non_dominated
-from optim_core.problems.fitness import INFEASIBLE, VIOLATION_UNIT, is_infeasible
+from optim_core.problems.fitness import VIOLATION_UNIT, is_infeasible, loss_of
 from optim_core.problems.problem import BoundedProblem
 from optim_core.settings import Settings
 
@@ -32,10 +32,9 @@ def found_in(settings: Settings, problem: BoundedProblem, archipelago: Archipela
     stats, front = archipelago.stats, None
     if archipelago.objectives == 2:
         points, values = _archives(settings, archipelago)
-        highest = INFEASIBLE if problem.constrained else math.inf
-        usable = np.flatnonzero((values < highest).all(axis=1))
-        rows = usable[non_dominated(values[usable])]
-        x, fun, front = problem.repaired(points[rows]), math.nan, problem.sign * values[rows]
+        losses = loss_of(values) if problem.constrained else values
+        rows = non_dominated(losses)
+        x, fun, front = problem.repaired(points[rows]), math.nan, problem.sign * losses[rows]
         leader, fitness = points[values[:, 0].argmin()], values[:, 0].min()
     else:
         leader, fitness = archipelago.bests[stats["best"].argmin()], stats["best"].min()
@@ -56,8 +55,7 @@ def found_in(settings: Settings, problem: BoundedProblem, archipelago: Archipela
 
 def value_of(fitness: float, problem: BoundedProblem) -> float:
     """An infeasible point has the worst value there is."""
-    infeasible = problem.constrained and is_infeasible(fitness)
-    return problem.sign * (math.inf if infeasible else float(fitness))
+    return problem.sign * float(loss_of(fitness) if problem.constrained else fitness)
 
 
 def _archives(settings: Settings, archipelago: Archipelago) -> tuple[Matrix, Matrix]:

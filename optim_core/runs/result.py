@@ -6,9 +6,8 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from optim_core.basics.caution import caution
+from optim_core.basics.json_text import plain
 from optim_core.basics.wording import duration, number
 from optim_core.engine.archipelago import Archipelago
 from optim_core.engine.island import AllStats
@@ -18,6 +17,7 @@ from optim_core.numerics.arrays import Matrix, Vector
 from optim_core.numerics.fronts import Yardstick
 from optim_core.problems.problem import BoundedProblem
 from optim_core.problems.stated_minimum import disproves, wrong_minimum
+from optim_core.runs.advice import advice
 from optim_core.runs.findings import Found, found_in, value_of
 from optim_core.runs.termination import Outcome, termination_message
 from optim_core.runs.trace import Trace
@@ -53,6 +53,8 @@ class Findings:
     """Whether the error is within `target`."""
     nfev: int
     """Evaluations of the objective."""
+    nfailed: int
+    """Those of them that gave NaN."""
     njev: int
     """Evaluations of an analytic gradient."""
     nit: int
@@ -133,22 +135,15 @@ class RunResult(Findings):
 
 
 def as_json(result: RunResult) -> dict[str, Any]:
-    """Plain values. JSON has no NaN or infinity, so those become null."""
-    names = ["fun", "fun_before_polish", "error", "solved", "nfev", "njev", "nit", "message"]
-    names += ["seconds", "workers", "settings", "x"]
+    names = ["fun", "fun_before_polish", "error", "solved", "nfev", "nfailed", "njev", "nit"]
+    names += ["message", "seconds", "workers", "settings", "x"]
     if result.front is not None:
         names += ["hypervolume", "igd", "front"]
     if result.trace.settings.constrained:
         names += ["success", "constr_violation"]
     if result.accuracy is not None:
         names.append("accuracy")
-    values = {name: getattr(result, name) for name in names}
-    for name, value in values.items():
-        if isinstance(value, np.ndarray):
-            values[name] = value.tolist()
-        elif isinstance(value, float) and not math.isfinite(value):
-            values[name] = None
-    return values
+    return {name: plain(getattr(result, name)) for name in names}
 
 
 def headline(result: RunResult) -> dict[str, str]:
@@ -200,7 +195,8 @@ def summarise(
     cautions: Sequence[str] = (),
 ) -> RunResult:
     """`before_polish` is a fitness."""
-    stats, found = state.archipelago.stats, found_in(settings, problem, state.archipelago)
+    archipelago = state.archipelago
+    stats, found = archipelago.stats, found_in(settings, problem, archipelago)
     before = found.fun if before_polish is None else value_of(before_polish, problem)
     loss, known = problem.sign * found.fun, problem.minimum
     minimum = None if known is None else problem.sign * known
@@ -210,6 +206,7 @@ def summarise(
     yardstick, violation = _yardstick(problem, found), _violation(problem, found, state)
     outcome = Outcome(found, minimum, problem.sign * before, violation, yardstick)
     ending = termination_message(settings, state, outcome, workers)
+    remarks = [*_reports(settings, archipelago), *advice(settings, problem, archipelago), *cautions]
     return RunResult(
         x=found.x,
         fun=found.fun,
@@ -217,9 +214,10 @@ def summarise(
         error=error,
         solved=None if error is None else error <= settings.target,
         nfev=found.nfev,
+        nfailed=int(stats["failed"].sum()),
         njev=int(stats["njev"].sum()),
         nit=found.nit,
-        message=" ".join([ending, *_reports(settings, state.archipelago), *cautions]),
+        message=" ".join([ending, *remarks]),
         seconds=seconds,
         workers=workers,
         front=found.front,
@@ -235,7 +233,7 @@ def _disproves(
     value: float, known: float, problem: BoundedProblem, settings: Settings, stats: AllStats
 ) -> bool:
     """An equality holds only within its tolerance, and that allows a slightly better value."""
-    loose = problem.constraints and problem.constraints.has_equalities
+    loose = problem.constraints and problem.constraints.equalities
     loss = problem.sign * value + (1e-2 * max(1.0, abs(known)) if loose else 0)
     return disproves(loss, problem.sign * known, settings.target, float(stats["value_unit"][0]))
 

@@ -1,21 +1,23 @@
 """One run from start to finish."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from optim_core.basics.caution import caution
+from optim_core.basics.exceptions import attach
 from optim_core.engine.allocation import allocate
 from optim_core.engine.linking import Linked
-from optim_core.engine.loop import INTERRUPTED, OUT_OF_TIME, RUNNING
+from optim_core.engine.loop import CALLED_OFF, INTERRUPTED, OUT_OF_TIME, RUNNING
 from optim_core.parallel.models import MasterWorker, load_loop
 from optim_core.parallel.policy import WorkerPolicy, guess_evaluation
 from optim_core.parallel.pools import WorkerPool
 from optim_core.parallel.remote_objective import RemoteObjective, remote_objective
 from optim_core.parallel.vetting import UnsafeInParallel
-from optim_core.runs.control import Callback, RunControl, keep_evaluated
+from optim_core.runs.control import Callback, RunControl
 from optim_core.runs.final_search import final_search, load_final_search
 from optim_core.runs.result import RunResult, summarise
+from optim_core.runs.salvage import carry_counts, evaluate_best_here, keep_evaluated
 from optim_core.runs.value_scale import adapt_to_first_values, scale_is_unknown
 from optim_core.settings import Settings
 from optim_core.settings.describing import describe_run
@@ -39,22 +41,28 @@ def execute(
     `timing` runs the stopwatch, and leaves the start of the workers out of the result's time.
     With a `scheduler`, a Dask cluster does the evaluations.
 
-    A KeyboardInterrupt gets the `result` so far."""
+    An exception that ends the search gets the `result` so far."""
+    control = RunControl(settings, callback)
 
-    def run(policy: WorkerPolicy, remote: RemoteObjective | None = None) -> RunResult:
-        return _Run(settings, policy, snapshots, timing, remote, callback).to_its_end(watcher)
+    def prepared(policy: WorkerPolicy, remote: RemoteObjective | None = None) -> _Run:
+        return _Run(settings, policy, control, snapshots, timing, remote)
 
     if scheduler is not None:
         with remote_objective(scheduler, settings) as remote:
             policy = WorkerPolicy(settings, 1)
             policy.cautions += remote.cautions
-            return run(policy, remote)
+            return prepared(policy, remote).to_its_end(watcher)
+    first = prepared(WorkerPolicy(settings, most_workers))
     try:
-        return run(WorkerPolicy(settings, most_workers))
-    except UnsafeInParallel as reason:
-        alone = WorkerPolicy(settings, 1)
-        alone.cautions.append(caution(f"The run was done again with one worker, since {reason}."))
-    return run(alone)
+        return first.to_its_end(watcher)
+    except UnsafeInParallel as error:
+        reason = str(error)
+    if not first.may_start_again:
+        return first.in_doubt(reason)
+    alone = WorkerPolicy(settings, 1)
+    rest = ", and with what was left of its budget" if settings.budget else ""
+    alone.cautions.append(caution(f"The run was done again with one worker{rest}, since {reason}."))
+    return prepared(alone).following(first).to_its_end(watcher)
 
 
 class _Run:
@@ -62,16 +70,15 @@ class _Run:
         self,
         settings: Settings,
         policy: WorkerPolicy,
+        control: RunControl,
         snapshots: bool,
         timing: bool,
         remote: RemoteObjective | None,
-        callback: Callback | None,
     ) -> None:
         """Allocate, and compile or load all that the run will call."""
         self._settings, self._policy, self._timing, self._remote = settings, policy, timing, remote
-        run = describe_run(settings, stepwise=bool(callback) or settings.stop_at is not None)
-        self._problem, linked = run.problem, Linked(run)
-        self._control = RunControl(settings, run.problem, callback)
+        run = describe_run(settings, stepwise=control.stepwise)
+        self._problem, self._control, linked = run.problem, control, Linked(run)
         if remote:
             linked.addresses = linked.addresses._replace(objective=linked.timed(remote.objective))
         # Even one worker times its batches as a master does, to tell the serial part from the rest.
@@ -89,13 +96,37 @@ class _Run:
         try:
             self._search(watcher)
             self._policy.confirm(self._pool.state)
+            self._policy.explain_idle_workers(self._pool.workers)
             if self._polishes and self._pool.state.archipelago.clock[0]["ending"] < OUT_OF_TIME:
                 self._polish()
-        except KeyboardInterrupt as interrupt:
-            keep_evaluated(interrupt, self._pool.state, self._settings)
-            self._pool.state.archipelago.clock["ending"] = INTERRUPTED
-            interrupt.result = self._so_far()  # type: ignore[attr-defined]
+        except UnsafeInParallel as reason:
+            keep_evaluated(reason.__cause__ or reason, self._problem, self._pool.state)
             raise
+        except BaseException as error:
+            keep_evaluated(error, self._problem, self._pool.state)
+            self._pool.state.archipelago.clock["ending"] = INTERRUPTED
+            attach(error, "result", self._so_far())
+            raise
+        return self._so_far()
+
+    @property
+    def may_start_again(self) -> bool:
+        """Whether the user's limits leave room for a new generation 0."""
+        stats, clock = self._pool.state.archipelago.stats, self._pool.state.archipelago.clock[0]
+        affordable = (stats["budget"] - stats["nfev"] >= self._settings.island_sizes).all()
+        return affordable and not (self._control.is_overdue or clock["ending"] == CALLED_OFF)
+
+    def following(self, abandoned: "_Run") -> "_Run":
+        carry_counts(abandoned._pool.state.archipelago, self._pool.state.archipelago)
+        self._start = abandoned._start
+        return self
+
+    def in_doubt(self, reason: str) -> RunResult:
+        archipelago = self._pool.state.archipelago
+        evaluate_best_here(self._settings, archipelago)
+        archipelago.clock["ending"] = archipelago.clock[0]["ending"] or INTERRUPTED
+        text = f"Its limits leave no room to do the run again with one worker, although {reason}."
+        self._policy.cautions.append(caution(text))
         return self._so_far()
 
     def _so_far(self) -> RunResult:
@@ -108,23 +139,19 @@ class _Run:
     def _search(self, watcher: Watcher | None) -> None:
         finished = False
         try:
-            for _ in self._stretches():
-                if watcher:
-                    paused = time.perf_counter()
-                    watcher(self._so_far)
-                    self._start += time.perf_counter() - paused  # drawing is not the search's time
+            self._run_loop(watcher)
             finished = True
         except Exception as error:
             if self._policy.threads_stand_in:
                 cause = f"{type(error).__name__}: {error}"
-                raise UnsafeInParallel(f"the function failed on threads ({cause})") from None
+                raise UnsafeInParallel(f"the function failed on threads ({cause})") from error
             raise
         finally:
             if not finished and self._pool.workers > 1:
                 self._problem.instance.abandon()
             self._pool.dismiss(failed=not finished)
 
-    def _stretches(self) -> Iterator[None]:
+    def _run_loop(self, watcher: Watcher | None) -> None:
         """Run the compiled loop, and pause it many times a second."""
         settings, stepwise = self._settings, self._pool.linked.run.stepwise
         evaluations = settings.population * (20 if settings.uses_local_search else 1)
@@ -157,13 +184,16 @@ class _Run:
                 adapts = False
             if not stepwise:
                 stride = max(1, min(8 * stride, int(_LOOK_SECONDS / max(pace, 1e-9))))
-            if (ending := self._control.ending(pool.state)) != RUNNING:
+            if (ending := self._control.ending(self._problem, pool.state)) != RUNNING:
                 while clock["ending"] == RUNNING and pool.model.call_off(pool.signals):
                     pool.run_until(max(1, settings.last_generation))
                 clock["ending"] = ending
             if clock["ending"] != RUNNING:
                 return
-            yield
+            if watcher:
+                paused = time.perf_counter()
+                watcher(self._so_far)
+                self._start += time.perf_counter() - paused  # drawing is not the search's time
 
     def _polish(self) -> None:
         archipelago, problem = self._pool.state.archipelago, self._problem

@@ -29,10 +29,6 @@ def termination_message(settings: Settings, state: RunState, outcome: Outcome, w
         text += (
             f" It ran asynchronously on {workers} workers, so the result depends on their timing."
         )
-    short_of_islands = settings.workers != "auto" and settings.workers > settings.islands >= workers
-    if short_of_islands and settings.parallel != "master-worker":
-        usable = "one worker" if settings.islands == 1 else f"{settings.islands} workers"
-        text += f" Only {usable} can be used, as each needs an island."
     return text
 
 
@@ -103,8 +99,10 @@ def _rule_met(settings: Settings, state: RunState) -> str:
     rules = set(state.stop_states["rule"][stagnant].tolist())
     if len(rules) > 1:
         return f"{who} met one of the stop rules"
+    least = number(state.stop_states["tolerance"][0], 2)
     return {
-        BEST: f"{who} had no improvement for {span}",
-        MEAN: f"{who} kept the same mean value for {span}",
-        DOUBLEBOX: f"{who} saw the variance of its best value halve with no improvement",
+        BEST: f"{who} had no improvement of {least} or more for {span}",
+        MEAN: f"{who} had no change of {least} or more in the sum of its values for {span}",
+        DOUBLEBOX: f"{who} saw the variance of its best value halve with no improvement above "
+        + least,
     }[rules.pop()]

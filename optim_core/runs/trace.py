@@ -11,7 +11,7 @@ from optim_core.engine.loop import INTERRUPTED, RUNNING, RunState
 from optim_core.engine.stopwatch import Stopwatch
 from optim_core.numerics.arrays import IndexRows, Indices, Matrices, Matrix, Vector
 from optim_core.numerics.fronts import Yardstick, non_dominated
-from optim_core.problems.fitness import is_infeasible
+from optim_core.problems.fitness import loss_of
 from optim_core.settings import Settings
 
 if TYPE_CHECKING:
@@ -171,7 +171,7 @@ def _without_violations(log: NDArray[np.void]) -> NDArray[np.void]:
     log = log.copy()
     log["nfev"] -= log["infeasible"]
     for name in ("best", "found", "searched"):
-        log[name][is_infeasible(log[name])] = np.inf
+        log[name] = loss_of(log[name])
     return log
 
 

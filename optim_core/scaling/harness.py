@@ -11,6 +11,7 @@ from optim_core.parallel.batch_pools import can_fork, process_pool
 from optim_core.parallel.core_leases import lease_cores
 from optim_core.parallel.pools import usable_cores
 from optim_core.parallel.shipping import Cargo, Order, Shipment, UnsendableError
+from optim_core.parallel.waiting import result_of
 from optim_core.runs.runner import Watcher, execute
 from optim_core.scaling.timing import Timing, time_run
 from optim_core.settings import Settings
@@ -70,7 +71,7 @@ class TimingHarness:
                 sent = _shipped(settings)
             start = time.perf_counter() + _HEAD_START_SECONDS
             copies = [copiers.submit(_copy, *sent, start) for _ in range(count)]
-            outcomes = [each.result() for each in copies]
+            outcomes = [result_of(each) for each in copies]
         for _, wall, granted in outcomes:
             self._note(wall, granted)
         return max(seconds for seconds, _, _ in outcomes)

@@ -8,7 +8,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
+import psutil
+
 from optim_core.basics.options import SettingsError, unknown
+from optim_core.basics.wording import count_of
 from optim_core.parallel.pools import usable_cores
 from optim_core.scaling.harness import TimingHarness
 from optim_core.scaling.islands import more_islands
@@ -63,6 +66,7 @@ def measure(settings: Settings, names: Iterable[str], harness: TimingHarness) ->
     data: Data = {
         "settings": {"function": settings.function} | flatten(changed(settings)),
         "cores": harness.cores,
+        "physical_cores": min(harness.cores, psutil.cpu_count(logical=False) or harness.cores),
         "repeats": harness.repeats,
         "backend": harness.backends[0],
         "busy": False,
@@ -73,6 +77,17 @@ def measure(settings: Settings, names: Iterable[str], harness: TimingHarness) ->
         data["experiments"][name] = EXPERIMENTS[name].run(settings, own)
         data["busy"] |= own.busy
     return data
+
+
+def on_hyperthreads(data: Data) -> str:
+    """Empty if every core is a physical one, or if a stored measurement doesn't say."""
+    physical = data.get("physical_cores", data["cores"])
+    text = (
+        f"Of the {data['cores']} cores, {physical} {'is' if physical == 1 else 'are'} physical. "
+        "The others are hyperthreads, which add little: expect a lower efficiency beyond "
+        f"{count_of(physical, 'worker')}."
+    )
+    return text if physical < data["cores"] else ""
 
 
 def save_measurement(data: Data, owner: str = "") -> str:

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
-from optim_core.basics.options import SettingsError, unknown
+from optim_core.basics.options import SettingsError, is_blank, unknown
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.bounds import read_bounds
+from optim_core.problems.conditions import words_of
 from optim_core.problems.definition import Function
 from optim_core.problems.formula import FORMULA
 from optim_core.problems.python.function import CALL_KEYWORDS, PythonFunction
@@ -43,13 +44,21 @@ def take_python_function(values: dict[str, Any]) -> PythonFunction | None:
     given = values.get("bounds")
     if given is not None or own_box is not None:
         values["bounds"] = box = read_bounds(own_box if given is None else given).tolist()
-        if values.get("dim") is None and isinstance(box[0], list):
-            values["dim"] = len(box)
+        if values.get("dim") is None:
+            values["dim"] = _dim_of(box, given, values.get("x0"))
     # Another box may leave out the function's minimum.
     in_own_box = given is None or _is_box(own_box, values["bounds"])
     if in_own_box and values.get("minimum") is None and isinstance(known, Real):
         values["minimum"] = known
     return own
+
+
+def _dim_of(box: list[Any], bounds: Any, x0: Any) -> int | None:
+    """One pair for all variables leaves it to `x0`. So does scipy's `Bounds` of two numbers."""
+    for_all = not isinstance(box[0], list) or (len(box) == 1 and hasattr(bounds, "lb"))
+    if for_all and not is_blank(x0) and (count := len(words_of(x0))):
+        return count
+    return len(box) if isinstance(box[0], list) else None
 
 
 def _is_box(bounds: Any, box: list[Any]) -> bool:

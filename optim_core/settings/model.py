@@ -28,6 +28,8 @@ DEFAULT_GENERATIONS, USUAL_TOLERANCE = 200, 1e-6
 SPEED_ONLY = ("workers", "parallel", "backend", "cost_us", "cost_spread")
 """Settings that change how long a run takes, never its result."""
 
+LARGEST_SEED = 2**53 - 1
+"""A browser's numbers are exact up to here."""
 _LARGEST_COUNT = 10**15
 
 
@@ -199,7 +201,7 @@ class Settings(Options):
     seed: int = Field(
         1,
         ge=0,
-        le=2**53 - 1,
+        le=LARGEST_SEED,
         title="Seed",
         description="The same seed gives the same run. None draws a new one.",
     )

@@ -17,8 +17,13 @@ from optim_core.problems.python.problems_file import functions_in
 class UsersFiles(NamedTuple):
     """Absolute paths."""
 
-    problems: Path | None = None
-    algorithms: Path | None = None
+    problems: tuple[Path, ...] = ()
+    algorithms: tuple[Path, ...] = ()
+
+    @property
+    def paths(self) -> list[Path]:
+        """Each once, though one file may hold both kinds."""
+        return list(dict.fromkeys(self.problems + self.algorithms))
 
 
 _in_use = UsersFiles()
@@ -35,11 +40,13 @@ def use_files(files: UsersFiles, anew: bool = False) -> None:
         return
     _forget(_in_use)
     _in_use = files
-    names = {path: _run(path, flag) for flag, path in files._asdict().items() if path}
-    if path := files.problems:
-        FAMILIES[_family(path)] = functions = functions_in(names[path], path)
+    flags = {path: flag for flag, paths in files._asdict().items() for path in paths}
+    names = {path: _run(path, flags[path]) for path in files.paths}
+    for path in dict.fromkeys(files.problems):
+        functions = functions_in(names[path], path)
+        FAMILIES[_family(path)] = (*FAMILIES.get(_family(path), ()), *functions)
         FUNCTIONS.update({each.name: each for each in functions})
-    if path := files.algorithms:
+    for path in dict.fromkeys(files.algorithms):
         ALGORITHMS.update({each.name: each for each in algorithms_in(names[path], path)})
 
 
@@ -48,8 +55,9 @@ def _family(path: Path) -> str:
 
 
 def _forget(files: UsersFiles) -> None:
-    for function in FAMILIES.pop(_family(files.problems), ()) if files.problems else ():
-        del FUNCTIONS[function.name]
+    for path in files.problems:
+        for function in FAMILIES.pop(_family(path), ()):
+            del FUNCTIONS[function.name]
     for name in [name for name, each in ALGORITHMS.items() if each.source]:
         del ALGORITHMS[name]
 

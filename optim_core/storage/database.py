@@ -4,7 +4,7 @@ import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -65,7 +65,27 @@ def database() -> Iterator[sqlite3.Connection]:
         raise StorageError(_explain(error, path)) from error
 
 
+def damaged() -> StorageError:
+    way_out = "Restore it from a backup, or move it away to start afresh."
+    return StorageError(f"{database_path()} is damaged, and was left untouched. {way_out}")
+
+
+def _is_cut_short(connection: sqlite3.Connection, path: Path) -> bool:
+    """SQLite reads the missing end of a page as zeros. While a log or a journal has entries, the
+    file may be growing. Opening it here would drop this process's locks, so only its size tells."""
+    [page] = connection.execute("PRAGMA page_size").fetchone()
+    if path.stat().st_size % page == 0:
+        return False
+    for suffix in ("-wal", "-journal"):
+        with suppress(FileNotFoundError):
+            if path.with_name(path.name + suffix).stat().st_size:
+                return False
+    return path.stat().st_size % page != 0
+
+
 def _prepare(connection: sqlite3.Connection, path: Path) -> None:
+    if _is_cut_short(connection, path):
+        raise damaged()
     if _readable_format(connection, path) < len(MIGRATIONS):
         connection.execute("PRAGMA auto_vacuum = FULL")  # a new file then shrinks after a deletion
         if not is_on_network(path.parent):
@@ -123,7 +143,7 @@ def _explain(error: Exception, path: Path) -> str:
     if code == sqlite3.SQLITE_CONSTRAINT:
         return "This study has been deleted."
     if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
-        return f"{path} is damaged, and was left untouched. Move it away to start afresh."
+        return str(damaged())
     if code == sqlite3.SQLITE_BUSY:
         return f"Another program keeps {path} locked. Close it, and try again."
     if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from optim_core.basics.version import engine_version
-from optim_core.storage.database import StorageError, database
+from optim_core.storage.database import StorageError, damaged, database
 
 LONGEST_NAME, MOST_FILE_BYTES = 200, 10**9
 _SELECT = """SELECT id, kind, name, owner, created, version, definition, content,
@@ -64,7 +64,10 @@ def file_of(item: Item) -> bytes:
         row = connection.execute("SELECT content FROM files WHERE item = ?", [item.id]).fetchone()
     if row is None:
         raise StorageError(f"The file of this {item.kind} is gone. It may have been deleted.")
-    return zlib.decompress(row[0])
+    try:
+        return zlib.decompress(row[0])
+    except (zlib.error, TypeError):
+        raise damaged() from None
 
 
 def stored_bytes(item: Item) -> int:
@@ -118,10 +121,11 @@ def _tidy(name: str) -> str:
 def _select(condition: str, *values: Any) -> list[Item]:
     with database() as connection:
         query = f"{_SELECT} WHERE {condition} ORDER BY created DESC"
-        return [
-            Item(*[*row[:6], json.loads(row[6]), json.loads(row[7]), row[8]])
-            for row in connection.execute(query, values)
-        ]
+        rows = connection.execute(query, values).fetchall()
+    try:
+        return [Item(*[*row[:6], json.loads(row[6]), json.loads(row[7]), row[8]]) for row in rows]
+    except (ValueError, TypeError):
+        raise damaged() from None
 
 
 def _change(statement: str, values: list[Any], item_id: str, owner: str | None) -> None:

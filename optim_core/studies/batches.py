@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from optim_core.parallel import noise
 from optim_core.parallel.core_leases import CoreLease, lease_cores
+from optim_core.parallel.errors import Reply, pack_error
 from optim_core.parallel.shipping import Cargo, Order
 from optim_core.parallel.vetting import SpotCheck, forbidding_effects, generators_of
 from optim_core.runs.result import RunResult
@@ -26,34 +27,49 @@ class Done(NamedTuple):
     """For a user's function, which the caller checks."""
 
 
-def run_here(batch: list[Task]) -> list[Record]:
-    with lease_cores() as held:
-        return [record_of(task.key, _run(task.order.settings, task.seed, held)) for task in batch]
+def run_here(batch: list[Task]) -> tuple[list[Record], BaseException | None]:
+    """The finished runs, and the exception that ended the next one, if any."""
+    records = []
+    try:
+        with lease_cores() as held:
+            for task in batch:
+                records.append(record_of(task.key, _run(task.order.settings, task.seed, held)))
+    except BaseException as error:
+        return records, error
+    return records, None
 
 
-def run_in_worker(cargo: Cargo, batch: list[Task], harmless_only: bool) -> list[Done]:
+def run_in_worker(cargo: Cargo, batch: list[Task], harmless_only: bool) -> Reply:
+    """Like `run_here`, with a list of `Done`, and the exception packed."""
     codes, done = cargo.unload(), []
-    with lease_cores() as held:
-        for task in batch:
-            settings = task.order.filled(codes)
-            guarded = harmless_only and settings.calls_users_code
-            if task.noisy:
-                noise.reseed(generators_of(settings), task.seed, task.key.problem, task.key.variant)
-            with forbidding_effects() if guarded else nullcontext():
-                result = _run(settings, task.seed, held)
-            spot_check = (
-                _spot_check(result) if settings.users_code.evaluates and not task.noisy else None
-            )
-            done.append(Done(record_of(task.key, result), spot_check))
-    return done
+    try:
+        with lease_cores() as held:
+            for task in batch:
+                done.append(_done(task, task.order.filled(codes), harmless_only, held))
+    except BaseException as error:
+        return done, pack_error(error)
+    return done, None
+
+
+def _done(task: Task, settings: Settings, harmless_only: bool, held: CoreLease) -> Done:
+    if task.noisy:
+        noise.reseed(generators_of(settings), task.seed, task.key.problem, task.key.variant)
+    with forbidding_effects() if harmless_only and settings.calls_users_code else nullcontext():
+        result = _run(settings, task.seed, held)
+    checkable = settings.users_code.evaluates and not task.noisy
+    return Done(record_of(task.key, result), _spot_check(result) if checkable else None)
 
 
 def _spot_check(result: RunResult) -> SpotCheck | None:
+    fitness_of = result.problem.fitness_of
     if result.front is not None:
-        return SpotCheck(result.x[0], result.losses[0, 0], 0.0) if result.success else None
+        return (
+            SpotCheck(result.x[0], fitness_of(result.front[0, 0]), 0.0) if result.success else None
+        )
     if result.constr_violation > 0:
         return None
-    return SpotCheck(result.x, result.losses, abs(result.trace.log["best"][:, 0].min()))
+    magnitude = abs(result.trace.log["best"][:, 0].min())
+    return SpotCheck(result.x, fitness_of(result.fun), magnitude)
 
 
 def _run(settings: Settings, seed: int, held: CoreLease) -> RunResult:

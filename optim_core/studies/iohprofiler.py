@@ -1,7 +1,6 @@
 """A study as IOHprofiler data, for IOHanalyzer and iohinspector."""
 
 import io
-import json
 import re
 import zipfile
 from collections import defaultdict
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim_core.basics.json_text import json_text
 from optim_core.basics.options import SettingsError
 from optim_core.basics.version import __version__
 from optim_core.runs.runner import execute
@@ -25,7 +25,10 @@ FirstValues = dict[str, tuple[float, float | None]]
 
 
 def iohprofiler_zip(results: Results) -> bytes:
-    """A folder for each variant. `raw_y` is the error, or the value where no minimum is known."""
+    """A folder for each variant. `raw_y` is the error, or the value where no minimum is known.
+
+    Readers take one direction for all files. So a study that maximises has only errors, or only
+    values."""
     plan, grid = results.plan, settings_grid(results.plan)
     if any(each.two_objectives or (each.dim or 0) > _LARGEST_ID for each in grid.values()):
         message = f"IOHprofiler data holds one objective, of at most {_LARGEST_ID:,} variables."
@@ -39,22 +42,26 @@ def iohprofiler_zip(results: Results) -> bytes:
     indexes: dict[str, dict[str, Any]] = {}
     texts: dict[str, str] = defaultdict(str)
     first_own = 1 + _BBOB_COUNT * any(map(_bbob_number, plan.problems))
+    maximizes = plan.sign < 0 and results.ordered["error"].isna().any()
+    sign = -1.0 if maximizes else 1.0
     for (p, v), records in cells.items():
         settings, folder, bbob = grid[p, v], f"variant_{v + 1}", _bbob_number(plan.problems[p])
         number, name = (bbob, settings.function) if bbob else (first_own + p, plan.problems[p].name)
         runs = [_rows(each, _first_value(settings, each, first_values)) for each in records]
-        sign = settings.sign if pd.isna(records[0].error) else 1.0
+        if maximizes and not pd.isna(records[0].error):
+            optimum = settings.problem().minimum or 0.0
+            runs = [[(spent, error - optimum) for spent, error in rows] for rows in runs]
         index = indexes.setdefault(
             f"{folder}/IOHprofiler_f{number}.json",
             _index(number, str(name), plan.variants[v].name, sign),
         )
         scenario = _scenario(index, settings.dim)
-        instance = int(settings.function_params.get("instance", 1))
+        instance = _instance(settings.function_params.get("instance", 1))
         scenario["runs"] += [_run_entry(each, sign, instance) for each in runs]
         texts[f"{folder}/{scenario['path']}"] += "".join(_text(each, sign) for each in runs)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for path, text in (texts | {path: json.dumps(i) for path, i in indexes.items()}).items():
+        for path, text in (texts | {path: json_text(i) for path, i in indexes.items()}).items():
             archive.writestr(path, text)
     return buffer.getvalue()
 
@@ -64,7 +71,14 @@ def _bbob_number(problem: Named) -> int:
     dimensions and instances, so that readers can set them beside others' results."""
     plain = problem.settings.keys() <= {"function", "dim", "function_params.instance"}
     found = re.fullmatch(r"bbob(\d+)", str(problem.settings.get("function")))
-    return int(found[1]) if plain and found else 0
+    instance = int(float(problem.settings.get("function_params.instance", 1)))
+    return int(found[1]) if plain and found and instance == _instance(instance) else 0
+
+
+def _instance(given: int) -> int:
+    """Readers hold it in 16 bits. A problem with a larger one is written as a function of its own,
+    whose name has the instance."""
+    return given if given <= _LARGEST_ID else 1
 
 
 def _scenario(index: dict[str, Any], dim: int | None) -> dict[str, Any]:

@@ -7,11 +7,12 @@ from contextlib import AbstractContextManager
 from typing import Any
 
 from optim_core.basics.caution import caution
+from optim_core.basics.exceptions import add_note
 from optim_core.engine.allocation import allocate
 from optim_core.engine.linking import Linked
 from optim_core.parallel.batch_pools import BatchPool, can_fork, process_pool
 from optim_core.parallel.cluster import cluster_pool
-from optim_core.parallel.errors import Reply, WorkerError, check_version, value_of
+from optim_core.parallel.errors import Reply, WorkerError, check_version, unpack_error, value_of
 from optim_core.parallel.models import load_loop
 from optim_core.parallel.policy import may_copy, state_digest
 from optim_core.parallel.pools import usable_cores
@@ -72,7 +73,8 @@ class Backlog:
             noisy = vetted is not None and vetted.is_noisy(settings)
             batch.append(Task(key, self.plan.seed_of(key.repeat), order, noisy))
             self._left[key[:2]] -= 1
-            room -= self._seconds.get(key[:2], _BATCH_SECONDS / 4)
+            # A run may take hours, and Ctrl-C loses a worker's whole batch.
+            room -= self._seconds.get(key[:2], _BATCH_SECONDS / (1 if vetted else 4))
         return batch
 
     def put_back(self, batches: Iterable[list[Task]]) -> None:
@@ -85,6 +87,14 @@ class Backlog:
             check_version(record.version)
             self._seconds[record[:2]] = record.seconds + _OVERHEAD_SECONDS
         return records
+
+    def blame(self, error: BaseException, rest: list[Task]) -> BaseException:
+        """Name the run that `error` ended: the first of the `rest` of its batch."""
+        for key, seed, *_ in rest[:1] if not isinstance(error, KeyboardInterrupt) else ():
+            problem, variant = self.plan.problems[key.problem], self.plan.variants[key.variant]
+            where = f"the problem {problem.name}, the variant {variant.name} and the seed {seed}"
+            add_note(error, f"It happened in the run with {where}.")
+        return error
 
 
 def run_study(
@@ -107,7 +117,7 @@ def run_study(
     fork = can_fork() and not own
     first_states = [state_digest(each) for each in own if demand is Demand.AUTO]
     while backlog.keys and wanted is None:
-        yield backlog.learn(run_here(backlog.next_batch()))
+        yield from _batch_here(backlog)
         if backlog.seconds_left() > _PAYING_SECONDS[fork]:
             wanted = usable_cores() if all(map(may_copy, own, first_states)) else 1
     if (count := min(wanted or 1, len(backlog.keys))) > 1:
@@ -121,7 +131,15 @@ def run_study(
                 reason = error if isinstance(error, UnsafeInParallel) else unsendable
                 caution(f"The study goes on with one worker, since {reason}.")
     while backlog.keys:
-        yield backlog.learn(run_here(backlog.next_batch()))
+        yield from _batch_here(backlog)
+
+
+def _batch_here(backlog: Backlog) -> Iterator[list[Record]]:
+    records, error = run_here(batch := backlog.next_batch())
+    if records:
+        yield backlog.learn(records)
+    if error is not None:
+        raise backlog.blame(error, batch[len(records) :])
 
 
 def parse_workers(given: object) -> int | None:
@@ -156,17 +174,24 @@ def _spread(
                     batch = backlog.next_batch(workers, vetted)
                     pending[pool.submit(run_in_worker, cargo, batch, demand is Demand.AUTO)] = batch
                 for future in sorted(pool.wait(pending), key=_has_failed):
-                    done: list[Done] = value_of(future.result())
+                    done, error = value_of(future.result())
                     _confirm(done, backlog, demand)
+                    del pending[future][: len(done)]
+                    if done:
+                        yield backlog.learn([each.record for each in done])
+                    if error is not None:
+                        raise backlog.blame(unpack_error(error), pending[future])
                     del pending[future]
-                    yield backlog.learn([each.record for each in done])
         except UnsafeInParallel:
             backlog.put_back(pending.values())
             raise
 
 
 def _has_failed(future: Future[Reply]) -> bool:
-    return future.cancelled() or future.exception() is not None or future.result()[1] is not None
+    if future.cancelled() or future.exception() is not None:
+        return True
+    batch, error = future.result()
+    return error is not None or batch[1] is not None
 
 
 def _confirm(done: list[Done], backlog: Backlog, demand: Demand) -> None:

@@ -5,13 +5,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
+from typing import Any
 
 from optim_core.basics.options import SettingsError
 from optim_core.basics.version import engine_version
 from optim_core.basics.wording import join_words
 from optim_core.settings import Settings
-from optim_core.storage.database import StorageError, database
-from optim_core.storage.items import Item, add_item
+from optim_core.storage.database import StorageError, damaged, database
+from optim_core.storage.items import Item, add_item, get_item
 from optim_core.studies.grid import Cell, settings_grid
 from optim_core.studies.plan import Plan, parse_plan
 from optim_core.studies.record import Record
@@ -19,6 +20,7 @@ from optim_core.studies.results import Results
 from optim_core.studies.runner import all_keys, run_study
 
 _FIELDS = ", ".join(Record._fields)
+_VERSION, _CURVE = map(Record._fields.index, ("version", "curve"))
 _WAY_OUT = "The stored runs are kept. Start anew with Run, or with atoll study --restart."
 
 
@@ -33,29 +35,41 @@ def _code_digests(plan: Plan) -> dict[str, str]:
     return {each.name: each.code_digest for each in used if each.code_digest}
 
 
-def _edited_algorithms(item: Item, plan: Plan) -> list[str]:
+def _edited_cells(item: Item, plan: Plan) -> dict[Cell, str]:
+    """Those with an algorithm whose code is not what it was when `item` began, and its name."""
     before = item.content.get("algorithms", {})
-    return [name for name, digest in _code_digests(plan).items() if before.get(name) != digest]
+    return {
+        cell: each.name
+        for cell, settings in settings_grid(plan).items()
+        for each in settings.algorithms
+        if each.code_digest and each.code_digest != before.get(each.name)
+    }
 
 
 def extend_study(plan: Plan, earlier: Item, owner: str = "") -> str:
     """A new study that starts with those runs of an earlier one that it would only repeat."""
     study, before = add_study(plan, owner), load_study(earlier)
-    edited = earlier.content.get("algorithms", {}).keys() & _edited_algorithms(earlier, plan)
-    if edited or before.plan.options.seed != plan.options.seed:
+    if before.plan.options.seed != plan.options.seed:
         return study
-    # If the earlier plan can't be run any more, or gives other results now, all is run anew.
-    with suppress(SettingsError, StorageError):
-        moves = _same_cells(before.plan, plan)
+    # If the earlier plan can't be run any more, all is run anew.
+    with suppress(SettingsError):
+        moves, stale = _same_cells(before.plan, plan), _edited_cells(earlier, plan)
         records = [
             record._replace(problem=problem, variant=variant)
             for record in map(Record._make, before.records)
             if record.repeat < plan.options.repeats
             for problem, variant in moves.get(record[:2], ())
+            if (problem, variant) not in stale
         ]
-        _check_version(plan, records, 1, None)
-        _keep(study, records)
+        changed = {each[:2] for each in _unrepeatable(plan, records, 1, None)}
+        _keep(study, [each for each in records if each[:2] not in changed])
     return study
+
+
+def continued(item: Item, plan: Plan) -> Item:
+    """The study itself. If one of its algorithms has been edited since, a new study, which takes
+    over the runs of the other algorithms."""
+    return get_item(extend_study(plan, item, item.owner)) if _edited_cells(item, plan) else item
 
 
 def _same_cells(old: Plan, new: Plan) -> dict[Cell, list[Cell]]:
@@ -70,15 +84,27 @@ def _same_cells(old: Plan, new: Plan) -> dict[Cell, list[Cell]]:
     return {cell: places[effect(settings)] for cell, settings in settings_grid(old).items()}
 
 
-def load_study(item: Item) -> Results:
+def plan_of(item: Item) -> Plan:
     plan = parse_plan(item.definition)
-    named = replace(plan, options=plan.options.model_copy(update={"name": item.name}))
+    return replace(plan, options=plan.options.model_copy(update={"name": item.name}))
+
+
+def load_study(item: Item) -> Results:
     with database() as connection:
         # In the order of storage: that of the index would jump about the file, at half the speed.
         query = (
             f"SELECT {_FIELDS} FROM runs WHERE rowid IN (SELECT rowid FROM runs WHERE study = ?)"
         )
-        return Results(named, connection.execute(query, [item.id]).fetchall())
+        rows = connection.execute(query, [item.id]).fetchall()
+    if not all(map(_is_whole, rows)):
+        raise damaged()
+    return Results(plan_of(item), rows)
+
+
+def _is_whole(row: tuple[Any, ...]) -> bool:
+    """SQLite has no checksums. A broken copy holds zeros, and no curve ends at 0 evaluations."""
+    version, curve = row[_VERSION], row[_CURVE]
+    return isinstance(version, str) and isinstance(curve, bytes) and curve[-16:-8] != bytes(8)
 
 
 def complete_study(
@@ -94,10 +120,17 @@ def complete_study(
     stored = load_study(item)
     check(stored.plan)
     plan, records = stored.plan, list(map(Record._make, stored.records))
-    if edited := _edited_algorithms(item, plan):
+    if edited := dict.fromkeys(_edited_cells(item, plan).values()):
         cause = f"The code of {join_words(edited)} has changed since this study began"
         raise StorageError(f"{cause}, so old and new runs won't be mixed. {_WAY_OUT}")
-    _check_version(plan, records, workers, scheduler)
+    for before in _unrepeatable(plan, records, workers, scheduler):
+        cause = f"Atoll {before.version} began this study, and {engine_version()} gives"
+        if before.version == engine_version():
+            cause = "The function or algorithm has changed since this study began, and gives"
+        problem = plan.problems[before.problem].name
+        raise StorageError(
+            f"{cause} other results on {problem}, so they won't be mixed. {_WAY_OUT}"
+        )
     finished, start = {record.key for record in records}, time.monotonic()
     yield stored, None
     missing = [key for key in all_keys(plan) if key not in finished]
@@ -119,13 +152,11 @@ def _keep(study: str, batch: list[Record]) -> None:
         )
 
 
-def _check_version(
+def _unrepeatable(
     plan: Plan, records: list[Record], workers: int | str | None, scheduler: str | None
-) -> None:
+) -> list[Record]:
     """Repeat one run of each cell that other code may have computed: another version, or an
-    operator's code, which can be edited at any time. It must give identical results."""
-    if not records:
-        return
+    operator's code, which can be edited at any time. Returns those that now end otherwise."""
     grid = settings_grid(plan)
     foreign = {
         each[:2]: each
@@ -133,17 +164,7 @@ def _check_version(
         if each.version != engine_version() or grid[each[:2]].calls_users_code
     }
     if not foreign:
-        return
+        return []
     keys = [each.key for each in foreign.values()]
-    with closing(run_study(plan, keys, workers, scheduler)) as batches:
-        for again in (record for batch in batches for record in batch):
-            if not again.same_outcome(before := foreign[again[:2]]):
-                problem = plan.problems[again.problem].name
-                cause = f"Atoll {before.version} began this study, and {engine_version()} gives"
-                if before.version == engine_version():
-                    cause = (
-                        "The function or algorithm has changed since this study began, and gives"
-                    )
-                raise StorageError(
-                    f"{cause} other results on {problem}, so they won't be mixed. {_WAY_OUT}"
-                )
+    again = [each for batch in run_study(plan, keys, workers, scheduler) for each in batch]
+    return [foreign[each[:2]] for each in again if not each.same_outcome(foreign[each[:2]])]

@@ -1,12 +1,12 @@
 """What the Explore page's callbacks do."""
 
-import json
 import time
 from collections.abc import Callable
 from functools import cache
 
 from dash import dcc
 
+from optim_core.basics.json_text import json_text
 from optim_core.basics.options import SettingsError
 from optim_core.basics.wording import duration
 from optim_core.figures.cloud import Viewpoint
@@ -167,7 +167,7 @@ def download(request: Message) -> Message | None:
         rows = [f + x for f, x in zip(result.front.tolist(), result.x.tolist(), strict=True)]
         text = "".join(",".join(map(str, row)) + "\n" for row in [header, *rows])
         return dcc.send_string(text, f"{name}.csv")
-    return dcc.send_string(json.dumps(as_json(result), indent=2), f"{name}.json")
+    return dcc.send_string(json_text(as_json(result), indent=2), f"{name}.json")
 
 
 def save_run(request: Message) -> str:

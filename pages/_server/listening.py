@@ -23,6 +23,10 @@ if sys.platform != "win32":
 _WINDOWS_ADDRESS_IN_USE = 10048
 _CONNECTIONS = 1000
 """Each browser opens six."""
+_HASTY: dict[str, Any] = {"channel_timeout": 3, "cleanup_interval": 1}
+"""With less room, idle connections are closed after seconds. A browser needs six only while a page
+loads, and opens one again when it has to."""
+_LOOPBACK, _PROBE_SECONDS = {"0.0.0.0": "127.0.0.1", "::": "::1"}, 0.2
 _OTHER_FILES, _WANTED_FILES = 150, 10_240  # macOS allows no more
 
 
@@ -30,6 +34,8 @@ def listen(host: str, port: int) -> socket.socket:
     """Claim the port first, so that a busy one is reported before anything slow."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
+        if port and _is_served_here(host, port):
+            raise OSError(errno.EADDRINUSE, "in use")
         return socket.create_server((host, port), family=family)
     except OSError as error:
         reason = str(error.strerror or error).partition(" (while attempting")[0].rstrip(".")
@@ -39,15 +45,28 @@ def listen(host: str, port: int) -> socket.socket:
         raise click.ClickException(message) from None
 
 
+def _is_served_here(host: str, port: int) -> bool:
+    """Windows and macOS let a server on all addresses bind beside one on the loopback address.
+    This machine's browser would then reach the other one."""
+    loopback = _LOOPBACK.get(host)
+    if loopback is None:
+        return False
+    with suppress(OSError), socket.create_connection((loopback, port), _PROBE_SECONDS):
+        return True
+    return False
+
+
 def make_server(app: "Dash", listener: socket.socket) -> Any:
     # A browser asks for a dozen files at once, and waitress warns of each that has to wait.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     gc.freeze()  # or reading a large study would make the collector walk every library
+    room = _room_for_connections()
     server = waitress.create_server(
         app.server,
         sockets=[listener],
         threads=8,
-        connection_limit=_room_for_connections(),
+        connection_limit=room,
+        **({} if room >= _CONNECTIONS else _HASTY),
         asyncore_use_poll=True,  # select() fails on descriptors above 1,023
         # waitress stores a whole request before the app sees it, and refuses with a vaguer message.
         max_request_body_size=4 * app.server.config["MAX_CONTENT_LENGTH"],
@@ -79,7 +98,7 @@ def _room_for_connections() -> int:
 def announce(access: Access) -> str:
     """Print where the dashboard is, and return its address on this machine."""
     host, port = access.bound_to
-    own = link_to({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host), port)
+    own = link_to(_LOOPBACK.get(host, host), port)
     shared = addresses_to_share(host, port)
     lines = [f"Atoll is at {own}  (Ctrl-C stops it)"]
     lines += [f"Share this address with your class: {each}" for each in shared]

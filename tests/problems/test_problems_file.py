@@ -36,7 +36,7 @@ def problems(tmp_path, monkeypatch):
 
 
 def test_functions_with_bounds_join_the_catalogue(problems):
-    use_files(UsersFiles(problems(SOURCE)))
+    use_files(UsersFiles((problems(SOURCE),)))
     assert [each.name for each in FAMILIES["From mine.py"]] == ["himmelblau", "any_dim"]
     assert FUNCTIONS["himmelblau"].hardness == "Four equal minima."
     assert oc.problem("any_dim", 5).bounds.tolist() == [[-1, 2]] * 5

@@ -15,6 +15,7 @@ from pydantic.fields import FieldInfo
 from optim_core.algorithms.python import base
 from optim_core.algorithms.python.messages import Mailbox, python_step
 from optim_core.algorithms.python.running import RunningAlgorithm
+from optim_core.basics.introspection import annotations_of
 from optim_core.basics.options import Options, SettingsError
 from optim_core.basics.wording import quote
 from optim_core.engine.algorithm import Algorithm, Routines
@@ -36,7 +37,7 @@ class PythonAlgorithm(Algorithm):
 
     def companion(self, params: Options, bounds: Any, seed: int, index: int) -> RunningAlgorithm:
         assert self.source
-        return RunningAlgorithm(self.source, dict(params), bounds, seed, index)
+        return RunningAlgorithm(self.source, params, bounds, seed, index)
 
 
 def is_algorithm_class(value: object) -> TypeGuard[type[base.Algorithm]]:
@@ -82,7 +83,7 @@ def _definition(source: Any, defaults: str) -> PythonAlgorithm:
 def _annotations(source: type) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for each in reversed(source.__mro__):
-        found |= inspect.get_annotations(each)
+        found |= annotations_of(each)
     return {name: kind for name, kind in found.items() if not name.startswith("_")}
 
 

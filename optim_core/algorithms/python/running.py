@@ -4,6 +4,7 @@ import copy
 import dataclasses
 import random
 from collections.abc import Generator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,12 @@ import numpy as np
 from optim_core.algorithms.python.base import Algorithm, IslandView
 from optim_core.algorithms.python.messages import parts_of
 from optim_core.basics.caution import caution
+from optim_core.basics.exceptions import as_raised
+from optim_core.basics.options import Options
 from optim_core.basics.wording import quote
 from optim_core.numerics.arrays import Matrix, Vector
 
 _CONTAINERS = (list, dict, set, np.ndarray)
-"""A parameter such as `seen: list = []` must not be shared between islands or runs."""
 _OWN_STREAM = 1
 """Sets the generator apart from the island's compiled stream."""
 
@@ -24,9 +26,10 @@ class RunningAlgorithm:
     """One island's instance. Between generations it can be pickled, if the instance can."""
 
     def __init__(
-        self, source: type, params: dict[str, Any], bounds: Matrix, seed: int, index: int
+        self, source: type, params: Options, bounds: Matrix, seed: int, index: int
     ) -> None:
-        self._source, self._params, self._bounds = source, params, bounds
+        self._source, self._bounds = source, bounds
+        self._params, self._given = dict(params), params.model_fields_set
         self._rng = np.random.default_rng(
             np.random.SeedSequence(seed, spawn_key=(1 + index, _OWN_STREAM))
         )
@@ -46,6 +49,10 @@ class RunningAlgorithm:
         except StopIteration as end:
             self._generation = None
             return bytes(end.value)
+        except RuntimeError as error:
+            if (raised := as_raised(error)) is error:
+                raise
+        raise raised
 
     def _one_generation(self, message: Vector) -> Generator[bytes, bytes, bytes]:
         dim = len(self._bounds)
@@ -72,13 +79,14 @@ class RunningAlgorithm:
     def _own(self) -> Algorithm:
         if self._instance is None:
             self._instance = instance = self._source.__new__(self._source)  # type: ignore[call-overload]
-            own = {
-                name: copy.deepcopy(value) if isinstance(value, _CONTAINERS) else value
-                for name, value in self._params.items()
-            }
-            vars(instance).update(own)
-            named = dataclasses.is_dataclass(self._source)
-            instance.__init__(**own if named else {})
+            vars(instance).update(self._params)
+            state = _class_attributes(self._source) | self._params
+            for name in self._given:  # an object that the caller hands in stays that object
+                if not isinstance(state[name], _CONTAINERS):
+                    del state[name]
+            vars(instance).update(_copies(state))
+            named = self._params if dataclasses.is_dataclass(self._source) else ()
+            instance.__init__(**{name: vars(instance)[name] for name in named})
         return self._instance
 
     def _ask(self, island: IslandView) -> Matrix:
@@ -125,6 +133,26 @@ class RunningAlgorithm:
             raise ValueError(f"{who} must leave no NaN in island.population.")
         low, high = self._bounds.T
         return np.minimum(np.maximum(population, low), high), np.fmin(fitness, np.inf)
+
+
+def _class_attributes(source: type) -> dict[str, Any]:
+    """Its data, such as `seen = []`: not its methods, properties and the like."""
+    found = {name: value for each in reversed(source.__mro__) for name, value in vars(each).items()}
+    return {
+        name: value
+        for name, value in found.items()
+        if not (name.startswith("__") or hasattr(type(value), "__get__"))
+    }
+
+
+def _copies(attributes: dict[str, Any]) -> dict[str, Any]:
+    """Of those that can change, so that islands and runs share no state."""
+    copies, copied = {}, dict[int, Any]()
+    for name, value in attributes.items():
+        with suppress(Exception):  # such as a module or a lock, which stays shared
+            copies[name] = copy.deepcopy(value, memo := dict(copied))
+            copied = memo  # two names of one object stay so
+    return {name: value for name, value in copies.items() if value is not attributes[name]}
 
 
 def _real_array(given: Any) -> Matrix | None:

@@ -14,6 +14,7 @@ from optim_core.engine.local_search.workspace import (
     CURVATURE,
     DIRECTION,
     INTEGER,
+    MOVES,
     NEXT,
     OLD_SLOPE,
     PROBE,
@@ -111,7 +112,7 @@ def _follow_slopes(
         for j in range(len(x)):
             direction[j] /= scale
         length = 1.0 if learnt > 0 else _FIRST_STEP / sqrt(dot(direction, direction))
-        apply_inverse(work[CURVATURE:], learnt, direction)
+        apply_inverse(work[CURVATURE:MOVES], learnt, direction)
         for j in range(len(x)):
             if _blocked(island, x, j, -slope[j]) or _blocked(island, x, j, direction[j]):
                 direction[j] = 0.0
@@ -137,7 +138,7 @@ def _follow_slopes(
             # Variables held at a bound must not teach the estimate about the free ones.
             change[j] = (slope[j] - change[j]) / scale if direction[j] != 0 else 0.0
         if dot(step, change) > 1e-12 * sqrt(dot(step, step) * dot(change, change)):
-            learn(work[CURVATURE:], learnt, step, change)
+            learn(work[CURVATURE:MOVES], learnt, step, change)
             learnt += 1
     return value, False
 

@@ -11,8 +11,9 @@ from optim_core.numerics.compiling import kernel
 from optim_core.problems.objective import Objective
 
 WIDTH, SLOPE, OLD_SLOPE, DIRECTION, STEP, PROBE, PROBE_VALUE, NEXT, INTEGER, CURVATURE = range(10)
-"""INTEGER has 1 for each variable that local search leaves as it is."""
-WORKSPACE_ROWS = CURVATURE + CURVATURE_ROWS
+"""INTEGER has 1 for each variable that the descent leaves as it is."""
+MOVES = CURVATURE + CURVATURE_ROWS
+"""From this row on come the problem's `integer_moves`."""
 
 
 @kernel

@@ -11,6 +11,8 @@ from optim_core.numerics.arrays import Matrix, Vector
 from optim_core.problems.foreign import as_data
 
 Jacobian = Callable[..., Any] | Literal[True] | None
+EVALUATED = "_evaluated_by_atoll"
+"""An exception's attribute: the points of the batch that it ended, and the values until then."""
 _COLUMNS = "Each column is a point, so x[0] is the first variable, and sums need axis=0."
 
 
@@ -50,8 +52,8 @@ class PythonCalls:
                 value = self._value_of_pair(x) if self._jac is True else self._fun(x, *self._args)
                 is_plain = isinstance(value, float) and self._objectives == 1
                 values += [value] if is_plain else _values_of_one(value, self._objectives)
-        except KeyboardInterrupt as interrupt:
-            interrupt.evaluated = points, values  # type: ignore[attr-defined]
+        except BaseException as error:
+            vars(error)[EVALUATED] = points, values
             raise
         return np.array(values, float).tobytes()
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from optim_core.basics.options import SettingsError
 from optim_core.basics.wording import count_of, quote
-from optim_core.numerics.arrays import Matrix, Vector
+from optim_core.numerics.arrays import Mask, Matrix, Vector
 
 _FORMS = (
     "scipy's NonlinearConstraint, LinearConstraint or dict, a function whose values must be at "
@@ -27,6 +27,8 @@ class Part(NamedTuple):
     takes_columns: bool = False
     variables: int | None = None
     """If it tells without being called."""
+    kept: Any = False
+    """Whether the objective must never be called outside it: for all its values, or for each."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,31 +66,31 @@ def _part(number: int, given: Any, vectorized: bool) -> Part:
         if kind not in ("eq", "ineq") or not callable(fun):
             needs = '"type": "eq" or "ineq", and "fun": a function'
             raise _fault(number, f"is a dict, and so needs {needs}")
-        limits = _limits(number, 0, 0 if kind == "eq" else np.inf)
+        limits, _ = _limits(number, 0, 0 if kind == "eq" else np.inf)
         return Part(lambda x: fun(x, *args), *limits)
     if hasattr(given, "lb") and hasattr(given, "ub"):
-        limits = _limits(number, given.lb, given.ub)
+        limits, kept = _limits(number, given.lb, given.ub, getattr(given, "keep_feasible", False))
         if hasattr(given, "A"):
             matrix = given.A.toarray() if hasattr(given.A, "toarray") else given.A
             matrix = np.atleast_2d(np.asarray(matrix, float))
-            return Part(partial(np.dot, matrix), *limits, variables=matrix.shape[1])
+            return Part(partial(np.dot, matrix), *limits, variables=matrix.shape[1], kept=kept)
         if not hasattr(given, "fun"):  # scipy's Bounds
-            return Part(np.asarray, *limits)
+            return Part(np.asarray, *limits, kept=kept)
         if callable(given.fun):
-            return Part(given.fun, *limits, takes_columns=vectorized)
+            return Part(given.fun, *limits, takes_columns=vectorized, kept=kept)
     if callable(given):
-        return Part(given, *_limits(number, -np.inf, 0), takes_columns=vectorized)
+        return Part(given, *_limits(number, -np.inf, 0)[0], takes_columns=vectorized)
     raise _fault(number, f"must be {_FORMS}, not {quote(given)}")
 
 
-def _limits(number: int, lb: Any, ub: Any) -> tuple[Vector, Vector]:
+def _limits(number: int, lb: Any, ub: Any, kept: Any = False) -> tuple[tuple[Vector, Vector], Mask]:
     try:
-        lower, upper = np.array(np.broadcast_arrays(np.ravel(lb), np.ravel(ub)), float)
+        lower, upper, kept = np.array(np.broadcast_arrays(*map(np.ravel, (lb, ub, kept))), float)
     except (ValueError, TypeError):
         raise _fault(number, "needs numbers for lb and ub, and as many of each") from None
     if not ((lower <= upper) & (lower < np.inf) & (upper > -np.inf)).all():
         raise _fault(number, f"can never hold: its lb is {quote(lb)}, and its ub {quote(ub)}")
-    return lower, upper
+    return (lower, upper), kept != 0
 
 
 def values_of(number: int, part: Part, points: Matrix, count: int | None) -> Matrix:

@@ -9,6 +9,7 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
+from optim_core.basics.introspection import signature_of
 from optim_core.basics.options import SettingsError
 from optim_core.basics.wording import quote
 from optim_core.problems import foreign
@@ -86,9 +87,12 @@ class PythonFunction:
 
 
 def _further_arguments(fun: Callable[..., Any], args: Any) -> tuple[Any, ...]:
-    """A list is one argument, unless the function can only take its items."""
+    """A list is one argument, unless the function can only take its items. None is no argument,
+    unless the function needs one."""
     if isinstance(args, tuple):
         return tuple(args)
+    if args is None and (_takes(fun, 1) or not _takes(fun, 2)):
+        return ()
     listed = isinstance(args, list) or (isinstance(args, np.ndarray) and args.ndim > 0)
     if listed and not _takes(fun, 2) and _takes(fun, 1 + len(args)):
         return tuple(args)
@@ -97,7 +101,7 @@ def _further_arguments(fun: Callable[..., Any], args: Any) -> tuple[Any, ...]:
 
 def _takes(fun: Callable[..., Any], count: int) -> bool:
     try:
-        inspect.signature(fun).bind(*range(count))
+        signature_of(fun).bind(*range(count))
     except (TypeError, ValueError):  # ValueError: it has no signature
         return False
     return True

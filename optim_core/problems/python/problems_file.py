@@ -1,6 +1,7 @@
 """The functions of `atoll --problems FILE`."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,10 @@ def functions_in(names: dict[str, Any], path: Path) -> tuple[Function, ...]:
         if callable(value) and hasattr(value, "bounds")
         if not key.startswith("_") and not isinstance(value, type)
     )
+    for name, count in Counter(each.name for each in functions).items():
+        if count > 1:
+            message = f"{path.name} has {count} functions named {name}, in letters of any case."
+            raise SettingsError("problems", f"{message} Rename one.")
     if not functions:
         raise SettingsError(
             "problems",
@@ -34,7 +39,9 @@ def functions_in(names: dict[str, Any], path: Path) -> tuple[Function, ...]:
 def _described(name: str, fun: Any, path: Path) -> Function:
     try:
         if name.lower() in (*FUNCTIONS, FORMULA):
-            raise ValueError("Atoll has a function of that name, so rename yours.")
+            theirs = name.lower() != FORMULA and FUNCTIONS[name.lower()].source
+            owner = "Another file" if theirs else "Atoll"
+            raise ValueError(f"{owner} has a function of that name, so rename yours.")
         box, function = read_bounds(fun.bounds), PythonFunction.of(fun).definition
         known = getattr(fun, "minimum", None)
         minimum = None if known is None else float(known)

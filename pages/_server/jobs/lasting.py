@@ -10,6 +10,7 @@ from optim_core.scaling.harness import TimingHarness
 from optim_core.storage.database import StorageError
 from optim_core.storage.items import Item, get_item
 from optim_core.studies.results import Results
+from optim_core.studies.store import continued, plan_of
 from pages._server.jobs import Message
 from pages._server.jobs.studies import follow_study
 from pages._server.jobs.timing import guarded_harness
@@ -56,7 +57,7 @@ def resumable(item_id: str) -> Item:
         raise StorageError(f"Only the browser that began this {item.kind} can resume it.")
     if item.kind not in ("study", replications.KIND):
         raise StorageError("Only a study or a replication can be resumed.")
-    return item
+    return continued(item, plan_of(item)) if item.content.get("algorithms") else item
 
 
 def follow_replication(item: Item, report: Reporter) -> Replication:

@@ -16,6 +16,7 @@ from typing import Any
 
 import psutil
 
+from optim_core.basics.exceptions import as_raised, notes_of
 from optim_core.basics.options import SettingsError
 from optim_core.parallel.errors import WorkerError
 from optim_core.parallel.processes import follow_parent
@@ -145,17 +146,19 @@ def _do_job(orders: Orders, cache_folder: str) -> bool:
             clean = True
         except (SettingsError, StorageError, WorkerError) as error:
             result, clean = failure(str(error)), not isinstance(error, WorkerError)
-        except Exception as error:
+        except Exception as caught:
             traceback.print_exc()
-            result = failure(f"The work failed{_place_of(error)}: {error} ({type(error).__name__})")
+            result = failure(_in_words(as_raised(caught)))
         put(("result", orders.key), result)
     return clean
 
 
-def _place_of(error: Exception) -> str:
-    places = (
-        f" in {path.name}{line}"
-        for path in context().files
-        if path and (line := line_in(path, error))
-    )
+def _in_words(error: BaseException) -> str:
+    text = f"The work failed{_place_of(error)}: {error} ({type(error).__name__})"
+    return ". ".join([text, *notes_of(error)])
+
+
+def _place_of(error: BaseException) -> str:
+    paths = context().files.paths
+    places = (f" in {path.name}{line}" for path in paths if (line := line_in(path, error)))
     return next(places, "")

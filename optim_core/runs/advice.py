@@ -1,0 +1,64 @@
+"""Sentences on what makes a result less good than it looks, and on what would help."""
+
+import numpy as np
+
+from optim_core.basics.wording import count_of
+from optim_core.engine.archipelago import Archipelago
+from optim_core.engine.loop import STOP_RULE_MET
+from optim_core.problems.problem import BoundedProblem
+from optim_core.settings import Settings
+
+_FEWEST_GENERATIONS = 3
+_MUCH_LEFT = 0.1
+"""As a share of the budget."""
+
+
+def doubts(settings: Settings) -> list[str]:
+    """Those that the settings alone raise. In Python they are warnings too."""
+    found, budget, population = [], settings.budget, settings.population
+    if budget and budget < _FEWEST_GENERATIONS * population and settings.last_generation > 0:
+        extent = "only" if budget == population else "little more than"
+        way = "" if settings.two_objectives or _uses(settings, "auto") else 'algorithm="auto" or '
+        found.append(
+            f"A budget of {budget:,} for a population of {population:,} is {extent} random "
+            f"sampling. Use {way}a smaller population, or raise the budget."
+        )
+    if (
+        settings.two_objectives
+        and settings.constrained
+        and settings.problem().has_curved_equalities
+    ):
+        found.append(
+            "An equality that is not linear leaves the search little room, so the front is "
+            "probably incomplete. If you can, solve the equality for one variable."
+        )
+    return found
+
+
+def advice(settings: Settings, problem: BoundedProblem, archipelago: Archipelago) -> list[str]:
+    stats, found = archipelago.stats, doubts(settings)
+    if failed := int(stats["failed"].sum()):
+        found.append(f"{count_of(failed, 'evaluation')} gave NaN, which counts as the worst value.")
+    if settings.two_objectives and (unbounded := int(stats["unbounded"].sum())):
+        found.append(
+            f"{count_of(unbounded, 'evaluation')} gave the value {settings.sign * -np.inf:g}. "
+            "The front leaves out such points."
+        )
+    if settings.budget and archipelago.clock[0]["ending"] == STOP_RULE_MET:
+        left = settings.budget - int(stats["nfev"].sum())
+        if left >= _MUCH_LEFT * settings.budget:
+            found.append(
+                f'{left:,} of the budget of {settings.budget:,} are left: stop="none" spends them.'
+            )
+    stalls = _uses(settings, "cmaes") or len(problem.integer_moves)
+    if (
+        stalls
+        and problem.integers.any()
+        and not (_uses(settings, "auto") or settings.two_objectives)
+    ):
+        found.append('It may have stalled on the integers, which algorithm="auto" searches better.')
+    return found
+
+
+def _uses(settings: Settings, algorithm: str) -> bool:
+    return algorithm in settings.algorithm.split(",")
