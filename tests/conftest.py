@@ -10,6 +10,7 @@ from optim_core.problems import FUNCTIONS
 from optim_core.problems.definition import Function, ProblemInstance
 from optim_core.settings.users_files import UsersFiles, use_files
 from pages._server.context import Context, adopt
+from tests.dashboard import compile_kernels
 from tests.support import KINDS, spy_gradient, spy_values
 
 # The first example may have to wait for the compiler.
@@ -37,6 +38,15 @@ def pytest_collection_modifyitems(items):
         item.add_marker(
             pytest.mark.xdist_group("browser" if "browser" in item.fixturenames else "rest")
         )
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart(session):
+    """The whole suite needs every kernel. Its two processes would each compile them all."""
+    config = session.config
+    chosen = config.args_source == pytest.Config.ArgsSource.ARGS or config.option.markexpr
+    if not (chosen or config.option.collectonly or hasattr(config, "workerinput")):
+        compile_kernels()
 
 
 def pytest_configure():

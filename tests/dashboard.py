@@ -10,6 +10,8 @@ import threading
 from contextlib import contextmanager
 from pathlib import Path
 
+from pages._server.first_start import Compiler
+
 ROOT = Path(__file__).parent.parent
 PROJECTOR = {"width": 1366, "height": 768}
 _COMPILING_SECONDS = 400
@@ -29,9 +31,16 @@ def launch_browser():
         yield playwright.chromium.launch(executable_path=find_browser(), args=flags)
 
 
+def compile_kernels():
+    """On all cores. A server that has to do it shows "Getting ready" for a minute or two."""
+    with Compiler() as compiler:
+        compiler.wait("everything")
+
+
 @contextmanager
 def serving(home, command=(sys.executable, ROOT / "app.py"), cwd=None, environment=None, flags=()):
     """Yield the server's process, with its `address` and the `lines` that it has printed."""
+    compile_kernels()
     environment = (environment or os.environ) | {"ATOLL_HOME": str(home)}
     server = subprocess.Popen(
         [*command, "--no-browser", "--port", "0", *flags],

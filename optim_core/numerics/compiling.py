@@ -85,7 +85,8 @@ class Routine:
     @property
     def starts_threads(self) -> bool:
         """Whether it, or anything that it calls, has `parallel=True`. Ask for `address` first."""
-        return bool(self._compiled.reload_init)
+        # Only the code tells: numba forgets it of a function that it loads from its cache.
+        return "numba_parallel_for" in self._compiled.library.get_llvm_str()
 
 
 def caller(*hints: Any) -> Callable[..., None]:

@@ -87,14 +87,16 @@ def _ending(settings: Settings, state: RunState) -> str:
 
 def _rule_met(settings: Settings, state: RunState) -> str:
     all_stats = state.archipelago.stats
-    active = all_stats["nfev"] < all_stats["budget"]
-    stagnant = np.flatnonzero(active & (state.stop_states["wait"] == 0))
+    meets_rule = state.stop_states["wait"] == 0
+    # The final local search may have spent the budget of an island that ended the search.
+    decisive = meets_rule & (all_stats["nfev"] < all_stats["budget"])
+    stagnant = np.flatnonzero(decisive if decisive.any() else meets_rule)
     if settings.islands == 1:
         who = "The search"
     elif settings.quorum == "any":
         who, stagnant = f"Island {stagnant[0] + 1}", stagnant[:1]
     else:
-        who = "Every island" if active.all() else "Every island with evaluations left"
+        who = "Every island" if meets_rule.all() else "Every island with evaluations left"
     span = count_of(settings.patience, "generation")
     rules = set(state.stop_states["rule"][stagnant].tolist())
     if len(rules) > 1:

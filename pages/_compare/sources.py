@@ -30,6 +30,11 @@ EXAMPLE_PLAN = {
     "repeats": 10,
     "equal_budget": 20_000,
 }
+_EXAMPLE_REMARKS = [
+    "This is an example. Set up your own study and press Run, or import a table.",
+    "de is far behind here because it takes many small steps, and 200 individuals leave it only "
+    "100 generations. With a population of 40, de solves the sphere in every run.",
+]
 _FEW_RUNS, _FEW_VARIANTS, _FEW_BYTES = 2000, 12, 12_000
 """Up to these, the server reads a source itself. The bytes are compressed."""
 _computing_example = threading.Lock()
@@ -85,10 +90,9 @@ def is_large(source: str) -> bool:
 
 def open_source(options: AnalysisOptions) -> Source:
     if options.source == EXAMPLE:
-        remark = "This is an example. Set up your own study and press Run, or import a table."
         with _computing_example:  # a class arrives all at once
             results = example()
-        return of_results(results, options, [remark])
+        return of_results(results, options, _EXAMPLE_REMARKS)
     item = get_item(options.source)
     if item.kind == tables.KIND:
         return of_table(item, tables.choices_for(item, options.model_dump()))

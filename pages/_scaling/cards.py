@@ -5,7 +5,7 @@ from typing import Any
 from optim_core.basics.wording import count_of, duration, join_words, number
 from optim_core.figures import speedup
 from optim_core.figures.worker_timeline import worker_timeline
-from optim_core.scaling.measurement import BUSY, EXPERIMENTS
+from optim_core.scaling.measurement import BUSY, EXPERIMENTS, on_hyperthreads
 from optim_core.scaling.models import TITLES
 from optim_core.scaling.points import Data
 from pages._scaling.model_cards import models_cards
@@ -24,6 +24,7 @@ def scaling_report(data: Data, saved_as: str | None = None) -> Report:
     status = [
         tag("p", BUSY, class_="error", id="busy") if data["busy"] else None,
         help_text(_BRIEF) if _runs_are_brief(data) else None,
+        help_text(text) if (text := on_hyperthreads(data)) else None,
     ]
     export = saved_as and link_button("Export as CSV", f"/history/export/{saved_as}", id="export")
     in_order = sorted(experiments, key=lambda name: name != "models")

@@ -42,6 +42,9 @@ class Compiler:
     def is_ready(self, stage: Stage) -> bool:
         return self._ready[stage].is_set()
 
+    def wait(self, stage: Stage) -> None:
+        self._ready[stage].wait()
+
     def progress(self, stage: Stage) -> tuple[int, int]:
         """The steps that are done, and all that it takes to reach this stage."""
         stages = STAGES[: STAGES.index(stage) + 1]
