@@ -1,10 +1,11 @@
 """Seeded work whose results every release must repeat. None of it runs local search.
 
-To record a release's results, run this file with that release on the path:
-`PYTHONPATH=CHECKOUT python cases.py > results.json`.
+To record a release's results, run this file with that release on the path, and the name of its
+folder: `PYTHONPATH=CHECKOUT python cases.py format_3 > format_3/results.json`.
 """
 
 import json
+import sys
 
 import numpy as np
 
@@ -39,7 +40,7 @@ def valleys(x):
     return 10.0 * ((x[1:] - x[:-1] ** 2) ** 2).sum(axis=0) + ((x - 1) ** 2).sum(axis=0)
 
 
-def _runs():
+def _of_format_1():
     valley5 = SMALL | {"function": "rosenbrock", "dim": 5}
     for name in ALGORITHMS:
         for islands in (1, 5):
@@ -69,11 +70,59 @@ def _runs():
     yield "Python, vectorized", own | {"function": valleys, "vectorized": True}
 
 
-RUNS = dict(_runs())
+class Climber(oc.Algorithm):
+    stride: float = 0.2
+
+    def ask(self, island):
+        return island.rng.normal(island.population, self.stride)
 
 
-def run_outcome(name):
-    result = oc.run(**RUNS[name])
+def _of_format_3():
+    valley5 = SMALL | {"function": "rosenbrock", "dim": 5, "islands": 3}
+    for name in ("cmaes", "lshade", "sa", "cga", "cmaes,lshade,sa", Climber, [Climber, "cga"]):
+        label = name if isinstance(name, str) else "own, mixed" if isinstance(name, list) else "own"
+        for islands in (1, 3):
+            yield f"{label} on {islands}", valley5 | {"algorithm": name, "islands": islands}
+    for name in ("cmaes", "lshade", "sa"):
+        yield f"{name}, its defaults", {"algorithm": name, "dim": 3, "budget": 900, "polish": False}
+    many = valley5 | {"islands": 7, "algorithm": "de", "population": 56}
+    for scheme in (*SCHEMES, "biring", "torus", "hypercube", "star"):
+        yield f"{scheme} on 7", many | {"migration": scheme}
+        alone = {"migration": scheme, "asynchronous": True, "workers": 1}
+        yield f"{scheme}, asynchronous", many | alone
+    for who in ("best", "random"):
+        for whom in ("better", "worst", "random"):
+            policy = {"emigrants": who, "replacement": whom, "migration": "torus"}
+            yield f"{who} for {whom}", many | policy
+            alone = {"asynchronous": True, "workers": 1, "algorithm": "ga,pso"}
+            yield f"{who} for {whom}, asynchronous", many | policy | alone
+            front = {"function": "zdt1", "dim": 4, "algorithm": "nsga2", "generations": 12}
+            yield f"{who} for {whom}, a front", many | policy | front
+    for number in (1, 8, 15, 21, 24):
+        yield f"bbob{number}", SMALL | {"function": f"bbob{number}", "dim": 3, "generations": 8}
+    yield "spring", SMALL | {"function": "spring", "algorithm": "de"}
+    box = SMALL | {"bounds": [(-3, 3), (-2, 4), (0, 5)], "function": valley}
+    conditions = {
+        "an inequality": {"constraints": "x^2 + y^2 + z^2 <= 2"},
+        "a plane": {"constraints": "x + y + z = 2"},
+        "a Python constraint": {"constraints": lambda x: 2.5 - x[0] - x[2]},
+        "integers": {"integrality": [True, False, True]},
+        "maximize": {"maximize": True},
+        "x0": {"x0": [1.1, 1.2, 1.3]},
+        "stop_at": {"stop_at": 0.5},
+    }
+    for label, given in conditions.items():
+        for name in ("pso", "de", "cmaes"):
+            yield f"{label}, {name}", box | given | {"algorithm": name}
+    bowls = {"formula": "x^2 + y^2; (x - 2)^2 + y^2", "bounds": (-5, 5), "constraints": "y >= 0.2"}
+    yield "a constrained front", SMALL | bowls
+
+
+RELEASES = {"format_1": dict(_of_format_1()), "format_3": dict(_of_format_3())}
+
+
+def run_outcome(release, name):
+    result = oc.run(**RELEASES[release][name])
     last = result.history.tail(result.settings["islands"])
     numbers = {"nfev": result.nfev, "nit": result.nit, "x": np.ravel(result.x)[:12].tolist()}
     if result.front is not None:
@@ -90,6 +139,7 @@ def study_outcome():
 
 
 if __name__ == "__main__":
-    outcomes = {name: run_outcome(name) for name in RUNS} | {"study": study_outcome()}
+    outcomes = {name: run_outcome(sys.argv[1], name) for name in RELEASES[sys.argv[1]]}
+    outcomes |= {"study": study_outcome()}
     lines = (f"{json.dumps(name)}: {json.dumps(each)}" for name, each in outcomes.items())
     print("{\n" + ",\n".join(lines) + "\n}")
