@@ -81,7 +81,7 @@ def measure(settings: Settings, names: Iterable[str], harness: TimingHarness) ->
 
 def on_hyperthreads(data: Data) -> str:
     """Empty if every core is a physical one, or if a stored measurement doesn't say."""
-    physical = data.get("physical_cores", data["cores"])
+    physical: int = data.get("physical_cores") or data["cores"]
     text = (
         f"Of the {data['cores']} cores, {physical} {'is' if physical == 1 else 'are'} physical. "
         "The others are hyperthreads, which add little: expect a lower efficiency beyond "

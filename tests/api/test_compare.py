@@ -91,7 +91,7 @@ def test_the_table_has_deviations_marks_and_counts(tmp_path):
 
 def test_an_unclear_table_gets_a_question():
     runs = made_up().rename(columns={"task": "problem", "who": "variant"})
-    with pytest.raises(ValueError, match=r"Which metric.*keywords"):
+    with pytest.raises(ValueError, match=r"Which metric.*Add metric='cost'"):
         oc.compare(runs.assign(loss=runs.cost**2))
     with pytest.raises(TypeError, match="DataFrame or a file"):
         oc.compare([1, 2])

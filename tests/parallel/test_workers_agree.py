@@ -55,10 +55,14 @@ def eager_auto(monkeypatch):
     monkeypatch.setitem(runner._PAYING_SECONDS, False, 0)
 
 
-def same_as_one(function, workers=2, **settings):
+def same_as_one(function, workers=2, started_again=False, **settings):
     several = oc.minimize(function, BOX, workers=workers, **SMALL | settings)
     one = oc.minimize(function, BOX, workers=1, **SMALL | settings)
-    assert (several.fun, several.nfev, *several.x) == (one.fun, one.nfev, *one.x)
+    assert (several.fun, *several.x) == (one.fun, *one.x)
+    if started_again:  # the calls of the first try count too
+        assert one.nfev <= several.nfev <= 2 * one.nfev
+    else:
+        assert several.nfev == one.nfev
     return several
 
 
@@ -124,7 +128,7 @@ def test_a_difference_that_shows_only_near_the_minimum_is_caught_afterwards():
         return value - (os.getpid() != caller and value < 1)
 
     with pytest.warns(AtollWarning, match="done again with one worker"):
-        same_as_one(cost)
+        same_as_one(cost, started_again=True)
     with pytest.warns(AtollWarning, match="goes on with one worker"):
         same_study_as_one(cost)
 
@@ -181,7 +185,7 @@ def test_auto_goes_back_if_a_file_is_written_only_later(module, eager_auto):
     model = module(SCRATCH)
     model.BELOW = 1
     with pytest.warns(AtollWarning, match="writes to a file"):
-        same_as_one(model.cost, "auto", generations=20)
+        same_as_one(model.cost, "auto", started_again=True, generations=20)
 
 
 def test_a_log_does_not_keep_asked_for_workers_away(tmp_path):
@@ -198,7 +202,10 @@ def test_a_log_does_not_keep_asked_for_workers_away(tmp_path):
 def test_a_connection_that_threads_cannot_share_keeps_the_work_here():
     connection = sqlite3.connect(":memory:")
     with pytest.warns(AtollWarning, match="failed on threads"):
-        same_as_one(lambda x: connection.execute("SELECT ? * ?", (x[0], x[0])).fetchone()[0])
+        same_as_one(
+            lambda x: connection.execute("SELECT ? * ?", (x[0], x[0])).fetchone()[0],
+            started_again=True,
+        )
     connection.close()
 
 
@@ -211,7 +218,7 @@ def test_a_buffer_that_threads_spoil_is_noticed():
         return float((buffer**2).sum()) if unpicklable else 0.0
 
     with pytest.warns(AtollWarning, match="done again"):
-        same_as_one(cost)
+        same_as_one(cost, started_again=True)
 
 
 def test_a_function_may_open_a_pool(module):

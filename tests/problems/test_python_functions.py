@@ -34,10 +34,16 @@ class Logged:
         return self.function(x)
 
 
+def workers():
+    threads = {each for each in threading.enumerate() if each.name == "atoll-worker"}
+    children = psutil.Process().children()
+    return threads | {each for each in children if "LokyProcess" in str(each.cmdline())}
+
+
+@pytest.fixture
 def no_worker_is_left():
-    children = [str(child.cmdline()) for child in psutil.Process().children()]
-    threads = [thread.name for thread in threading.enumerate()]
-    return "atoll-worker" not in threads and not any("LokyProcess" in each for each in children)
+    before = workers()  # a study keeps its pool for the next one
+    return lambda: workers() <= before
 
 
 def test_it_answers_as_scipy_does():
@@ -155,7 +161,7 @@ def test_a_problem_is_a_function_that_knows_its_box():
 
 
 @pytest.mark.parametrize("backend", ["threads", "processes"])
-def test_the_users_exception_comes_out_of_a_worker(backend):
+def test_the_users_exception_comes_out_of_a_worker(backend, no_worker_is_left):
     class Broken(Exception):
         def __init__(self, part, reason):
             super().__init__(f"{part} is {reason}")
@@ -173,7 +179,7 @@ def test_the_users_exception_comes_out_of_a_worker(backend):
     assert no_worker_is_left()
 
 
-def test_an_interrupt_does_not_wait_for_the_other_threads_batch():
+def test_an_interrupt_does_not_wait_for_the_other_threads_batch(no_worker_is_left):
     calls = []
 
     def slow(x):
@@ -304,3 +310,24 @@ def test_a_functions_minimum_holds_in_its_own_box_only():
     bowl.bounds, bowl.minimum = [(-1, 1)] * 2, 0
     assert oc.minimize(bowl, np.array(bowl.bounds), generations=3).solved
     assert oc.minimize(bowl, [(1, 2)] * 2, generations=3).solved is None
+
+
+def test_a_parallel_function_from_numbas_cache(tmp_path):
+    (tmp_path / "script.py").write_text("""
+import numba, optim_core as oc
+
+@numba.njit(parallel=True, cache=True)
+def bowl(x):
+    total = 0.0
+    for j in numba.prange(len(x)):
+        total += x[j] ** 2
+    return total
+
+print(oc.minimize(bowl, [(-5, 5)] * 4, workers=2).fun)
+""")
+    environment = os.environ | {"NUMBA_THREADING_LAYER": "workqueue"}
+    for _ in ("compiled", "loaded"):
+        output = subprocess.check_output(
+            [sys.executable, "script.py"], cwd=tmp_path, env=environment
+        )
+        assert float(output) < 1e-8

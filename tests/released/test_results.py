@@ -14,8 +14,9 @@ RECORDED = {
 
 
 def to_rounding(recorded):
+    exact = {key for key, value in recorded.items() if key in ("problem", "variant") or not value}
     return {
-        key: value if key in ("problem", "variant") else pytest.approx(value, rel=1e-9, abs=1e-12)
+        key: value if key in exact else pytest.approx(value, rel=1e-9, abs=1e-12)
         for key, value in recorded.items()
     }
 

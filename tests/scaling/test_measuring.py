@@ -144,3 +144,10 @@ def test_the_models_do_the_same_work_and_no_worker_does_two_things_at_once():
             assert (starts[1:] >= (starts + lengths)[:-1] - 1e-7).all()
     own = measure(parse_settings(SMALL | {"algorithm": "vgb-pso"}), ["models"], TimingHarness(2, 1))
     assert "own exchange" in own["experiments"]["models"]["left_out"][0]
+
+
+def test_hyperthreads_are_told_from_cores(atoll, monkeypatch):
+    monkeypatch.setattr("psutil.cpu_count", lambda logical=True: 2 if logical else 1)
+    monkeypatch.setattr("optim_core.scaling.measurement.usable_cores", lambda: 2)
+    output = atoll("scaling --generations 3 --repeats 1 --measure workers")[1]
+    assert "Of the 2 cores, 1 is physical." in output

@@ -199,3 +199,22 @@ def test_a_worker_without_atoll_is_named_and_spared(tmp_path):
         with pytest.raises(oc.SettingsError, match="has no Atoll"):
             oc.study("sphere", repeats=2, scheduler=address)
         assert worker.poll() is None
+
+
+def test_a_cluster_that_scales_from_zero_gets_a_worker():
+    from distributed import Client, LocalCluster
+
+    local = {"host": "127.0.0.1", "dashboard_address": None, "processes": False, "protocol": "tcp"}
+    with LocalCluster(n_workers=0, **local) as cluster, Client(cluster) as client:
+        cluster.adapt(minimum=0, maximum=1, interval="50ms")
+        runs = oc.study(["branin"], repeats=3, scheduler=client)
+    assert runs.fun.tolist() == oc.study(["branin"], repeats=3).fun.tolist()
+
+
+def test_workers_on_another_python_are_sent_no_code(address, monkeypatch):
+    from distributed import Client
+
+    monkeypatch.setattr(cluster_module.platform, "python_version_tuple", lambda: ("3", "99", "0"))
+    monkeypatch.setattr(Client, "run", lambda *_, **__: pytest.fail("code was sent"))
+    with pytest.raises(ValueError, match=r"has Python 3\.\d+, and this is Python 3\.99"):
+        oc.study(["branin"], repeats=2, scheduler=address)

@@ -1,4 +1,5 @@
 import io
+import json
 import os
 import zipfile
 
@@ -206,3 +207,27 @@ def test_iohinspector_sees_bbobs_own_numbers_dimensions_and_instances(tmp_path):
     places = [(8, 2, 1), (8, 5, 1), (8, 2, 7), (3, 2, 1), (29, 2, 1)]
     expected = [(*places[k // 2], error) for k, error in enumerate(results.table.error)]
     assert sorted(runs) == sorted(expected)
+
+
+PEAK = {"name": "peak", "formula": "5 - x^2 - y^2", "bounds": [-1, 1], "maximize": True}
+
+
+@pytest.mark.parametrize(
+    ("functions", "column"),
+    [
+        (["bbob8:2:instance=70000", "branin"], "error"),
+        ([PEAK, PEAK | {"name": "known", "minimum": 5}], "fun"),
+    ],
+)
+def test_iohprofiler_data_of_a_large_instance_or_of_maximised_problems(tmp_path, functions, column):
+    iohinspector = pytest.importorskip("iohinspector")
+    results = results_of({"functions": functions, "repeats": 2, "settings": {"generations": 3}})
+    zipfile.ZipFile(io.BytesIO(iohprofiler_zip(results))).extractall(tmp_path)
+    manager = iohinspector.DataManager()
+    manager.add_folder(str(tmp_path))
+    assert sorted(manager.overview["best_y"]) == pytest.approx(sorted(results.table[column]))
+    assert set(manager.overview["function_name"]) == set(results.table.problem)
+    directions = {
+        json.loads(path.read_bytes())["maximization"] for path in tmp_path.rglob("*.json")
+    }
+    assert len(directions) == 1

@@ -4,12 +4,14 @@ import json
 import runpy
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import optim_core as oc
 from optim_core.algorithms.python.code_digest import code_digest
 from optim_core.settings.users_files import UsersFiles, use_files
 from optim_core.storage.database import database
+from optim_core.storage.items import list_items
 from tests.support import fingerprint
 
 EXAMPLES = Path(__file__).parents[3] / "docs" / "examples"
@@ -74,14 +76,21 @@ def test_a_faulty_file_is_named(command, source, cause):
     assert code == 2 and cause in errors
 
 
-def test_a_saved_study_notices_changed_code(command, tmp_path):
+def test_only_the_runs_of_an_edited_algorithm_are_made_again(command, tmp_path):
+    def runs_with(source, *flags):
+        words = ["study", tmp_path / "study.toml", "--out", tmp_path / "runs.csv", *flags]
+        assert command(source, *words)[0] == 0
+        return pd.read_csv(tmp_path / "runs.csv").set_index(["variant", "repeat"])
+
     (tmp_path / "study.toml").write_text(STUDY)
-    assert command(CLIMBER, "study", tmp_path / "study.toml")[0] == 0
+    before, edited = runs_with(CLIMBER), CLIMBER.replace("1 / 5", "0")
     with database() as connection:  # as if it had been interrupted
         connection.execute("DELETE FROM runs WHERE repeat = 3")
-    code, _, errors = command(CLIMBER.replace("1 / 5", "0"), "study", tmp_path / "study.toml")
-    assert code == 2 and "code of hillclimber has changed" in errors
-    assert command(CLIMBER, "study", tmp_path / "study.toml")[0] == 0
+    after, anew = runs_with(edited), runs_with(edited, "--restart")
+    assert after.fun.tolist() == anew.fun.tolist() != before.fun.tolist()
+    kept = after.index[after.seconds == before.seconds]
+    assert kept.tolist() == [("de", repeat) for repeat in range(3)]
+    assert [item.finished_runs for item in list_items()] == [8, 8, 6]
 
 
 @pytest.mark.parametrize(
@@ -106,3 +115,17 @@ class Mine(Base):
 """
     digests = {code_digest(each.encode(), "Mine") for each in (source, source.replace(old, new))}
     assert len(digests) == 1 + counts
+
+
+def test_several_files_all_count_and_a_name_is_given_once(atoll, tmp_path):
+    for name, source in {"a": CLIMBER, "b": CLIMBER.replace("HillClimber", "Other")}.items():
+        (tmp_path / f"{name}.py").write_text(source, encoding="utf-8")
+    flags = ["--algorithms", tmp_path / "a.py", "--algorithms", tmp_path / "b.py"]
+    words = ["run", "--algorithm", "hillclimber,other", "--generations", 3]
+    assert atoll([*flags, *words])[0] == 0
+    use_files(UsersFiles())
+    (tmp_path / "b.py").write_text(CLIMBER, encoding="utf-8")
+    code, _, errors = atoll([*flags, *words])
+    assert code != 0
+    assert "hillclimber" in errors.lower()
+    assert "b.py" in errors

@@ -63,6 +63,7 @@ def test_any_number_of_points(count):
     assert oc.run(**SHORT, algorithm=algorithm, population=20, islands=2).nfev == 20 + 24 * count
 
 
+@pytest.mark.filterwarnings("ignore:.*random sampling")
 def test_a_batch_cut_short_counts_but_is_not_told():
     told = []
 
@@ -247,3 +248,16 @@ def test_a_list_as_a_default_is_not_shared():
     for _ in range(2):
         oc.run(**SHORT, algorithm=Keeper)
     assert max(lengths) == 12
+
+
+def test_each_island_of_each_run_has_its_own_class_attributes():
+    class Remembering(oc.Algorithm):
+        seen = []  # noqa: RUF012
+
+        def ask(self, island):
+            self.seen.append(1)
+            return island.rng.normal(island.population, 1 / len(self.seen))
+
+    given = {"algorithm": Remembering, "generations": 20, "polish": False}
+    outcomes = {fingerprint(oc.run(**given, workers=workers)) for workers in (1, 1, 2)}
+    assert (len(outcomes), Remembering.seen) == (1, [])

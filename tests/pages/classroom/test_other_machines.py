@@ -4,11 +4,14 @@ import os
 import socket
 import sqlite3
 import sys
+import threading
 from contextlib import ExitStack, closing
+from http.client import HTTPConnection
 from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import click
+import flask
 import pytest
 
 import optim_core as oc
@@ -97,3 +100,27 @@ def test_an_unusable_home_is_named_with_a_data_set(monkeypatch, tmp_path):
     monkeypatch.setenv("ATOLL_HOME", str(tmp_path / "file" / "home"))
     with pytest.raises(oc.SettingsError, match=r"Not a directory.*ATOLL_HOME"):
         oc.run(function="network", function_params={"data": ([[1], [2], [3]], [0, 1, 0])})
+
+
+def test_all_addresses_are_refused_beside_a_server_on_the_loopback(monkeypatch):
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        # As Windows and macOS do, it would bind.
+        monkeypatch.setattr(socket, "create_server", lambda *_, **__: "bound")
+        with pytest.raises(click.ClickException, match="in use"):
+            listening.listen("0.0.0.0", other.getsockname()[1])
+
+
+def test_with_few_connections_the_idle_ones_make_room(monkeypatch):
+    monkeypatch.setattr(listening, "_room_for_connections", lambda: 12)
+    app = flask.Flask(__name__)
+    app.config["MAX_CONTENT_LENGTH"] = 1000
+    app.route("/")(lambda: "here")
+    listener = listening.listen("127.0.0.1", 0)
+    server = listening.make_server(SimpleNamespace(server=app), listener)
+    threading.Thread(target=server.run, daemon=True).start()
+    with ExitStack() as stack:
+        for _ in range(15):  # each stays open, as a browser's does
+            client = stack.enter_context(closing(HTTPConnection(*listener.getsockname(), 20)))
+            client.request("GET", "/")
+            assert client.getresponse().read() == b"here"
+    server.close()
