@@ -23,10 +23,10 @@ def find_browser():
 
 
 @contextmanager
-def launch_browser():
+def launch_browser(*more_flags):
     from playwright.sync_api import sync_playwright
 
-    flags = ["--disable-background-networking", "--enable-unsafe-swiftshader"]
+    flags = ["--disable-background-networking", "--enable-unsafe-swiftshader", *more_flags]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=find_browser(), args=flags)
 

@@ -1,10 +1,12 @@
 """Batches of work on a Dask cluster, which gives those of a lost worker to the others."""
 
+import asyncio
 import logging
 import platform
+import queue
 import time
 from collections.abc import Callable, Collection, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -25,7 +27,9 @@ class _ClusterPool(BatchPool):
     def __init__(self, client: Any, address: str, advice: str) -> None:
         self._client, self._address, self._advice = client, address, advice
         self._count, self._counted_at, self._last_worker_at = 1, 0.0, time.monotonic()
-        self._running: set[Any] = set()
+        self._running: dict[Future[Reply], Any] = {}
+        """With Dask's own futures. It cancels a task whose future nobody holds."""
+        self._ended = queue.SimpleQueue[Future[Reply]]()
 
     def workers(self) -> int:
         now = time.monotonic()
@@ -50,26 +54,29 @@ class _ClusterPool(BatchPool):
             return self._client.submit(_itself, _Opaque(value), pure=False)
 
     def submit(self, task: Callable[..., Any], *arguments: Any) -> Future[Reply]:
-        local: Future[Reply] = Future()
-
-        def deliver(remote: Any) -> None:
-            self._running.discard(remote)
-            try:
-                local.set_result(remote.result(timeout=10 * _CONNECT_SECONDS))
-            except BaseException as error:
-                local.set_exception(self._explained(error))
-
         sealed = [each if isinstance(each, _dask().Future) else _Opaque(each) for each in arguments]
+        local: Future[Reply] = Future()
         with self._needing_scheduler():
-            remote = self._client.submit(_unsealed, task, *sealed, pure=False)
-        self._running.add(remote)  # Dask cancels a task whose future nobody holds
-        remote.add_done_callback(deliver)
+            self._running[local] = remote = self._client.submit(
+                _unsealed, task, *sealed, pure=False
+            )
+        # All clients share one thread for callbacks. A fetch there could hold up the next run.
+        remote.add_done_callback(lambda _: self._ended.put(local))
         return local
 
     def wait(self, futures: Collection[Future[Reply]]) -> set[Future[Reply]]:
-        while not (done := wait(futures, _LOOK_SECONDS, FIRST_COMPLETED).done):
-            self.workers()
+        while not (done := {each for each in futures if each.done()}):
+            try:
+                self._fetch(self._ended.get(timeout=_LOOK_SECONDS))
+            except queue.Empty:
+                self.workers()
         return done
+
+    def _fetch(self, local: Future[Reply]) -> None:
+        try:
+            local.set_result(self._running.pop(local).result(timeout=10 * _CONNECT_SECONDS))
+        except (Exception, asyncio.CancelledError) as error:
+            local.set_exception(self._explained(error))
 
     @contextmanager
     def _needing_scheduler(self) -> Iterator[None]:

@@ -148,7 +148,11 @@ def test_fewer_calls_and_more_failures_are_both_told(build, count):
     scores = build("nfev", solved={"hasty": 0.4, "sure": 0.9}, hasty=calls, sure=calls + 99)
     verdict = compare(scores).verdict
     assert "fewer evaluations" in verdict
-    assert "solves less often than sure (40% of runs, where sure solves 90%)" in verdict
+    if build is wide and count == 30:  # only then can the shares be tested, and differ
+        assert "sure solves significantly more runs than hasty" in verdict
+        assert "(90% against 40%)" in verdict
+    else:
+        assert "solves less often than sure (40% of runs, where sure solves 90%)" in verdict
     assert "better" not in verdict
 
 
@@ -157,7 +161,7 @@ def test_fewer_calls_and_more_failures_are_both_told(build, count):
     [
         (None, "may only be giving up sooner"),
         ({"a": 0, "b": 0}, "no variant solves any run"),
-        ({"a": 0.9996, "b": 1}, "99.96% of runs, where b solves 100%"),
+        ({"a": 0.9996, "b": 1}, "(100% against 99.96%)"),
         ({"a": 1, "b": 0.5}, "It solves 100% of its runs"),
     ],
 )

@@ -121,6 +121,7 @@ def test_the_final_search_survives_a_function_that_fails_outside(failure):
     assert result.fun < result.fun_before_polish
 
 
+@pytest.mark.filterwarnings("ignore:.*random sampling")
 def test_the_final_search_keeps_the_budget_the_box_and_the_counts():
     called, examined = [], []
 

@@ -12,7 +12,7 @@ def browser():
         reason = "No Chromium or Chrome on PATH. Install one, or name it in ATOLL_BROWSER."
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     expect.set_options(timeout=20_000)  # only a failing test waits that long
-    with launch_browser() as browser:
+    with launch_browser("--process-per-site") as browser:
         yield browser
 
 
@@ -24,9 +24,12 @@ def server(browser, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def context(browser):
-    """One for all tests, so that the scripts come from its cache."""
-    return browser.new_context(permissions=["clipboard-read", "clipboard-write"])
+def context(browser, server):
+    """One for all tests. Its first tab stays open, so that all pages share a process which has
+    compiled the scripts. That halves the time of a visit."""
+    context = browser.new_context(permissions=["clipboard-read", "clipboard-write"])
+    context.new_page().goto(server.address + "assets/icons/atoll.svg")
+    return context
 
 
 @pytest.fixture
@@ -52,6 +55,6 @@ def visit(context, server):
     open_page.faults = faults
     yield open_page
     seen = list(faults)
-    for page in context.pages:
+    for page in context.pages[1:]:
         page.close()
     assert seen == []

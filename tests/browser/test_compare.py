@@ -107,13 +107,13 @@ def test_cancel_reload_and_resume(visit):
     press_run(page, button="#resume", seconds=90)
     expect(page.locator("#partial")).to_have_count(0)
     expect(page.locator("#resume")).to_be_hidden()
-    resumed = pd.read_csv(io.BytesIO(export(page, "runs.csv")), float_precision="round_trip")
+    resumed = pd.read_csv(io.BytesIO(export(page, "runs.csv")), converters={"fun": float})
     unbroken = oc.study(["rastrigin", "branin"], {"islands": [1, 4]}, 25)
     assert resumed[["fun", "nfev"]].equals(unbroken[["fun", "nfev"]])
 
 
 def test_a_study_outlives_its_tab(visit):
-    slower = SLOW.replace("cost_us=8", "cost_us=20")  # it must outlast three loads of a page
+    slower = SLOW.replace("cost_us=8", "cost_us=14")  # it must outlast three loads of a page
     page = visit(f"{slower}&name=Left+alone", READY)
     press_run(page, until="running")
     expect(page.locator("#work")).to_contain_text("Left alone")

@@ -51,7 +51,7 @@ def test_the_message_names_the_island_that_stalled():
     bests = result.history.pivot(index="generation", columns="island", values="best")
     island = np.flatnonzero((bests.diff().abs().tail(15) < 1e-6).all())[0]
     assert result.message.startswith(
-        f"Island {island + 1} had no improvement for 15 generations, "
+        f"Island {island + 1} had no improvement of 1e-6 or more for 15 generations, "
         f"so the run stopped at generation {result.nit}, "
     )
 

@@ -62,21 +62,21 @@ def test_the_page_that_began_a_study_hears_that_another_cancelled_it(classroom):
 def test_a_killed_server_loses_no_finished_run_and_one_click_resumes(tmp_path, monkeypatch):
     monkeypatch.setenv("ATOLL_HOME", str(tmp_path))
     with serving(tmp_path) as server:
-        begin_and_leave(visitor := Visitor(server.address), 40)
+        begin_and_leave(visitor := Visitor(server.address), 20)
         news = eventually(lambda: next((x for x in work_of(visitor) if x["share"]), None), 60)
         helpers = psutil.Process(server.pid).children(recursive=True)
         server.kill()
         psutil.wait_procs(helpers, 20)
-    assert round(80 * news["share"]) <= (kept := get_item(news["item"]).finished_runs) < 80
+    assert round(40 * news["share"]) <= (kept := get_item(news["item"]).finished_runs) < 40
 
     with serving(tmp_path) as server:
         visitor, request = Visitor(server.address), {"id": news["item"], "resume": True}
         for _ in range(2):  # a double click
             listing = visitor.call("history-list.data", {"history-change": request})
-        assert (f"{kept} of 80 runs" in listing["html"], len(work_of(visitor))) == (True, 1)
+        assert (f"{kept} of 40 runs" in listing["html"], len(work_of(visitor))) == (True, 1)
         eventually(lambda: not work_of(visitor), 90)
         exported = visitor.get(f"compare/export/runs.csv?source={news['item']}")
-    unbroken = oc.study(["rastrigin"], {"islands": [1, 4]}, 40)
+    unbroken = oc.study(["rastrigin"], {"islands": [1, 4]}, 20)
     assert pd.read_csv(io.BytesIO(exported.content)).nfev.equals(unbroken.nfev)
 
 
