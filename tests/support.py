@@ -6,7 +6,7 @@ import copy
 import numpy as np
 
 from optim_core.engine.allocation import allocate
-from optim_core.engine.linking import Linked
+from optim_core.engine.linking import LinkedCode
 from optim_core.engine.state import view
 from optim_core.numerics.arrays import Matrix, Vector
 from optim_core.numerics.compiling import Routine
@@ -41,12 +41,12 @@ class Stepper:
         self.settings = parse_settings({"stop": "none"} | given)
         run = describe_run(self.settings)
         self.problem, state = run.problem, allocate(run)
-        self.pool = WorkerPool(state, Linked(run))
+        self.pool = WorkerPool(state, LinkedCode(run))
         self.archipelago = state.archipelago
 
     def until(self, generation):
         """Advance, and return a snapshot of each island."""
-        self.pool.run_until(generation)
+        self.pool.take_steps(generation - self.archipelago.clock[0]["generation"])
         return [
             IslandSnapshot(self.archipelago, *each)
             for each in enumerate(self.settings.island_algorithms)

@@ -7,19 +7,23 @@ from math import sqrt
 from typing import NamedTuple
 
 from optim_core.algorithms import cmaes
-from optim_core.algorithms.operators.coordinate_search import Line, looks_separable, search_variable
-from optim_core.algorithms.operators.integer_search import has_integers, search_integers
+from optim_core.algorithms.cma.restarts import best_and_median, restart
+from optim_core.algorithms.cma.strategy import MOST_SAMPLES, Gaussian, Strategy, begin
 from optim_core.basics.options import Options
 from optim_core.basics.wording import join_words
 from optim_core.engine.algorithm import Algorithm
-from optim_core.engine.evaluation import evaluate, evaluations_left, sample_uniformly
+from optim_core.engine.evaluation import evaluate, evaluations_left
 from optim_core.engine.island import Island, put
-from optim_core.engine.local_search.descent import descend_within
+from optim_core.engine.local_search import descend_within
+from optim_core.engine.presentation import Presentation
 from optim_core.engine.state import part, zeros
 from optim_core.numerics.arrays import Indices, Vector, copy
 from optim_core.numerics.compiling import kernel
 from optim_core.numerics.ranking import worst_of
 from optim_core.problems.objective import Objective
+from optim_core.spaces.real.coordinate_search import Line, looks_separable, search_variable
+from optim_core.spaces.real.integer_search import has_integers, search_integers
+from optim_core.spaces.real.operators import sample_uniformly
 
 DESCENT, VARIABLES, FIRST_CMAES, MULTISTART, LARGER_CMAES, REFINING = range(6)
 """The stages, in their order."""
@@ -41,7 +45,7 @@ HOPELESS_SPREAD, HOPELESS_GENERATIONS = 0.01, 3
 
 
 class Portfolio(NamedTuple):
-    es: cmaes.Strategy = part(cmaes.Strategy)
+    es: Strategy = part(Strategy)
     line: Line = part(Line)
     stage: Indices = zeros(1)
     spent: Indices = zeros(len(METHODS))
@@ -97,7 +101,7 @@ def descend_from_best(island: Island, portfolio: Portfolio, objective: Objective
     descend_briefly(island, objective, island.stats.best, LONG_DESCENT)
     if portfolio.next_variable[0] == 0 and looks_separable(island, objective):
         return VARIABLES
-    cmaes.begin(portfolio.es, island.best, SIGMA, len(island.population))
+    begin(portfolio.es, island.best, SIGMA, len(island.population))
     return FIRST_CMAES
 
 
@@ -145,7 +149,7 @@ def evolve(island: Island, portfolio: Portfolio, objective: Objective) -> int:
 @kernel
 def is_hopeless(island: Island, portfolio: Portfolio) -> bool:
     """Whether CMA-ES is settling in a basin that lies clearly above the best one known."""
-    best, median = cmaes.best_and_median(portfolio.es.samples)
+    best, median = best_and_median(portfolio.es.samples)
     settling = median - best < HOPELESS_SPREAD * (best - island.stats.best)
     is_young = portfolio.es.history.generations[0] <= 10
     portfolio.hopeless[0] = portfolio.hopeless[0] + 1 if settling and not is_young else 0
@@ -157,8 +161,8 @@ def restart_larger(island: Island, portfolio: Portfolio) -> int:
     """With a larger population, unless that could not converge with what is left."""
     size, dim = island.population.shape
     affordable = evaluations_left(island.stats) / (30 * sqrt(dim))
-    samples = min(GROWTH * portfolio.es.samples.size[0], affordable, cmaes.MOST_SAMPLES)
-    cmaes.restart(island, portfolio.es, SIGMA, size * max(1, int(samples / size)))
+    samples = min(GROWTH * portfolio.es.samples.size[0], affordable, MOST_SAMPLES)
+    restart(island, portfolio.es, SIGMA, size * max(1, int(samples / size)))
     return LARGER_CMAES
 
 
@@ -168,7 +172,7 @@ def refine(island: Island, portfolio: Portfolio, stage: int) -> int:
     if stage in (DESCENT, VARIABLES):
         return stage
     if stage == MULTISTART or portfolio.es.history.best[0] > island.stats.best:
-        cmaes.begin(portfolio.es, island.best, REFINING_SIGMA, len(island.population))
+        begin(portfolio.es, island.best, REFINING_SIGMA, len(island.population))
     return REFINING
 
 
@@ -205,19 +209,22 @@ def report(portfolios: list[Portfolio]) -> str:
 
 AUTO = Algorithm(
     name="auto",
-    title="Just find the minimum",
-    explanation="It tries the cheapest methods first: local search, and then, if the variables "
-    "don't interact, a search along each. CMA-ES and multistart follow, and the rest of the budget "
-    "goes to CMA-ES with ever larger populations. Choose it when you want the minimum, and don't "
-    "mind how it is found.",
-    rule=r"\text{local search} \to \text{CMA-ES} \to \text{multistart} \to \text{larger CMA-ES}",
     state=Portfolio,
     step=step,
     receive=receive,
     report=report,
     usual_size=cmaes.usual_size,
-    watched=cmaes.Gaussian,
-    individuals_move=False,
     uses_local_search=True,
     least_individuals=4,
+    presentation=Presentation(
+        title="Just find the minimum",
+        explanation="It tries the cheapest methods first: local search, and then, if the variables "
+        "don't interact, a search along each. CMA-ES and multistart follow, and the rest of the "
+        "budget goes to CMA-ES with ever larger populations. Choose it when you want the minimum, "
+        "and don't mind how it is found.",
+        rule=r"\text{local search} \to \text{CMA-ES} "
+        r"\to \text{multistart} \to \text{larger CMA-ES}",
+        watched=Gaussian,
+        individuals_move=False,
+    ),
 )

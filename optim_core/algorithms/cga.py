@@ -4,18 +4,15 @@ from typing import Literal, NamedTuple
 
 from pydantic import Field
 
-from optim_core.algorithms.operators.variation import (
-    CrossoverRate,
-    MutationRate,
-    blend_genes,
-    uniform_mutation,
-)
+from optim_core.algorithms.operators.rates import CrossoverRate, MutationRate
 from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island, put
+from optim_core.engine.presentation import Presentation
+from optim_core.engine.space import Operators
 from optim_core.engine.state import SIZE, choice_code, zeros
-from optim_core.numerics.arrays import IndexRows, Indices, copy_row
+from optim_core.numerics.arrays import IndexRows, Indices
 from optim_core.numerics.compiling import kernel
 from optim_core.numerics.grids import grid_neighbour, grid_shape
 from optim_core.numerics.ranking import ranks_before
@@ -65,10 +62,12 @@ def is_near(down: int, right: int, neighborhood: object) -> bool:
     return max(down, right) <= 1 if neighborhood == C9 else down + right <= 2
 
 
-def step(island: Island, grid: CellGrid, params: Params, objective: Objective) -> None:
+def step(
+    island: Island, grid: CellGrid, params: Params, objective: Objective, space: Operators
+) -> None:
     choose_mates(island, grid)
-    breed(island, grid.mates, params.crossover)
-    uniform_mutation(island, len(island.population), params.mutation)
+    space.cross_with_mates(island, grid.mates, params.crossover)
+    space.mutate(island, len(island.population), params.mutation)
     for cell in range(evaluate(island, objective)):
         child, value = island.candidates[cell], island.candidate_fitness[cell]
         if value <= island.fitness[cell]:
@@ -85,35 +84,19 @@ def choose_mates(island: Island, grid: CellGrid) -> None:
         grid.mates[cell] = one if ranks_before(island.fitness, one, other) else other
 
 
-@kernel
-def breed(island: Island, mates: Indices, crossover: float) -> None:
-    (size, dim), low, high = island.population.shape, island.low[0], island.high[0]
-    uniforms = draw(island.stream, size * dim + size)
-    for cell in range(size):
-        child = island.candidates[cell]
-        z, w, blend = (
-            island.population[cell],
-            island.population[mates[cell]],
-            uniforms[cell * dim :],
-        )
-        if uniforms[size * dim + cell] < crossover:
-            for j in range(dim):
-                child[j] = blend_genes(z[j], w[j], blend[j], low[j], high[j])[0]
-        else:
-            copy_row(w, child)
-
-
 CGA = Algorithm(
     name="cga",
-    title="Cellular GA",
-    explanation="The individuals sit on a grid whose edges wrap around. Each (z) mates with the "
-    "better of two neighbours (w), and gives way to the child unless that is worse. So good genes "
-    "spread slowly, from cell to cell.",
-    rule=r"z \leftarrow \text{the better of } z \text{ and } a z + (1 - a)\,w",
     params=Params,
     state=CellGrid,
     start=start,
     step=step,
-    individuals_move=False,
-    on_grid=True,
+    presentation=Presentation(
+        title="Cellular GA",
+        explanation="The individuals sit on a grid whose edges wrap around. Each (z) mates with "
+        "the better of two neighbours (w), and gives way to the child unless that is worse. So "
+        "good genes spread slowly, from cell to cell.",
+        rule=r"z \leftarrow \text{the better of } z \text{ and } a z + (1 - a)\,w",
+        individuals_move=False,
+        on_grid=True,
+    ),
 )

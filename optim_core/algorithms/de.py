@@ -4,19 +4,20 @@ from typing import Literal, NamedTuple
 
 from pydantic import Field
 
-from optim_core.algorithms.operators.variation import (
-    binomial_crossover,
-)
 from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island, put
+from optim_core.engine.presentation import Presentation
 from optim_core.engine.state import SIZE, choice_code, zeros
 from optim_core.numerics.arrays import IndexRows, Indices, copy, either, flat
 from optim_core.numerics.compiling import kernel
 from optim_core.numerics.ranking import ranks_before
 from optim_core.numerics.streams import draw, pick
 from optim_core.problems.objective import Objective
+from optim_core.spaces.real.operators import (
+    binomial_crossover,
+)
 
 
 class Params(Options):
@@ -123,13 +124,15 @@ def reject_out_of_bounds(island: Island, targets: Indices) -> int:
 
 DE = Algorithm(
     name="de",
-    title="Differential evolution",
-    explanation="Each individual meets a trial built from three others (a, b, c), and the "
-    "better one stays. As the individuals draw together, their differences shrink, and so do the "
-    "steps.",
-    rule=r"u_j = a_j + F\,(b_j - c_j) \text{ with chance } CR, \text{ else } x_j",
     params=Params,
     state=Trials,
     step=step,
     least_individuals=4,
+    presentation=Presentation(
+        title="Differential evolution",
+        explanation="Each individual meets a trial built from three others (a, b, c), and the "
+        "better one stays. As the individuals draw together, their differences shrink, and so do "
+        "the steps.",
+        rule=r"u_j = a_j + F\,(b_j - c_j) \text{ with chance } CR, \text{ else } x_j",
+    ),
 )

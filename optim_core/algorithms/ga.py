@@ -1,25 +1,21 @@
-"""A real-coded genetic algorithm, after Charilogis and Tsoulos."""
+"""A genetic algorithm, after Charilogis and Tsoulos."""
 
 from typing import NamedTuple
 
 from pydantic import Field
 
+from optim_core.algorithms.operators.rates import CrossoverRate, MutationRate
 from optim_core.algorithms.operators.selection import tournament_selection
-from optim_core.algorithms.operators.variation import (
-    CrossoverRate,
-    MutationRate,
-    blend_crossover,
-    uniform_mutation,
-)
 from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island, put
+from optim_core.engine.presentation import Presentation
+from optim_core.engine.space import Operators
 from optim_core.engine.state import SIZE, zeros
 from optim_core.numerics.arrays import Indices, copy, copy_row, equal
-from optim_core.numerics.compiling import kernel
+from optim_core.numerics.compiling import inlined_kernel, kernel
 from optim_core.numerics.ranking import rank_best, ranks_before
-from optim_core.numerics.streams import draw
 from optim_core.problems.objective import Objective
 
 
@@ -36,52 +32,48 @@ class Params(Options):
 
 class Breeding(NamedTuple):
     parents: Indices = zeros(SIZE)
-    replace_indices: Indices = zeros(lambda sizes: sizes.individuals - 1)
+    replaced: Indices = zeros(lambda sizes: sizes.individuals - 1)
     """Whom each candidate replaces: first the children, then the elite but for its best."""
 
 
-def step(island: Island, breeding: Breeding, params: Params, objective: Objective) -> None:
-    size, replaced = len(island.population), breeding.replace_indices
-    elite = min(max(1, int(params.elite * size + 1e-9)), size - 1)
-    children = size - elite
+def step(
+    island: Island, breeding: Breeding, params: Params, objective: Objective, space: Operators
+) -> None:
+    children = keep_elite(island, breeding.replaced, params.elite)
     parents = breeding.parents[: children + 1]
-
-    choose_replaced(island, replaced, elite)
     tournament_selection(island, parents, params.tournament)
-    blend_crossover(island, parents, children)
-    if params.crossover < 1:
-        leave_some_uncrossed(island, parents, children, params.crossover)
-    for k in range(children, size - 1):  # the elite may mutate too
-        copy_row(island.population[replaced[k]], island.candidates[k])
-    uniform_mutation(island, size - 1, params.mutation)
-    changed = drop_unchanged(island, replaced, children)
-    for k in range(evaluate(island, objective, changed)):
-        child, value = island.candidates[k], island.candidate_fitness[k]
-        put(island.population, island.fitness, replaced[k], child, value)
+    space.cross_pairs(island, parents, children, params.crossover)
+    candidates = add_elite(island, breeding.replaced, children)  # it may mutate too
+    space.mutate(island, candidates, params.mutation)
+    count = evaluate(island, objective, drop_unchanged_elite(island, breeding.replaced, children))
+    replace(island, breeding.replaced[:count])
 
 
 @kernel
-def choose_replaced(island: Island, replaced: Indices, elite_count: int) -> None:
-    elite, filled = island.indices[:elite_count], 0
+def keep_elite(island: Island, replaced: Indices, share: float) -> int:
+    """Fill `replaced`, and return the number of children that take the place of the others."""
+    size, children = len(island.population), 0
+    elite = island.indices[: min(max(1, int(share * size + 1e-9)), size - 1)]
     rank_best(island.fitness, elite)
-    for i in range(len(island.population)):
+    for i in range(size):
         if ranks_before(island.fitness, elite[-1], i):
-            replaced[filled] = i
-            filled += 1
-    copy(elite[1:], replaced[filled:])
+            replaced[children] = i
+            children += 1
+    copy(elite[1:], replaced[children:])
+    return children
 
 
 @kernel
-def leave_some_uncrossed(island: Island, parents: Indices, children: int, rate: float) -> None:
-    chances = draw(island.stream, (children + 1) // 2)
-    for k in range(children):
-        if chances[k // 2] >= rate:
-            copy_row(island.population[parents[k]], island.candidates[k])
+def add_elite(island: Island, replaced: Indices, children: int) -> int:
+    """Copy it behind the children, and return how many candidates there then are."""
+    for k in range(children, len(replaced)):
+        copy_row(island.population[replaced[k]], island.candidates[k])
+    return len(replaced)
 
 
 @kernel
-def drop_unchanged(island: Island, replaced: Indices, children: int) -> int:
-    """Leave out the elite that no mutation touched, and return how many candidates remain."""
+def drop_unchanged_elite(island: Island, replaced: Indices, children: int) -> int:
+    """Its values are known. Returns how many candidates remain."""
     kept = children
     for k in range(children, len(replaced)):
         if not equal(island.candidates[k], island.population[replaced[k]]):
@@ -91,15 +83,23 @@ def drop_unchanged(island: Island, replaced: Indices, children: int) -> int:
     return kept
 
 
+@inlined_kernel
+def replace(island: Island, replaced: Indices) -> None:
+    for k, i in enumerate(replaced):
+        put(island.population, island.fitness, i, island.candidates[k], island.candidate_fitness[k])
+
+
 GA = Algorithm(
     name="ga",
-    title="Genetic algorithm",
-    explanation="The best individuals survive. The rest give way to children, each a blend of two "
-    "parents (z, w) that won tournaments. Now and then a gene mutates to a random value.",
-    rule=r"\text{child} = a z + (1 - a)\,w, \quad a \sim U(-0.5,\ 1.5) \text{ for each gene}",
     params=Params,
     state=Breeding,
     step=step,
-    individuals_move=False,
     least_individuals=2,
+    presentation=Presentation(
+        title="Genetic algorithm",
+        explanation="The best individuals survive. The rest give way to children, each a blend of "
+        "two parents (z, w) that won tournaments. Now and then a gene mutates to a random value.",
+        rule=r"\text{child} = a z + (1 - a)\,w, \quad a \sim U(-0.5,\ 1.5) \text{ for each gene}",
+        individuals_move=False,
+    ),
 )

@@ -8,6 +8,7 @@ from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island, put
+from optim_core.engine.presentation import Presentation
 from optim_core.engine.state import DIM, zeros
 from optim_core.numerics.arrays import Matrix, Vector, clamp, copy, fill, flat, repeat_row
 from optim_core.numerics.compiling import kernel
@@ -71,13 +72,15 @@ def encircle(island: Island, leaders: Matrix, a: float) -> None:
 
 GWO = Algorithm(
     name="gwo",
-    title="Grey wolf",
-    explanation="Each wolf jumps to a random place around the three best points so far (L), and "
-    "the jumps shrink as a falls from 2 to 0. They also shrink near the origin, which flatters it "
-    "when the minimum lies there: try Shift.",
-    rule=r"x \leftarrow \tfrac13 \sum_{L} L - a\,(2r_1 - 1)\,\lvert 2 r_2 L - x\rvert",
     state=Pack,
     start=start,
     step=step,
     least_individuals=LEADERS,
+    presentation=Presentation(
+        title="Grey wolf",
+        explanation="Each wolf jumps to a random place around the three best points so far (L), "
+        "and the jumps shrink as a falls from 2 to 0. They also shrink near the origin, which "
+        "flatters it when the minimum lies there: try Shift.",
+        rule=r"x \leftarrow \tfrac13 \sum_{L} L - a\,(2r_1 - 1)\,\lvert 2 r_2 L - x\rvert",
+    ),
 )

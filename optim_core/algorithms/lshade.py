@@ -9,6 +9,7 @@ from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island, put
+from optim_core.engine.presentation import Presentation
 from optim_core.engine.state import DIM, SIZE, Sizes, zeros
 from optim_core.numerics.arrays import Indices, Matrix, Vector, clamp, copy, fill
 from optim_core.numerics.compiling import kernel
@@ -156,16 +157,18 @@ def shrink(island: Island, history: History) -> None:
 
 LSHADE = Algorithm(
     name="lshade",
-    title="L-SHADE",
-    explanation="Differential evolution that tunes itself. Each individual moves toward one of the "
-    "best (p), with an F and a CR near those that worked lately. The population shrinks as the "
-    "budget is spent, so it explores first and refines last.",
-    rule=r"v = x + F\,(p - x) + F\,(a - b)",
     params=Params,
     state=History,
     start=start,
     step=step,
     usual_size=lambda dim: 18 * dim,
-    individuals_move=False,
     least_individuals=FINAL_SIZE,
+    presentation=Presentation(
+        title="L-SHADE",
+        explanation="Differential evolution that tunes itself. Each individual moves toward one of "
+        "the best (p), with an F and a CR near those that worked lately. The population shrinks as "
+        "the budget is spent, so it explores first and refines last.",
+        rule=r"v = x + F\,(p - x) + F\,(a - b)",
+        individuals_move=False,
+    ),
 )

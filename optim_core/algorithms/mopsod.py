@@ -15,10 +15,11 @@ from optim_core.algorithms.operators.swarm import (
 )
 from optim_core.algorithms.vgb_pso import take_turn
 from optim_core.engine.algorithm import Algorithm
-from optim_core.engine.archipelago import Archipelago
+from optim_core.engine.archipelago import Archipelago, connect
 from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island
-from optim_core.engine.migration.edges import SHARED, connect
+from optim_core.engine.migration.edge_log import SHARED
+from optim_core.engine.presentation import Presentation
 from optim_core.engine.state import DIM, SIZE, read_state, zeros
 from optim_core.numerics.arrays import Matrix, Vector, copy, fill, flat
 from optim_core.numerics.compiling import kernel
@@ -112,7 +113,7 @@ def exchange(archipelago: Archipelago, shared: Bests) -> None:
     if archipelago.clock[0]["generation"] == 0:
         fill(shared.values, np.inf)
         fill(shared.ideal, np.inf)
-    visitors, edges = take_turn(archipelago), archipelago.migration.edges
+    visitors = take_turn(archipelago)
     memories, layouts = archipelago.memories, archipelago.layouts
     for index in visitors:
         ideal = read_state(WeightedSwarm, memories[index], layouts[index]).ideal
@@ -122,7 +123,7 @@ def exchange(archipelago: Archipelago, shared: Bests) -> None:
         for index in visitors:
             swarm = read_state(WeightedSwarm, memories[index], layouts[index])
             if trade(swarm, shared, giving, archipelago.stats[index]["objective_ratio"]):
-                connect(edges, index if giving else SHARED, SHARED if giving else index)
+                connect(archipelago, index if giving else SHARED, SHARED if giving else index)
 
 
 @kernel
@@ -143,23 +144,25 @@ def trade(swarm: WeightedSwarm, shared: Bests, giving: bool, ratio: float) -> bo
 
 MOPSOD = Algorithm(
     name="mopsod",
-    title="MOPSO/D (two objectives)",
-    explanation="Each particle weighs the two objectives differently (w), and so aims at its own "
-    "part of the front. It moves as in standard PSO, toward its own best and the best that its "
-    "neighbours have found for its weights.",
-    rule=r"\text{minimise } \max\bigl(w\,\lvert f_1 - z_1\rvert,"
-    r"\ (1 - w)\,\lvert f_2 - z_2\rvert\bigr)",
     params=Params,
     state=WeightedSwarm,
     start=start,
     step=step,
     exchange=exchange,
     shared_state=Bests,
-    exchange_explanation="The islands take turns, one each interval, to compare their best point "
-    "for each weight with a shared one. The better replaces the worse.",
-    staggered=True,
     least_individuals=2,
     archive=("virtual_bests", "virtual_values"),
-    cloud="candidates",
     objectives=2,
+    presentation=Presentation(
+        title="MOPSO/D (two objectives)",
+        explanation="Each particle weighs the two objectives differently (w), and so aims at its "
+        "own part of the front. It moves as in standard PSO, toward its own best and the best that "
+        "its neighbours have found for its weights.",
+        rule=r"\text{minimise } \max\bigl(w\,\lvert f_1 - z_1\rvert,"
+        r"\ (1 - w)\,\lvert f_2 - z_2\rvert\bigr)",
+        exchange_explanation="The islands take turns, one each interval, to compare their best "
+        "point for each weight with a shared one. The better replaces the worse.",
+        staggered=True,
+        cloud="candidates",
+    ),
 )

@@ -7,13 +7,15 @@ from pydantic import Field
 from optim_core.algorithms.operators.selection import greedy_selection
 from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
-from optim_core.engine.evaluation import evaluate, sample_uniformly
+from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island
-from optim_core.engine.local_search.descent import descend
+from optim_core.engine.local_search import descend
+from optim_core.engine.presentation import Presentation
 from optim_core.engine.state import NoState, choice_code
 from optim_core.numerics.arrays import Matrix, Vector
 from optim_core.numerics.compiling import kernel
 from optim_core.problems.objective import Objective
+from optim_core.spaces.real.operators import sample_uniformly
 
 
 class Params(Options):
@@ -46,12 +48,15 @@ def descend_from_each(island: Island, objective: Objective, points: Matrix, valu
 
 MULTISTART = Algorithm(
     name="multistart",
-    title="Multistart",
-    explanation="Each individual tries a fresh random point (u), descends from it to the nearest "
-    "minimum, and keeps the better of old and new. It learns nothing, but can't be trapped.",
-    rule=r"x \leftarrow \text{the better of } x \text{ and } \operatorname{descend}(u)",
     step=step,
     params=Params,
-    individuals_move=False,
     uses_local_search=True,
+    presentation=Presentation(
+        title="Multistart",
+        explanation="Each individual tries a fresh random point (u), descends from it to the "
+        "nearest minimum, and keeps the better of old and new. It learns nothing, but can't be "
+        "trapped.",
+        rule=r"x \leftarrow \text{the better of } x \text{ and } \operatorname{descend}(u)",
+        individuals_move=False,
+    ),
 )

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import Field
 
-from optim_core.algorithms.operators.variation import CrossoverRate
+from optim_core.algorithms.operators.rates import CrossoverRate
 from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island
+from optim_core.engine.presentation import Presentation
 from optim_core.engine.state import SIZE, Sizes, zeros
 from optim_core.numerics.arrays import Indices, Vector, clamp, copy, copy_row
 from optim_core.numerics.compiling import kernel
@@ -50,22 +51,22 @@ class CombinedPopulation(NamedTuple):
     """The neighbour on the same front, toward a lower first objective."""
     ends: Indices = zeros(TWICE)
     """Each front's last point."""
-    standing: Vector = zeros(SIZE)
+    ranks: Vector = zeros(SIZE)
     """Each individual's place in the latest sorting."""
 
 
 def start(island: Island, combined: CombinedPopulation, params: Params) -> None:
-    rank(island, combined, island.fitness[:0], combined.standing)
+    rank(island, combined, island.fitness[:0], combined.ranks)
 
 
 def receive(island: Island, combined: CombinedPopulation, i: int) -> None:
-    rank(island, combined, island.fitness[:0], combined.standing)
+    rank(island, combined, island.fitness[:0], combined.ranks)
 
 
 def rank_for_migration(
-    island: Island, combined: CombinedPopulation, newcomer: Vector, standing: Vector
+    island: Island, combined: CombinedPopulation, newcomer: Vector, ranks: Vector
 ) -> None:
-    rank(island, combined, newcomer, standing)
+    rank(island, combined, newcomer, ranks)
 
 
 def step(
@@ -73,7 +74,7 @@ def step(
 ) -> None:
     size = len(island.population)
     for child in range(0, size, 2):
-        one, other = tournament(island, combined.standing), tournament(island, combined.standing)
+        one, other = tournament(island, combined.ranks), tournament(island, combined.ranks)
         sibling = island.candidates[child + 1] if child + 1 < size else island.scratch[0]
         copy_row(island.population[one], island.candidates[child])
         copy_row(island.population[other], sibling)
@@ -85,16 +86,16 @@ def step(
 
 
 @kernel
-def rank(island: Island, combined: CombinedPopulation, newcomer: Vector, standing: Vector) -> None:
+def rank(island: Island, combined: CombinedPopulation, newcomer: Vector, ranks: Vector) -> None:
     for place in range(crowded_sort(island, combined, newcomer)):
-        standing[combined.order[place]] = place
+        ranks[combined.order[place]] = place
 
 
 @kernel
-def tournament(island: Island, standing: Vector) -> int:
+def tournament(island: Island, ranks: Vector) -> int:
     uniforms = draw(island.stream, 2)
-    one, other = pick(uniforms[0], len(standing)), pick(uniforms[1], len(standing))
-    return one if ranks_before(standing, one, other) else other
+    one, other = pick(uniforms[0], len(ranks)), pick(uniforms[1], len(ranks))
+    return one if ranks_before(ranks, one, other) else other
 
 
 @kernel
@@ -209,16 +210,11 @@ def select_survivors(island: Island, combined: CombinedPopulation, count: int) -
             row, child = combined.order[loser], winner - size
             copy_row(island.candidates[child], island.population[row])
             copy(island.candidate_fitness[2 * child : 2 * child + 2], island.fitness[2 * row :])
-        combined.standing[row] = place
+        combined.ranks[row] = place
 
 
 NSGA2 = Algorithm(
     name="nsga2",
-    title="NSGA-II (two objectives)",
-    explanation="Parents and children are sorted into fronts: nobody beats the first front in both "
-    "objectives, only the first beats the second, and so on. The best fronts survive. Within a "
-    "front, points with distant neighbours go first, which spreads the front out.",
-    rule=r"a \text{ beats } b \text{ on an earlier front, or less crowded on the same}",
     params=Params,
     state=CombinedPopulation,
     start=start,
@@ -226,7 +222,14 @@ NSGA2 = Algorithm(
     receive=receive,
     rank=rank_for_migration,
     usual_size=lambda dim: 100,
-    individuals_move=False,
     least_individuals=2,
     objectives=2,
+    presentation=Presentation(
+        title="NSGA-II (two objectives)",
+        explanation="Parents and children are sorted into fronts: nobody beats the first front in "
+        "both objectives, only the first beats the second, and so on. The best fronts survive. "
+        "Within a front, points with distant neighbours go first, which spreads the front out.",
+        rule=r"a \text{ beats } b \text{ on an earlier front, or less crowded on the same}",
+        individuals_move=False,
+    ),
 )

@@ -18,6 +18,7 @@ from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island
+from optim_core.engine.presentation import Presentation
 from optim_core.engine.state import choice_code
 from optim_core.numerics.compiling import kernel
 from optim_core.numerics.streams import draw
@@ -62,15 +63,17 @@ def next_inertia(island: Island, inertia: Any) -> float:
 
 PSO = Algorithm(
     name="pso",
-    title="Particle swarm",
-    explanation="Each particle keeps part of its velocity, and is pulled toward the best point "
-    "that it has visited (p) and the best that its island has found (g). Chance (r₁, r₂) varies "
-    "both pulls in every coordinate.",
-    rule=r"v \leftarrow \omega v + c_1 r_1 (p - x) + c_2 r_2 (g - x), \quad x \leftarrow x + v",
     params=Params,
     state=Swarm,
     start=start_swarm,
     step=step,
     receive=move_to_personal_best,
-    cloud="candidates",
+    presentation=Presentation(
+        title="Particle swarm",
+        explanation="Each particle keeps part of its velocity, and is pulled toward the best point "
+        "that it has visited (p) and the best that its island has found (g). Chance (r₁, r₂) "
+        "varies both pulls in every coordinate.",
+        rule=r"v \leftarrow \omega v + c_1 r_1 (p - x) + c_2 r_2 (g - x), \quad x \leftarrow x + v",
+        cloud="candidates",
+    ),
 )

@@ -15,10 +15,10 @@ from optim_core.algorithms.operators.swarm import (
     start_swarm,
 )
 from optim_core.engine.algorithm import Algorithm
-from optim_core.engine.archipelago import Archipelago, best_island, open_exchange
+from optim_core.engine.archipelago import Archipelago, connect, open_exchange
 from optim_core.engine.evaluation import evaluate
-from optim_core.engine.island import Island
-from optim_core.engine.migration.edges import connect_to_all
+from optim_core.engine.island import Island, best_island
+from optim_core.engine.presentation import Presentation
 from optim_core.engine.state import DIM, SIZE, NoState, read_state, zeros
 from optim_core.numerics.arrays import Indices, Matrix, Vector, copy, flat
 from optim_core.numerics.compiling import kernel
@@ -68,34 +68,36 @@ def move_together(island: Island, swarm: TwoPhaseSwarm, inertia: float, params: 
 
 def exchange(archipelago: Archipelago, shared: NoState) -> None:
     """Before each generation together, tell every island the best point."""
-    clock, migration = archipelago.clock[0], archipelago.migration
-    generation, leader = clock["generation"], best_island(archipelago.stats)
-    together = generation // migration.interval % 2 == 1
-    clock["next_exchange"] = generation + (1 if together else migration.interval)
+    clock, leader = archipelago.clock[0], best_island(archipelago.stats)
+    together = clock["generation"] // archipelago.migration.interval % 2 == 1
     for index in range(len(archipelago.stats)):
         swarm = read_state(TwoPhaseSwarm, archipelago.memories[index], archipelago.layouts[index])
         swarm.together[0] = together
         copy(archipelago.bests[leader], swarm.best_of_all)
+        if together and index != leader:
+            connect(archipelago, leader, index)
     if together:
-        open_exchange(archipelago.stats, migration.edges, generation)
-        connect_to_all(migration.edges, leader, len(archipelago.stats))
+        open_exchange(archipelago)
+        clock["next_exchange"] = clock["generation"] + 1
 
 
 PSO_PSO = Algorithm(
     name="pso-pso",
-    title="Two-phase PSO",
-    explanation="The swarms search apart for one interval, then together for the next, when every "
-    "particle is also pulled toward the best point of all islands (G).",
-    rule=r"v \leftarrow \omega v + c_1 r_1 (p - x) + c_2 r_2 (g - x)"
-    r" + \underbrace{c_3 r_3 (G - x)}_{\text{when together}}",
     params=Params,
     state=TwoPhaseSwarm,
     start=start_swarm,
     step=step,
     exchange=exchange,
-    exchange_explanation="While together, the leading island tells all others its best point in "
-    "every generation. While apart, nothing is sent.",
-    phases=("apart", "together"),
     receive=move_to_personal_best,
-    cloud="candidates",
+    presentation=Presentation(
+        title="Two-phase PSO",
+        explanation="The swarms search apart for one interval, then together for the next, when "
+        "every particle is also pulled toward the best point of all islands (G).",
+        rule=r"v \leftarrow \omega v + c_1 r_1 (p - x) + c_2 r_2 (g - x)"
+        r" + \underbrace{c_3 r_3 (G - x)}_{\text{when together}}",
+        exchange_explanation="While together, the leading island tells all others its best point "
+        "in every generation. While apart, nothing is sent.",
+        phases=("apart", "together"),
+        cloud="candidates",
+    ),
 )

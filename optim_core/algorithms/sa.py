@@ -10,11 +10,13 @@ from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island, put
+from optim_core.engine.presentation import Presentation
+from optim_core.engine.space import Operators
 from optim_core.engine.state import SIZE, part, zeros
 from optim_core.numerics.arrays import Vector, clamp, fill
 from optim_core.numerics.compiling import kernel
 from optim_core.numerics.ranking import rank_best
-from optim_core.numerics.streams import draw, draw_normal
+from optim_core.numerics.streams import draw
 from optim_core.problems.objective import Objective
 
 FIRST_STEP, LEAST_STEP, LONGEST_STEP = 0.2, 1e-15, 0.5
@@ -50,9 +52,11 @@ def start(island: Island, chains: Chains, params: Params) -> None:
     chains.temperature.first[0] = chains.temperature.now[0] = spread(island)
 
 
-def step(island: Island, chains: Chains, params: Params, objective: Objective) -> None:
+def step(
+    island: Island, chains: Chains, params: Params, objective: Objective, space: Operators
+) -> None:
     temperature = chains.temperature
-    propose(island, chains.steps)
+    space.propose_moves(island, chains.steps)
     count = evaluate(island, objective)
     if temperature.first[0] == 0:
         temperature.first[0] = spread(island)
@@ -64,16 +68,6 @@ def step(island: Island, chains: Chains, params: Params, objective: Objective) -
             put(island.population, island.fitness, i, island.candidates[i], new)
         change = exp(ADAPTATION * (accepted - ACCEPTANCE_RATE))
         chains.steps[i] = clamp(chains.steps[i] * change, LEAST_STEP, LONGEST_STEP)
-
-
-@kernel
-def propose(island: Island, steps: Vector) -> None:
-    (size, dim), low, high = island.population.shape, island.low[0], island.high[0]
-    normals = draw_normal(island.stream, size * dim)
-    for i in range(size):
-        for j in range(dim):
-            move = steps[i] * normals[i * dim + j] * (high[j] - low[j])
-            island.candidates[i, j] = clamp(island.population[i, j] + move, low[j], high[j])
 
 
 @kernel
@@ -92,15 +86,17 @@ def spread(island: Island) -> float:
 
 SA = Algorithm(
     name="sa",
-    title="Simulated annealing",
-    explanation="Each individual walks on its own. It takes every step downhill, and a step uphill "
-    "with a chance that falls with the temperature (T). While hot it crosses ridges, and as it "
-    "cools it settles in one basin.",
-    rule=r"\text{accept } x' \text{ with chance } \min\bigl(1,\ e^{-(f(x') - f(x))/T}\bigr)",
     params=Params,
     state=Chains,
     start=start,
     step=step,
     usual_size=lambda dim: 20,
-    watched=Temperature,
+    presentation=Presentation(
+        title="Simulated annealing",
+        explanation="Each individual walks on its own. It takes every step downhill, and a step "
+        "uphill with a chance that falls with the temperature (T). While hot it crosses ridges, "
+        "and as it cools it settles in one basin.",
+        rule=r"\text{accept } x' \text{ with chance } \min\bigl(1,\ e^{-(f(x') - f(x))/T}\bigr)",
+        watched=Temperature,
+    ),
 )

@@ -11,6 +11,7 @@ from optim_core.algorithms.operators.swarm import (
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island
+from optim_core.engine.presentation import Presentation
 from optim_core.numerics.arrays import (
     Matrix,
     copy_row,
@@ -40,17 +41,19 @@ def find_local_bests(island: Island, local_bests: Matrix) -> None:
 
 SPSO = Algorithm(
     name="spso",
-    title="Standard PSO (ring)",
-    explanation="Each particle listens only to its two neighbours on a ring (l is their best), so "
-    "good points become known slowly and the swarm explores for longer. The factor χ keeps it "
-    "from flying apart.",
-    rule=r"v \leftarrow \chi\bigl(v + c_1 r_1 (p - x) + c_2 r_2 (l - x)\bigr),"
-    r"\quad x \leftarrow x + v",
     params=ConstrictionParams,
     state=Swarm,
     start=start_swarm,
     step=step,
     least_individuals=3,
     receive=move_to_personal_best,
-    cloud="candidates",
+    presentation=Presentation(
+        title="Standard PSO (ring)",
+        explanation="Each particle listens only to its two neighbours on a ring (l is their best), "
+        "so good points become known slowly and the swarm explores for longer. The factor χ keeps "
+        "it from flying apart.",
+        rule=r"v \leftarrow \chi\bigl(v + c_1 r_1 (p - x) + c_2 r_2 (l - x)\bigr),"
+        r"\quad x \leftarrow x + v",
+        cloud="candidates",
+    ),
 )

@@ -18,10 +18,11 @@ from optim_core.algorithms.operators.swarm import (
     start_swarm,
 )
 from optim_core.engine.algorithm import Algorithm
-from optim_core.engine.archipelago import Archipelago, open_exchange
+from optim_core.engine.archipelago import Archipelago, connect, open_exchange
 from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island, note_best
-from optim_core.engine.migration.edges import SHARED, connect
+from optim_core.engine.migration.edge_log import SHARED
+from optim_core.engine.presentation import Presentation
 from optim_core.engine.state import DIM, zeros
 from optim_core.numerics.arrays import Vector, copy
 from optim_core.numerics.compiling import kernel
@@ -43,17 +44,17 @@ def step(island: Island, swarm: Swarm, params: ConstrictionParams, objective: Ob
 def exchange(archipelago: Archipelago, shared: GlobalBest) -> None:
     if archipelago.clock[0]["generation"] == 0:
         shared.value[0] = np.inf
-    visitors, edges = take_turn(archipelago), archipelago.migration.edges
+    visitors = take_turn(archipelago)
     for index in visitors:
         if archipelago.stats[index]["best"] < shared.value[0]:
             shared.value[0] = archipelago.stats[index]["best"]
             copy(archipelago.bests[index], shared.point)
-            connect(edges, index, SHARED)
+            connect(archipelago, index, SHARED)
     for index in visitors:
         stats = archipelago.stats[index]
         if shared.value[0] < stats["best"]:
             note_best(archipelago.bests[index], stats, shared.point, shared.value[0])
-            connect(edges, SHARED, index)
+            connect(archipelago, SHARED, index)
 
 
 @kernel
@@ -62,31 +63,31 @@ def take_turn(archipelago: Archipelago) -> range:
 
     With B islands and interval T, island s visits in the generations k with k mod BT = sT.
     """
-    clock, interval = archipelago.clock[0], archipelago.migration.interval
-    generation, count = clock["generation"], len(archipelago.stats)
-    clock["next_exchange"] = generation + interval
-    open_exchange(archipelago.stats, archipelago.migration.edges, generation)
-    turn = generation // interval % count
+    open_exchange(archipelago)
+    generation, count = archipelago.clock[0]["generation"], len(archipelago.stats)
+    turn = generation // archipelago.migration.interval % count
     return range(count) if generation == 0 else range(turn, turn + 1)
 
 
 VGB_PSO = Algorithm(
     name="vgb-pso",
-    title="Virtual-best PSO",
-    explanation="Each island follows its own copy of the global best (ĝ), which may be out of "
-    "date. The delay saves communication, and keeps the islands from rushing to one place.",
-    rule=r"v \leftarrow \chi\bigl(v + c_1 r_1 (p - x) + c_2 r_2 (\hat g - x)\bigr),"
-    r"\quad x \leftarrow x + v",
     params=ConstrictionParams,
     state=Swarm,
     start=start_swarm,
     step=step,
     exchange=exchange,
     shared_state=GlobalBest,
-    exchange_explanation="The islands take turns, one each interval, to compare their best with a "
-    "shared one. The better replaces the worse; no particle moves.",
-    staggered=True,
     least_individuals=3,
     receive=move_to_personal_best,
-    cloud="candidates",
+    presentation=Presentation(
+        title="Virtual-best PSO",
+        explanation="Each island follows its own copy of the global best (ĝ), which may be out of "
+        "date. The delay saves communication, and keeps the islands from rushing to one place.",
+        rule=r"v \leftarrow \chi\bigl(v + c_1 r_1 (p - x) + c_2 r_2 (\hat g - x)\bigr),"
+        r"\quad x \leftarrow x + v",
+        exchange_explanation="The islands take turns, one each interval, to compare their best "
+        "with a shared one. The better replaces the worse; no particle moves.",
+        staggered=True,
+        cloud="candidates",
+    ),
 )

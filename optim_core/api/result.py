@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 import numpy as np
 
 from optim_core.basics.options import unknown
-from optim_core.runs.result import Findings, RunResult, SettingsDict
+from optim_core.runs.result import ResultFields, RunResult, SettingsDict
 from optim_core.runs.runner import execute
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ Kind = Literal["convergence", "cloud", "diversity", "takeover"]
 
 
 @dataclass(frozen=True, eq=False)
-class Result(Findings):
+class Result(ResultFields):
     """What `run` returns. With two objectives, `x` has a row for each point of `front`, and `fun`
     is NaN."""
 
@@ -25,7 +25,9 @@ class Result(Findings):
 
     @classmethod
     def of(cls, run: RunResult) -> "Result":
-        values: dict[str, Any] = {each.name: getattr(run, each.name) for each in fields(Findings)}
+        values: dict[str, Any] = {
+            each.name: getattr(run, each.name) for each in fields(ResultFields)
+        }
         values["message"] = run.whole_message
         return cls(**values, _run=run)
 
@@ -78,11 +80,7 @@ class Result(Findings):
             if value not in known:
                 raise ValueError(unknown(name, value, known))
         run = self._run
-        if kind == "convergence":
-            return standalone.main_chart(run, against)
-        if np.size(run.trace.snapshots) == 0:
+        if kind != "convergence" and np.size(run.trace.snapshots) == 0:
             # Snapshots slow a compiled run, and the same seed gives the same run again.
             run = execute(run.trace.settings, snapshots=True)
-        if kind == "takeover":
-            return standalone.takeover(run, against)
-        return standalone.cloud(run) if kind == "cloud" else standalone.side_chart(run, against)
+        return standalone.cloud(run) if kind == "cloud" else standalone.chart(run, kind, against)

@@ -17,7 +17,7 @@ def runs_table(plan: Plan, records: list[Record]) -> pd.DataFrame:
     for text in results.cautions:
         caution(text)
     table = results.table
-    table.attrs["note"] = " ".join([setup_sentences(plan), *results.yardsticks])
+    table.attrs["note"] = " ".join([setup_sentences(plan), *results.reference_notes])
     for key in plan.vary:
         values = {each.name: each.settings[key] for each in plan.variants}
         table[key] = table["variant"].map({name: _without_classes(v) for name, v in values.items()})

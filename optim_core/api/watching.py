@@ -10,7 +10,6 @@ from optim_core.basics.introspection import signature_of
 from optim_core.basics.options import SettingsError
 from optim_core.basics.wording import duration, quote
 from optim_core.runs.control import Callback
-from optim_core.runs.findings import Found
 from optim_core.runs.result import RunResult, headline, share_done
 from optim_core.runs.runner import Watcher
 
@@ -33,11 +32,10 @@ def as_callback(given: Any) -> Callback | None:
         if each.default is each.empty and each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)
     ]
     if "convergence" in parameters or len(needed) == 2:  # scipy's older form
-        return lambda found: given(found.x, found.convergence)
+        return lambda progress: given(progress["x"], progress["convergence"])
 
-    def call(found: Found) -> object:
-        names = ("x", "fun", "nit", "nfev", "convergence", *["front"] * (found.front is not None))
-        result = OptimizeResult({name: getattr(found, name) for name in names})
+    def call(progress: dict[str, Any]) -> object:
+        result = OptimizeResult(progress)
         by_name = list(parameters) == ["intermediate_result"]
         return given(intermediate_result=result) if by_name else given(result)
 

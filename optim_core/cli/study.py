@@ -54,7 +54,7 @@ def study(
         _write(out, runs_csv(results.table))
     old = f", {item.finished_runs:,} of them from before" if item.finished_runs else ""
     click.echo(f"{count_of(plan.size, 'run')}{old}. Saved to History as {item.name}.")
-    for text in [*results.cautions, *results.yardsticks]:
+    for text in [*results.cautions, *results.reference_notes]:
         click.echo(text)
     click.echo(compare(scores_of_runs(results.table, results.usual_metric)).verdict)
 

@@ -4,50 +4,53 @@ import numpy as np
 import psutil
 
 from optim_core.basics.options import SettingsError
-from optim_core.engine.archipelago import CLOCK, NEVER, Archipelago, Migration
+from optim_core.engine.archipelago import Archipelago, Migration
+from optim_core.engine.clock import Schedule, new_clock
 from optim_core.engine.description import IslandDescription, RunDescription
-from optim_core.engine.island import ISLAND_STATS, AllStats
-from optim_core.engine.local_search.workspace import INTEGER, MOVES
-from optim_core.engine.loop import RUNNING, RunState, Schedule
-from optim_core.engine.migration.edges import new_edges
+from optim_core.engine.island import ISLAND_STATS, NEVER, AllStats
+from optim_core.engine.loop import RunState
+from optim_core.engine.migration.edge_log import new_edge_log
+from optim_core.engine.migration.outboxes import new_inbox, new_outboxes
+from optim_core.engine.migration.topologies import NO_MIGRATION, routes_of
 from optim_core.engine.recording import new_recording
 from optim_core.engine.state import Sizes, lay_out
 from optim_core.engine.stop_rules import STOP_STATE
 from optim_core.engine.stopwatch import new_stopwatch
 from optim_core.engine.targets import new_hits
-from optim_core.numerics.arrays import IndexTables, Matrix, aligned_zeros
-from optim_core.numerics.streams import States, Stream, pool_size, seed_state
+from optim_core.numerics.arrays import IndexTables, Indices, Matrix, aligned_zeros
+from optim_core.numerics.streams import States, pool_size, seed_state
 
 _NUMBERS_A_COORDINATE = 9
 """In the arrays that every island has."""
 
 
 def allocate(run: RunDescription, snapshots: bool = False, timing: bool = False) -> RunState:
+    recording = new_recording(run, snapshots)
     stop_states = np.zeros(len(run.islands), STOP_STATE)
     stop_states["tolerance"] = run.tolerance
     return RunState(
-        archipelago=_archipelago(run),
+        archipelago=_archipelago(run, recording.snapshot_generations),
         schedule=Schedule(
             run.stop_rule, run.last_generation, run.local_search_rate, run.uneven_generations
         ),
         stop_states=stop_states,
-        recording=new_recording(run, snapshots),
+        recording=recording,
         stopwatch=new_stopwatch(len(run.islands), run.last_generation, timing),
     )
 
 
-def _archipelago(run: RunDescription) -> Archipelago:
+def _archipelago(run: RunDescription, frames: Indices) -> Archipelago:
     count, size, dim, first = len(run.islands), run.largest_island, run.problem.dim, run.islands[0]
     layouts, memory = _layouts([(each.algorithm.state, each) for each in run.islands], dim)
     [shared_layout], shared_memory = _layouts([(first.algorithm.shared_state, first)], dim)
-    _check_memory(run, memory)
+    workspace = run.space.workspace(run.problem)
+    _check_memory(run, memory + workspace.size)
     # Whole cache lines for each island: workers then never write to the same one.
     rows = -(-size // 8) * 8
     low, high = aligned_zeros(size, dim), aligned_zeros(size, dim)
     low[:], high[:] = run.problem.search_box.T
-    bests, moves = np.zeros((count, dim)), run.problem.integer_moves
-    bests[0], workspaces = run.problem.start or 0.0, np.zeros((count, MOVES + len(moves), dim))
-    workspaces[:, INTEGER], workspaces[:, MOVES:] = run.problem.integers, moves
+    bests = np.zeros((count, dim))
+    bests[0] = run.problem.start or 0.0
     return Archipelago(
         populations=aligned_zeros(count, rows, dim),
         fitness=aligned_zeros(count, rows * run.objectives),
@@ -61,16 +64,16 @@ def _archipelago(run: RunDescription) -> Archipelago:
         stats=_new_stats(run),
         indices=np.zeros((count, rows), np.int64),
         scratch=aligned_zeros(count, 2 * rows, dim),
-        workspaces=workspaces,
+        workspaces=workspace[None].repeat(count, axis=0),
         params=_encode_params(run.islands),
         memories=aligned_zeros(count, memory),
         layouts=layouts,
         hits=new_hits(count, run.targets),
         objectives=run.objectives,
-        migration=_migration(run),
+        migration=_migration(run, frames),
         shared_memory=np.zeros(shared_memory),
         shared_layout=shared_layout,
-        clock=np.array([(-1, 0, 0 if run.exchanges else NEVER, -1, RUNNING)], CLOCK),
+        clock=new_clock(_first_exchange(run)),
     )
 
 
@@ -89,10 +92,9 @@ def _layouts(states: list[tuple[type, IslandDescription]], dim: int) -> tuple[In
     return table, max(8, *(length for _, length in laid))
 
 
-def _check_memory(run: RunDescription, own_memory: int) -> None:
+def _check_memory(run: RunDescription, each_island: int) -> None:
     """Refuse a run that the system would kill. Small ones skip the look-up, which takes time."""
     population, dim = sum(each.size for each in run.islands), run.problem.dim
-    each_island = MOVES * dim + own_memory
     needed = 8 * (population * (_NUMBERS_A_COORDINATE * dim + 8) + len(run.islands) * each_island)
     if needed > 1e8 and needed > (available := psutil.virtual_memory().available):
         raise SettingsError(
@@ -134,22 +136,35 @@ def _new_stats(run: RunDescription) -> AllStats:
     return stats
 
 
-def _migration(run: RunDescription) -> Migration:
+def _migration(run: RunDescription, frames: Indices) -> Migration:
     count, migrants = len(run.islands), min(run.migrants, run.largest_island)
-    rows = count * migrants if run.topology else 1
+    senders = count if run.topology else 1
+    outboxes = new_outboxes(senders, migrants, run.problem.dim + run.objectives)
+    routes = routes_of(run.topology or NO_MIGRATION, senders)
     seeds = seed_state(run.seed, 0) if run.topology else np.zeros(1, np.uint32)
+    if run.topology:
+        each_time = len(routes.targets) * (count if run.topology.targets is None else 1)
+        most_edges = each_time * (run.last_generation // run.interval)
+    else:
+        most_edges = (
+            0 if run.islands[0].algorithm.mixable else 2 * count * (run.last_generation + 1)
+        )
     return Migration(
         interval=run.interval,
         migrants=migrants,
         emigrant_choice=run.emigrants,
         replacement=run.replacement,
-        stream=Stream(seeds, np.zeros(pool_size(2))),
-        edges=new_edges(max(1, run.most_edges)),
-        emigrants=np.zeros((rows, run.problem.dim)),
-        emigrant_fitness=np.zeros((rows, run.objectives)),
-        emigrant_standing=np.zeros(rows),
-        order=np.zeros(rows, np.int64),
-        marks=np.zeros((count, 3), np.int64),
+        routes=routes,
+        stream_states=seeds[None].repeat(count if run.asynchronous else 1, axis=0),
+        outboxes=outboxes,
+        inbox=new_inbox(outboxes),
+        edge_log=new_edge_log(most_edges, frames),
         homes=np.zeros((count, run.largest_island), np.int64),
         fitness_is_claimed=any(each.algorithm.source for each in run.islands),
     )
+
+
+def _first_exchange(run: RunDescription) -> int:
+    if run.topology:
+        return run.interval
+    return NEVER if run.islands[0].algorithm.mixable else 0

@@ -1,32 +1,17 @@
 """All islands of a run, stacked in arrays whose first axis is the island."""
 
-from typing import Annotated, Any, NamedTuple
+from typing import NamedTuple
 
-import numba
-import numpy as np
-from numpy.typing import NDArray
-
+from optim_core.engine.clock import Clock
 from optim_core.engine.island import AllStats, Island
-from optim_core.engine.migration.edges import Edges
-from optim_core.numerics.arrays import IndexRows, IndexTables, Indices, Matrices, Matrix, Vector
+from optim_core.engine.migration.edge_log import EdgeLog, note_edge
+from optim_core.engine.migration.outboxes import Inbox, Outboxes
+from optim_core.engine.migration.routes import Routes
+from optim_core.numerics.arrays import IndexRows, IndexTables, Matrices, Matrix, Vector
 from optim_core.numerics.compiling import caller, kernel, viewing_kernel
 from optim_core.numerics.streams import States, Stream
 
-NEVER = 2**62
-
-CLOCK = np.dtype(
-    [
-        ("generation", "i8"),  # the last one that all islands have finished
-        ("synchronisation", "i8"),  # the one after which they next wait for each other
-        ("next_exchange", "i8"),
-        ("pause", "i8"),  # the one after which Python wants a look
-        ("ending", "i8"),
-    ],
-    align=True,
-)
-Clock = Annotated[NDArray[Any], numba.from_dtype(CLOCK)[::1]]
-
-STEP, START, RECEIVE, RANK, COMPANION = range(5)
+STEP, START, RECEIVE, RANK, PYTHON_STATE = range(5)
 """The columns of the table of hooks, which has an island's addresses in each row; 0 for none."""
 call_receive = caller(Island, int)
 
@@ -36,17 +21,12 @@ class Migration(NamedTuple):
     migrants: int
     emigrant_choice: int
     replacement: int
-    stream: Stream
-    edges: Edges
-    """Those of the latest exchange."""
-    emigrants: Matrix
-    """`migrants` rows for each island."""
-    emigrant_fitness: Matrix
-    """A row for each, with a value for each objective."""
-    emigrant_standing: Vector
-    order: Indices
-    marks: IndexRows
-    """For each island: where its edges start and end, and whether it takes no more."""
+    routes: Routes
+    stream_states: States
+    """A copy of one stream for each asynchronous island, so all agree on each exchange's edges."""
+    outboxes: Outboxes
+    inbox: Inbox
+    edge_log: EdgeLog
     homes: IndexRows
     """By island and individual: 1 + the island that an immigrant came from, until recorded."""
     fitness_is_claimed: bool
@@ -108,17 +88,12 @@ def island_at(archipelago: Archipelago, index: int) -> Island:
 
 
 @kernel
-def best_island(all_stats: AllStats) -> int:
-    best = 0
-    for index in range(len(all_stats)):
-        if all_stats[index]["best"] < all_stats[best]["best"]:
-            best = index
-    return best
+def open_exchange(archipelago: Archipelago) -> None:
+    """For an algorithm's own exchange, as is `connect`."""
+    for stats in archipelago.stats:
+        stats["exchanged_at"] = stats["generation"]
 
 
 @kernel
-def open_exchange(all_stats: AllStats, edges: Edges, generation: int) -> None:
-    """Start a new record of edges."""
-    edges.used[0] = 0
-    for index in range(len(all_stats)):
-        all_stats[index]["exchanged_at"] = generation
+def connect(archipelago: Archipelago, source: int, target: int) -> None:
+    note_edge(archipelago.migration.edge_log, archipelago.clock[0]["generation"], source, target)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.migration.topologies import Topology
+from optim_core.engine.space import Space
 from optim_core.engine.stop_rules import StopRule
 from optim_core.problems.problem import BoundedProblem
 
@@ -19,6 +20,7 @@ class IslandDescription(NamedTuple):
 @dataclass(frozen=True)
 class RunDescription:
     problem: BoundedProblem
+    space: Space
     islands: list[IslandDescription]
     seed: int
     budget: int | None
@@ -39,8 +41,8 @@ class RunDescription:
     targets: tuple[float, ...] = ()
     """Falling values, to which the evaluations are counted one by one."""
     keeps_time: bool = False
-    stepwise: bool = False
-    """Python looks after every generation."""
+    polishes: bool = False
+    """It ends with a local search."""
 
     @property
     def largest_island(self) -> int:
@@ -58,11 +60,6 @@ class RunDescription:
         return self.local_search_rate > 0 or any(uneven)
 
     @property
-    def exchanges(self) -> bool:
-        return self.topology is not None or not self.islands[0].algorithm.mixable
-
-    @property
-    def most_edges(self) -> int:
-        """In one exchange."""
-        count = len(self.islands)
-        return self.topology.most_edges(count) if self.topology else 2 * count * self.exchanges
+    def descends(self) -> bool:
+        own = any(each.algorithm.uses_local_search for each in self.islands)
+        return own or self.polishes or self.local_search_rate > 0

@@ -1,67 +1,107 @@
-"""The one step from points to values. It keeps the counts, the budget and the best."""
+"""The one step from points to values. It keeps the counts, the budget, the time and the best.
+
+Constraints, integers and maximising lie within the `objective`: see problems/fitness.py.
+"""
 
 import numpy as np
 
 from optim_core.engine.island import Island, IslandStats, note_best
 from optim_core.engine.targets import note_hits
-from optim_core.numerics.arrays import Matrix, Vector, clamp, fill, flat
-from optim_core.numerics.compiling import caller, inlined_kernel, kernel
+from optim_core.numerics.arrays import Matrix, Vector, fill
+from optim_core.numerics.compiling import Routine, caller, inlined_kernel, kernel
 from optim_core.numerics.ranking import best_of
-from optim_core.numerics.streams import draw
+from optim_core.numerics.wall_clock import nanoseconds
 from optim_core.problems.fitness import is_infeasible
 from optim_core.problems.objective import Objective, compute_values
 
+_call_evaluation = caller(Objective, IslandStats, Matrix, Vector, Vector, Matrix, Matrix)
 _call_sharer = caller(Objective, Matrix, Vector, Matrix)
-_call_timekeeper = caller(Objective, IslandStats, Matrix, Vector, Matrix)
 
 
-@kernel
+@inlined_kernel
 def evaluate(island: Island, objective: Objective, count: int = -1) -> int:
     """Evaluate the candidates, or the first `count`, and return how many the budget allowed.
 
     The others get an infinite value.
     """
-    count = min(len(island.candidates) if count < 0 else count, evaluations_left(island.stats))
+    stats, before = island.stats, island.stats.nfev
+    count = min(len(island.candidates) if count < 0 else count, evaluations_left(stats))
     values = island.candidate_fitness[: count * objective.objectives]
     fill(island.candidate_fitness[len(values) :], np.inf)
     if count > 0:
-        count = evaluate_points(island, objective, island.candidates[:count], values)
-        if objective.objectives == 1:
-            best = best_of(values)
-            note_found(island, island.candidates[best], values[best])
-    return count
+        batch = island.candidates[:count], values, island.best, island.scratch, island.hits
+        _call_evaluation(objective.evaluation, (objective, stats, *batch))
+    return int(stats.nfev - before)
 
 
 @inlined_kernel
-def evaluate_points(island: Island, objective: Objective, points: Matrix, values: Vector) -> int:
-    """Every evaluation of a run passes through here, those of local search too.
+def evaluate_probes(island: Island, objective: Objective, points: Matrix, values: Vector) -> None:
+    """For local search, which decides for itself what becomes the island's best."""
+    batch = points, values, island.best[:0], island.scratch, island.hits
+    _call_evaluation(objective.evaluation, (objective, island.stats, *batch))
 
-    Returns how many there was time for. Constraints, integers and maximising lie within
-    `objective`: see problems/fitness.py.
-    """
-    stats, count = island.stats, len(points)
-    if objective.timekeeper:
-        _call_timekeeper(objective.timekeeper, (objective, stats, points, values, island.scratch))
-        count = min(count, evaluations_left(stats))
+
+@kernel
+def evaluations_left(stats: IslandStats) -> int:
+    return int(stats.budget - stats.nfev)
+
+
+@kernel
+def note_found(best: Vector, stats: IslandStats, point: Vector, value: float) -> None:
+    stats.found = min(stats.found, value)
+    note_best(best, stats, point, value)
+
+
+@kernel
+def _evaluate_batch(
+    objective: Objective, stats: IslandStats, points: Matrix, values: Vector, best: Vector,
+    scratch: Matrix, hits: Matrix,
+) -> None:  # fmt: skip
+    """Every evaluation of a run passes through here."""
+    if objective.sharer and len(points) > 1:
+        _call_sharer(objective.sharer, (objective, points, values, scratch))
     else:
-        compute_batch(objective, points, values, island.scratch)
+        compute_values(objective, points, values, scratch)
     unusual = 0
     for value in values:
         unusual += not value > -np.inf
     if unusual:
         note_failures(stats, values, objective.objectives)
-    if stats.next_target > -np.inf or stats.constrained:
-        _take_note(island.hits, stats, values, objective.objectives)
-    stats.nfev += count
-    return count
+    if stats.constrained:
+        for k in range(0, len(values), objective.objectives):
+            stats.infeasible += is_infeasible(values[k])
+    elif stats.next_target > -np.inf:
+        note_hits(hits, stats, values)
+    stats.nfev += len(points)
+    if len(best) and objective.objectives == 1:
+        lowest = best_of(values)
+        note_found(best, stats, points[lowest], values[lowest])
 
 
-@inlined_kernel
-def compute_batch(objective: Objective, points: Matrix, values: Vector, scratch: Matrix) -> None:
-    if objective.sharer and len(points) > 1:
-        _call_sharer(objective.sharer, (objective, points, values, scratch))
-    else:
-        compute_values(objective, points, values, scratch)
+evaluate_batch = Routine(_evaluate_batch)
+
+
+@Routine
+def evaluate_in_time(
+    objective: Objective, stats: IslandStats, points: Matrix, values: Vector, best: Vector,
+    scratch: Matrix, hits: Matrix,
+) -> None:  # fmt: skip
+    """For a run with a time limit, which one batch may outlast. So it goes in portions that should
+    take a quarter of the time left. At the deadline, the island's budget ends."""
+    done, each, now = 0, objective.objectives, nanoseconds(objective.wall_clock)
+    while done < len(points):
+        if now >= stats.deadline:
+            fill(values[done * each :], np.inf)
+            stats.budget, stats.out_of_time = stats.nfev, 1
+            return
+        fitting = (stats.deadline - now) // (4 * stats.pace) if stats.pace else 1
+        end, infeasible = min(len(points), done + max(1, fitting)), stats.infeasible
+        portion = values[done * each : end * each]
+        _evaluate_batch(objective, stats, points[done:end], portion, best, scratch, hits)
+        began, now = now, nanoseconds(objective.wall_clock)
+        called = end - done - (stats.infeasible - infeasible)  # only these show the function's cost
+        stats.pace = max(1, (now - began) // called) if called else stats.pace
+        done = end
 
 
 @kernel
@@ -74,32 +114,3 @@ def note_failures(stats: IslandStats, values: Vector, objectives: int) -> None:
             values[k] = np.inf if np.isnan(values[k]) else values[k]
         stats["failed"] += failed
         stats["unbounded"] += unbounded
-
-
-@kernel
-def _take_note(hits: Matrix, stats: IslandStats, values: Vector, objectives: int) -> None:
-    if stats.constrained:
-        for k in range(0, len(values), objectives):
-            stats.infeasible += is_infeasible(values[k])
-    else:
-        note_hits(hits, stats, values)
-
-
-@kernel
-def evaluations_left(stats: IslandStats) -> int:
-    return int(stats.budget - stats.nfev)
-
-
-@kernel
-def note_found(island: Island, point: Vector, value: float) -> None:
-    island.stats.found = min(island.stats.found, value)
-    note_best(island.best, island.stats, point, value)
-
-
-@kernel
-def sample_uniformly(island: Island) -> None:
-    """Put every candidate at a random point of the box."""
-    x, low, high = flat(island.candidates), flat(island.low), flat(island.high)
-    uniforms = draw(island.stream, len(x))
-    for k in range(len(x)):
-        x[k] = clamp(low[k] + uniforms[k] * (high[k] - low[k]), low[k], high[k])

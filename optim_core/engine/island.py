@@ -10,6 +10,8 @@ from optim_core.numerics.arrays import IndexRows, Indices, Matrix, Vector, copy,
 from optim_core.numerics.compiling import kernel, viewing_kernel
 from optim_core.numerics.streams import Stream
 
+NEVER = 2**62
+
 ISLAND_STATS = np.dtype(
     [
         ("size", "i8"),  # a step may lower it
@@ -32,7 +34,7 @@ ISLAND_STATS = np.dtype(
         ("stop_progress", "f8"),  # 1 when its stop rule holds
         ("constrained", "i8"),
         ("has_start", "i8"),  # its `best` holds a point for generation 0
-        ("deadline", "i8"),  # on the wall clock; see `time_limit.py`
+        ("deadline", "i8"),  # on the wall clock; 0 for none
         ("pace", "i8"),  # the nanoseconds that an evaluation last took
         ("out_of_time", "i8"),
         ("objective_ratio", "f8"),  # the spread of the second objective over that of the first
@@ -89,3 +91,12 @@ def fitness_of(island: Island, i: int) -> Vector:
     """One individual's, with a value for each objective."""
     objectives = 1 + (len(island.fitness) > len(island.population))
     return island.fitness[objectives * i : objectives * (i + 1)]
+
+
+@kernel
+def best_island(all_stats: AllStats) -> int:
+    best = 0
+    for index in range(len(all_stats)):
+        if all_stats[index]["best"] < all_stats[best]["best"]:
+            best = index
+    return best

@@ -9,41 +9,22 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from optim_core.engine.archipelago import (
-    COMPANION,
-    NEVER,
-    RECEIVE,
-    START,
-    STEP,
-    Archipelago,
-    island_at,
-)
-from optim_core.engine.evaluation import evaluate, evaluations_left, sample_uniformly
-from optim_core.engine.island import Island
-from optim_core.engine.recording import Recording, record, record_arrivals, record_edges
-from optim_core.engine.stop_rules import StopRule, check_rule
+from optim_core.engine.archipelago import PYTHON_STATE, RECEIVE, START, STEP, Archipelago, island_at
+from optim_core.engine.clock import RUNNING, Schedule, decide, end_of_epoch
+from optim_core.engine.evaluation import evaluate, evaluations_left
+from optim_core.engine.island import NEVER, Island
+from optim_core.engine.recording import Recording, record, record_arrivals
+from optim_core.engine.stop_rules import check_rule
 from optim_core.engine.stopwatch import Stopwatch, end_span, start_span
 from optim_core.numerics.arrays import IndexRows, Indices, copy, flat
-from optim_core.numerics.compiling import caller, entry, inlined_kernel, kernel
+from optim_core.numerics.compiling import caller, entry, inlined_kernel
 from optim_core.numerics.signals import publish, reaches
 from optim_core.problems.objective import Objective
 
-RUNNING, STOP_RULE_MET, OUT_OF_GENERATIONS, OUT_OF_BUDGET = range(4)
-OUT_OF_TIME, GOOD_ENOUGH, CALLED_OFF, INTERRUPTED = range(4, 8)
-"""The endings that Python decides, at a pause."""
-
-_call_start = caller(Island)
+_call_with_island = caller(Island)
 _call_step = caller(Island, Objective, int)
 _call_local_search = caller(Island, Objective, float, int)
-_call_exchange = caller(Archipelago, IndexRows, int)
-
-
-class Schedule(NamedTuple):
-    stop_rule: StopRule
-    last_generation: int
-    local_search_rate: float
-    uneven_generations: bool
-    """Nobody can foresee how many evaluations one takes, as with local search."""
+_call_exchange = caller(Archipelago, IndexRows, int, int)
 
 
 class RunState(NamedTuple):
@@ -61,14 +42,15 @@ class KernelAddresses(NamedTuple):
 
     objective: Objective
     hooks: IndexRows
+    sample: int
     exchange: int
-    topology: int
     local_search: int
-    wall_clock: int
 
 
 @entry
-def work(state: RunState, code: KernelAddresses, epochs: IndexRows, worker: int) -> bool:
+def work(
+    state: RunState, code: KernelAddresses, epochs: IndexRows, worker: int, islands: Indices
+) -> bool:
     """Do one worker's part, epoch after epoch, with no return to Python in between.
 
     `epochs[w]` counts those that worker w has finished, and the last row those that have begun.
@@ -83,7 +65,8 @@ def work(state: RunState, code: KernelAddresses, epochs: IndexRows, worker: int)
         if worker > 0 or done == begun[0]:
             if worker == 0:
                 publish(begun, done + 1)
-            _advance(state, code, worker, workers)
+            for index in islands:
+                _advance(state, code, index)
         if worker == 0:
             for other in range(1, workers):
                 if not reaches(epochs[other], done + 1):
@@ -94,100 +77,75 @@ def work(state: RunState, code: KernelAddresses, epochs: IndexRows, worker: int)
 
 
 @inlined_kernel
-def _advance(state: RunState, code: KernelAddresses, worker: int, workers: int) -> None:
-    """Bring this worker's islands to the end of the epoch."""
-    archipelago, clock, schedule = state.archipelago, state.archipelago.clock[0], state.schedule
-    last = min(clock["synchronisation"], clock["pause"])
-    for index in range(worker, len(archipelago.stats), workers):
-        began = start_span(state.stopwatch, code.wall_clock)
-        for generation in range(clock["generation"] + 1, last + 1):
-            island = island_at(archipelago, index)  # anew, as it may have shrunk
-            island.stats.generation, island.stats.searched = generation, np.nan
-            if generation == 0:
-                initialise(island, code.objective, code.hooks[index, START])
-            elif evaluations_left(island.stats) > 0:
-                next_generation(island, schedule, code, code.hooks[index])
-            if generation < last:
-                fitness = island.fitness[: island.stats.size]
-                check_rule(schedule.stop_rule, state.stop_states[index], island.stats, fitness)
-                record(state.recording, index, island, False)
-        end_span(state.stopwatch, code.wall_clock, index, state.stopwatch.epochs[0], began)
-
-
-@kernel
-def initialise(island: Island, objective: Objective, start: int) -> None:
-    sample_uniformly(island)
-    if island.stats.has_start:
-        copy(island.best, island.candidates[0])
-    copy(island.candidates[0], island.best)  # in case no value is finite
-    evaluate(island, objective)
-    copy(flat(island.candidates), flat(island.population))
-    copy(island.candidate_fitness, island.fitness)
-    if start:
-        _call_start(start, (island,))
+def _advance(state: RunState, code: KernelAddresses, index: int) -> None:
+    """Bring one island to the end of the epoch."""
+    clock, wall_clock = state.archipelago.clock[0], code.objective.wall_clock
+    began, last = start_span(state.stopwatch, wall_clock), end_of_epoch(clock)
+    for generation in range(clock["generation"] + 1, last + 1):
+        island = island_at(state.archipelago, index)  # anew, as it may have shrunk
+        take_generation(island, generation, state.schedule, code, code.hooks[index])
+        if generation < last:  # the last one is judged and recorded after the exchange
+            fitness = island.fitness[: island.stats.size]
+            check_rule(state.schedule.stop_rule, state.stop_states[index], island.stats, fitness)
+            record(state.recording, index, island, False)
+    end_span(state.stopwatch, wall_clock, index, state.stopwatch.epochs[0], began)
 
 
 @inlined_kernel
-def next_generation(
-    island: Island, schedule: Schedule, code: KernelAddresses, hooks: Indices
+def take_generation(
+    island: Island, generation: int, schedule: Schedule, code: KernelAddresses, hooks: Indices
 ) -> None:
     stats = island.stats
-    elapsed = (stats.generation - 1) / max(1, schedule.last_generation - 1)
-    stats.progress = max(elapsed, stats.nfev / stats.budget if stats.budget < NEVER else 0.0)
-    _call_step(hooks[STEP], (island, code.objective, hooks[COMPANION]))
-    if code.local_search:
-        if np.isnan(stats.searched):
-            stats.searched = stats.best
-        rate = schedule.local_search_rate
-        _call_local_search(code.local_search, (island, code.objective, rate, hooks[RECEIVE]))
+    stats.generation, stats.searched = generation, np.nan
+    if generation == 0:
+        _initialise(island, code, hooks)
+    elif evaluations_left(stats) > 0:
+        elapsed = (generation - 1) / max(1, schedule.last_generation - 1)
+        stats.progress = max(elapsed, stats.nfev / stats.budget if stats.budget < NEVER else 0.0)
+        _call_step(hooks[STEP], (island, code.objective, hooks[PYTHON_STATE]))
+        if code.local_search:
+            stats.searched = stats.best if np.isnan(stats.searched) else stats.searched
+            rate = schedule.local_search_rate
+            _call_local_search(code.local_search, (island, code.objective, rate, hooks[RECEIVE]))
+
+
+@inlined_kernel
+def _initialise(island: Island, code: KernelAddresses, hooks: Indices) -> None:
+    _call_with_island(code.sample, (island,))
+    if island.stats.has_start:
+        copy(island.best, island.candidates[0])
+    copy(island.candidates[0], island.best)  # in case no value is finite
+    evaluate(island, code.objective)
+    copy(flat(island.candidates), flat(island.population))
+    copy(island.candidate_fitness, island.fitness)
+    if hooks[START]:
+        _call_with_island(hooks[START], (island,))
 
 
 @inlined_kernel
 def _synchronise(state: RunState, code: KernelAddresses) -> None:
-    began = start_span(state.stopwatch, code.wall_clock)
-    archipelago, clock = state.archipelago, state.archipelago.clock[0]
-    clock["generation"] = min(clock["synchronisation"], clock["pause"])
+    archipelago, clock, stopwatch = state.archipelago, state.archipelago.clock[0], state.stopwatch
+    began, count = start_span(stopwatch, code.objective.wall_clock), len(archipelago.stats)
+    clock["generation"] = end_of_epoch(clock)
     if clock["generation"] == clock["next_exchange"]:
-        _call_exchange(code.exchange, (archipelago, code.hooks, code.topology))
-        if archipelago.stats[0]["exchanged_at"] == clock["generation"]:
-            edges = archipelago.migration.edges
-            record_edges(state.recording, edges, clock["generation"], clock["next_exchange"])
-            homes, has_snapshots = archipelago.migration.homes, state.recording.homes.size > 0
-            for index in range(len(homes) if has_snapshots else 0):
-                record_arrivals(state.recording, index, archipelago.stats[index], homes[index])
+        clock["next_exchange"] += archipelago.migration.interval  # an own exchange may change it
+        exchange(state, code, 0, count)
     for index, stats in enumerate(archipelago.stats):
         fitness = archipelago.fitness[index][: stats["size"]]
         check_rule(state.schedule.stop_rule, state.stop_states[index], stats, fitness)
-    _decide(state)
+    decide(clock, state.schedule, archipelago.stats, state.stop_states)
     python_looks = clock["ending"] != RUNNING or clock["generation"] == clock["pause"]
-    for index in range(len(archipelago.stats)):
+    for index in range(count):
         record(state.recording, index, island_at(archipelago, index), python_looks)
-    end_span(
-        state.stopwatch, code.wall_clock, len(state.stop_states), state.stopwatch.epochs[0], began
-    )
-    state.stopwatch.epochs[0] += 1
+    end_span(stopwatch, code.objective.wall_clock, count, stopwatch.epochs[0], began)
+    stopwatch.epochs[0] += 1
 
 
 @inlined_kernel
-def _decide(state: RunState) -> None:
-    """End the run, or let the epoch last until the first generation in which it could end."""
-    schedule, clock = state.schedule, state.archipelago.clock[0]
-    needs_all = schedule.stop_rule.needs_all
-    active, stopped, soonest, latest = 0, 0, NEVER, 1
-    for index, stats in enumerate(state.archipelago.stats):
-        if evaluations_left(stats) > 0:
-            wait = state.stop_states[index]["wait"]
-            active += 1
-            stopped += wait == 0
-            if stats["budget"] < NEVER:  # an island that has spent its share no longer counts
-                generations_left = max(1, evaluations_left(stats) // stats["size"])
-                wait = min(wait, 1 if schedule.uneven_generations else generations_left)
-            soonest, latest = min(soonest, wait), max(latest, wait)
-    if active == 0:
-        clock["ending"] = OUT_OF_BUDGET
-    elif stopped >= (active if needs_all else 1):
-        clock["ending"] = STOP_RULE_MET
-    elif clock["generation"] >= schedule.last_generation:
-        clock["ending"] = OUT_OF_GENERATIONS
-    soonest_end = clock["generation"] + (latest if needs_all else soonest)
-    clock["synchronisation"] = min(soonest_end, clock["next_exchange"], schedule.last_generation)
+def exchange(state: RunState, code: KernelAddresses, first: int, end: int) -> None:
+    """Migration, or the algorithm's own exchange, for the islands from `first` to before `end`."""
+    archipelago = state.archipelago
+    _call_exchange(code.exchange, (archipelago, code.hooks, first, end))
+    for index in range(first, end if state.recording.homes.size else first):
+        homes = archipelago.migration.homes[index]
+        record_arrivals(state.recording, index, archipelago.stats[index], homes)

@@ -29,10 +29,10 @@ _FIRST, _POSTED, _CLAIMED, _DONE = range(4)
 _PORTIONS_A_WORKER = 4
 """A portion is this part of a worker's share of what is left. So the last are single points, and
 the workers end together even if evaluations differ in cost."""
-_TABLE_LENGTH = 12
+_TABLE_LENGTH = 11
 
 
-class Board(NamedTuple):
+class SharedBatch(NamedTuple):
     """What all workers share."""
 
     counters: IndexRows
@@ -43,9 +43,9 @@ class Board(NamedTuple):
     """A row for each worker, and a column for each batch."""
 
 
-def new_board(run: RunDescription, workers: int, timing: bool) -> Board:
+def new_shared_batch(run: RunDescription, workers: int, timing: bool) -> SharedBatch:
     size, batches = run.largest_island, len(run.islands) * (run.last_generation + 1)
-    return Board(
+    return SharedBatch(
         aligned_zeros(4, 8, dtype=np.int64),
         aligned_zeros(size, run.problem.dim),
         aligned_zeros(size * run.objectives),
@@ -53,19 +53,19 @@ def new_board(run: RunDescription, workers: int, timing: bool) -> Board:
     )
 
 
-def describe_board(board: Board, clock: int, wait: object) -> Indices:
+def describe_batch(batch: SharedBatch, wait: object) -> Indices:
     """As a table of numbers. An `Objective` holds only its address, and so stays cheap to pass.
 
     The master calls `wait(b"")` when the others are slow. It may sleep, or raise."""
-    spans, epochs = board.stopwatch
-    places = [each.ctypes.data for each in (*board[:3], spans, epochs)]
-    shapes = [*board.points.shape, len(board.values), *spans.shape[:2]]
-    return np.array([*places, *shapes, clock, id(wait)], np.int64)
+    spans, epochs = batch.stopwatch
+    places = [each.ctypes.data for each in (*batch[:3], spans, epochs)]
+    shapes = [*batch.points.shape, len(batch.values), *spans.shape[:2]]
+    return np.array([*places, *shapes, id(wait)], np.int64)
 
 
 @viewing_kernel
-def _board_of(table: Indices) -> Board:
-    return Board(
+def _batch_of(table: Indices) -> SharedBatch:
+    return SharedBatch(
         array_at(table[0], (4, 8), np.int64),
         array_at(table[1], (table[5], table[6]), np.float64),
         array_at(table[2], (table[7],), np.float64),
@@ -79,33 +79,32 @@ def _board_of(table: Indices) -> Board:
 @Routine
 def share_out(objective: Objective, points: Matrix, values: Vector, scratch: Matrix) -> None:
     """The master's part: post the batch, work on it too, and wait for the last values."""
-    table = array_at(objective.board, (_TABLE_LENGTH,), np.int64)
-    board, clock = _board_of(table), table[-2]
-    counters, stopwatch = board.counters, board.stopwatch
+    table = array_at(objective.batch, (_TABLE_LENGTH,), np.int64)
+    batch, clock = _batch_of(table), objective.wall_clock
+    counters, stopwatch = batch.counters, batch.stopwatch
     _end_serial_part(stopwatch, clock)
-    copy(flat(points), flat(board.points))
+    copy(flat(points), flat(batch.points))
     counters[_FIRST, 0] = counters[_POSTED, 0]
     publish(counters[_POSTED], counters[_FIRST, 0] + len(points))
-    _take_portions(objective, board, scratch, 0, clock)
+    _take_portions(objective, batch, scratch, 0)
     while not reaches(counters[_DONE], counters[_POSTED, 0]):
         ask_python(table[-1], values[:0], values[:0])
-    copy(board.values[: len(values)], values)
+    copy(batch.values[: len(values)], values)
     _begin_serial_part(stopwatch, clock)
 
 
 @entry
-def serve(objective: Objective, board: Board, scratch: Matrix, worker: int, clock: int) -> int:
+def serve(objective: Objective, batch: SharedBatch, scratch: Matrix, worker: int) -> int:
     """Another worker's part. Once no work has come for a moment, it returns the points posted."""
-    while reaches(board.counters[_POSTED], read(board.counters[_CLAIMED]) + 1):
-        _take_portions(objective, board, scratch, worker, clock)
-    return int(read(board.counters[_POSTED]))
+    while reaches(batch.counters[_POSTED], read(batch.counters[_CLAIMED]) + 1):
+        _take_portions(objective, batch, scratch, worker)
+    return int(read(batch.counters[_POSTED]))
 
 
 @kernel
-def _take_portions(
-    objective: Objective, board: Board, scratch: Matrix, worker: int, clock: int
-) -> None:
-    counters, workers = board.counters, len(board.stopwatch.spans) - 1
+def _take_portions(objective: Objective, batch: SharedBatch, scratch: Matrix, worker: int) -> None:
+    clock = objective.wall_clock
+    counters, workers = batch.counters, len(batch.stopwatch.spans) - 1
     while True:
         claimed = read(counters[_CLAIMED])
         left = read(counters[_POSTED]) - claimed
@@ -113,10 +112,10 @@ def _take_portions(
             return
         count = max(1, left // (_PORTIONS_A_WORKER * workers))
         if claim(counters[_CLAIMED], claimed, claimed + count):
-            began, first = start_span(board.stopwatch, clock), claimed - counters[_FIRST, 0]
-            values = board.values[first * objective.objectives :][: count * objective.objectives]
-            compute_values(objective, board.points[first : first + count], values, scratch)
-            end_span(board.stopwatch, clock, worker, board.stopwatch.epochs[0], began)
+            began, first = start_span(batch.stopwatch, clock), claimed - counters[_FIRST, 0]
+            values = batch.values[first * objective.objectives :][: count * objective.objectives]
+            compute_values(objective, batch.points[first : first + count], values, scratch)
+            end_span(batch.stopwatch, clock, worker, batch.stopwatch.epochs[0], began)
             add(counters[_DONE], count)
 
 

@@ -7,11 +7,10 @@ from numpy.typing import NDArray
 
 from optim_core.engine.description import RunDescription
 from optim_core.engine.island import ISLAND_STATS, Island, IslandStats
-from optim_core.engine.migration.edges import Edges
+from optim_core.engine.migration.edge_log import SHOWN_ISLANDS
 from optim_core.engine.state import Sizes, lay_out
 from optim_core.numerics.arrays import IndexRows, Indices, Matrices, Vector, copy, fill
 from optim_core.numerics.compiling import inlined_kernel, kernel
-from optim_core.numerics.signals import add
 from optim_core.problems.fitness import is_infeasible
 
 MOST_LOG_ROWS = 200_000
@@ -22,8 +21,6 @@ MOST_VARIABLES = 100
 MOST_CELLS = 10_000
 MOST_FRAMES, LEAST_FRAMES = 251, 40
 MOST_SNAPSHOT_NUMBERS = 4_000_000
-MOST_EDGES, SHOWN_ISLANDS = 100_000, 20
-"""Beyond so many edges, only those are kept that a frame shows, among the first islands."""
 
 _POPULATION, _CANDIDATES, _OWN_FITNESS = 0, 1, -1
 
@@ -52,10 +49,6 @@ class Recording(NamedTuple):
     """For each island: what its cloud shows; with two objectives, which array of its state."""
     cursors: IndexRows
     """Each island's next row and next frame, a cache line apart."""
-    edges: IndexRows
-    """Generation, source and target."""
-    edge_counts: Indices
-    """How many rows are in use, and how many edges there have been."""
 
 
 def new_recording(run: RunDescription, snapshots: bool) -> Recording:
@@ -71,9 +64,8 @@ def new_recording(run: RunDescription, snapshots: bool) -> Recording:
     log_generations = spread(last, max(64, MOST_LOG_ROWS // islands - MOST_FRAMES))
     if snapshots:
         log_generations = np.union1d(log_generations, snapshot_generations)
-    for_frames = len(snapshot_generations) * min(run.most_edges, (SHOWN_ISLANDS + 1) ** 2)
-    edges = min(run.most_edges * (last + 1), MOST_EDGES + for_frames)
-    size, on_grid = run.largest_island, all(each.algorithm.on_grid for each in run.islands)
+    size = run.largest_island
+    on_grid = all(each.algorithm.presentation.on_grid for each in run.islands)
     cells = size if on_grid and islands * size <= MOST_CELLS else 0
     marks = (rows - 1) * (run.problem.constrained and run.objectives == 1)
     return Recording(
@@ -88,14 +80,14 @@ def new_recording(run: RunDescription, snapshots: bool) -> Recording:
         watched=_room_for_watched(run, len(snapshot_generations)),
         shown=np.array([_shown(each.algorithm) for each in run.islands]),
         cursors=np.zeros((islands, 8), np.int64),
-        edges=np.zeros((max(1, edges), 3), np.int64),
-        edge_counts=np.zeros(2, np.int64),
     )
 
 
 def _room_for_watched(run: RunDescription, frames: int) -> Matrices:
     length = max(
-        lay_out(each.algorithm.watched, Sizes(each.size, run.problem.dim, each.params))[1]
+        lay_out(
+            each.algorithm.presentation.watched, Sizes(each.size, run.problem.dim, each.params)
+        )[1]
         for each in run.islands[: SHOWN_ISLANDS if frames else 1]
     )
     fitting = MOST_SNAPSHOT_NUMBERS // (frames * length) if frames * length else 0
@@ -104,7 +96,7 @@ def _room_for_watched(run: RunDescription, frames: int) -> Matrices:
 
 def _shown(algorithm: Any) -> int:
     if algorithm.objectives == 1:
-        return _CANDIDATES if algorithm.cloud == "candidates" else _POPULATION
+        return _CANDIDATES if algorithm.presentation.cloud == "candidates" else _POPULATION
     return (
         int(algorithm.state._fields.index(algorithm.archive[1]))
         if algorithm.archive
@@ -179,34 +171,7 @@ def _record_snapshot(island: Island, shown: int, frame: NDArray[np.float32]) -> 
 
 
 @kernel
-def record_edges(recording: Recording, edges: Edges, generation: int, next_exchange: int) -> None:
-    counts, frames = recording.edge_counts, recording.snapshot_generations
-    counts[1] += edges.used[0]
-    complete = counts[1] <= MOST_EDGES
-    if not (complete or (len(frames) > 0 and frames[recording.cursors[0, 1]] < next_exchange)):
-        return
-    for edge in range(edges.used[0]):
-        source, target = edges.pairs[edge, 0], edges.pairs[edge, 1]
-        if complete or max(source, target) < SHOWN_ISLANDS:
-            row = recording.edges[counts[0]]
-            row[0], row[1], row[2] = generation, source, target
-            counts[0] += 1
-
-
-@kernel
-def record_edge(recording: Recording, generation: int, source: int, target: int) -> None:
-    """For asynchronous islands, which may all call it at once."""
-    place = add(recording.edge_counts[1:], 1)
-    if place < len(recording.edges):
-        row = recording.edges[place]
-        row[1], row[2], row[0] = source, target, generation
-        add(recording.edge_counts, 1)
-
-
-@kernel
 def record_arrivals(recording: Recording, index: int, stats: IslandStats, homes: Indices) -> None:
-    if len(recording.snapshot_generations) == 0:
-        return
     frame, size = recording.cursors[index, 1], stats["size"]
     if recording.snapshot_generations[frame] == stats["generation"]:
         rows = min(size, recording.homes.shape[2])

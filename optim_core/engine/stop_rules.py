@@ -5,8 +5,7 @@ from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
-from optim_core.engine.archipelago import NEVER
-from optim_core.engine.island import IslandStats
+from optim_core.engine.island import NEVER, IslandStats
 from optim_core.numerics.arrays import Vector
 from optim_core.numerics.compiling import kernel
 from optim_core.problems.fitness import INFEASIBLE

@@ -1,21 +1,23 @@
 """The cloud over its landscape: a still figure, and the points that the browser plays over it."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import BaseModel, FiniteFloat, NonNegativeInt
 
 from optim_core.figures import feasible_region, landscape, overlays
 from optim_core.figures.atoms import atoms_figure
 from optim_core.figures.cells import grid_view
+from optim_core.figures.cloud_parts import Points, ShownPoints, view_of
 from optim_core.figures.following import following_windows
 from optim_core.figures.landscape import Plane
+from optim_core.figures.objective_space import objective_space
 from optim_core.figures.style import Figure, Series, axis, evenly, packed, variable_name
 from optim_core.numerics.arrays import Indices, Matrix
 from optim_core.problems.problem import BoundedProblem
+from optim_core.runs.front_result import FrontResult
 from optim_core.runs.result import RunResult
 from optim_core.settings.writing import problem_key
 
@@ -26,7 +28,6 @@ _SURFACE_SIDE, _FOLLOWING_SIDE = 81, 65
 _DEEPEST_ZOOM, _SNAPSHOT_RESOLUTION = 1e6, 1e-4
 """Snapshots have seven digits, and a view needs three of them."""
 
-Points = NDArray[np.floating]
 Range = tuple[FiniteFloat, FiniteFloat]
 
 
@@ -45,47 +46,49 @@ class Viewpoint(BaseModel):
     """The key of one that the browser holds. It is not sent again."""
 
 
-@dataclass(frozen=True)
-class ShownPoints:
-    """The recorded points that are sent, by frame, individual and variable."""
-
-    individuals: Points
-    islands: Indices
-    bests: Points
-    frames: Indices
-
-
 def chosen_frames(result: RunResult, only_latest: bool) -> Indices:
     trace = result.trace
     count = len(trace.frame_rows)
     if only_latest:
         return np.array([count - 1])
     individuals = min(MOST_DOTS, sum(trace.shown))
-    bests = trace.settings.islands if result.front is None else individuals
+    bests = individuals if isinstance(result, FrontResult) else trace.settings.islands
     return evenly(count, _MOST_DOTS_IN_ALL // (individuals + bests))
 
 
 def cloud_view(result: RunResult, frames: Indices, viewpoint: Viewpoint) -> dict[str, Any]:
-    trace, problem = result.trace, result.problem
-    picked = evenly(sum(trace.shown), MOST_DOTS)
-    individuals: Points = trace.cloud(frames)[:, picked]
-    bests: Points = trace.snapshots[:, frames, -1].swapaxes(0, 1)
-    if result.front is None and not problem.is_plain and bests.shape[2] == problem.dim:
-        individuals, bests = problem.repaired(individuals), problem.repaired(bests)
+    trace, picked = result.trace, evenly(sum(result.trace.shown), MOST_DOTS)
     shown = ShownPoints(
-        individuals=individuals,
+        individuals=trace.cloud(frames)[:, picked],
         islands=np.repeat(np.arange(len(trace.shown)), trace.shown)[picked],
-        bests=bests,
+        bests=trace.snapshots[:, frames, -1].swapaxes(0, 1),
         frames=frames,
     )
-    variables = shown.individuals.shape[2] if result.front is None else 0
+    if isinstance(result, FrontResult):
+        view = objective_space(result, shown)
+    else:
+        view = _search_space(result, shown, viewpoint)
+    if (arrivals := trace.arrivals(frames)[:, picked]).max() >= 0:
+        view["arrivals"] = packed(1 + arrivals, "i2")  # zeros pack best
+    if trace.infeasible.size:
+        view["infeasible"] = packed(trace.infeasible_in_cloud(frames)[:, picked], "u1")
+    view["overlays"] = view.get("overlays", []) + overlays.thermometer(trace, frames)
+    view["trails"] = [
+        each.presentation.individuals_move for each in trace.settings.island_algorithms
+    ]
+    return view | {"islands": shown.islands}
+
+
+def _search_space(result: RunResult, shown: ShownPoints, viewpoint: Viewpoint) -> dict[str, Any]:
+    trace, problem, variables = result.trace, result.problem, shown.individuals.shape[2]
+    if not problem.is_plain and variables == problem.dim:
+        individuals, bests = problem.repaired(shown.individuals), problem.repaired(shown.bests)
+        shown = replace(shown, individuals=individuals, bests=bests)
     modes = ["map", *["surface"] * (variables > 1), *["atoms"] * problem.function.atoms]
     modes = ["grid"] * (trace.cells.size > 0) + modes
     mode = viewpoint.mode if viewpoint.mode and viewpoint.mode in modes else modes[0]
-    if result.front is not None:
-        view = _objective_space(result, shown)
-    elif mode == "grid":
-        view = grid_view(trace, frames)
+    if mode == "grid":
+        view = grid_view(trace, shown.frames)
     elif mode == "atoms":
         caption = "The best cluster found. Lines join neighbouring atoms."
         view = {"figure": atoms_figure(result.x), "caption": caption}
@@ -94,13 +97,7 @@ def cloud_view(result: RunResult, frames: Indices, viewpoint: Viewpoint) -> dict
     else:
         view = _over_plane(result, shown, viewpoint, mode)
     choices = [variable_name(index) for index in range(variables)] if variables > 2 else []
-    if (arrivals := trace.arrivals(frames)[:, picked]).max() >= 0:
-        view["arrivals"] = packed(1 + arrivals, "i2")  # zeros pack best
-    if trace.infeasible.size:
-        view["infeasible"] = packed(trace.infeasible_in_cloud(frames)[:, picked], "u1")
-    view["overlays"] = view.get("overlays", []) + overlays.thermometer(trace, frames)
-    view["trails"] = [each.individuals_move for each in trace.settings.island_algorithms]
-    return view | {"mode": mode, "modes": modes, "variables": choices, "islands": shown.islands}
+    return view | {"mode": mode, "modes": modes, "variables": choices}
 
 
 def _curve(result: RunResult, shown: ShownPoints, viewpoint: Viewpoint) -> dict[str, Any]:
@@ -123,7 +120,7 @@ def _curve(result: RunResult, shown: ShownPoints, viewpoint: Viewpoint) -> dict[
         "data": [curve, *shade, *_markers(on_curve(problem.minimizers))],
         "layout": {"xaxis": axis(plane.names[0]), "yaxis": axis("f")},
     }
-    return _view(figure, on_curve(shown.individuals), on_curve(shown.bests), "")
+    return view_of(figure, on_curve(shown.individuals), on_curve(shown.bests), "")
 
 
 def _over_plane(
@@ -154,7 +151,7 @@ def _over_plane(
         figure = _map(
             problem, plane, landscape.sample_plane(problem, plane, window), plane.extent, minima
         )
-    view = _view(figure, individuals, bests, caption) | {"landscape": key, "followable": True}
+    view = view_of(figure, individuals, bests, caption) | {"landscape": key, "followable": True}
     view["overlays"] = overlays.ellipses(result.trace, shown.frames, plane, problem.bounds)
     if view["overlays"] and not caption:
         view["caption"] = "CMA-ES draws most of its next points from within the ellipse."
@@ -240,44 +237,7 @@ def _surface(
     }
     figure = {"data": [surface, *_markers(on_surface(minima))[:-1]], "layout": {"scene": scene}}
     caption += " Points are drawn on the slice, not at their own values." * bool(caption)
-    return _view(figure, on_surface(individuals), on_surface(bests), caption)
-
-
-def _objective_space(result: RunResult, shown: ShownPoints) -> dict[str, Any]:
-    true_front, sign = result.problem.front, result.trace.settings.sign
-    fronts = overlays.fronts(result.trace, shown.individuals, shown.islands)
-    kept = "survivor" if fronts else "best for each weight"
-    series: list[Series] = [{"x": [None], "mode": "markers", "name": kept}]
-    series[0] |= {"marker": {"symbol": "square", "size": 7}}
-    first = result.trace.cloud([0])[0, :, :2].astype(float)
-    if true_front is None:
-        spans = np.sort(sign * _window_on(first, result.losses)).tolist()
-    else:
-        front = {"x": packed(true_front[:, 0]), "y": packed(true_front[:, 1]), "name": "true front"}
-        series.insert(0, front | {"mode": "markers", "marker": {"size": 3}, "hoverinfo": "skip"})
-        top = float(np.quantile(first[:, 1], 0.9))
-        spans = [[-0.03, 1.03], [float(true_front[:, 1].min()) - 0.15, top]]
-    layout = {
-        "xaxis": axis("First objective f₁", range=spans[0]),
-        "yaxis": axis("Second objective f₂", range=spans[1]),
-    }
-    caption = f"{'Lower' if sign > 0 else 'Higher'} is better in both."
-    caption += " Dots are children, and lines join fronts." * bool(fronts)
-    values = sign * shown.individuals
-    view = _view({"data": series, "layout": layout}, values[..., :2], values[..., 2:], caption)
-    return view | {"bestsPerIndividual": True, "overlays": fronts}
-
-
-def _window_on(first: Matrix, front: Matrix) -> Matrix:
-    """The final front, with room behind it for the better half of the first population."""
-    first = first[np.isfinite(first).all(axis=1)]
-    if len(front) == 0:
-        return np.array([[0.0, 1.0], [0.0, 1.0]])
-    low, high = front.min(axis=0), front.max(axis=0)
-    span = np.where(high > low, high - low, np.maximum(np.abs(high), 1))
-    if len(first):
-        high = np.median(first, axis=0).clip(high, high + span)
-    return np.column_stack([low - 0.05 * span, high + 0.1 * span])
+    return view_of(figure, on_surface(individuals), on_surface(bests), caption)
 
 
 def _markers(minima: Points) -> list[Series]:
@@ -292,16 +252,3 @@ def _markers(minima: Points) -> list[Series]:
         marks |= {"marker": ring, "cliponaxis": False}
     stars = {"x": [None], "mode": "markers", "name": "an island's best"}
     return [*[marks] * (len(minima) > 0), stars | {"marker": {"symbol": "star", "size": 13}}]
-
-
-def _view(
-    figure: Figure | None, individuals: Points, bests: Points, caption: str
-) -> dict[str, Any]:
-    if figure:
-        figure["layout"]["showlegend"] = True
-    return {
-        "figure": figure,
-        "individuals": packed(individuals),
-        "bests": packed(bests),
-        "caption": caption,
-    }

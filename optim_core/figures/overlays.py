@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from optim_core.algorithms.cmaes import Gaussian
+from optim_core.algorithms.cma.strategy import Gaussian
 from optim_core.algorithms.sa import Temperature
 from optim_core.engine.state import Sizes, lay_out, view
 from optim_core.figures.landscape import Plane
@@ -68,7 +68,7 @@ def _watched(trace: Trace, frames: Indices, kind: type) -> Iterator[tuple[int, A
     settings = trace.settings
     for island, memory in enumerate(trace.watched):
         algorithm = settings.island_algorithms[island]
-        if algorithm.watched is kind:
+        if algorithm.presentation.watched is kind:
             sizes = Sizes(
                 settings.island_sizes[island], settings.dim or 1, settings.params_of(algorithm)
             )

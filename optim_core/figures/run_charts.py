@@ -1,5 +1,7 @@
-"""Curves over the course of one run: convergence or its front's quality, diversity, takeover."""
+"""Curves over the course of one run. A best point and a front each have charts of their own."""
 
+from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,100 +16,126 @@ from optim_core.figures.convergence import (
 from optim_core.figures.style import Figure, axis, evenly, log_axis
 from optim_core.figures.timeline import Against, Timeline
 from optim_core.numerics.arrays import Indices, Matrix, Vector
-from optim_core.numerics.fronts import Yardstick, non_dominated
+from optim_core.numerics.fronts import FrontReference, non_dominated
+from optim_core.runs.front_result import FrontResult
 from optim_core.runs.result import RunResult
+from optim_core.spaces import SPACES
 
 _MOST_FRONTS = 60
 
 
-def curves(result: RunResult) -> dict[str, dict[Against, Figure]]:
-    """The main chart and the one beside it, each against generations and against evaluations."""
-    timelines = [Timeline(result.trace, against) for against in ("generation", "calls")]
-    if result.front is None:
-        spread = _diversity(result)
+class RunCharts(ABC):
+    side_title: str
+    takeover_title: str
+
+    def __init__(self, result: RunResult) -> None:
+        self.result, self.trace = result, result.trace
+
+    @abstractmethod
+    def main(self, line: Timeline) -> Figure:
+        """Unlike the others, it needs no snapshots of the cloud."""
+
+    @abstractmethod
+    def side(self, line: Timeline) -> Figure:
+        pass
+
+    @abstractmethod
+    def main_values(self, reference: FrontReference | None) -> tuple[Any, Vector]:
+        """Rows of the log and the overall values there, on a scale that other runs can share."""
+
+    def takeover(self, line: Timeline) -> Figure:
+        (overall, *islands), x = self._takeover, line.of_rows[self.trace.frame_rows]
+        own = enumerate(islands[: MOST_ISLANDS if len(islands) > 1 else 0])
+        series = [overall_curve(x, overall.tolist(), "linear")]
+        series += [island_curve(self.trace, i, x, each.round(3).tolist()) for i, each in own]
+        y_axis = axis(self.takeover_title, range=[-0.02, 1.04], tickformat=".0%")
+        return line.figure(series, y_axis, legend=False)
+
+    def all(self) -> dict[str, dict[Against, Figure]]:
+        lines = [Timeline(self.trace, against) for against in ("generation", "calls")]
+        charts = {"main": self.main, "side": self.side, "takeover": self.takeover}
         return {
-            "main": {line.against: convergence_figure(result, line) for line in timelines},
-            "side": {line.against: _diversity_figure(spread, line) for line in timelines},
+            name: {line.against: chart(line) for line in lines} for name, chart in charts.items()
         }
-    rows, main, side = front_courses(result)
 
-    def chart(line: Timeline, course: FrontCourse) -> Figure:
-        curve = overall_curve(line.of_rows[rows], course.values.tolist(), "linear")
-        return line.figure([curve], course.y_axis, legend=course is main)
-
-    return {
-        name: {line.against: chart(line, course) for line in timelines}
-        for name, course in (("main", main), ("side", side))
-    }
+    @cached_property
+    def _takeover(self) -> Matrix:
+        return self.result.takeover()
 
 
-def main_chart(result: RunResult, against: Against) -> Figure:
-    """Unlike the chart beside it, this needs no snapshots of the cloud."""
-    if result.front is None:
-        return convergence_figure(result, Timeline(result.trace, against))
-    return curves(result)["main"][against]
+class PointCharts(RunCharts):
+    side_title, takeover_title = "Diversity", "Share with the best"
+
+    def main(self, line: Timeline) -> Figure:
+        return convergence_figure(self.result, line)
+
+    def side(self, line: Timeline) -> Figure:
+        spread = self._diversity
+        x, scale = line.of_rows[self.trace.frame_rows], ValueAxis.fitting(0.0, spread)
+        series = [overall_curve(x, scale(spread[0]), "linear")]
+        series += [island_curve(self.trace, i, x, scale(each)) for i, each in enumerate(spread[1:])]
+        return line.figure(series, log_axis("Spread / box", spread), legend=False)
+
+    def main_values(self, reference: FrontReference | None) -> tuple[Any, Vector]:
+        return slice(None), self.trace.log["best"].min(axis=0)
+
+    @cached_property
+    def _diversity(self) -> Matrix:
+        """By frame: the first row for all individuals, then one for each island."""
+        trace, problem = self.trace, self.result.problem
+        shown = trace.shown[: MOST_ISLANDS if trace.settings.islands > 1 else 0]
+        groups: list[Any] = [trace.cloud()]
+        groups += [trace.snapshots[i, :, :count] for i, count in enumerate(shown)]
+        return np.array(
+            [SPACES[problem.function.space].diversity(problem, each) for each in groups]
+        )
 
 
-class FrontCourse(NamedTuple):
+class _Measure(NamedTuple):
     values: Vector
     y_axis: dict[str, Any]
 
 
-def front_courses(
-    result: RunResult, yardstick: Yardstick | None = None
-) -> tuple[Indices, FrontCourse, FrontCourse]:
-    """Rows of the log, and two measures at them: the best that the problem allows, and another."""
-    trace, yardstick = result.trace, yardstick or result.yardstick
-    assert yardstick is not None
-    frames = evenly(len(trace.frame_rows), _MOST_FRONTS)
-    rows, (hypervolume, igd) = trace.frame_rows[frames], trace.front_quality(yardstick, frames)
-    if yardstick.true_front is not None:
-        main = FrontCourse(igd, log_axis("IGD to the true front", igd))
-        return rows, main, FrontCourse(hypervolume, axis("Hypervolume"))
-    reference = yardstick.in_words(trace.settings.sign)
-    # The page overlays runs only if their axes have the same title.
-    main = FrontCourse(hypervolume, axis(f"Hypervolume<br><sub>to {reference}</sub>"))
-    sizes = [len(non_dominated(each)) for each in trace.cloud(frames)[:, :, 2:].astype(float)]
-    return rows, main, FrontCourse(np.array(sizes), axis("Points"))
+class FrontCharts(RunCharts):
+    result: FrontResult
+    takeover_title = "Share on the front"
+
+    def __init__(self, result: FrontResult) -> None:
+        super().__init__(result)
+        self.side_title = "Front size" if result.igd is None else "Hypervolume"
+        self._frames: Indices = evenly(len(self.trace.frame_rows), _MOST_FRONTS)
+
+    def main(self, line: Timeline) -> Figure:
+        return self._chart(line, self._own_measures[0], legend=True)
+
+    def side(self, line: Timeline) -> Figure:
+        return self._chart(line, self._own_measures[1], legend=False)
+
+    def main_values(self, reference: FrontReference | None) -> tuple[Any, Vector]:
+        main, _ = self._measures(reference or self.result.reference)
+        return self.trace.frame_rows[self._frames], main.values
+
+    def _chart(self, line: Timeline, measure: _Measure, legend: bool) -> Figure:
+        x = line.of_rows[self.trace.frame_rows[self._frames]]
+        return line.figure(
+            [overall_curve(x, measure.values.tolist(), "linear")], measure.y_axis, legend
+        )
+
+    @cached_property
+    def _own_measures(self) -> tuple[_Measure, _Measure]:
+        return self._measures(self.result.reference)
+
+    def _measures(self, reference: FrontReference) -> tuple[_Measure, _Measure]:
+        """The best that the problem allows, and another."""
+        hypervolume, igd = self.result.measures(reference, self._frames)
+        if reference.true_front is not None:
+            main = _Measure(igd, log_axis("IGD to the true front", igd))
+            return main, _Measure(hypervolume, axis("Hypervolume"))
+        # The page overlays runs only if their axes have the same title.
+        title = f"Hypervolume<br><sub>to {reference.in_words(self.trace.settings.sign)}</sub>"
+        sizes = [len(non_dominated(each)) for each in self.result.archives(self._frames)]
+        return _Measure(hypervolume, axis(title)), _Measure(np.array(sizes), axis("Points"))
 
 
-def takeover_charts(result: RunResult) -> dict[Against, Figure]:
-    trace = result.trace
-    overall, *islands = trace.takeover().tolist()
-    title = "Share on the front" if result.front is not None else "Share with the best"
-
-    def chart(line: Timeline) -> Figure:
-        x = line.of_rows[trace.frame_rows]
-        own = enumerate(islands[: MOST_ISLANDS if len(islands) > 1 else 0])
-        series = [overall_curve(x, overall, "linear")]
-        series += [island_curve(trace, i, x, np.round(each, 3).tolist()) for i, each in own]
-        return line.figure(series, axis(title, range=[-0.02, 1.04], tickformat=".0%"), legend=False)
-
-    return {against: chart(Timeline(trace, against)) for against in ("generation", "calls")}
-
-
-def _diversity(result: RunResult) -> Matrix:
-    """Individuals' mean distance from their centre, as a share of the box's diagonal. By frame: the
-    first row for all individuals, then one for each island."""
-    trace = result.trace
-    widths = np.ptp(result.problem.bounds[: trace.snapshots.shape[3]], axis=1)
-    groups = [trace.cloud()]
-    if trace.settings.islands > 1:
-        groups += [
-            trace.snapshots[i, :, :count] for i, count in enumerate(trace.shown[:MOST_ISLANDS])
-        ]
-    with np.errstate(all="ignore"):  # a box wider than the recording's floats can hold
-        spreads = [
-            np.linalg.norm(group - group.mean(axis=1, keepdims=True, dtype=float), axis=2).mean(
-                axis=1
-            )
-            for group in groups
-        ]
-        return np.array(spreads) / (np.linalg.norm(widths) or 1)
-
-
-def _diversity_figure(spread: Matrix, line: Timeline) -> Figure:
-    x, scale = line.of_rows[line.trace.frame_rows], ValueAxis.fitting(0.0, spread)
-    series = [overall_curve(x, scale(spread[0]), "linear")]
-    series += [island_curve(line.trace, i, x, scale(each)) for i, each in enumerate(spread[1:])]
-    return line.figure(series, log_axis("Spread / box", spread), legend=False)
+def charts_of(result: RunResult) -> RunCharts:
+    return FrontCharts(result) if isinstance(result, FrontResult) else PointCharts(result)

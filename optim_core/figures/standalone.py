@@ -6,26 +6,20 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from optim_core.figures import run_charts
 from optim_core.figures.cloud import Viewpoint, chosen_frames, cloud_view
+from optim_core.figures.run_charts import charts_of
 from optim_core.figures.style import Figure, Series, colour, evenly
-from optim_core.figures.timeline import Against
+from optim_core.figures.timeline import Against, Timeline
 from optim_core.runs.result import RunResult
 
 _INK, _LOW_GROUND, _HIGH_GROUND = "#1b2430", "#ffffff", "#8d9bb0"
 _MOST_FRAMES, _FRAME_MILLISECONDS = 60, 150
 
 
-def main_chart(result: RunResult, against: Against) -> go.Figure:
-    return themed(run_charts.main_chart(result, against))
-
-
-def side_chart(result: RunResult, against: Against) -> go.Figure:
-    return themed(run_charts.curves(result)["side"][against])
-
-
-def takeover(result: RunResult, against: Against) -> go.Figure:
-    return themed(run_charts.takeover_charts(result)[against])
+def chart(result: RunResult, kind: str, against: Against) -> go.Figure:
+    charts = charts_of(result)
+    draw = {"convergence": charts.main, "diversity": charts.side, "takeover": charts.takeover}[kind]
+    return themed(draw(Timeline(result.trace, against)))
 
 
 def cloud(result: RunResult) -> go.Figure:

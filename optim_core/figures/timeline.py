@@ -34,7 +34,11 @@ class Timeline:
 
     def figure(self, curves: list[Series], y_axis: dict[str, Any], legend: bool = True) -> Figure:
         title = "Evaluations" if self.against == "calls" else "Generation"
-        marks = self._phases() if self.trace.settings.algorithms[0].phases else self._exchanges()
+        marks = (
+            self._phases()
+            if self.trace.settings.algorithms[0].presentation.phases
+            else self._exchanges()
+        )
         layout = {
             "xaxis": axis(title, showgrid=False, rangemode="tozero"),
             "yaxis": y_axis,
@@ -52,7 +56,7 @@ class Timeline:
             return []
         generations = generations[evenly(len(generations), _MOST_MARKS)]
         height = 1 if len(generations) <= _MOST_FULL_LINES else 0.05
-        if not settings.algorithms[0].staggered:
+        if not settings.algorithms[0].presentation.staggered:
             return [self._uprights(generations, height, QUIET) | {"name": "migration"}]
         turns = generations // settings.interval % settings.islands
         return [
@@ -77,7 +81,7 @@ class Timeline:
         edges = np.column_stack([starts, starts + settings.interval]).repeat(2, axis=1)
         return [
             {
-                "name": settings.algorithms[0].phases[1],
+                "name": settings.algorithms[0].presentation.phases[1],
                 "x": self.of_generations(edges.ravel()).tolist(),
                 "y": [0, 1, 1, 0] * len(starts),
                 "fill": "tozeroy",

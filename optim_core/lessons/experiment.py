@@ -28,7 +28,7 @@ _MEANS = {"solved": "solved", "calls": "nfev", "generations": "nit", "feasible":
 
 
 @dataclass(frozen=True)
-class Searches:
+class StudyOutcome:
     """What came of a study."""
 
     results: Results
@@ -77,7 +77,7 @@ class Searches:
 
 
 @dataclass(frozen=True)
-class Timings:
+class TimingOutcome:
     """What came of timing each variant on more workers."""
 
     plan: Plan
@@ -109,22 +109,22 @@ def search(
     progress: Callable[[float], Any] = lambda share: None,
     workers: int | str = 1,
     show: Container[str] = (),
-) -> Searches:
+) -> StudyOutcome:
     records: list[Record] = []
     for batch in run_study(plan, workers=workers):
         records += batch
         progress(len(records) / plan.size)
     places = range(len(plan.variants) if "takeover" in show else 0)
-    return Searches(Results(plan, records), [takeover_of(plan, place) for place in places])
+    return StudyOutcome(Results(plan, records), [takeover_of(plan, place) for place in places])
 
 
-def time_variants(plan: Plan, workers: int, harness: TimingHarness) -> Timings:
+def time_variants(plan: Plan, workers: int, harness: TimingHarness) -> TimingOutcome:
     """If other programs get in the way, workers mostly wait for a core, which teaches nothing
     about the search. It is then timed again, on one worker."""
     measurements, busy = _measure(plan, harness)
     if busy:
         measurements, _ = _measure(plan, quiet_harness(harness))
-    return Timings(plan, workers, measurements, busy)
+    return TimingOutcome(plan, workers, measurements, busy)
 
 
 def _measure(plan: Plan, harness: TimingHarness) -> tuple[list[Data], bool]:

@@ -10,7 +10,7 @@ from optim_core.basics.options import SettingsError
 from optim_core.lessons.conditions import Condition
 from optim_core.lessons.hop import Hop
 from optim_core.lessons.passages import Passage
-from optim_core.studies.plan import Named, Plan, StudySize, parse_plan
+from optim_core.studies.plan import NamedSettings, Plan, StudySize, parse_plan
 
 LETTERS = "ABCD"
 """They stand for the variants, in their order. More than four don't fit side by side."""
@@ -109,7 +109,7 @@ def _with_classes(settings: dict[str, Any]) -> dict[str, Any]:
     return settings | {"algorithm": [Hop if name == "hop" else name for name in names]}
 
 
-def _named(variant: Named, positions: Positions) -> str:
+def _named(variant: NamedSettings, positions: Positions) -> str:
     name = variant.name
     for control, label in positions.items():
         name = name.replace(f"{{{control}}}", label)

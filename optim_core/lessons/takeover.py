@@ -24,8 +24,8 @@ def takeover_of(plan: Plan, variant: int) -> Takeover:
     curves = []
     for repeat in range(plan.options.repeats):
         with lease_cores():
-            trace = execute(settings_of_run(plan, (0, variant), repeat), True, most_workers=1).trace
-        curves.append((trace.generations[trace.frame_rows], trace.takeover()[0]))
+            result = execute(settings_of_run(plan, (0, variant), repeat), True, most_workers=1)
+        curves.append((result.trace.generations[result.trace.frame_rows], result.takeover()[0]))
     generations = max((own for own, _ in curves), key=lambda own: own[-1])
     shares = np.mean([np.interp(generations, *curve) for curve in curves], axis=0)
     times = sorted(min(own[share == 1].tolist(), default=np.inf) for own, share in curves)

@@ -11,6 +11,7 @@ more than a small island's whole generation.
 
 from collections.abc import Callable
 from functools import cache, cached_property
+from types import NoneType
 from typing import Any, TypeVar, cast, get_type_hints
 
 import numba
@@ -47,12 +48,12 @@ def entry(function: Function) -> Function:
 
 
 class Routine:
-    """A function that returns nothing, compiled on first use for its annotated types.
+    """A function that is compiled on first use, for its annotated types.
 
     One that calls the `users` own code may allocate, and is not kept on disk.
     """
 
-    def __init__(self, function: Callable[..., None], users: bool = False) -> None:
+    def __init__(self, function: Callable[..., Any], users: bool = False) -> None:
         self.function, self._users, self._allocates = function, users, False
 
     @classmethod
@@ -73,7 +74,7 @@ class Routine:
     def address(self) -> int:
         """Where the machine code lies, in this process."""
         hints = get_type_hints(self.function, include_extras=True)
-        signature = types.none(*(numba_type(hints[name]) for name in hints if name != "return"))
+        signature = numba_type(hints.pop("return"))(*map(numba_type, hints.values()))
         if self._users:
             dispatcher = numba.njit(no_cfunc_wrapper=True, no_cpython_wrapper=True)(self.function)
         else:
@@ -89,29 +90,29 @@ class Routine:
         return "numba_parallel_for" in self._compiled.library.get_llvm_str()
 
 
-def caller(*hints: Any) -> Callable[..., None]:
+def caller(*hints: Any, returns: type = NoneType) -> Callable[..., Any]:
     """Make `call(address, arguments)` for routines whose arguments have these types.
 
     numba's first-class functions do the same, but cost 45 µs each time Python passes one in.
     """
-    argument_types = [numba_type(hint) for hint in hints]
+    argument_types, result_type = [numba_type(hint) for hint in hints], numba_type(returns)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         convention = context.call_conv
-        function_type = convention.get_function_type(types.none, argument_types)
+        function_type = convention.get_function_type(result_type, argument_types)
         function = builder.inttoptr(values[0], function_type.as_pointer())
         arguments = [builder.extract_value(values[1], k) for k in range(len(hints))]
-        status, _ = convention.call_function(
-            builder, function, types.none, argument_types, arguments
+        status, result = convention.call_function(
+            builder, function, result_type, argument_types, arguments
         )
         with builder.if_then(status.is_error, likely=False):
             convention.return_status_propagate(builder, status)
-        return context.get_dummy_value()
+        return result
 
     def call(typing_context: Any, address: Any, arguments: Any) -> Any:
-        return types.none(types.int64, types.Tuple(argument_types)), generate
+        return result_type(types.int64, types.Tuple(argument_types)), generate
 
-    return cast(Callable[..., None], intrinsic(call))
+    return cast(Callable[..., Any], intrinsic(call))
 
 
 @cache
@@ -121,7 +122,7 @@ def numba_type(hint: Any) -> Any:
     if hasattr(hint, "_fields"):
         fields = get_type_hints(hint, include_extras=True).values()
         return types.BaseTuple.from_types([numba_type(field) for field in fields], hint)
-    return {int: types.int64, float: types.float64, bool: types.boolean}[hint]
+    return {int: types.int64, float: types.float64, bool: types.boolean, NoneType: types.none}[hint]
 
 
 def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:

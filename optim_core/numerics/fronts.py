@@ -23,14 +23,14 @@ def front_numbers(objectives: Matrix) -> Indices:
     return np.asarray(moocore.pareto_rank(objectives))
 
 
-class Yardstick(NamedTuple):
+class FrontReference(NamedTuple):
     """What fronts are measured against. Lower is better in both objectives."""
 
     reference: Point = (1.1, 1.1)
     true_front: Matrix | None = None
 
     @classmethod
-    def around(cls, points: Matrix) -> "Yardstick":
+    def around(cls, points: Matrix) -> "FrontReference":
         """The reference point lies beyond the worst of each objective, by a tenth of its span."""
         if len(points) == 0:
             return cls()

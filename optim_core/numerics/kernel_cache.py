@@ -21,7 +21,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from optim_core.basics.caution import caution
 
 _PACKAGE = Path(__file__).parent.parent
-_LAYERS = ("basics", "tables", "numerics", "problems", "engine", "algorithms")
+_LAYERS = ("basics", "tables", "numerics", "problems", "engine", "spaces", "algorithms")
 """Each imports only from those before it, as import-linter checks."""
 _KEEP_OTHER_CACHES_SECONDS = 30 * 24 * 3600
 

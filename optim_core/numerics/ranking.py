@@ -36,19 +36,26 @@ def rank_best(values: Vector, order: Indices) -> None:
     count = len(order)
     for i in range(count):
         order[i] = i
-    for parent in range(count // 2 - 1, -1, -1):
-        _sink(values, order, parent, count)
+    make_heap(values, order)
     for i in range(count, len(values)):
         if values[i] < values[order[0]]:
             order[0] = i
-            _sink(values, order, 0, count)
+            sink(values, order, 0, count)
     for end in range(count - 1, 0, -1):
         order[0], order[end] = order[end], order[0]
-        _sink(values, order, 0, end)
+        sink(values, order, 0, end)
 
 
 @kernel
-def _sink(values: Vector, heap: Indices, place: int, end: int) -> None:
+def make_heap(values: Vector, heap: Indices) -> None:
+    """Arrange the indices in `heap` so that the first has the highest value."""
+    for parent in range(len(heap) // 2 - 1, -1, -1):
+        sink(values, heap, parent, len(heap))
+
+
+@kernel
+def sink(values: Vector, heap: Indices, place: int, end: int) -> None:
+    """Restore the heap after the value at this place has fallen."""
     sinking = heap[place]
     while 2 * place + 1 < end:
         child = 2 * place + 1

@@ -2,10 +2,12 @@
 
 from typing import Any
 
+import numpy as np
 from numba import types
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
-from optim_core.numerics.arrays import Indices
+from optim_core.numerics.arrays import IndexRows, Indices
 from optim_core.numerics.compiling import kernel
 
 _LOOKS_BEFORE_GIVING_UP = 300_000
@@ -31,15 +33,20 @@ def publish(typing_context: Any, counter: Any, count: Any) -> Any:
     return types.none(counter, types.int64), generate
 
 
-@intrinsic
-def add(typing_context: Any, counter: Any, amount: Any) -> Any:
-    """Returns what the counter held before."""
+def _atomic(operation: str) -> Any:
+    """`change(counter, number)`, which returns what the counter held before."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        data = context.make_array(counter)(context, builder, values[0]).data
-        return builder.atomic_rmw("add", data, values[1], "acq_rel")
+        data = context.make_array(signature.args[0])(context, builder, values[0]).data
+        return builder.atomic_rmw(operation, data, values[1], "acq_rel")
 
-    return types.int64(counter, types.int64), generate
+    def change(typing_context: Any, counter: Any, number: Any) -> Any:
+        return types.int64(counter, types.int64), generate
+
+    return intrinsic(change)
+
+
+add, _set_bits, _swap = _atomic("add"), _atomic("or"), _atomic("xchg")
 
 
 @intrinsic
@@ -71,3 +78,25 @@ def reaches(counter: Indices, count: int) -> bool:
         if read(counter) >= count:
             return True
     return False
+
+
+def new_flags(rows: int, count: int) -> IndexRows:
+    """Rows of `count` flags. They are bits, so a look at a thousand takes only sixteen reads."""
+    return np.zeros((rows, -(-count // 64)), np.int64)
+
+
+@kernel
+def raise_flag(flags: Indices, number: int) -> None:
+    _set_bits(flags[number // 64 :], 1 << number % 64)
+
+
+@kernel
+def take_flags(flags: Indices, numbers: Indices) -> int:
+    """Lower the raised flags, list their numbers in rising order, and return how many they are."""
+    count = 0
+    for word in range(len(flags)):
+        bits = _swap(flags[word:], 0) if read(flags[word:]) else 0
+        while bits:
+            numbers[count] = 64 * word + trailing_zeros(bits)
+            count, bits = count + 1, bits & (bits - 1)
+    return count

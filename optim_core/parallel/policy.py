@@ -55,7 +55,7 @@ class WorkerPolicy:
         weight = _LOSING_LOOKS if pace > 3 * self._pace_alone else 1
         self._losing_looks = self._losing_looks + weight if pace > self._pace_alone else 0
         # A Python algorithm's state lives in its worker, so that worker must stay.
-        holds_state = pool.model.assigns_islands and any(pool.linked.companions)
+        holds_state = pool.model.assigns_islands and any(pool.linked.python_states)
         stays = self._settings.workers != "auto" or holds_state or pool.linked.run.asynchronous
         if stays or self._losing_looks < _LOSING_LOOKS:
             return pool

@@ -4,7 +4,7 @@ import threading
 from functools import cache
 from typing import Any
 
-from optim_core.engine.linking import Linked
+from optim_core.engine.linking import LinkedCode
 from optim_core.engine.loop import RunState
 from optim_core.parallel.models import IslandModel, model_of
 from optim_core.parallel.waiting import join
@@ -24,7 +24,7 @@ class WorkerPool:
     def __init__(
         self,
         state: RunState,
-        linked: Linked,
+        linked: LinkedCode,
         model: IslandModel | None = None,
         workers: int = 1,
         earlier: "WorkerPool | None" = None,
@@ -39,8 +39,10 @@ class WorkerPool:
         self.noisy = False
         """The user's function is known to give other values each time."""
 
-    def run_until(self, generation: int) -> None:
-        self.state.archipelago.clock["pause"] = generation
+    def take_steps(self, steps: int) -> None:
+        """As `pacing.py` counts them, or fewer if the run ends."""
+        clock = self.state.archipelago.clock[0]
+        clock["pause"] = clock["generation"] + steps
         self.model.lead(self.state, self.linked.addresses, self.signals, self.check_helpers)
 
     def check_helpers(self) -> bool:

@@ -13,13 +13,13 @@ from typing import Any
 
 import psutil
 
-from optim_core.engine.linking import Linked
+from optim_core.engine.linking import LinkedCode
 from optim_core.parallel import noise
 from optim_core.parallel.errors import WORKER_ENDED, WorkerError, reply_of, value_of
 from optim_core.parallel.models import IslandModel
 from optim_core.parallel.pools import WorkerPool, usable_cores
 from optim_core.parallel.shared_memory import share
-from optim_core.parallel.shipping import Cargo, Order
+from optim_core.parallel.shipping import RunRequest, SerializedCode
 from optim_core.parallel.vetting import Demand, forbidding_effects, generators_of, vet
 from optim_core.parallel.waiting import has_word, receive
 from optim_core.settings import Settings
@@ -106,10 +106,15 @@ class ProcessPool(WorkerPool):
         self._helpers: list[_Helper] = []
         try:
             self._helpers.extend(_idle_or_new_helper() for _ in range(1, workers))
-            shipment, noisy, self.cautions = vet([settings], self._helpers[0].ask, demand)
+            packer, noisy, self.cautions = vet([settings], self._helpers[0].ask, demand)
             self.noisy = bool(noisy)
-            companions = shipment.packed(linked.companions if model.assigns_islands else None)
-            brief = (shipment.cargo, shipment.order(settings), linked.run.busy_rounds, companions)
+            python_states = packer.packed(linked.python_states if model.assigns_islands else None)
+            brief = (
+                packer.serialized,
+                packer.request_for(settings),
+                linked.run.busy_rounds,
+                python_states,
+            )
             guarded = demand is Demand.AUTO and settings.calls_users_code
             self._ask_all(lambda worker: (_help, (*brief, model, worker, self.noisy, guarded)))
             (self.state, self.signals), handle = share((self.state, self.signals))
@@ -121,9 +126,9 @@ class ProcessPool(WorkerPool):
             self.dismiss(failed=True)
             raise
 
-    def _ask_all(self, request: Callable[[int], object]) -> None:
+    def _ask_all(self, message_for: Callable[[int], object]) -> None:
         for worker, helper in enumerate(self._helpers, 1):
-            helper.send(request(worker))
+            helper.send(message_for(worker))
         for helper in self._helpers:
             helper.await_reply()
 
@@ -155,10 +160,10 @@ def _serve(connection: Any, parent: int) -> None:
 
 
 def _help(
-    cargo: Cargo,
-    order: Order,
+    serialized: SerializedCode,
+    request: RunRequest,
     busy_rounds: int,
-    companions: bytes,
+    python_states: bytes,
     model: IslandModel,
     worker: int,
     noisy: bool,
@@ -166,10 +171,10 @@ def _help(
     connection: Any,
 ) -> None:
     """Do this worker's part of one run."""
-    settings = order.filled(cargo.unload())
+    settings = request.settings_with(serialized.deserialize())
     if noisy:
         noise.reseed(generators_of(settings), settings.seed, worker)
-    linked = Linked(describe_run(settings, busy_rounds), pickle.loads(companions))
+    linked = LinkedCode(describe_run(settings, busy_rounds), pickle.loads(python_states))
     code = linked.addresses
     connection.send((None, None))
     state, signals = connection.recv().open()

@@ -17,7 +17,7 @@ from optim_core.parallel import noise
 from optim_core.parallel.batch_pools import BatchPool
 from optim_core.parallel.cluster import cluster_pool
 from optim_core.parallel.errors import check_version, value_of
-from optim_core.parallel.shipping import Cargo, Order
+from optim_core.parallel.shipping import RunRequest, SerializedCode
 from optim_core.parallel.vetting import Demand, generators_of, vet
 from optim_core.problems import foreign
 from optim_core.problems.objective import Objective, gradient_at, values_at
@@ -25,7 +25,7 @@ from optim_core.settings import Settings
 
 _PORTIONS_A_WORKER = 3
 """Each takes Dask some milliseconds, so there are fewer than on one machine."""
-_unloaded = threading.local()
+_deserialized = threading.local()
 
 
 class RemoteObjective:
@@ -33,10 +33,14 @@ class RemoteObjective:
 
     def __init__(self, pool: BatchPool, settings: Settings) -> None:
         self._pool, self._problem, self._portions = pool, settings.problem(), 0
-        shipment, noisy, self.cautions = vet([settings], pool.ask, Demand.CLUSTER)
+        packer, noisy, self.cautions = vet([settings], pool.ask, Demand.CLUSTER)
         check_version(pool.ask(engine_version))
         self._noisy, self.workers = bool(noisy), pool.workers()
-        self._brief = pool.share(shipment.cargo), shipment.order(settings), secrets.token_hex(8)
+        self._brief = (
+            pool.share(packer.serialized),
+            packer.request_for(settings),
+            secrets.token_hex(8),
+        )
         self._targets: list[Any] = []
         self.objective = self._remote(self._problem.objective(), plain=False)
         self.plain_objective = self._remote(self._problem.plain_objective(), plain=True)
@@ -74,13 +78,18 @@ class RemoteObjective:
 
 
 def evaluate_portion(
-    cargo: Cargo, order: Order, run: str, points: Matrix, stream: int | None, plain: bool
+    serialized: SerializedCode,
+    request: RunRequest,
+    run: str,
+    points: Matrix,
+    stream: int | None,
+    plain: bool,
 ) -> Vector:
     """In a worker. Each of its threads unloads a run's function once."""
-    if getattr(_unloaded, "run", None) != run:
-        settings = order.filled(cargo.unload())
-        _unloaded.parts, _unloaded.run = (settings, settings.problem()), run
-    settings, problem = _unloaded.parts
+    if getattr(_deserialized, "run", None) != run:
+        settings = request.settings_with(serialized.deserialize())
+        _deserialized.parts, _deserialized.run = (settings, settings.problem()), run
+    settings, problem = _deserialized.parts
     if stream is not None:
         noise.reseed(generators_of(settings), settings.seed, stream)
     objective = problem.plain_objective if plain else problem.objective

@@ -31,7 +31,7 @@ from optim_core.settings.users_files import UsersFiles, files_in_use, use_files
 
 _NEVER_BY_VALUE = ("optim_core", "pages", "app", "__main__", "__mp_main__")
 _registering = threading.Lock()
-_latest_surroundings = ""
+_latest_environment = ""
 
 
 class UnsendableError(SettingsError):
@@ -48,7 +48,7 @@ def _sending() -> Iterator[None]:
 
 
 @dataclass(frozen=True)
-class Surroundings:
+class ProcessEnvironment:
     """What a function may read. Workers outlive a run, so theirs may be out of date."""
 
     import_path: list[str] = field(default_factory=lambda: list(sys.path))
@@ -59,10 +59,10 @@ class Surroundings:
     token: str = field(default_factory=secrets.token_hex)
 
     def adopt(self) -> None:
-        global _latest_surroundings
-        if self.token == _latest_surroundings:
+        global _latest_environment
+        if self.token == _latest_environment:
             return
-        _latest_surroundings, sys.path[:] = self.token, self.import_path
+        _latest_environment, sys.path[:] = self.token, self.import_path
         os.chdir(self.folder)
         replace_environment(self.environment)
         core_leases.use_ticket(self.ticket)
@@ -83,71 +83,77 @@ def replace_environment(environment: dict[str, str]) -> None:
     os.environ.update(dict(environment.items() - os.environ.items()))
 
 
-class Order(NamedTuple):
-    """Settings that are light to send: the user's code is in the cargo, at this place."""
+class RunRequest(NamedTuple):
+    """Settings that are light to send: the user's code has this place in a `SerializedCode`."""
 
     settings: Settings
     code: int | None
 
-    def filled(self, codes: list[UsersCode]) -> Settings:
+    def settings_with(self, codes: list[UsersCode]) -> Settings:
         return self.settings if self.code is None else self.settings.with_code(codes[self.code])
 
 
-class Cargo(NamedTuple):
+class SerializedCode(NamedTuple):
     codes: list[bytes]
     data_sets: dict[str, bytes]
-    surroundings: Surroundings | None
+    process_environment: ProcessEnvironment | None
     """None for other machines."""
     by_name: bool
     """The worker imports the user's modules, and runs the user's files, for itself."""
 
-    def unload(self) -> list[UsersCode]:
+    def deserialize(self) -> list[UsersCode]:
         """Fresh copies each time, so that a worker's threads never share one."""
-        if self.surroundings:
-            self.surroundings.adopt()
+        if self.process_environment:
+            self.process_environment.adopt()
             if self.by_name:
-                use_files(self.surroundings.files)
+                use_files(self.process_environment.files)
         for name, content in self.data_sets.items():
             data_sets.receive(name, content)
         with _sending():
             return [cloudpickle.loads(code) for code in self.codes]
 
 
-class Shipment:
-    """The cargo for some settings, with each piece of the user's code in it once."""
+class CodePacker:
+    """Serializes the user's code of several settings, each piece once."""
 
     def __init__(self, cells: Iterable[Settings], by_value: bool, remote: bool = False) -> None:
-        self.cargo = Cargo([], {}, None if remote else Surroundings(), not (by_value or remote))
+        self.serialized = SerializedCode(
+            [], {}, None if remote else ProcessEnvironment(), not (by_value or remote)
+        )
         self._by_value, self._places = by_value, dict[tuple[int, ...], int]()
         self.samples: list[Settings] = []
-        """One for each place in the cargo."""
-        self._orders = {id(each): (each, self._order(each)) for each in cells}
-        for settings, _ in self._orders.values() if remote else ():
+        """One for each piece of code."""
+        self._requests = {id(each): (each, self._new_request(each)) for each in cells}
+        for settings, _ in self._requests.values() if remote else ():
             name = settings.function_params.get("data")
-            if name and name not in self.cargo.data_sets and (content := data_sets.packed(name)):
-                self.cargo.data_sets[name] = content
+            if (
+                name
+                and name not in self.serialized.data_sets
+                and (content := data_sets.packed(name))
+            ):
+                self.serialized.data_sets[name] = content
 
-    def order(self, settings: Settings) -> Order:
-        return self._orders[id(settings)][1]
+    def request_for(self, settings: Settings) -> RunRequest:
+        return self._requests[id(settings)][1]
 
     def packed(self, value: object) -> bytes:
         with _sending():
             return pickled(value, self._by_value)
 
-    def _order(self, settings: Settings) -> Order:
+    def _new_request(self, settings: Settings) -> RunRequest:
         if not (code := settings.users_code):
-            return Order(settings, None)
+            return RunRequest(settings, None)
         place = self._places.setdefault(code.identity, len(self.samples))
         if place == len(self.samples):
             self.samples.append(settings)
-            self.cargo.codes.append(
-                self.packed(settings.given_code if self.cargo.by_name else code)
+            self.serialized.codes.append(
+                self.packed(settings.given_code if self.serialized.by_name else code)
             )
         if code.function and not settings.given_code.function:  # what its file says of it
             problem = settings.problem()
             facts = {"bounds": problem.bounds.tolist(), "minimum": problem.minimum}
             settings = settings.model_copy(update=facts)
-        return Order(settings.with_code(UsersCode()), place)
+        return RunRequest(settings.with_code(UsersCode()), place)
 
 
 class _FaithfulPickler(cloudpickle.Pickler):

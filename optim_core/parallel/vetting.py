@@ -13,8 +13,8 @@ from optim_core.basics.wording import number
 from optim_core.numerics.arrays import Matrix, Vector
 from optim_core.parallel import noise, side_effects
 from optim_core.parallel.errors import WorkerError
-from optim_core.parallel.shipping import Cargo, Order, Shipment, UnsendableError
-from optim_core.problems.fitness import VIOLATION_UNIT, is_infeasible, loss_of
+from optim_core.parallel.shipping import CodePacker, RunRequest, SerializedCode, UnsendableError
+from optim_core.problems.fitness import VIOLATION_UNIT, is_infeasible
 from optim_core.settings import Settings
 
 Ask = Callable[..., Any]
@@ -69,44 +69,46 @@ class SpotCheck(NamedTuple):
 def _in_words(fitness: float, settings: Settings) -> str:
     if settings.constrained and is_infeasible(fitness):
         return f"a violation of {number(fitness / VIOLATION_UNIT, 15)}"
-    return number(settings.sign * (loss_of(fitness) if settings.constrained else fitness), 15)
+    return number(settings.problem().value_of(fitness), 15)
 
 
-class Vetted(NamedTuple):
-    shipment: Shipment
+class CheckedCode(NamedTuple):
+    packer: CodePacker
     noisy: frozenset[int]
-    """The places in the cargo of functions that need their own noise in each worker."""
+    """The places in the serialized code of functions that need their own noise in each worker."""
     cautions: list[str]
 
     def is_noisy(self, settings: Settings) -> bool:
-        return bool(self.noisy) and self.shipment.order(settings).code in self.noisy
+        return bool(self.noisy) and self.packer.request_for(settings).code in self.noisy
 
 
-def vet(cells: Iterable[Settings], ask: Ask, demand: Demand) -> Vetted:
+def vet(cells: Iterable[Settings], ask: Ask, demand: Demand) -> CheckedCode:
     """Send the function by value, or else by name. Raises UnsafeInParallel or UnsendableError."""
     cells = list(cells)
     try:
-        return _vet(Shipment(cells, True, demand is Demand.CLUSTER), ask, demand)
+        return _vet(CodePacker(cells, True, demand is Demand.CLUSTER), ask, demand)
     except Exception as error:
         final = isinstance(error, UnsafeInParallel | WorkerError) and not isinstance(
             error, ValuesDiffer
         )
         if final or demand is Demand.AUTO:
             raise
-    return _vet(Shipment(cells, False, demand is Demand.CLUSTER), ask, demand)
+    return _vet(CodePacker(cells, False, demand is Demand.CLUSTER), ask, demand)
 
 
-def _vet(shipment: Shipment, ask: Ask, demand: Demand) -> Vetted:
+def _vet(packer: CodePacker, ask: Ask, demand: Demand) -> CheckedCode:
     noisy, cautions = set(), []
     insisted = demand in (Demand.PROCESSES, Demand.CLUSTER)
-    for place, settings in enumerate(shipment.samples):
+    for place, settings in enumerate(packer.samples):
         if not settings.users_code.evaluates:  # only the algorithm is the user's
-            ask(unload, shipment.cargo)
+            ask(deserialize, packer.serialized)
             continue
         points = _trial_points(settings)
         try:
-            order = shipment.order(settings)
-            trial: TrialOutcome = ask(try_out, shipment.cargo, order, points, demand is Demand.AUTO)
+            request = packer.request_for(settings)
+            trial: TrialOutcome = ask(
+                try_out, packer.serialized, request, points, demand is Demand.AUTO
+            )
         except Exception as error:
             if insisted or isinstance(error, UnsendableError | WorkerError | UnsafeInParallel):
                 raise
@@ -128,7 +130,9 @@ def _vet(shipment: Shipment, ask: Ask, demand: Demand) -> Vetted:
         elif demand is not Demand.CLUSTER:  # there, a function may need the cluster's machines
             for x, value in zip(points, trial.values, strict=True):
                 SpotCheck(x, value, abs(value)).verify(settings)
-    return Vetted(shipment, frozenset(noisy), [caution(text) for text in dict.fromkeys(cautions)])
+    return CheckedCode(
+        packer, frozenset(noisy), [caution(text) for text in dict.fromkeys(cautions)]
+    )
 
 
 def _trial_points(settings: Settings) -> Matrix:
@@ -142,13 +146,15 @@ class TrialOutcome(NamedTuple):
     scratch_file: str | None
 
 
-def unload(cargo: Cargo) -> None:
-    cargo.unload()
+def deserialize(serialized: SerializedCode) -> None:
+    serialized.deserialize()
 
 
-def try_out(cargo: Cargo, order: Order, points: Matrix, harmless_only: bool) -> TrialOutcome:
+def try_out(
+    serialized: SerializedCode, request: RunRequest, points: Matrix, harmless_only: bool
+) -> TrialOutcome:
     """In a worker: evaluate two points, and then the first again."""
-    settings = order.filled(cargo.unload())
+    settings = request.settings_with(serialized.deserialize())
     problem, generators = settings.problem(), generators_of(settings)
     problem.objective()  # compiling writes files, so do it unwatched
     values, states, effects, writes = [], [], [], []

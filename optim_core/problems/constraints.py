@@ -28,7 +28,7 @@ def violation(value: float, lower: float, upper: float) -> float:
     return np.inf if np.isnan(excess) else excess
 
 
-class Survey(NamedTuple):
+class TrialCalls(NamedTuple):
     """What trial calls show of the constraints."""
 
     counts: list[int]
@@ -105,7 +105,7 @@ class Constraints:
         lower, upper = np.ascontiguousarray(np.hstack(limits))
         return lower, upper
 
-    def _survey(self, box: Matrix, integers: Mask) -> Survey:
+    def _survey(self, box: Matrix, integers: Mask) -> TrialCalls:
         low, high = box.T
         drawn = np.random.default_rng(0).uniform(low, high, (1 + _CHECKS_OF_LINEARITY, self._dim))
         base, *checks = np.where(integers, drawn.round(), drawn).clip(low, high)
@@ -113,7 +113,7 @@ class Constraints:
         self._counts = [each.shape[1] for each in first[1:]]
         lower, upper = self._rows()
         if not (equal := lower == upper).any():
-            return Survey(self._counts, np.zeros((0, self._dim + 1)), 1)
+            return TrialCalls(self._counts, np.zeros((0, self._dim + 1)), 1)
         ends, at_base = np.where(base - low > high - base, low, high), np.hstack(first)[0]
         with np.errstate(all="ignore"):
             slopes = np.array(
@@ -126,4 +126,4 @@ class Constraints:
             missed = self(np.array(checks)) - at_base - (checks - base) @ slopes
             linear = (np.abs(missed) < 1e-10 * ((high - low) @ np.abs(slopes))).all(axis=0)
             planes = np.c_[slopes.T, lower - at_base + base @ slopes][equal & linear]
-        return Survey(self._counts, np.ascontiguousarray(planes), 1 + self._dim + len(checks))
+        return TrialCalls(self._counts, np.ascontiguousarray(planes), 1 + self._dim + len(checks))

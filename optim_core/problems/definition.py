@@ -87,6 +87,8 @@ class Function:
     dims: Dims = Dims()
     params: type[Options] = Options
     objectives: int = 1
+    space: str = "real"
+    """What its solutions are. See `engine/space.py`."""
     atoms: bool = False
     """The variables are the positions of atoms in space."""
     dims_from: Callable[[Any], Dims] | None = None

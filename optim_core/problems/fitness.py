@@ -132,7 +132,7 @@ def _total_violations(points: Matrix, data: Vector, room: Vector) -> Vector:
 def _plain(data: Vector) -> Objective:
     return Objective(
         int(data[_VALUES]), int(data[_GRADIENT]), False, _array(data, _DATA), _array(data, _OFFSET),
-        int(data[_BUSY_ROUNDS]), int(data[_OBJECTIVES]), data[_COST_SPREAD], 0, 0, 0, 0,
+        int(data[_BUSY_ROUNDS]), int(data[_OBJECTIVES]), data[_COST_SPREAD], 0, 0, 0, 0, 0,
     )  # fmt: skip
 
 

@@ -26,10 +26,11 @@ class Objective(NamedTuple):
     objectives: int
     cost_spread: float = 0.0
     sharer: int = 0
-    """The routine that shares a batch among workers, with the address of its `board`; or 0."""
-    board: int = 0
-    timekeeper: int = 0
-    """The routine that keeps a time limit, with the address of the `wall_clock`; or 0."""
+    """The routine that shares a batch among workers, with the address of its `batch`; or 0."""
+    batch: int = 0
+    evaluation: int = 0
+    """In a run: the routines of the evaluation step and of the descent, and the clock."""
+    descent: int = 0
     wall_clock: int = 0
 
 

@@ -13,7 +13,7 @@ from optim_core.numerics.arrays import Mask, Matrix, Vector
 from optim_core.problems.conditions import Conditions, whole_box
 from optim_core.problems.constraints import EQUALITY_TOLERANCE, Constraints
 from optim_core.problems.definition import Function
-from optim_core.problems.fitness import as_fitness, squeezed
+from optim_core.problems.fitness import as_fitness, loss_of, squeezed
 from optim_core.problems.lattice import moves_within
 from optim_core.problems.objective import Objective, gradient_at, values_at
 from optim_core.problems.repair import repair_from_python
@@ -125,6 +125,10 @@ class BoundedProblem:
     def fitness_of(self, value: float) -> float:
         """Of a feasible point that has this value."""
         return squeezed(self.sign * value) if self.constrained else self.sign * value
+
+    def value_of(self, fitness: Any) -> Any:
+        """For a number or an array. An infeasible point has the worst value there is."""
+        return self.sign * (loss_of(fitness) if self.constrained else fitness)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """It holds addresses, which mean nothing to another process."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from optim_core.basics.wording import count_of
 from optim_core.engine.archipelago import Archipelago
-from optim_core.engine.loop import STOP_RULE_MET
+from optim_core.engine.clock import STOP_RULE_MET
 from optim_core.problems.problem import BoundedProblem
 from optim_core.settings import Settings
 

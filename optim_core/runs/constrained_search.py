@@ -15,7 +15,7 @@ from scipy.optimize import minimize
 from optim_core.numerics.arrays import Indices, Matrix, Vector
 from optim_core.problems.objective import Objective, gradient_at, values_at
 from optim_core.problems.problem import BoundedProblem
-from optim_core.runs.allowance import Allowance, Spent
+from optim_core.runs.budget import SearchBudget, Spent
 
 _DIFFERENCE_STEP, _FIRST_STEP, _JUST_OUTSIDE = 1.5e-8, 0.1, 0.05
 """As shares of the box."""
@@ -38,11 +38,11 @@ class _Trial(NamedTuple):
 
 class ConstrainedSearch:
     def __init__(
-        self, problem: BoundedProblem, plain: Objective, start: Vector, allowance: Allowance
+        self, problem: BoundedProblem, plain: Objective, start: Vector, budget: SearchBudget
     ) -> None:
         assert problem.constraints
         self._problem, self._constraints, self._plain = problem, problem.constraints, plain
-        self._start, self._allowance = start, allowance
+        self._start, self._budget = start, budget
         self._free = ~problem.integers & (np.ptp(problem.bounds, axis=1) > 0)
         self._low, self._high = problem.bounds[self._free].T
         self._trials: dict[bytes, _Trial] = {}
@@ -113,7 +113,7 @@ class ConstrainedSearch:
         if (key := u.tobytes()) not in self._trials:
             if np.isnan(u).any():
                 raise _Stuck
-            self._allowance.examine()
+            self._budget.examine()
             [limits] = self._constraints(self._point(u)[None])
             feasible = self._constraints.largest_violation(limits) == 0
             self._trials[key] = _Trial(u.copy(), limits, feasible)
@@ -125,7 +125,7 @@ class ConstrainedSearch:
             trial = self._trial(u)
             if not self._constraints.allows_a_call(trial.limits):
                 return np.nan
-            self._allowance.evaluate()
+            self._budget.evaluate()
             try:
                 [value] = values_at(self._plain, self._point(u)[None])
             except Exception:
@@ -133,7 +133,7 @@ class ConstrainedSearch:
                     raise
                 value = np.inf
             if np.isnan(value):
-                self._allowance.fail()
+                self._budget.fail()
             self._losses[key] = loss = self._problem.sign * value if np.isfinite(value) else np.nan
             if trial.feasible and loss < (self._best[0] if self._best else np.inf):
                 self._best = loss, trial.u
@@ -146,7 +146,7 @@ class ConstrainedSearch:
     def _gradient(self, u: Vector) -> Vector:
         plain = self._plain
         if plain.gradient_address and not plain.gradient_comes_with_value:
-            self._allowance.differentiate()
+            self._budget.differentiate()
             with suppress(Exception):  # the differences then show whether it is at fault
                 slope = gradient_at(plain, self._point(u))[self._free] * (self._high - self._low)
                 if np.isfinite(slope).all():

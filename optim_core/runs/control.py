@@ -2,15 +2,19 @@
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from optim_core.engine.loop import CALLED_OFF, GOOD_ENOUGH, OUT_OF_TIME, RUNNING, RunState
+from optim_core.engine.clock import CALLED_OFF, GOOD_ENOUGH, OUT_OF_TIME, RUNNING
+from optim_core.engine.loop import RunState
+from optim_core.parallel.pacing import FIRST_LOOK_SECONDS, Pacing
 from optim_core.problems.problem import BoundedProblem
-from optim_core.runs.findings import Found, found_in
+from optim_core.runs.summary import progress_of
+from optim_core.runs.value_scale import scale_is_unknown
 from optim_core.settings import Settings
 
-Callback = Callable[[Found], object]
+Callback = Callable[[dict[str, Any]], object]
 """Called after each generation. A true answer, or StopIteration, ends the run."""
 
 _PROCESS_START_NANOSECONDS = 3 * 10**9
@@ -22,8 +26,19 @@ class RunControl:
     def __init__(self, settings: Settings, callback: Callback | None) -> None:
         self._settings, self._callback = settings, callback
         self._deadline = self._told = 0
-        self.stepwise = callback is not None or settings.stop_at is not None
-        """It must look after every generation."""
+
+    def pacing(self, generation_seconds: float) -> Pacing:
+        """From a guess at what a generation takes. Nothing tells what a user's code costs."""
+        settings = self._settings
+        starts_slowly = settings.calls_users_code or scale_is_unknown(settings)
+        takes_turns = settings.islands > 1 and not settings.asynchronous
+        return Pacing(
+            steps=1 if starts_slowly else max(1, int(FIRST_LOOK_SECONDS / generation_seconds)),
+            every_step=self._callback is not None or settings.stop_at is not None,
+            every_step_alone=takes_turns
+            and settings.evaluation_holds_gil
+            and settings.calls_users_code,
+        )
 
     def start_clock(self, state: RunState) -> None:
         if self._settings.time_limit:
@@ -60,7 +75,7 @@ class RunControl:
             return False
         self._told = generation
         try:
-            answer = self._callback(found_in(self._settings, problem, state.archipelago))
+            answer = self._callback(progress_of(self._settings, problem, state.archipelago))
         except StopIteration:
             return True
         return isinstance(answer, bool | int | np.bool_) and bool(answer)

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from optim_core.engine.archipelago import NEVER, Archipelago
-from optim_core.engine.local_search.descent import improve_best
+from optim_core.engine.archipelago import Archipelago
+from optim_core.engine.island import NEVER
+from optim_core.engine.local_search import improve_best
 from optim_core.problems.fitness import is_infeasible, squeezed
 from optim_core.problems.objective import Objective, values_at
 from optim_core.problems.problem import BoundedProblem
-from optim_core.runs.allowance import Allowance
+from optim_core.runs.search_budget import SearchBudget
 
 _MOST_FOR_SLSQP = 300
 """Variables. Its time grows with their cube."""
@@ -39,7 +40,7 @@ def final_search(
     leader = archipelago.stats["best"].argmin()
     stats, best = archipelago.stats[leader], archipelago.bests[leader]
     start = problem.repaired(best)
-    search = ConstrainedSearch(problem, plain, start, Allowance(stats, left - 1))
+    search = ConstrainedSearch(problem, plain, start, SearchBudget(stats, left - 1))
     try:
         search.run()
     finally:  # an exception must not lose the point, if it needs no repair

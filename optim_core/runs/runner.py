@@ -7,8 +7,8 @@ from typing import Any
 from optim_core.basics.caution import caution
 from optim_core.basics.exceptions import attach
 from optim_core.engine.allocation import allocate
-from optim_core.engine.linking import Linked
-from optim_core.engine.loop import CALLED_OFF, INTERRUPTED, OUT_OF_TIME, RUNNING
+from optim_core.engine.clock import CALLED_OFF, INTERRUPTED, OUT_OF_TIME, RUNNING
+from optim_core.engine.linking import LinkedCode
 from optim_core.parallel.models import MasterWorker, load_loop
 from optim_core.parallel.policy import WorkerPolicy, guess_evaluation
 from optim_core.parallel.pools import WorkerPool
@@ -16,16 +16,15 @@ from optim_core.parallel.remote_objective import RemoteObjective, remote_objecti
 from optim_core.parallel.vetting import UnsafeInParallel
 from optim_core.runs.control import Callback, RunControl
 from optim_core.runs.final_search import final_search, load_final_search
-from optim_core.runs.result import RunResult, summarise
+from optim_core.runs.result import RunResult
 from optim_core.runs.salvage import carry_counts, evaluate_best_here, keep_evaluated
+from optim_core.runs.summary import summarise
 from optim_core.runs.value_scale import adapt_to_first_values, scale_is_unknown
 from optim_core.settings import Settings
 from optim_core.settings.describing import describe_run
 
 Watcher = Callable[[Callable[[], RunResult]], None]
 """Called many times a second with a function that gives the result so far."""
-
-_FIRST_LOOK_SECONDS, _LOOK_SECONDS = 0.004, 0.05
 
 
 def execute(
@@ -77,17 +76,16 @@ class _Run:
     ) -> None:
         """Allocate, and compile or load all that the run will call."""
         self._settings, self._policy, self._timing, self._remote = settings, policy, timing, remote
-        run = describe_run(settings, stepwise=control.stepwise)
-        self._problem, self._control, linked = run.problem, control, Linked(run)
+        run = describe_run(settings)
+        self._problem, self._control, linked = run.problem, control, LinkedCode(run)
         if remote:
-            linked.addresses = linked.addresses._replace(objective=linked.timed(remote.objective))
+            linked.addresses = linked.addresses._replace(objective=linked.joined(remote.objective))
         # Even one worker times its batches as a master does, to tell the serial part from the rest.
         model = MasterWorker() if timing and settings.parallel == "master-worker" else None
         self._pool = pool = WorkerPool(allocate(run, snapshots, timing), linked, model)
         if model:
             load_loop(pool.state, linked.addresses)
-        self._polishes = settings.polish and run.objectives == 1
-        if self._polishes:
+        if run.polishes:
             load_final_search(run.problem, pool.state.archipelago, linked.addresses.objective)
         self._before_polish: float | None = None
         self._start = time.perf_counter()
@@ -97,7 +95,8 @@ class _Run:
             self._search(watcher)
             self._policy.confirm(self._pool.state)
             self._policy.explain_idle_workers(self._pool.workers)
-            if self._polishes and self._pool.state.archipelago.clock[0]["ending"] < OUT_OF_TIME:
+            ending = self._pool.state.archipelago.clock[0]["ending"]
+            if self._settings.polishes and ending < OUT_OF_TIME:
                 self._polish()
         except UnsafeInParallel as reason:
             keep_evaluated(reason.__cause__ or reason, self._problem, self._pool.state)
@@ -153,40 +152,29 @@ class _Run:
 
     def _run_loop(self, watcher: Watcher | None) -> None:
         """Run the compiled loop, and pause it many times a second."""
-        settings, stepwise = self._settings, self._pool.linked.run.stepwise
+        settings = self._settings
         evaluations = settings.population * (20 if settings.uses_local_search else 1)
         pace = evaluations * guess_evaluation(settings, self._pool)
-        stride, generation = max(1, int(_FIRST_LOOK_SECONDS / pace)), -1
-        if (adapts := scale_is_unknown(settings)) or settings.calls_users_code or stepwise:
-            stride = 1  # nothing tells what a user's code costs
-        # Pauses set the order in which islands evaluate, and a Python function may have a state,
-        # such as a seeded generator. So its pauses must not depend on the clock.
-        in_step = settings.calls_users_code and settings.evaluation_holds_gil
-        in_step &= settings.islands > 1
+        pacing = self._control.pacing(pace)
         while True:
             if self._control.may_add_workers:
-                self._pool = self._policy.review(
-                    self._pool, pace, time.perf_counter() - self._start
-                )
-            pool, look_start = self._pool, time.perf_counter()
-            if self._timing and generation < 0:
-                self._start = look_start
-            self._control.start_clock(pool.state)
-            ahead = 1 if in_step and pool.workers == 1 else stride
-            pool.run_until(min(generation + ahead, settings.last_generation))
+                elapsed = time.perf_counter() - self._start
+                self._pool = self._policy.review(self._pool, pace, elapsed)
+            pool, start = self._pool, time.perf_counter()
             clock = pool.state.archipelago.clock[0]
-            pace = (time.perf_counter() - look_start) / max(
-                1, int(clock["generation"]) - generation
-            )
-            generation = int(clock["generation"])
-            if adapts:
+            before, steps = int(clock["generation"]), pacing.next_steps(pool.workers)
+            if self._timing and before < 0:
+                self._start = start
+            self._control.start_clock(pool.state)
+            pool.take_steps(steps)
+            seconds = time.perf_counter() - start
+            pacing.learn(steps, seconds)
+            pace = seconds / max(1, int(clock["generation"]) - before)
+            if before < 0 and scale_is_unknown(settings):
                 adapt_to_first_values(settings, pool.state)
-                adapts = False
-            if not stepwise:
-                stride = max(1, min(8 * stride, int(_LOOK_SECONDS / max(pace, 1e-9))))
             if (ending := self._control.ending(self._problem, pool.state)) != RUNNING:
                 while clock["ending"] == RUNNING and pool.model.call_off(pool.signals):
-                    pool.run_until(max(1, settings.last_generation))
+                    pool.take_steps(settings.islands)
                 clock["ending"] = ending
             if clock["ending"] != RUNNING:
                 return

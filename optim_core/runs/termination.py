@@ -1,88 +1,46 @@
 """The sentences that say why a run stopped, and where."""
 
-import math
-from typing import NamedTuple
-
 import numpy as np
 
 from optim_core.basics.wording import count_of, number
-from optim_core.engine import loop
+from optim_core.engine import clock as endings
 from optim_core.engine.loop import RunState
 from optim_core.engine.stop_rules import BEST, DOUBLEBOX, MEAN
-from optim_core.numerics.fronts import Yardstick
-from optim_core.runs.findings import Found
+from optim_core.runs.result import RunResult
 from optim_core.settings import Settings
 
 
-class Outcome(NamedTuple):
-    found: Found
-    minimum: float | None
-    before_polish: float
-    """These two have the sign at which lower is better."""
-    violation: float
-    yardstick: Yardstick | None
-
-
-def termination_message(settings: Settings, state: RunState, outcome: Outcome, workers: int) -> str:
-    text = _ending(settings, state) + _findings(settings, outcome)
-    if settings.runs_asynchronously and workers > 1:
-        text += (
-            f" It ran asynchronously on {workers} workers, so the result depends on their timing."
-        )
+def termination_message(state: RunState, result: RunResult) -> str:
+    settings = result.trace.settings
+    text = _ending(settings, state)
+    if result.constr_violation > 0:
+        text += ", and no feasible point was found. The nearest misses a constraint by "
+        text += f"{number(result.constr_violation, 3)}."
+    else:
+        text += result.in_words()
+    if settings.runs_asynchronously and result.workers > 1:
+        text += f" It ran asynchronously on {result.workers} workers, so the result depends on "
+        text += "their timing."
     return text
-
-
-def _findings(settings: Settings, outcome: Outcome) -> str:
-    found, minimum, before, violation, yardstick = outcome
-    if violation > 0:
-        return (
-            ", and no feasible point was found. The nearest misses a constraint by "
-            f"{number(violation, 3)}."
-        )
-    if found.front is not None:
-        text = f", with {count_of(len(found.front), 'point')} on its front."
-        if yardstick and yardstick.true_front is None and len(found.front):
-            text += (
-                f" The hypervolume's reference point, {yardstick.in_words(settings.sign)}, is "
-                "taken from this front, so compare runs in a study."
-            )
-        return text
-    if (final := settings.sign * found.fun) == math.inf:
-        return ", and no finite value was found."
-    first, last = (_place(each, minimum, settings) for each in (before, final))
-    if before == math.inf:
-        return f", with no feasible point. The final local search found one, {last}."
-    if first == last:
-        return f", {first}."
-    reached = number(found.fun, 6) if minimum is None else number(max(0, final - minimum), 2)
-    verb = "raised" if settings.maximize and minimum is None else "cut"
-    return f", {first}. The final local search {verb} that to {reached}."
-
-
-def _place(loss: float, minimum: float | None, settings: Settings) -> str:
-    if minimum is None:
-        return f"at the value {number(settings.sign * loss, 6)}"
-    side, best = ("below", "maximum") if settings.maximize else ("above", "minimum")
-    return f"{number(loss - minimum, 2)} {side} the {best}" if loss > minimum else f"at the {best}"
 
 
 def _ending(settings: Settings, state: RunState) -> str:
     clock = state.archipelago.clock[0]
     ending, when = clock["ending"], f"generation {int(clock['generation']):,}"
-    if ending == loop.STOP_RULE_MET:
+    if ending == endings.STOP_RULE_MET:
         return f"{_rule_met(settings, state)}, so the run stopped at {when}"
-    if ending == loop.OUT_OF_BUDGET:
+    if ending == endings.OUT_OF_BUDGET:
         unit = "points" if settings.constrained else "evaluations"
         return f"The run spent its budget of {settings.budget:,} {unit} at {when}"
-    if ending == loop.OUT_OF_GENERATIONS:
+    if ending == endings.OUT_OF_GENERATIONS:
         return f"The run reached its limit of {count_of(int(clock['generation']), 'generation')}"
-    if ending == loop.OUT_OF_TIME:
+    if ending == endings.OUT_OF_TIME:
         return f"The run reached its time limit of {settings.time_limit:g} s at {when}"
-    if ending == loop.GOOD_ENOUGH:
+    if ending == endings.GOOD_ENOUGH:
         return f"The run reached stop_at = {settings.stop_at:g} at {when}"
-    if ending == loop.CALLED_OFF:
+    if ending == endings.CALLED_OFF:
         return f"The callback stopped the run at {when}"
-    return f"The run {'was interrupted' if ending == loop.INTERRUPTED else 'is'} at {when}"
+    return f"The run {'was interrupted' if ending == endings.INTERRUPTED else 'is'} at {when}"
 
 
 def _rule_met(settings: Settings, state: RunState) -> str:

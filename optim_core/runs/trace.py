@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from optim_core.engine.loop import INTERRUPTED, RUNNING, RunState
+from optim_core.engine.clock import INTERRUPTED, RUNNING
+from optim_core.engine.loop import RunState
+from optim_core.engine.migration.edge_log import edges_in
 from optim_core.engine.stopwatch import Stopwatch
-from optim_core.numerics.arrays import IndexRows, Indices, Matrices, Matrix, Vector
-from optim_core.numerics.fronts import Yardstick, non_dominated
+from optim_core.numerics.arrays import IndexRows, Indices, Matrices, Vector
 from optim_core.problems.fitness import loss_of
 from optim_core.settings import Settings
 
@@ -38,7 +39,7 @@ class Trace:
     hits: Matrices
     """By island and target. See `engine/targets.py`."""
     edges: IndexRows
-    """Generation, source and target: those that were recorded, and the latest."""
+    """Generation, source and target: those that were recorded."""
     edges_used: int
     stopwatch: Stopwatch
     tolerance: float
@@ -56,16 +57,17 @@ class Trace:
         frame_rows = np.minimum(np.searchsorted(recording.log_generations, frames), rows - 1)
         log = recording.log[:, :rows]
         framed = {name: getattr(recording, name)[:, : len(frames)] for name in _BY_FRAME}
+        edges = edges_in(edge_log := state.archipelago.migration.edge_log)
         if settings.runs_asynchronously:
-            log, framed = _evened_out(state, log, framed)
+            (log, framed), edges = _evened_out(state, log, framed), _in_order(edges)
         return cls(
             settings,
             _without_violations(log) if log["constrained"][0, 0] else log,
             **framed,
             frame_rows=frame_rows,
             hits=state.archipelago.hits,
-            edges=_sorted_edges(state) if settings.runs_asynchronously else _edges(state),
-            edges_used=int(recording.edge_counts[1]),
+            edges=edges,
+            edges_used=int(edge_log.used[0]),
             stopwatch=state.stopwatch,
             tolerance=float(state.stop_states["tolerance"][0]),
             minimum=minimum,
@@ -103,22 +105,6 @@ class Trace:
         known = evaluations[order] >= self.log["all_nfev"][:, 0].max()
         return evaluations[order][known], np.minimum.accumulate(bests[order])[known]
 
-    def takeover(self) -> Matrix:
-        """By frame: the share of all individuals that have the best value among them, and then
-        that share of each island. With two objectives, of those that no other dominates."""
-        if self.settings.two_objectives:
-            counts = np.zeros((self.settings.islands, len(self.frame_rows)))
-            islands = np.repeat(np.arange(len(self.shown)), self.shown)
-            for frame, values in enumerate(self.cloud()[:, :, 2:].astype(float)):
-                pairs = np.ascontiguousarray(values).view(complex)[:, 0]
-                on_front = np.isin(pairs, pairs[non_dominated(values)])
-                counts[:, frame] = np.bincount(islands, on_front)
-            sizes = np.array(self.shown)[:, None]
-        else:
-            bests, sizes = self.leaders[:, :, 0], self.log["size"][:, self.frame_rows]
-            counts = np.where(bests == bests.min(axis=0), self.leaders[:, :, 1], 0)
-        return np.vstack([counts.sum(axis=0) / sizes.sum(axis=0), counts / sizes])
-
     @cached_property
     def shown(self) -> list[int]:
         """How many individuals of each island the snapshots hold."""
@@ -139,28 +125,15 @@ class Trace:
         parts = [by_island[i, :, :count] for i, count in enumerate(self.shown)]
         return np.concatenate(parts, axis=1)
 
-    def front_quality(self, yardstick: Yardstick, frames: Any = slice(None)) -> Matrix:
-        """Two rows: the hypervolume and the IGD of the virtual bests, by frame."""
-        fronts = [each[non_dominated(each)] for each in self.cloud(frames)[:, :, 2:].astype(float)]
-        return np.array([(yardstick.hypervolume(each), yardstick.igd(each)) for each in fronts]).T
-
-    def table(self, yardstick: Yardstick | None) -> "pd.DataFrame":
+    def table(self, rows: Any, best: Any, **more: Any) -> "pd.DataFrame":
+        """Of these rows of the log. The columns that are given are by island and row, or by row."""
         import pandas as pd  # slow to import, and most runs never ask
 
-        log = self.log.T if yardstick is None else self.log.T[self.frame_rows]
-        rows, islands = log.shape
-        columns: dict[str, Any] = {
-            "generation": log["generation"].ravel(),
-            "island": np.tile(np.arange(islands), rows),
-            "algorithm": [each.name for each in self.settings.island_algorithms] * rows,
-            "best": self.settings.sign * log["best"].ravel() if yardstick is None else np.nan,
-            "nfev": log["nfev"].ravel(),
-            "njev": log["njev"].ravel(),
-        }
-        if yardstick is not None:
-            columns["hypervolume"], columns["igd"] = self.front_quality(yardstick).repeat(
-                islands, 1
-            )
+        log, names = self.log[:, rows], [[each.name] for each in self.settings.island_algorithms]
+        by_island = {"generation": log["generation"], "island": np.arange(len(log))[:, None]}
+        by_island |= {"algorithm": np.array(names, object), "best": best}
+        by_island |= {"nfev": log["nfev"], "njev": log["njev"], **more}
+        columns = {name: np.broadcast_to(v, log.shape).T.flatten() for name, v in by_island.items()}
         table = pd.DataFrame(columns)
         if self.settings.runs_asynchronously:  # an island that had ended stands in the later rows
             return table.drop_duplicates(["generation", "island"], ignore_index=True)
@@ -191,18 +164,6 @@ def _evened_out(
     return log, framed
 
 
-def _sorted_edges(state: RunState) -> IndexRows:
-    edges = state.recording.edges[: state.recording.edge_counts[1]]
-    edges = edges[edges[:, 0] > 0]  # a worker may be about to write the others
+def _in_order(edges: IndexRows) -> IndexRows:
+    """Asynchronous islands note theirs at different times."""
     return edges[np.lexsort((edges[:, 1], edges[:, 0]))]
-
-
-def _edges(state: RunState) -> IndexRows:
-    recorded = state.recording.edges[: state.recording.edge_counts[0]]
-    generation, latest = (
-        state.archipelago.stats["exchanged_at"][0],
-        state.archipelago.migration.edges,
-    )
-    if not latest.used[0] or (len(recorded) and recorded[-1, 0] == generation):
-        return recorded
-    return np.r_[recorded, np.insert(latest.pairs[: latest.used[0]], 0, generation, axis=1)]

@@ -15,12 +15,11 @@ import numpy as np
 from optim_core.algorithms import ALGORITHMS
 from optim_core.algorithms.python.messages import python_step
 from optim_core.engine.allocation import allocate
-from optim_core.engine.linking import Linked
-from optim_core.engine.local_search.descent import improve_best, improve_some
+from optim_core.engine.evaluation import evaluate_batch, evaluate_in_time
+from optim_core.engine.linking import LinkedCode
+from optim_core.engine.local_search import improve_best, improve_some
 from optim_core.engine.loop import KernelAddresses
 from optim_core.engine.migration.exchange import migrate
-from optim_core.engine.migration.topologies import TOPOLOGIES
-from optim_core.engine.time_limit import compute_in_time
 from optim_core.numerics.busy_work import rounds_for
 from optim_core.numerics.compiling import Routine
 from optim_core.numerics.kernel_cache import milestone
@@ -32,6 +31,8 @@ from optim_core.problems.foreign import FOREIGN_ROUTINES
 from optim_core.problems.objective import Objective
 from optim_core.settings import Settings, parse_settings
 from optim_core.settings.describing import describe_run
+from optim_core.spaces import SPACES
+from optim_core.spaces.real import REAL
 
 Stage = Literal["first-picture", "everything"]
 STAGES: tuple[Stage, ...] = get_args(Stage)
@@ -46,12 +47,12 @@ def steps_of(stage: Stage) -> list[Step]:
             _load_final_search,
             _load_loop,
             _load_function_and_algorithm,
-            _load_default_migration,
+            partial(_load, migrate),
         ]
-    routines = [part for each in ALGORITHMS.values() for part in each.routines]
+    routines = [part for each in ALGORITHMS.values() for part in each.routines(REAL)]
     routines += [improve_some, python_step, *FOREIGN_ROUTINES]
-    routines += [fitness_values, fitness_gradient, compute_in_time]
-    routines += [each.edges for each in TOPOLOGIES.values()]
+    routines += [fitness_values, fitness_gradient, evaluate_in_time]
+    routines += [part for each in SPACES.values() for part in (each.sample, each.descend)]
     own = (each for each in FUNCTIONS.values() if each.source is None)
     routines += [part for each in own for part in (each.values, each.gradient)]
     models = [partial(_load_model, asynchronous) for asynchronous in (False, True)]
@@ -66,7 +67,7 @@ def steps_of(stage: Stage) -> list[Step]:
 
 def needs_only_first_picture(settings: Settings) -> bool:
     """Whether that stage has compiled all that this run calls."""
-    names = ("function", "algorithm", "migration", "asynchronous", "local_search_rate", "cost_us")
+    names = ("function", "algorithm", "asynchronous", "local_search_rate", "cost_us")
     default = parse_settings({})
     plain = not any(settings.conditions) and settings.time_limit is None
     return plain and all(getattr(settings, name) == getattr(default, name) for name in names)
@@ -97,12 +98,7 @@ def _load_loop() -> None:
     """It needs only the types of the addresses, so it need not wait for their routines."""
     state = allocate(describe_run(parse_settings({})))
     hooks = state.archipelago.indices
-    load_loop(state, KernelAddresses(_BLANK, hooks, 0, 0, 0, 0))
-
-
-def _load_default_migration() -> None:
-    for routine in filter(None, (migrate, TOPOLOGIES[parse_settings({}).migration].edges)):
-        _load(routine)
+    load_loop(state, KernelAddresses(_BLANK, hooks, 0, 0, 0))
 
 
 def _load_repair() -> None:
@@ -112,17 +108,19 @@ def _load_repair() -> None:
 
 def _load_model(asynchronous: bool) -> None:
     run = describe_run(parse_settings({"asynchronous": asynchronous}))
-    WorkerPool(allocate(run), Linked(run), None if asynchronous else MasterWorker())
+    WorkerPool(allocate(run), LinkedCode(run), None if asynchronous else MasterWorker())
 
 
 def _load_function_and_algorithm() -> None:
     problem = parse_settings({}).problem()
     problem(problem.bounds[:, 0])
-    for routine in filter(None, parse_settings({}).algorithms[0].routines):
+    own = parse_settings({}).algorithms[0].routines(REAL)
+    for routine in filter(None, (*own, REAL.sample, evaluate_batch)):
         _load(routine)
 
 
 def _load_final_search() -> None:
+    _load(REAL.descend)
     improve_best(allocate(describe_run(parse_settings({}))).archipelago, _BLANK, 0)
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from optim_core.parallel.batch_pools import can_fork, process_pool
 from optim_core.parallel.core_leases import lease_cores
 from optim_core.parallel.pools import usable_cores
-from optim_core.parallel.shipping import Cargo, Order, Shipment, UnsendableError
+from optim_core.parallel.shipping import CodePacker, RunRequest, SerializedCode, UnsendableError
 from optim_core.parallel.waiting import result_of
 from optim_core.runs.runner import Watcher, execute
 from optim_core.scaling.timing import Timing, time_run
@@ -66,7 +66,7 @@ class TimingHarness:
     def time_copies(self, copiers: Executor, settings: Settings, count: int) -> float:
         """The seconds for independent copies of a one-worker run, side by side."""
         with lease_cores(timed=True):
-            sent: tuple[Order, Cargo | None] = Order(settings, None), None
+            sent: tuple[RunRequest, SerializedCode | None] = RunRequest(settings, None), None
             if settings.calls_users_code and not isinstance(copiers, ThreadPoolExecutor):
                 sent = _shipped(settings)
             start = time.perf_counter() + _HEAD_START_SECONDS
@@ -81,16 +81,18 @@ class TimingHarness:
         self._granted += granted
 
 
-def _shipped(settings: Settings) -> tuple[Order, Cargo]:
+def _shipped(settings: Settings) -> tuple[RunRequest, SerializedCode]:
     try:
-        shipment = Shipment([settings], by_value=True)
+        packer = CodePacker([settings], by_value=True)
     except UnsendableError:
-        shipment = Shipment([settings], by_value=False)
-    return shipment.order(settings), shipment.cargo
+        packer = CodePacker([settings], by_value=False)
+    return packer.request_for(settings), packer.serialized
 
 
-def _copy(order: Order, cargo: Cargo | None, start: float) -> tuple[float, float, float]:
-    settings = order.filled(cargo.unload() if cargo else [])
+def _copy(
+    request: RunRequest, serialized: SerializedCode | None, start: float
+) -> tuple[float, float, float]:
+    settings = request.settings_with(serialized.deserialize() if serialized else [])
     time.sleep(max(0, start - time.perf_counter()))
     wall, granted = time.perf_counter(), time.thread_time()
     seconds = execute(settings, most_workers=1).seconds

@@ -3,28 +3,25 @@
 from optim_core.engine.description import IslandDescription, RunDescription
 from optim_core.engine.migration.emigrants import EMIGRANTS
 from optim_core.engine.migration.replacement import REPLACEMENTS
-from optim_core.engine.migration.topologies import TOPOLOGIES
 from optim_core.engine.stop_rules import STOP_RULES, StopRule
 from optim_core.numerics.busy_work import rounds_for
 from optim_core.problems.problem import BoundedProblem
 from optim_core.settings.model import USUAL_TOLERANCE, Settings
+from optim_core.spaces import SPACES
 
 
-def describe_run(
-    settings: Settings, busy_rounds: int | None = None, stepwise: bool = False
-) -> RunDescription:
+def describe_run(settings: Settings, busy_rounds: int | None = None) -> RunDescription:
     """A worker is given its leader's `busy_rounds`, as each process would calibrate its own."""
     problem, algorithms = settings.problem(), settings.algorithms
     listed = [(each, settings.params_of(each)) for each in algorithms]
-    single, topology = problem.function.objectives == 1, TOPOLOGIES[settings.migration]
-    migrates = settings.islands > 1 and topology.edges is not None and algorithms[0].mixable
-    kind = STOP_RULES.index(settings.stop if single else "none")
+    kind = STOP_RULES.index(settings.stop_rule)
     errors = problem.function.targets and {*problem.function.targets, settings.target}
     minimum = (
         None if problem.minimum is None or problem.constrained else problem.sign * problem.minimum
     )
     return RunDescription(
         problem=problem,
+        space=SPACES[problem.function.space],
         islands=[
             IslandDescription(size, *listed[index % len(listed)])
             for index, size in enumerate(settings.island_sizes)
@@ -34,17 +31,17 @@ def describe_run(
         last_generation=settings.last_generation,
         stop_rule=StopRule(kind, settings.patience, settings.quorum == "all"),
         tolerance=USUAL_TOLERANCE if settings.tolerance is None else settings.tolerance,
-        topology=topology if migrates else None,
+        topology=settings.migration_topology,
         interval=settings.interval,
         migrants=settings.migrants,
         emigrants=EMIGRANTS.index(settings.emigrants),
         replacement=REPLACEMENTS.index(settings.replacement),
         asynchronous=settings.runs_asynchronously,
         cost_spread=settings.cost_spread,
-        local_search_rate=settings.local_search_rate if single else 0.0,
+        local_search_rate=settings.descent_rate,
         busy_rounds=rounds_for(settings.cost_us) if busy_rounds is None else busy_rounds,
         targets=() if minimum is None else tuple(minimum + e for e in sorted(errors, reverse=True)),
-        stepwise=stepwise,
+        polishes=settings.polishes,
         keeps_time=settings.time_limit is not None,
     )
 
@@ -54,6 +51,5 @@ def _budget_of_islands(settings: Settings, problem: BoundedProblem) -> int | Non
     is kept for the final local search."""
     if settings.budget is None or not problem.constraints:
         return settings.budget
-    polishes = settings.polish and not settings.two_objectives
-    kept = min(settings.budget // 5, 100 * (problem.dim + 2)) if polishes else 0
+    kept = min(settings.budget // 5, 100 * (problem.dim + 2)) if settings.polishes else 0
     return max(1, settings.budget - kept - problem.constraints.trial_points)

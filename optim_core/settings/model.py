@@ -11,7 +11,7 @@ from optim_core.basics.options import Option, Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.migration.emigrants import EmigrantChoice
 from optim_core.engine.migration.replacement import Replacement
-from optim_core.engine.migration.topologies import Scheme
+from optim_core.engine.migration.topologies import NO_MIGRATION, TOPOLOGIES, Scheme, Topology
 from optim_core.engine.stop_rules import StopRuleName
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.conditions import Conditions
@@ -325,10 +325,29 @@ class Settings(Options):
         return [known[name] for name in self.algorithm.split(",")]
 
     @property
+    def stop_rule(self) -> StopRuleName:
+        """This and the next two are what holds. A front has no best value to watch or improve."""
+        return "none" if self.two_objectives else self.stop
+
+    @property
+    def polishes(self) -> bool:
+        return self.polish and not self.two_objectives
+
+    @property
+    def descent_rate(self) -> float:
+        return 0.0 if self.two_objectives else self.local_search_rate
+
+    @property
     def uses_local_search(self) -> bool:
         """In the generations, and not just at the end."""
-        periodic = self.local_search_rate > 0 and not self.two_objectives
-        return periodic or any(algorithm.uses_local_search for algorithm in self.algorithms)
+        return self.descent_rate > 0 or any(each.uses_local_search for each in self.algorithms)
+
+    @property
+    def migration_topology(self) -> Topology | None:
+        """None if no individual migrates, as with an algorithm that has an exchange of its own."""
+        topology = TOPOLOGIES[self.migration]
+        migrates = self.islands > 1 and topology is not NO_MIGRATION and self.algorithms[0].mixable
+        return topology if migrates else None
 
     @property
     def runs_asynchronously(self) -> bool:

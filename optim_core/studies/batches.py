@@ -6,7 +6,7 @@ from typing import NamedTuple
 from optim_core.parallel import noise
 from optim_core.parallel.core_leases import CoreLease, lease_cores
 from optim_core.parallel.errors import Reply, pack_error
-from optim_core.parallel.shipping import Cargo, Order
+from optim_core.parallel.shipping import RunRequest, SerializedCode
 from optim_core.parallel.vetting import SpotCheck, forbidding_effects, generators_of
 from optim_core.runs.result import RunResult
 from optim_core.runs.runner import execute
@@ -17,11 +17,11 @@ from optim_core.studies.record import Key, Record, record_of
 class Task(NamedTuple):
     key: Key
     seed: int
-    order: Order
+    request: RunRequest
     noisy: bool = False
 
 
-class Done(NamedTuple):
+class FinishedRun(NamedTuple):
     record: Record
     spot_check: SpotCheck | None
     """For a user's function, which the caller checks."""
@@ -33,43 +33,38 @@ def run_here(batch: list[Task]) -> tuple[list[Record], BaseException | None]:
     try:
         with lease_cores() as held:
             for task in batch:
-                records.append(record_of(task.key, _run(task.order.settings, task.seed, held)))
+                records.append(record_of(task.key, _run(task.request.settings, task.seed, held)))
     except BaseException as error:
         return records, error
     return records, None
 
 
-def run_in_worker(cargo: Cargo, batch: list[Task], harmless_only: bool) -> Reply:
-    """Like `run_here`, with a list of `Done`, and the exception packed."""
-    codes, done = cargo.unload(), []
+def run_in_worker(serialized: SerializedCode, batch: list[Task], harmless_only: bool) -> Reply:
+    """Like `run_here`, with a list of `FinishedRun`, and the exception packed."""
+    codes, done = serialized.deserialize(), []
     try:
         with lease_cores() as held:
             for task in batch:
-                done.append(_done(task, task.order.filled(codes), harmless_only, held))
+                done.append(_done(task, task.request.settings_with(codes), harmless_only, held))
     except BaseException as error:
         return done, pack_error(error)
     return done, None
 
 
-def _done(task: Task, settings: Settings, harmless_only: bool, held: CoreLease) -> Done:
+def _done(task: Task, settings: Settings, harmless_only: bool, held: CoreLease) -> FinishedRun:
     if task.noisy:
         noise.reseed(generators_of(settings), task.seed, task.key.problem, task.key.variant)
     with forbidding_effects() if harmless_only and settings.calls_users_code else nullcontext():
         result = _run(settings, task.seed, held)
     checkable = settings.users_code.evaluates and not task.noisy
-    return Done(record_of(task.key, result), _spot_check(result) if checkable else None)
+    return FinishedRun(record_of(task.key, result), _spot_check(result) if checkable else None)
 
 
 def _spot_check(result: RunResult) -> SpotCheck | None:
-    fitness_of = result.problem.fitness_of
-    if result.front is not None:
-        return (
-            SpotCheck(result.x[0], fitness_of(result.front[0, 0]), 0.0) if result.success else None
-        )
-    if result.constr_violation > 0:
+    if not result.success:
         return None
-    magnitude = abs(result.trace.log["best"][:, 0].min())
-    return SpotCheck(result.x, fitness_of(result.fun), magnitude)
+    (x, value), first = result.example(), result.trace.log["best"][:, 0].min()
+    return SpotCheck(x, result.problem.fitness_of(value), abs(first))
 
 
 def _run(settings: Settings, seed: int, held: CoreLease) -> RunResult:

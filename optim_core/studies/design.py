@@ -39,7 +39,7 @@ def _repeats_needed(pairs: int) -> int:
 
 def _effort(settings: Settings) -> tuple[int | None, ...] | None:
     """Equal for runs that make as many evaluations. None if nobody can tell before."""
-    if settings.stop != "none" and not settings.two_objectives:
+    if settings.stop_rule != "none":
         return None
     if settings.generations is None:
         return (settings.budget,)

@@ -9,7 +9,7 @@ from optim_core.problems import FUNCTIONS
 from optim_core.problems.formula import FORMULA
 from optim_core.settings import Settings, parse_settings
 from optim_core.settings.parsing import default_algorithm
-from optim_core.studies.plan import Named, Plan
+from optim_core.studies.plan import NamedSettings, Plan
 
 Cell = tuple[int, int]
 """The numbers of a problem and a variant."""
@@ -45,7 +45,7 @@ def settings_of_run(plan: Plan, cell: Cell, repeat: int) -> Settings:
     return _parse(plan, cell, given | {"seed": plan.seed_of(repeat)}, set(given))
 
 
-def _offered(plan: Plan, problem: Named, variant: Named) -> dict[str, Any]:
+def _offered(plan: Plan, problem: NamedSettings, variant: NamedSettings) -> dict[str, Any]:
     for key in problem.settings.keys() & variant.settings.keys():
         message = f"{key} is varied, so leave it out of the function {problem.name}."
         raise SettingsError(key, message)

@@ -15,7 +15,7 @@ from optim_core.basics.version import __version__
 from optim_core.runs.runner import execute
 from optim_core.settings import Settings
 from optim_core.studies.grid import settings_grid
-from optim_core.studies.plan import Named
+from optim_core.studies.plan import NamedSettings
 from optim_core.studies.record import Record
 from optim_core.studies.results import Results
 
@@ -66,7 +66,7 @@ def iohprofiler_zip(results: Results) -> bytes:
     return buffer.getvalue()
 
 
-def _bbob_number(problem: Named) -> int:
+def _bbob_number(problem: NamedSettings) -> int:
     """0 unless it is one of the suite's, unchanged. Those keep their numbers, with all their
     dimensions and instances, so that readers can set them beside others' results."""
     plain = problem.settings.keys() <= {"function", "dim", "function_params.instance"}

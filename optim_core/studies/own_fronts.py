@@ -1,13 +1,13 @@
 """Fronts whose true front is unknown. All runs on a problem are measured against the same
-yardstick, which is taken from their final fronts."""
+reference, which is taken from their final fronts."""
 
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from optim_core.numerics.arrays import Indices, Matrix
-from optim_core.numerics.fronts import Yardstick, non_dominated
-from optim_core.runs.result import RunResult
+from optim_core.numerics.fronts import FrontReference, non_dominated
+from optim_core.runs.front_result import FrontResult
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -15,12 +15,12 @@ if TYPE_CHECKING:
 _FINAL = -1
 
 
-def packed_fronts(result: RunResult, frames: Indices) -> bytes:
+def packed_fronts(result: FrontResult, frames: Indices) -> bytes:
     """Rows of little-endian doubles: frame, evaluations, and two values to be minimised."""
     trace, rows = result.trace, []
     evaluations = trace.evaluations[trace.frame_rows]
-    for frame, values in zip(frames[:-1], trace.cloud(frames[:-1])[:, :, 2:], strict=True):
-        front = values[non_dominated(values.astype(float))]
+    for frame, values in zip(frames[:-1], result.archives(frames[:-1]), strict=True):
+        front = values[non_dominated(values)]
         rows += [(frame, evaluations[frame], *each) for each in front.tolist()]
     rows += [(_FINAL, result.nfev, *each) for each in result.losses.tolist()]
     return np.array(rows, "<f8").tobytes()
@@ -29,7 +29,7 @@ def packed_fronts(result: RunResult, frames: Indices) -> bytes:
 def with_measured_fronts(
     runs: "pd.DataFrame", names: list[str], sign: float
 ) -> tuple["pd.DataFrame", list[str]]:
-    """The runs with their hypervolume, IGD and curve, and a sentence on each yardstick."""
+    """The runs with their hypervolume, IGD and curve, and a sentence on each reference point."""
     unmeasured, sentences = runs[runs["fronts"].notna()], []
     if unmeasured.empty:
         return runs, []
@@ -38,14 +38,14 @@ def with_measured_fronts(
         tables = [np.frombuffer(each, "<f8").reshape(-1, 4) for each in own]
         finals = [each[each[:, 0] == _FINAL, 2:] for each in tables]
         together = np.concatenate(finals)
-        yardstick, best = Yardstick.around(together), together[non_dominated(together)]
+        reference, best = FrontReference.around(together), together[non_dominated(together)]
         curves = [_igd_curve(each, best) for each in tables]
-        runs.loc[own.index, "hypervolume"] = list(map(yardstick.hypervolume, finals))
+        runs.loc[own.index, "hypervolume"] = list(map(reference.hypervolume, finals))
         runs.loc[own.index, "igd"] = [each[-1, 1] for each in curves]
         runs.loc[own.index, "curve"] = np.array([each.tobytes() for each in curves], object)
         sentences.append(
             f"On {names[int(str(problem))]}, the hypervolume's reference point is "
-            f"{yardstick.in_words(sign)}, taken from all runs' fronts."
+            f"{reference.in_words(sign)}, taken from all runs' fronts."
         )
     note = "IGD is to the best front of all runs together, in shares of its span."
     return runs, [*sentences, note]
@@ -57,5 +57,5 @@ def _igd_curve(table: Matrix, best: Matrix) -> Matrix:
     span[span == 0] = 1
     for frame in dict.fromkeys(table[:, 0].tolist() if len(best) else []):
         rows = table[table[:, 0] == frame]
-        curve.append((rows[0, 1], Yardstick(true_front=best / span).igd(rows[:, 2:] / span)))
+        curve.append((rows[0, 1], FrontReference(true_front=best / span).igd(rows[:, 2:] / span)))
     return np.array(curve, "<f8")

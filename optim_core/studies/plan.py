@@ -41,7 +41,7 @@ class StudySize(Options):
 
 
 @dataclass(frozen=True)
-class Named:
+class NamedSettings:
     """A problem or a variant: a name for some settings."""
 
     name: str
@@ -51,8 +51,8 @@ class Named:
 @dataclass(frozen=True)
 class Plan:
     options: StudySize
-    problems: tuple[Named, ...]
-    variants: tuple[Named, ...]
+    problems: tuple[NamedSettings, ...]
+    variants: tuple[NamedSettings, ...]
     settings: dict[str, Any]
     """For every variant."""
     vary: dict[str, list[Any]]
@@ -162,31 +162,31 @@ def _values(key: str, given: Any) -> list[Any]:
     return list(values)
 
 
-def _problem(entry: Any) -> Named:
+def _problem(entry: Any) -> NamedSettings:
     if callable(entry):
-        return Named(getattr(entry, "__name__", type(entry).__name__), {"function": entry})
+        return NamedSettings(getattr(entry, "__name__", type(entry).__name__), {"function": entry})
     if isinstance(entry, Mapping):
         settings = _table(entry, "functions")
         usual = settings.get("formula") or _problem(settings.get("function", "")).name
         dim = f":{settings['dim']}" if "dim" in settings else ""
-        return Named(str(settings.pop("name", f"{usual}{dim}")), settings)
+        return NamedSettings(str(settings.pop("name", f"{usual}{dim}")), settings)
     parts = [part.strip() for part in str(entry).split(":")]
     settings = {"function": parts[0].lower()}
     for part in parts[1:]:
         key, equals, value = part.partition("=")
         settings[f"function_params.{key}" if equals else "dim"] = value if equals else key
-    return Named(":".join([parts[0].lower(), *parts[1:]]), settings)
+    return NamedSettings(":".join([parts[0].lower(), *parts[1:]]), settings)
 
 
-def _problem_entry(problem: Named) -> str | dict[str, Any]:
+def _problem_entry(problem: NamedSettings) -> str | dict[str, Any]:
     short = _problem(problem.name) == problem
     return problem.name if short else {"name": problem.name} | problem.settings
 
 
-def _combinations(vary: dict[str, list[Any]]) -> tuple[Named, ...]:
+def _combinations(vary: dict[str, list[Any]]) -> tuple[NamedSettings, ...]:
     _check_count("vary", math.prod(map(len, vary.values())))
     choices = [dict(zip(vary, values, strict=True)) for values in itertools.product(*vary.values())]
-    return tuple(Named(label(each), each) for each in choices)
+    return tuple(NamedSettings(label(each), each) for each in choices)
 
 
 def label(settings: Mapping[str, Any]) -> str:
@@ -196,12 +196,14 @@ def label(settings: Mapping[str, Any]) -> str:
     return ", ".join(itertools.starmap(words, settings.items())) or "default"
 
 
-def _named_variants(given: Any) -> tuple[Named, ...]:
+def _named_variants(given: Any) -> tuple[NamedSettings, ...]:
     if isinstance(given, Mapping):
         given = [{"name": name} | _table(each, "variants") for name, each in given.items()]
     tables = [_table(each, "variants") for each in _listed(given)] or [{}]
     _check_count("variants", len(tables))
-    return tuple(Named(str(each.pop("name", "")).strip() or label(each), each) for each in tables)
+    return tuple(
+        NamedSettings(str(each.pop("name", "")).strip() or label(each), each) for each in tables
+    )
 
 
 def _check_count(where: str, count: int) -> None:
@@ -210,7 +212,7 @@ def _check_count(where: str, count: int) -> None:
         raise SettingsError(where, message)
 
 
-def _check_names(where: str, entries: Iterable[Named]) -> None:
+def _check_names(where: str, entries: Iterable[NamedSettings]) -> None:
     [(name, count)] = Counter(each.name for each in entries).most_common(1)
     if count > 1:
         message = f"{where} has {quote(name)} {count} times. Remove one, or give each its own name."

@@ -1,11 +1,12 @@
 """What a study keeps of one run."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from optim_core.basics.version import engine_version
-from optim_core.numerics.arrays import Indices, Matrix
+from optim_core.numerics.arrays import Matrix
+from optim_core.runs.front_result import FrontResult
 from optim_core.runs.hitting_times import hitting_times
 from optim_core.runs.result import RunResult
 from optim_core.studies.own_fronts import packed_fronts
@@ -58,16 +59,13 @@ class Record(NamedTuple):
 
 
 def record_of(key: Key, result: RunResult) -> Record:
-    settings, single = result.trace.settings, result.front is None
-    curve = _descent(result) if single else _approach(result)
+    settings, (curve, own) = result.trace.settings, _of_its_kind(result)
     curve[:, 0] = curve[:, 0].clip(1)  # until a point is feasible, there is no evaluation
-    measured = single or result.igd is not None
     reached = curve[curve[:, 1] <= settings.target, 0] if result.solved else curve[:0, 0]
     return Record(
         *key,
+        **dict.fromkeys(("fun", "fun_before_polish", "hypervolume", "igd")) | own,
         seed=settings.seed,
-        fun=result.fun if single else None,
-        fun_before_polish=result.fun_before_polish if single else None,
         error=result.error,
         solved=result.solved,
         nfev=result.nfev,
@@ -75,13 +73,23 @@ def record_of(key: Key, result: RunResult) -> Record:
         nit=result.nit,
         seconds=result.seconds,
         calls_to_target=int(reached[0]) if len(reached) else None,
-        hypervolume=result.hypervolume if measured else None,
-        igd=None if single else result.igd,
         version=engine_version(),
         curve=_thinned(curve).astype("<f8").tobytes(),
         constr_violation=result.constr_violation if settings.constrained else None,
-        fronts=None if measured else packed_fronts(result, _some_frames(result)),
     )
+
+
+def _of_its_kind(result: RunResult) -> tuple[Matrix, dict[str, Any]]:
+    """The curve, and the columns that only a point or only a front fills."""
+    if not isinstance(result, FrontResult):
+        return _descent(result), {"fun": result.fun, "fun_before_polish": result.fun_before_polish}
+    trace = result.trace
+    frames = np.unique(np.geomspace(1, len(trace.frame_rows), _FRONTS).round().astype(int) - 1)
+    if result.igd is None:
+        return np.zeros((0, 2)), {"fronts": packed_fronts(result, frames)}
+    _, igd = result.measures(result.reference, frames)
+    curve = np.column_stack([trace.evaluations[trace.frame_rows[frames]], igd])
+    return curve, {"hypervolume": result.hypervolume, "igd": result.igd}
 
 
 def _descent(result: RunResult) -> Matrix:
@@ -102,18 +110,6 @@ def _descent(result: RunResult) -> Matrix:
     improved = np.ones(len(curve), bool)
     improved[1:] = curve[1:, 1] < curve[:-1, 1]
     return curve[improved]
-
-
-def _approach(result: RunResult) -> Matrix:
-    trace, frames = result.trace, _some_frames(result)
-    if result.yardstick is None or result.igd is None:
-        return np.zeros((0, 2))
-    igd = trace.front_quality(result.yardstick, frames)[1]
-    return np.column_stack([trace.evaluations[trace.frame_rows[frames]], igd])
-
-
-def _some_frames(result: RunResult) -> Indices:
-    return np.unique(np.geomspace(1, len(result.trace.frame_rows), _FRONTS).round().astype(int) - 1)
 
 
 def _thinned(curve: Matrix) -> Matrix:

@@ -47,8 +47,8 @@ class Results:
         table = pd.DataFrame(list(self.records), columns=list(Record._fields))
         ordered = table.sort_values(["problem", "variant", "repeat"], ignore_index=True)
         names = [each.name for each in self.plan.problems]
-        measured, yardsticks = with_measured_fronts(ordered, names, self.plan.sign)
-        return *without_wrong_errors(self.plan, measured), yardsticks
+        measured, reference_notes = with_measured_fronts(ordered, names, self.plan.sign)
+        return *without_wrong_errors(self.plan, measured), reference_notes
 
     @property
     def ordered(self) -> pd.DataFrame:
@@ -60,7 +60,7 @@ class Results:
         return self._checked[1]
 
     @property
-    def yardsticks(self) -> list[str]:
+    def reference_notes(self) -> list[str]:
         """What the fronts were measured against, where the true one is unknown."""
         return self._checked[2]
 
@@ -91,7 +91,7 @@ class Results:
         """Evaluations, as in the papers, unless the variants were given the same number."""
         table = self.table
         if table["igd"].notna().any():
-            return "hypervolume" if self.yardsticks else "igd"
+            return "hypervolume" if self.reference_notes else "igd"
         equal = (table.groupby("problem")["nfev"].nunique() == 1).all()
         if table["error"].isna().any():
             return "fun"

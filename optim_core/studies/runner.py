@@ -9,25 +9,25 @@ from typing import Any
 from optim_core.basics.caution import caution
 from optim_core.basics.exceptions import add_note
 from optim_core.engine.allocation import allocate
-from optim_core.engine.linking import Linked
+from optim_core.engine.linking import LinkedCode
 from optim_core.parallel.batch_pools import BatchPool, can_fork, process_pool
 from optim_core.parallel.cluster import cluster_pool
 from optim_core.parallel.errors import Reply, WorkerError, check_version, unpack_error, value_of
 from optim_core.parallel.models import load_loop
 from optim_core.parallel.policy import may_copy, state_digest
 from optim_core.parallel.pools import usable_cores
-from optim_core.parallel.shipping import Order, UnsendableError
+from optim_core.parallel.shipping import RunRequest, UnsendableError
 from optim_core.parallel.vetting import (
+    CheckedCode,
     Demand,
     UnsafeInParallel,
     ValuesDiffer,
-    Vetted,
     demand_of,
     vet,
 )
 from optim_core.settings import Settings
 from optim_core.settings.describing import describe_run
-from optim_core.studies.batches import Done, Task, run_here, run_in_worker
+from optim_core.studies.batches import FinishedRun, Task, run_here, run_in_worker
 from optim_core.studies.grid import Cell, settings_grid
 from optim_core.studies.plan import Plan
 from optim_core.studies.record import Key, Record
@@ -62,19 +62,21 @@ class Backlog:
         usual = sum(self._seconds.values()) / max(1, len(self._seconds))
         return sum(count * self._seconds.get(cell, usual) for cell, count in self._left.items())
 
-    def next_batch(self, workers: int = 1, vetted: Vetted | None = None) -> list[Task]:
+    def next_batch(self, workers: int = 1, checked: CheckedCode | None = None) -> list[Task]:
         # Batches shrink toward the end, so that the workers finish together.
         room = min(_BATCH_SECONDS, self.seconds_left() / (4 * workers))
         batch: list[Task] = []
         while self.keys and (room > 0 or not batch):
             key = self.keys.popleft()
             settings = self.grid[key[:2]]
-            order = vetted.shipment.order(settings) if vetted else Order(settings, None)
-            noisy = vetted is not None and vetted.is_noisy(settings)
-            batch.append(Task(key, self.plan.seed_of(key.repeat), order, noisy))
+            request = (
+                checked.packer.request_for(settings) if checked else RunRequest(settings, None)
+            )
+            noisy = checked is not None and checked.is_noisy(settings)
+            batch.append(Task(key, self.plan.seed_of(key.repeat), request, noisy))
             self._left[key[:2]] -= 1
             # A run may take hours, and Ctrl-C loses a worker's whole batch.
-            room -= self._seconds.get(key[:2], _BATCH_SECONDS / (1 if vetted else 4))
+            room -= self._seconds.get(key[:2], _BATCH_SECONDS / (1 if checked else 4))
         return batch
 
     def put_back(self, batches: Iterable[list[Task]]) -> None:
@@ -156,7 +158,7 @@ def _load_kernels(cells: Iterable[Settings]) -> None:
     }
     for settings in kinds.values():
         small = settings.model_copy(update={"generations": 0, "population": 4 * settings.islands})
-        linked = Linked(describe_run(small))
+        linked = LinkedCode(describe_run(small))
         load_loop(allocate(linked.run), linked.addresses)
 
 
@@ -165,14 +167,16 @@ def _spread(
 ) -> Iterator[list[Record]]:
     pending: dict[Future[Reply], list[Task]] = {}
     with opened as pool:
-        vetted = vet(backlog.grid.values(), pool.ask, demand)
-        cargo = pool.share(vetted.shipment.cargo)
+        checked = vet(backlog.grid.values(), pool.ask, demand)
+        serialized = pool.share(checked.packer.serialized)
         try:
             while backlog.keys or pending:
                 workers = pool.workers()
                 while backlog.keys and len(pending) < 2 * workers:  # so that none waits for us
-                    batch = backlog.next_batch(workers, vetted)
-                    pending[pool.submit(run_in_worker, cargo, batch, demand is Demand.AUTO)] = batch
+                    batch = backlog.next_batch(workers, checked)
+                    pending[
+                        pool.submit(run_in_worker, serialized, batch, demand is Demand.AUTO)
+                    ] = batch
                 for future in sorted(pool.wait(pending), key=_has_failed):
                     done, error = value_of(future.result())
                     _confirm(done, backlog, demand)
@@ -194,7 +198,7 @@ def _has_failed(future: Future[Reply]) -> bool:
     return error is not None or batch[1] is not None
 
 
-def _confirm(done: list[Done], backlog: Backlog, demand: Demand) -> None:
+def _confirm(done: list[FinishedRun], backlog: Backlog, demand: Demand) -> None:
     for record, spot_check in done:
         try:
             if spot_check:

@@ -38,7 +38,7 @@ def _table_and_method(
     source: Source, comparison: Comparison, options: AnalysisOptions
 ) -> tuple[PaperTable, str]:
     results = source.results
-    setup = " ".join([setup_sentences(results.plan), *results.yardsticks]) if results else ""
+    setup = " ".join([setup_sentences(results.plan), *results.reference_notes]) if results else ""
     return (
         paper_table(source.scores, comparison, options.control, options.floor),
         method_paragraph(source.scores, comparison, options.floor, setup),

@@ -8,7 +8,7 @@ from optim_core.basics.options import SettingsError
 from optim_core.problems.formula import FORMULA
 from optim_core.settings.writing import as_text
 from optim_core.studies.grid import FIXED_BY_EQUAL_BUDGET, settings_grid
-from optim_core.studies.plan import Named, Plan, parse_plan, short_key
+from optim_core.studies.plan import NamedSettings, Plan, parse_plan, short_key
 from pages._compare.variants_text import parse_variants, setting_keys, write_variants
 from pages._ui.fields import MIXED, Field, all_fields, owner_of
 from pages._ui.form_values import Values, inapplicable, listed_algorithms
@@ -163,7 +163,7 @@ def _fill(values: Values, settings: dict[str, Any], of_formula: bool) -> None:
                 values[field.id] = held
 
 
-def _problem_text(problem: Named) -> str:
+def _problem_text(problem: NamedSettings) -> str:
     own = problem.settings
     if FORMULA in own:
         return FORMULA

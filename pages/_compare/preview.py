@@ -4,7 +4,13 @@ from typing import Any
 
 from markupsafe import Markup
 
-from optim_core.analysis.importing.reading import DecimalQuestion, Form, Question, Role, Unread
+from optim_core.analysis.importing.reading import (
+    DecimalQuestion,
+    Form,
+    Question,
+    Role,
+    UnreadTableError,
+)
 from optim_core.analysis.scores import label_of
 from optim_core.basics.wording import count_of
 from optim_core.tables import Table
@@ -27,7 +33,7 @@ def reading_card(report: Report, table: Table, form: Form) -> None:
     report.card("What the columns are", _preview(table, form), wide=True, id="preview")
 
 
-def question_card(report: Report, name: str, table: Table, unread: Unread) -> None:
+def question_card(report: Report, name: str, table: Table, unread: UnreadTableError) -> None:
     assert unread.form
     answers = [_button("Use the roles below", "reread")]
     if isinstance(unread, DecimalQuestion):

@@ -120,7 +120,7 @@ def of_results(
     names = available_metrics(results.table) or ["nfev"]
     usual = results.usual_metric if results.records else "nfev"
     scores = scores_of_runs(results.table, options.metric if options.metric in names else usual)
-    remarks = [*results.cautions, *results.yardsticks, *remarks]
+    remarks = [*results.cautions, *results.reference_notes, *remarks]
     if len(versions := results.versions) > 1:
         remarks = [
             *remarks,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from optim_core.analysis.importing import Imported, interpret
-from optim_core.analysis.importing.reading import Choices, Question, Role, Unread
+from optim_core.analysis.importing.reading import Choices, Question, Role, UnreadTableError
 from optim_core.basics.wording import count_of
 from optim_core.storage.items import Item, add_item, file_of, revise_item
 from optim_core.tables import Table, read_table
@@ -21,7 +21,7 @@ def save_table(content: bytes, filename: str) -> str:
     table = read_table(content, filename)
     reading: dict[str, Any] = {}
     summary = {"summary": "its columns need roles"}
-    with suppress(Unread):
+    with suppress(UnreadTableError):
         imported = _checked(table, Choices())
         reading, summary = _stored(imported, Choices())
     item = add_item(KIND, filename, {"filename": filename} | reading, summary, visitor(), content)
@@ -55,7 +55,7 @@ def with_metric_on_offer(table: Table, choices: Choices) -> Choices:
     without_metric = replace(choices, metric=None, maximize=None)
     try:
         offered = interpret(table, without_metric).metrics
-    except Unread as error:
+    except UnreadTableError as error:
         offered = error.metrics if isinstance(error, Question) else []
     return choices if choices.metric in offered else without_metric
 

@@ -8,7 +8,7 @@ from typing import Any
 from optim_core.basics.options import Option, SettingsError, unknown
 from optim_core.basics.wording import quote
 from optim_core.settings.writing import as_text
-from optim_core.studies.plan import Named, short_key
+from optim_core.studies.plan import NamedSettings, short_key
 from pages._server.limits import enforce
 from pages._ui.fields import all_fields
 
@@ -54,8 +54,8 @@ def _parse_line(number: int, line: str) -> dict[str, Any]:
     return variant
 
 
-def write_variants(variants: Iterable[Named]) -> str:
-    def line(variant: Named) -> str:
+def write_variants(variants: Iterable[NamedSettings]) -> str:
+    def line(variant: NamedSettings) -> str:
         words = (f"{short_key(k)}={shlex.quote(as_text(v))}" for k, v in variant.settings.items())
         return " ".join([f"{variant.name}:", *words])
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from optim_core.analysis.comparison import compare
-from optim_core.analysis.importing.reading import Question, Unread
+from optim_core.analysis.importing.reading import Question, UnreadTableError
 from optim_core.basics.wording import count_of
 from optim_core.storage.items import Item
 from optim_core.studies.plan import Plan
@@ -51,7 +51,7 @@ def table_view(
         choices = tables.with_metric_on_offer(table, choices)
     try:
         source = of_table(item, choices)
-    except Unread as unread:
+    except UnreadTableError as unread:
         preview.question_card(head := Report(), item.name, table, unread)
         form = unread.form
         view = _without_results(head, options.model_copy(update={"metric": None, "maximize": None}))

@@ -30,7 +30,8 @@ def explanation_texts(values: Values, settings: Settings | None) -> dict[str, st
     elif function := FUNCTIONS.get(values["function"]):
         texts["about-function"] = _about(function)
     for name in dict.fromkeys(listed_algorithms(values)):
-        if each := ALGORITHMS.get(name):
+        if name in ALGORITHMS:
+            each = ALGORITHMS[name].presentation
             rule, guide = each.rule and f"$${each.rule}$$", url(f"/help/{place_of_algorithm(name)}")
             texts["about-algorithm"] += (
                 f"## {each.title}\n\n{rule}\n\n{each.explanation} [More in the manual]({guide})\n\n"

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from typing import Literal
 
-from optim_core.figures.seed_band import course_of, seed_band
+from optim_core.figures.seed_band import seed_band, seed_curve
 from optim_core.runs.result import RunResult
 from optim_core.runs.runner import execute
 from optim_core.runs.workload import SMALL_RUN, workload
@@ -80,14 +80,14 @@ def first_population(settings: Settings) -> RunResult | None:
 
 def band_of(settings: Settings, run: Callable[[int, Settings], RunResult]) -> Message:
     """Over this seed and the next ones. `run` gets each one's place and settings."""
-    courses, minimum, yardstick = [], None, None
+    curves, minimum, reference = [], None, None
     for place in range(SEEDS):
         seed = (settings.seed + place) % _SEED_RANGE
         result = run(place, settings.model_copy(update={"seed": seed}))
         if place == 0:
-            minimum, yardstick = result.trace.minimum, result.yardstick
-        courses.append(course_of(result, yardstick))
-    band = seed_band(courses, minimum, 1.0 if yardstick else settings.sign)
+            minimum, reference = result.trace.minimum, result.reference
+        curves.append(seed_curve(result, reference))
+    band = seed_band(curves, minimum, 1.0 if reference else settings.sign)
     return {"query": as_query(settings), "seeds": SEEDS, **band}
 
 

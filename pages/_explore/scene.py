@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from optim_core.basics.wording import join_words, number
-from optim_core.engine.recording import SHOWN_ISLANDS
+from optim_core.engine.migration.edge_log import SHOWN_ISLANDS
 from optim_core.figures import cloud, convergence, run_charts
 from optim_core.figures.cloud import Viewpoint
 from optim_core.figures.island_map import topology_shape
@@ -26,7 +26,8 @@ def build_scene(
     trace, frames = result.trace, cloud.chosen_frames(result, only_latest)
     settings, rows = trace.settings, trace.frame_rows[frames]
     log = trace.log[:SHOWN_ISLANDS, rows].T
-    first, exchanged_at = settings.algorithms[0], log["exchanged_at"].max(axis=1)
+    charts = run_charts.charts_of(result)
+    first, exchanged_at = settings.algorithms[0].presentation, log["exchanged_at"].max(axis=1)
     return {
         "query": None if only_latest else as_query(settings),
         "viewpoint": viewpoint.model_dump(exclude={"landscape"}),
@@ -49,7 +50,7 @@ def build_scene(
             "interval": settings.interval,
             "islands": settings.islands,
             "shape": topology_shape(settings),
-            "stops": settings.stop != "none" and not settings.two_objectives,
+            "stops": settings.stop_rule != "none",
         },
         "frames": {
             "generation": trace.generations[rows].tolist(),
@@ -59,16 +60,10 @@ def build_scene(
             "stopProgress": log["stop_progress"].round(2).tolist(),
         },
         "view": cloud.cloud_view(result, frames, viewpoint),
-        "charts": run_charts.curves(result) | {"takeover": run_charts.takeover_charts(result)},
+        "charts": charts.all(),
         "twoObjectives": settings.two_objectives,
-        "sideTitle": _side_title(result),
+        "sideTitle": charts.side_title,
     }
-
-
-def _side_title(result: RunResult) -> str:
-    if result.front is None:
-        return "Diversity"
-    return "Front size" if result.igd is None else "Hypervolume"
 
 
 def _edges_by_generation(edges: IndexRows, generations: Indices) -> dict[str, list[list[int]]]:

@@ -88,7 +88,7 @@ def _progress(result: RunResult) -> Message:
     share = share_done(result)
     message = f"Generation {result.nit:,}"
     if share > 0:
-        early = result.settings.stop != "none" and result.front is None
+        early = result.trace.settings.stop_rule != "none"
         left = duration(max(1, result.seconds * (1 - share) / share))
         message += f", {'at most' if early else 'about'} {left} left"
     return {"state": "running", "share": share, "message": message}

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from markupsafe import Markup
 
 from optim_core.basics.wording import count_of
-from optim_core.lessons.experiment import Searches, Timings
+from optim_core.lessons.experiment import StudyOutcome, TimingOutcome
 from optim_core.lessons.lesson import LETTERS, Lesson, Positions
 from optim_core.lessons.measures import MEASURES, written
 from optim_core.settings.writing import as_query
@@ -31,7 +31,7 @@ def outcome(
     lesson: Lesson,
     positions: Positions,
     plan: Plan,
-    found: Searches | Timings,
+    found: StudyOutcome | TimingOutcome,
     predicted: int | None,
     repeat: int,
 ) -> Report:
@@ -42,13 +42,13 @@ def outcome(
         _verdict(lesson, positions, figures, predicted),
         _figures_table(lesson, plan, figures),
         help_text(_conditions(positions, plan)),
-        help_text(_BUSY) if isinstance(found, Timings) and found.busy else None,
+        help_text(_BUSY) if isinstance(found, TimingOutcome) and found.busy else None,
         id="outcome",
         wide=True,
     )
     explanation = tag("div", lesson.explanation.html(words, figures), class_="prose")
     report.card("What happened, and why", explanation, id="explanation")
-    if isinstance(found, Searches):
+    if isinstance(found, StudyOutcome):
         search_cards(report, lesson, found)
     else:
         timeline_card(report, found)

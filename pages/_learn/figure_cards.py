@@ -8,7 +8,7 @@ from optim_core.figures.scores import box_plots
 from optim_core.figures.speedup import speedup_figure
 from optim_core.figures.style import Figure, axis, colour, plain
 from optim_core.figures.worker_timeline import worker_timeline
-from optim_core.lessons.experiment import BACKEND, Searches, Timings
+from optim_core.lessons.experiment import BACKEND, StudyOutcome, TimingOutcome
 from optim_core.lessons.lesson import Lesson
 from optim_core.scaling.points import amdahl
 from pages._compare.cards import across_problems
@@ -19,7 +19,7 @@ _LOWEST_DRAWN = 1e-16
 _SERIAL_FRACTIONS = (0, 0.02, 0.1, 0.5)
 
 
-def search_cards(report: Report, lesson: Lesson, found: Searches) -> None:
+def search_cards(report: Report, lesson: Lesson, found: StudyOutcome) -> None:
     plan, scores = found.results.plan, found.scores
     names, problem = [each.name for each in plan.variants], plan.problems[0].name
     source = Source(plan.name, scores, {}, names)
@@ -43,7 +43,7 @@ def search_cards(report: Report, lesson: Lesson, found: Searches) -> None:
             across_problems(report, source, found.comparison, FLOOR)
 
 
-def _takeover_figure(found: Searches) -> Figure:
+def _takeover_figure(found: StudyOutcome) -> Figure:
     variants = zip(found.results.plan.variants, found.takeovers, strict=True)
     curves = [
         {"name": plain(variant.name), "x": own.generations.tolist(), "y": own.shares.tolist()}
@@ -54,7 +54,7 @@ def _takeover_figure(found: Searches) -> Figure:
     return {"data": curves, "layout": layout}
 
 
-def timeline_card(report: Report, found: Timings) -> None:
+def timeline_card(report: Report, found: TimingOutcome) -> None:
     pictures = [
         [tag("h3", v.name), report.plot(f"timeline-{place}", figure, f"Timeline: {v.name}", 150)]
         for place, v in enumerate(found.plan.variants)
@@ -64,7 +64,7 @@ def timeline_card(report: Report, found: Timings) -> None:
     report.card("What each worker did", pictures, caption)
 
 
-def speedups(found: Timings) -> Report:
+def speedups(found: TimingOutcome) -> Report:
     """On the same axes, up to the lesson's workers."""
     report = Report()
     curves = [

@@ -7,8 +7,9 @@ import numpy as np
 from optim_core.basics.wording import join_words, number
 from optim_core.figures.cloud import Viewpoint, chosen_frames, cloud_view
 from optim_core.figures.style import colour
-from optim_core.lessons.experiment import Searches
+from optim_core.lessons.experiment import StudyOutcome
 from optim_core.numerics.arrays import Indices
+from optim_core.runs.front_result import FrontResult
 from optim_core.runs.result import RunResult
 from optim_core.runs.runner import execute
 from optim_core.runs.workload import SMALL_RUN, workload
@@ -26,7 +27,7 @@ def variant_runs(plan: Plan, repeat: int) -> list[Settings]:
     return [settings_of_run(plan, (0, place), repeat) for place in range(len(plan.variants))]
 
 
-def repeat_to_show(searches: Searches, shown_run: str) -> int:
+def repeat_to_show(searches: StudyOutcome, shown_run: str) -> int:
     table = searches.results.table
     own = table[table["problem"] == searches.results.plan.problems[0].name]
     values = own.pivot(index="repeat", columns="variant", values=searches.scores.metric)
@@ -123,8 +124,8 @@ def _cloud(result: RunResult) -> dict[str, Any]:
 
 def _quality_by_frame(result: RunResult, frames: Indices) -> tuple[str, np.ndarray]:
     trace = result.trace
-    if result.yardstick:
-        hypervolume, igd = trace.front_quality(result.yardstick, frames)
+    if isinstance(result, FrontResult):
+        hypervolume, igd = result.measures(result.reference, frames)
         return ("hypervolume", hypervolume) if result.igd is None else ("IGD", igd)
     bests = trace.log["best"].min(axis=0)[trace.frame_rows[frames]]
     if trace.minimum is None:

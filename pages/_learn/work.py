@@ -4,7 +4,13 @@ from collections.abc import Callable
 
 from optim_core.basics.options import SettingsError
 from optim_core.lessons.course import lesson_named
-from optim_core.lessons.experiment import BACKEND, Searches, Timings, search, time_variants
+from optim_core.lessons.experiment import (
+    BACKEND,
+    StudyOutcome,
+    TimingOutcome,
+    search,
+    time_variants,
+)
 from optim_core.lessons.lesson import Lesson, Positions
 from optim_core.parallel.core_leases import lease_cores
 from optim_core.scaling.harness import TimingHarness
@@ -49,7 +55,7 @@ def run_job(
         message = f"{round(share * plan.size):,} of {plan.size:,} runs"
         report({"state": "running", "share": share, "message": message})
 
-    found: Searches | Timings
+    found: StudyOutcome | TimingOutcome
     if lesson.workers:
         harness = guarded_harness(
             TimingHarness(repeats=plan.options.repeats, backends=(BACKEND,)), report
@@ -58,7 +64,7 @@ def run_job(
     else:
         found = search(plan, progress, "auto", lesson.show)
     with lease_cores():
-        if isinstance(found, Timings):
+        if isinstance(found, TimingOutcome):
             repeat, pictures = 0, {"stage": figure_cards.speedups(found).as_data()}
         else:
             repeat = snapshots.repeat_to_show(found, lesson.shown_run)

@@ -50,7 +50,7 @@ def _follow_ups(design: Design) -> list[tuple[str, str, str]]:
     for plan in design.plans[:1]:
         links.append(("Open in Compare", link_to_plan(plan), "Every setting can be changed there."))
         first = settings_of_run(plan, (0, 0), 0)
-        if first.stop != "none" and not first.two_objectives:
+        if first.stop_rule != "none":
             if any(settings_of_run(plan, (0, v), 0).islands > 1 for v in range(len(plan.variants))):
                 why = "The papers stop when any island stops improving. Is that what saves work?"
                 links.append(("Wait for all islands", _revised(plan, {"quorum": "all"}), why))

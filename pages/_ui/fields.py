@@ -176,7 +176,9 @@ def _menu(field: Field) -> list[Any]:
             for name, family in FAMILIES.items()
         ]
     if field.id == "algorithm":
-        items = [_item(name, algorithm.title) for name, algorithm in ALGORITHMS.items()]
+        items = [
+            _item(name, algorithm.presentation.title) for name, algorithm in ALGORITHMS.items()
+        ]
         return [*items, {"value": MIXED, "label": "Mixed islands"}]
     if field.id == "migration":
         return [_item(name, topology.title) for name, topology in TOPOLOGIES.items()]

@@ -241,7 +241,7 @@ def ticks_props(values: Values, props: Props, dim: int) -> Props:
 def exchange_help(values: Values) -> str:
     for name in listed_algorithms(values):
         if name in ALGORITHMS and ALGORITHMS[name].exchange:
-            return ALGORITHMS[name].exchange_explanation
+            return ALGORITHMS[name].presentation.exchange_explanation
     if values["islands"] == 1:
         return "A single island has nobody to send to."
     return topology.explanation if (topology := TOPOLOGIES.get(values["migration"])) else ""

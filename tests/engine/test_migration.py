@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 
+from optim_core.engine.migration.edge_log import edges_in
 from tests.support import Stepper
 
 COUNT = 4
 
 
 def routes(run):
-    edges = run.archipelago.migration.edges
-    return set(map(tuple, edges.pairs[: edges.used[0]].tolist()))
+    return set(map(tuple, edges_in(run.archipelago.migration.edge_log)[:, 1:].tolist()))
 
 
 def possible_routes(scheme, leader):

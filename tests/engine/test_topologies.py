@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 
 import optim_core as oc
-from optim_core.engine.migration.graph import graph_of
+from optim_core.figures.island_map import topology_shape
+from optim_core.settings import parse_settings
 from tests.support import Stepper
 
 GRIDS = {2: (1, 2), 3: (1, 3), 4: (2, 2), 6: (2, 3), 7: (1, 7), 8: (2, 4), 12: (3, 4), 16: (4, 4)}
@@ -34,7 +35,9 @@ def test_a_topology_equals_the_graph_of_networkx(name, count):
     assert used.generation.unique().tolist() == [2, 4]
     for _, edges in used.groupby("generation"):
         assert sorted(zip(edges.source, edges.target, strict=True)) == sorted(graph.edges)
-    assert graph_of(name, count)[1:] == (max(dict(graph.out_degree).values()), nx.diameter(graph))
+    shape = topology_shape(parse_settings({"migration": name, "islands": count}))
+    assert shape["degree"] == max(dict(graph.out_degree).values())
+    assert shape["diameter"] == nx.diameter(graph)
 
 
 def exchanged(**settings):

@@ -9,7 +9,7 @@ import pytest
 import optim_core as oc
 from optim_core.engine import stopwatch
 from optim_core.engine.allocation import allocate
-from optim_core.engine.linking import Linked
+from optim_core.engine.linking import LinkedCode
 from optim_core.parallel.policy import WorkerPolicy
 from optim_core.parallel.pools import WorkerPool, usable_cores
 from optim_core.scaling import sweeps
@@ -86,8 +86,8 @@ def test_auto_stops_using_workers_that_slow_the_run(monkeypatch):
     monkeypatch.setattr("optim_core.parallel.policy.usable_cores", lambda: 2)
     settings = parse_settings({})
     run, policy = describe_run(settings), WorkerPolicy(settings, None)
-    pool = WorkerPool(allocate(run), Linked(run))
-    pool.run_until(1)
+    pool = WorkerPool(allocate(run), LinkedCode(run))
+    pool.take_steps(2)
     sizes = []
     for pace, elapsed in ((1e-3, 0.1), (6e-4, 0.2), (9e-3, 0.3), (1e-3, 0.4), (1e-3, 2)):
         pool = policy.review(pool, pace, elapsed)

@@ -96,7 +96,10 @@ def test_all_runs_share_one_reference_point():
     reference = together.max(axis=0) + 0.1 * np.ptp(together, axis=0)
     expected = [moocore.hypervolume(front, ref=reference) for front in fronts]
     assert table.hypervolume.tolist() == pytest.approx(expected)
-    assert f"({reference[0]:.6g}, {reference[1]:.6g}), taken from all runs" in results.yardsticks[0]
+    assert (
+        f"({reference[0]:.6g}, {reference[1]:.6g}), taken from all runs"
+        in results.reference_notes[0]
+    )
     assert results.usual_metric == "hypervolume"
     assert table.igd[:3].min() > table.igd[3:].max()
     assert ecdf(results).shares["long"][-1] > ecdf(results).shares["brief"][-1]

@@ -5,7 +5,7 @@ import re
 import typing
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, ClassVar, Literal, TypeGuard
 
 import numpy as np
@@ -18,7 +18,10 @@ from optim_core.algorithms.python.running import RunningAlgorithm
 from optim_core.basics.introspection import annotations_of
 from optim_core.basics.options import Options, SettingsError
 from optim_core.basics.wording import quote
-from optim_core.engine.algorithm import Algorithm, Routines
+from optim_core.engine.algorithm import Algorithm
+from optim_core.engine.hooks import Routines
+from optim_core.engine.presentation import Presentation
+from optim_core.engine.space import Space
 from optim_core.numerics.arrays import Vector
 
 _SIMPLE = (bool, int, float, str)
@@ -28,14 +31,13 @@ _SIMPLE = (bool, int, float, str)
 class PythonAlgorithm(Algorithm):
     """Its step calls back into Python, where its parameters and its state live."""
 
-    @cached_property
-    def routines(self) -> Routines:
+    def routines(self, space: Space) -> Routines:
         return Routines(python_step)
 
     def encoded(self, params: Options) -> Vector:
         return np.zeros(1)
 
-    def companion(self, params: Options, bounds: Any, seed: int, index: int) -> RunningAlgorithm:
+    def python_state(self, params: Options, bounds: Any, seed: int, index: int) -> RunningAlgorithm:
         assert self.source
         return RunningAlgorithm(self.source, params, bounds, seed, index)
 
@@ -70,13 +72,15 @@ def _definition(source: Any, defaults: str) -> PythonAlgorithm:
     )
     return PythonAlgorithm(
         name=name_of(source),
-        title=re.sub(r"(?<=[a-z])(?=[A-Z])", " ", source.__name__),
-        explanation=" ".join(text.partition("\n\n")[0].split()),
-        rule="",
         step=source.ask,
         params=create_model(source.__name__, __base__=Options, **_fields(source)),
         state=Mailbox,
         source=source,
+        presentation=Presentation(
+            title=re.sub(r"(?<=[a-z])(?=[A-Z])", " ", source.__name__),
+            explanation=" ".join(text.partition("\n\n")[0].split()),
+            rule="",
+        ),
     )
 
 

@@ -36,20 +36,20 @@ _parts_of = viewing_kernel(parts_of)
 
 
 @Routine
-def python_step(island: Island, objective: Objective, companion: int) -> None:
+def python_step(island: Island, objective: Objective, python_state: int) -> None:
     message, dim = read_state(Mailbox, island.memory, island.layout).message, len(island.best)
     best, values, points = _parts_of(message, dim)
     message[0] = island.stats.generation
     copy(island.best, best)
     copy(island.fitness, values)
     copy(flat(island.population), points)
-    ask_python(companion, message, message)
+    ask_python(python_state, message, message)
     while message[0] > 0:
         count = int(message[0])
         copy(points[: count * dim], flat(island.candidates))
         message[0] = evaluate(island, objective, count)
         copy(island.best, best)
         copy(island.candidate_fitness, values)
-        ask_python(companion, message, message)
+        ask_python(python_state, message, message)
     copy(values, island.fitness)
     copy(points, flat(island.population))

@@ -7,10 +7,16 @@ says how the table was read.
 from dataclasses import dataclass, replace
 
 from optim_core.analysis.importing import account
-from optim_core.analysis.importing.gathering import Gathering
+from optim_core.analysis.importing.gathering import ScoreReader
 from optim_core.analysis.importing.guessing import find_form
 from optim_core.analysis.importing.profile import Profile
-from optim_core.analysis.importing.reading import Choices, DecimalQuestion, Form, Role, Unread
+from optim_core.analysis.importing.reading import (
+    Choices,
+    DecimalQuestion,
+    Form,
+    Role,
+    UnreadTableError,
+)
 from optim_core.analysis.phrases import some_of
 from optim_core.analysis.scores import Scores
 from optim_core.tables import Table, TableError
@@ -42,9 +48,11 @@ def interpret(table: Table, choices: Choices) -> Imported:
     try:
         return _read(table, form, choices)
     except UnclearNumber as error:
-        unread: Unread = DecimalQuestion(str(error), "Or add --decimal point, or --decimal comma.")
+        unread: UnreadTableError = DecimalQuestion(
+            str(error), "Or add --decimal point, or --decimal comma."
+        )
     except TableError as error:
-        unread = error if isinstance(error, Unread) else Unread(str(error))
+        unread = error if isinstance(error, UnreadTableError) else UnreadTableError(str(error))
     unread.form = form
     raise unread
 
@@ -56,7 +64,7 @@ def _read(table: Table, form: Form, choices: Choices) -> Imported:
     elif table.commas_mark_thousands(form.columns(Role.VALUES)):
         table = replace(table, decimal_mark=POINT)
         sentences.append("Commas mark thousands, as whole numbers below 1,000 stand among them.")
-    gathering = Gathering(table, form, choices)
+    gathering = ScoreReader(table, form, choices)
     scores = gathering.scores()
     if len(variants := scores.variants) > MOST_VARIANTS:
         raise TableError(

@@ -29,7 +29,7 @@ _BETWEEN = " / "
 """Where both the rows and the headings name metrics, as in "HV / mean"."""
 
 
-class Gathering:
+class ScoreReader:
     """The rows may name metrics, and so may the headings. One of each is picked."""
 
     def __init__(self, table: Table, form: Form, choices: Choices) -> None:

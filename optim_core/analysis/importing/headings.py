@@ -17,7 +17,7 @@ _NOT_NAMES = ("train", "test", "val", "validation")
 _LONGEST_NAME = 100
 
 
-class Slot(NamedTuple):
+class ValueColumn(NamedTuple):
     """A column of values."""
 
     column: int
@@ -27,12 +27,12 @@ class Slot(NamedTuple):
     """Empty where the heading names none."""
 
 
-def slots_of(table: Table, form: Form) -> list[Slot]:
+def slots_of(table: Table, form: Form) -> list[ValueColumn]:
     columns = form.columns(Role.VALUES)
     _check_distinct(table, columns)
     names = [table.header[column] for column in columns]
     if form.across == "metrics":
-        return [Slot(column, "", table.header[column]) for column in columns]
+        return [ValueColumn(column, "", table.header[column]) for column in columns]
     if own := _own_summary(names):
         parts = own
     elif any(len(table.headings[column]) > 1 for column in columns):
@@ -40,7 +40,7 @@ def slots_of(table: Table, form: Form) -> list[Slot]:
     else:
         split = None if parse_corner(table.header[0]) else split_names(names)
         parts = split or [(name, "") for name in names]
-    return [Slot(column, *part) for column, part in zip(columns, parts, strict=True)]
+    return [ValueColumn(column, *part) for column, part in zip(columns, parts, strict=True)]
 
 
 def _own_summary(names: list[str]) -> list[tuple[str, str]] | None:

@@ -50,14 +50,14 @@ class Form:
         return [column for column, role in enumerate(self.roles) if role in roles]
 
 
-class Unread(TableError):
+class UnreadTableError(TableError):
     """The table was not read, but other roles for its columns may do."""
 
     form: Form | None = None
     """The likeliest reading, for the user to correct."""
 
 
-class Question(Unread):
+class Question(UnreadTableError):
     """The table can be read in several ways. `answer` says how to settle it, in flags."""
 
     def __init__(self, text: str, answer: str, metrics: Iterable[str] = ()) -> None:

@@ -1,1 +1,1 @@
-"""Migration in three parts: a topology, the choice of emigrants, and replacement."""
+"""Migration: a topology, the choice of emigrants, outboxes, and replacement."""

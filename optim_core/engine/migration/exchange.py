@@ -1,6 +1,4 @@
-"""One migration: the topology gives edges, emigrants leave along them, and replace residents."""
-
-from typing import NamedTuple
+"""The one migration. Synchronous islands take it all together, and asynchronous ones each alone."""
 
 import numpy as np
 
@@ -11,106 +9,82 @@ from optim_core.engine.archipelago import (
     Migration,
     call_receive,
     island_at,
-    open_exchange,
 )
-from optim_core.engine.island import AllStats, Island, fitness_of, note_best
-from optim_core.engine.migration.edges import Edges
-from optim_core.engine.migration.emigrants import choose_emigrants
+from optim_core.engine.island import Island, fitness_of, note_best
+from optim_core.engine.migration.edge_log import note_edge
+from optim_core.engine.migration.emigrants import choose_emigrants, ranks_of
+from optim_core.engine.migration.outboxes import fetch, list_arrivals, post
 from optim_core.engine.migration.replacement import REFUSED, choose_replaced, expect_immigrants
-from optim_core.engine.migration.standing import standing_of
-from optim_core.numerics.arrays import IndexRows, Indices, Vector, copy, fill, flat
-from optim_core.numerics.compiling import Routine, caller, kernel
-from optim_core.numerics.ranking import rank_best
-from optim_core.numerics.streams import draw
-
-call_topology = caller(Edges, AllStats, Vector)
-_FIRST_EDGE, _END_EDGE, _FULL = range(3)
-
-
-class Immigrant(NamedTuple):
-    point: Vector
-    fitness: Vector
-    """A value for each objective."""
-    home: int
-    home_best: Vector
-    home_best_value: float
+from optim_core.engine.migration.routes import choose_ends, targets_of
+from optim_core.numerics.arrays import IndexRows, Indices, copy
+from optim_core.numerics.compiling import Routine, inlined_kernel
+from optim_core.numerics.signals import raise_flag
+from optim_core.numerics.streams import Stream, draw
 
 
 @Routine
-def migrate(archipelago: Archipelago, hooks: IndexRows, topology: int) -> None:
-    clock, migration = archipelago.clock[0], archipelago.migration
-    clock["next_exchange"] = clock["generation"] + migration.interval
-    if clock["generation"] == 0:
-        return
-    open_exchange(archipelago.stats, migration.edges, clock["generation"])
-    call_topology(topology, (migration.edges, archipelago.stats, draw(migration.stream, 2)))
-    travelling = migration.order[: _gather_emigrants(archipelago, hooks)]
-    rank_best(migration.emigrant_standing, travelling)
-    for target in range(len(archipelago.stats)):
-        expect_immigrants(archipelago.indices[target], migration.replacement)
-    for row in travelling:
-        marks = migration.marks[row // migration.migrants]
-        for edge in range(marks[_FIRST_EDGE], marks[_END_EDGE]):
-            target = migration.edges.pairs[edge, 1]
-            if not migration.marks[target, _FULL]:
-                source = row // migration.migrants
-                immigrant = Immigrant(
-                    migration.emigrants[row],
-                    migration.emigrant_fitness[row],
-                    source,
-                    archipelago.bests[source],
-                    archipelago.stats[source]["best"],
-                )
-                island = island_at(archipelago, target)
-                has_room = settle(migration, immigrant, island, target, hooks[target])
-                migration.marks[target, _FULL] = not has_room
+def migrate(archipelago: Archipelago, hooks: IndexRows, first: int, end: int) -> None:
+    """For the islands from `first` to before `end`. All emigrants leave before any arrives."""
+    migration = archipelago.migration
+    uniforms = draw(Stream(migration.stream_states[first], migration.inbox.uniforms), 2)
+    sender, receiver = choose_ends(migration.routes, archipelago.stats, uniforms)
+    for index in range(first, end):
+        archipelago.stats[index]["exchanged_at"] = archipelago.stats[index]["generation"]
+        targets = targets_of(migration.routes, index, sender, receiver)
+        if len(targets):
+            _send(migration, island_at(archipelago, index), index, targets, hooks[index])
+    for index in range(first, end):
+        _receive(migration, island_at(archipelago, index), index, hooks[index])
 
 
-@kernel
-def _gather_emigrants(archipelago: Archipelago, hooks: IndexRows) -> int:
-    """All leave before any arrives. Returns how many there are."""
-    migration, count = archipelago.migration, 0
-    fill(migration.emigrant_standing, np.inf)
-    fill(flat(migration.emigrant_fitness), np.inf)
-    fill(flat(migration.marks), 0)
-    for edge in range(migration.edges.used[0]):
-        source = migration.edges.pairs[edge, 0]
-        marks = migration.marks[source]
-        if marks[_END_EDGE] == 0:
-            marks[_FIRST_EDGE] = edge
-            island = island_at(archipelago, source)
-            standing = standing_of(island, hooks[source, RANK], island.fitness[:0])
-            choice = migration.emigrant_choice
-            chosen = choose_emigrants(island, standing, choice, migration.migrants)
-            for rank, i in enumerate(chosen):
-                row = source * migration.migrants + rank
-                migration.emigrant_standing[row] = standing[i]
-                copy(island.population[i], migration.emigrants[row])
-                copy(fitness_of(island, i), migration.emigrant_fitness[row])
-            count += len(chosen)
-        marks[_END_EDGE] = edge + 1
-    return count
+@inlined_kernel
+def _send(
+    migration: Migration, island: Island, source: int, targets: Indices, hooks: Indices
+) -> None:
+    ranks = ranks_of(island, hooks[RANK], island.fitness[:0])
+    chosen = choose_emigrants(island, ranks, migration.emigrant_choice, migration.migrants)
+    post(migration.outboxes, source, island, chosen, ranks)
+    for target in targets:
+        if target != source:
+            raise_flag(migration.outboxes.unread[target], source)
+            note_edge(migration.edge_log, island.stats.generation, source, target)
 
 
-@kernel
-def settle(
-    migration: Migration, immigrant: Immigrant, island: Island, target: int, hooks: Indices
-) -> bool:
-    """Returns whether the island may take the next. Immigrants arrive best first, so with one
-    objective it takes none after a refusal."""
-    point, value, size = immigrant.point, immigrant.fitness[0], len(island.population)
-    standing = standing_of(island, hooks[RANK], immigrant.fitness)
-    own = standing[size] if hooks[RANK] and value < np.inf else value
-    replaced = choose_replaced(island, standing[:size], migration.replacement, own)
+@inlined_kernel
+def _receive(migration: Migration, island: Island, target: int, hooks: Indices) -> None:
+    """Immigrants arrive best first. So with one objective, none is taken after a refusal, and no
+    more than the island has rows. With two, a rank holds only on the island that gave it."""
+    most = len(migration.inbox.order) if hooks[RANK] else len(island.population)
+    arrivals = list_arrivals(migration.outboxes, migration.inbox, target, most)
+    if len(arrivals):
+        expect_immigrants(island.indices, migration.replacement)
+    for arrival in arrivals:
+        home = fetch(migration.outboxes, migration.inbox, arrival)
+        if home < 0:
+            continue
+        replaced = _settle(migration, island, hooks)
+        if replaced != REFUSED:
+            migration.homes[target, replaced] = 1 + home
+        elif not hooks[RANK]:
+            return
+
+
+@inlined_kernel
+def _settle(migration: Migration, island: Island, hooks: Indices) -> int:
+    """Put the immigrant from the inbox in place of an individual, and return whose."""
+    (size, dim), inbox = island.population.shape, migration.inbox
+    point, fitness = inbox.immigrant[:dim], inbox.immigrant[dim:]
+    ranks, value = ranks_of(island, hooks[RANK], fitness), fitness[0]
+    own_rank = ranks[size] if hooks[RANK] and value < np.inf else value
+    replaced = choose_replaced(island, ranks[:size], migration.replacement, own_rank)
     if replaced == REFUSED:
-        return hooks[RANK] != 0
+        return REFUSED
     copy(point, island.population[replaced])
-    copy(immigrant.fitness, fitness_of(island, replaced))
+    copy(fitness, fitness_of(island, replaced))
     if hooks[RECEIVE]:
         call_receive(hooks[RECEIVE], (island, replaced))
-    migration.homes[target, replaced] = 1 + immigrant.home
-    if migration.fitness_is_claimed and value <= immigrant.home_best_value:
-        point, value = immigrant.home_best, immigrant.home_best_value
+    if migration.fitness_is_claimed and value <= inbox.home_best[dim]:
+        point, value = inbox.home_best[:dim], inbox.home_best[dim]
     if not hooks[RANK]:
         note_best(island.best, island.stats, point, value)
-    return True
+    return replaced

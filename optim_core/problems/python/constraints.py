@@ -18,7 +18,7 @@ _FORMS = (
 )
 
 
-class Part(NamedTuple):
+class ConstraintFunction(NamedTuple):
     """lower ≤ fun(x) ≤ upper."""
 
     fun: Callable[[Any], Any]
@@ -43,7 +43,7 @@ class PythonConstraints:
         """Plain pickle refuses lambdas and closures."""
         return _unpickle, (cloudpickle.dumps((self.given, self.vectorized, self.surveys)),)
 
-    def parts(self, dim: int) -> list[Part]:
+    def parts(self, dim: int) -> list[ConstraintFunction]:
         parts = [_part(number, each, self.vectorized) for number, each in enumerate(self.given, 1)]
         for number, part in enumerate(parts, 1):
             if part.variables not in (None, dim):
@@ -60,26 +60,28 @@ def _fault(number: int, clause: str) -> SettingsError:
     return SettingsError("constraints", f"Constraint {number} {clause}.")
 
 
-def _part(number: int, given: Any, vectorized: bool) -> Part:
+def _part(number: int, given: Any, vectorized: bool) -> ConstraintFunction:
     if isinstance(given, Mapping):
         kind, fun, args = str(given.get("type")).lower(), given.get("fun"), given.get("args", ())
         if kind not in ("eq", "ineq") or not callable(fun):
             needs = '"type": "eq" or "ineq", and "fun": a function'
             raise _fault(number, f"is a dict, and so needs {needs}")
         limits, _ = _limits(number, 0, 0 if kind == "eq" else np.inf)
-        return Part(lambda x: fun(x, *args), *limits)
+        return ConstraintFunction(lambda x: fun(x, *args), *limits)
     if hasattr(given, "lb") and hasattr(given, "ub"):
         limits, kept = _limits(number, given.lb, given.ub, getattr(given, "keep_feasible", False))
         if hasattr(given, "A"):
             matrix = given.A.toarray() if hasattr(given.A, "toarray") else given.A
             matrix = np.atleast_2d(np.asarray(matrix, float))
-            return Part(partial(np.dot, matrix), *limits, variables=matrix.shape[1], kept=kept)
+            return ConstraintFunction(
+                partial(np.dot, matrix), *limits, variables=matrix.shape[1], kept=kept
+            )
         if not hasattr(given, "fun"):  # scipy's Bounds
-            return Part(np.asarray, *limits, kept=kept)
+            return ConstraintFunction(np.asarray, *limits, kept=kept)
         if callable(given.fun):
-            return Part(given.fun, *limits, takes_columns=vectorized, kept=kept)
+            return ConstraintFunction(given.fun, *limits, takes_columns=vectorized, kept=kept)
     if callable(given):
-        return Part(given, *_limits(number, -np.inf, 0)[0], takes_columns=vectorized)
+        return ConstraintFunction(given, *_limits(number, -np.inf, 0)[0], takes_columns=vectorized)
     raise _fault(number, f"must be {_FORMS}, not {quote(given)}")
 
 
@@ -93,7 +95,7 @@ def _limits(number: int, lb: Any, ub: Any, kept: Any = False) -> tuple[tuple[Vec
     return (lower, upper), kept != 0
 
 
-def values_of(number: int, part: Part, points: Matrix, count: int | None) -> Matrix:
+def values_of(number: int, part: ConstraintFunction, points: Matrix, count: int | None) -> Matrix:
     """A row for each point. `count` is how many values it gave before."""
     if part.takes_columns:
         replies = _real(number, part.fun(points.T.copy()))

@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass, field
 
 from pages._server.jobs import Message, cache
-from pages._server.jobs.process import JobProcess, Orders, failure
+from pages._server.jobs.process import JobProcess, JobRequest, failure
 
 CANCELLED = "Cancelled. What was finished is kept."
 _DIED = "The process that did the work ended unexpectedly. Memory or disk space may have run out."
@@ -13,7 +13,7 @@ _DIED = "The process that did the work ended unexpectedly. Memory or disk space 
 
 @dataclass(eq=False)
 class Job:
-    orders: Orders
+    job_request: JobRequest
     process: JobProcess | None = None
     started_at: float = 0.0
     asked_at: float = field(default_factory=time.monotonic)
@@ -27,11 +27,11 @@ class Job:
 
     @property
     def owner(self) -> str:
-        return self.orders.context.owner
+        return self.job_request.context.owner
 
     @property
     def lasts(self) -> bool:
-        return hasattr(self.orders.function, "lasts")
+        return hasattr(self.job_request.function, "lasts")
 
     @property
     def running(self) -> bool:
@@ -39,7 +39,7 @@ class Job:
         process = self.process
         if process is None or process.ready():
             return False
-        return process.orders is self.orders and process.alive()
+        return process.job_request is self.job_request and process.alive()
 
     @property
     def fault(self) -> str | None:
@@ -51,7 +51,7 @@ class Job:
         """Of lasting work, for the header and History."""
         unknown = {"name": "New work", "share": 0, "message": "Waiting for its turn…"}
         state = "running" if self.process else "queued"
-        return unknown | self.news | {"job": self.orders.key, "state": state}
+        return unknown | self.news | {"job": self.job_request.key, "state": state}
 
     def stop(self, why: str) -> None:
         self.failure = why
@@ -61,11 +61,11 @@ class Job:
 
     def take_result(self, fault: str | None) -> Message | None:
         """Look at `fault` before this: a job that ends in between has left its result."""
-        result = self.process and cache.take(("result", self.orders.key))
+        result = self.process and cache.take(("result", self.job_request.key))
         if result or fault is None:
             return result or None
         return failure(fault) | ({"state": "cancelled"} if fault == CANCELLED else {})
 
     def latest_news(self) -> Message:
-        self.news |= cache.take(("news", self.orders.key)) or {}
+        self.news |= cache.take(("news", self.job_request.key)) or {}
         return self.news

@@ -20,7 +20,7 @@ from pages._server.jobs import Message, cache, fairness
 from pages._server.jobs.fairness import MOST_WAITING_EACH
 from pages._server.jobs.job import CANCELLED, Job
 from pages._server.jobs.pool import JobProcesses
-from pages._server.jobs.process import Orders, process_starter
+from pages._server.jobs.process import JobRequest, process_starter
 from pages._server.jobs.scheduler import Scheduler
 from pages._server.limits import limits
 from pages._server.threads import one_more_thread
@@ -81,7 +81,7 @@ class JobManager(DiskcacheManager):
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
         arguments, owner = args if isinstance(args, dict) else list(args), visitor()
         own = replace(current_context(), owner=owner, ticket=self._scheduler.ticket(key))
-        job = Job(Orders(job_fn, arguments, key, own))
+        job = Job(JobRequest(job_fn, arguments, key, own))
         with self._lock:
             if owner and sum(j.owner == owner for j in self._queue()) >= MOST_WAITING_EACH:
                 job.failure = f"You have {MOST_WAITING_EACH} jobs waiting, which is the limit."
@@ -121,7 +121,7 @@ class JobManager(DiskcacheManager):
             jobs = [each for each in jobs if not each.fault]
         newest: dict[str, Job] = {}
         for job in jobs:
-            item = job.latest_news().get("item", job.orders.key)
+            item = job.latest_news().get("item", job.job_request.key)
             self.failures.pop(item, None)
             if item in newest:  # two tabs have resumed one item
                 with self._lock:
@@ -139,14 +139,14 @@ class JobManager(DiskcacheManager):
 
     def _remove(self, ended: Job, finished: bool = False) -> None:
         with self._lock:
-            self._jobs.pop(ended.orders.key, None)
+            self._jobs.pop(ended.job_request.key, None)
             ended.left_queue.set()
             if ended.process and ended.running and not finished:
                 ended.process.kill()
         self._wake.set()
-        self._scheduler.forget(ended.orders.key)
+        self._scheduler.forget(ended.job_request.key)
         for part in ("result", "progress", "news"):
-            cache.take((part, ended.orders.key))
+            cache.take((part, ended.job_request.key))
 
     def _hold_poll(self, key: str) -> None:
         """A page asks eight times a second. A hundred that wait in the queue would leave no time
@@ -165,17 +165,17 @@ class JobManager(DiskcacheManager):
                 return None
             job.asked_at = time.monotonic()
             # The beat changes now and then, so that a page can tell a quiet job from a lost server.
-            standing: dict[str, Any] = {"state": "running", "beat": job.asked_at // _BEAT_SECONDS}
+            status: dict[str, Any] = {"state": "running", "beat": job.asked_at // _BEAT_SECONDS}
             if job.process is None and job in (queue := self._queue()):
                 place = queue.index(job) + 1
                 if place > self._room() or not self._may_start(job):
                     message = f"Waiting: number {place} in the queue."
-                    standing |= {"state": "queued", "message": message}
+                    status |= {"state": "queued", "message": message}
                 elif self._pool.all_are_starting():
-                    standing["message"] = "Starting a process for the work…"
-            news, job.announced = standing != job.announced, standing
+                    status["message"] = "Starting a process for the work…"
+            news, job.announced = status != job.announced, status
         progress = job.process and cache.take(("progress", key))
-        return [(progress or standing) | {"job": key}] if progress or news else None
+        return [(progress or status) | {"job": key}] if progress or news else None
 
     def get_result(self, key: str, job: str | None) -> Any:
         with self._lock:
@@ -238,7 +238,7 @@ class JobManager(DiskcacheManager):
                 backlog = self.requests_wait() or fairness.has_backlog(self._jobs.values())
                 self._scheduler.note_backlog(backlog)
                 return False
-            process.give(job.orders, cache.sound_cache_folder())
+            process.give(job.job_request, cache.sound_cache_folder())
             job.process, job.started_at = process, time.monotonic()
             job.left_queue.set()
             return True
@@ -248,7 +248,7 @@ class JobManager(DiskcacheManager):
         with self._lock:
             for job in list(self._jobs.values()):
                 if job.awaited and job.asked_at < now - ABANDONED_SECONDS:
-                    self.leave(job.orders.key)
+                    self.leave(job.job_request.key)
                 elif not job.awaited and job.fault:
                     self._close_unawaited(job)
                 elif job.running and not job.failure and job.started_at < now - allowed:

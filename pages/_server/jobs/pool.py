@@ -34,7 +34,7 @@ class JobProcesses:
         for surplus in idle[self._kept :]:
             surplus.kill()
             self._processes.remove(surplus)
-        starting = sum(not each.ready() and each.orders is None for each in self._processes)
+        starting = sum(not each.ready() and each.job_request is None for each in self._processes)
         if len(self._processes) < self._kept:
             return starting < self._cores
         lately = time.monotonic() - (SHORT_SECONDS if self._spawns else _FORK_SECONDS)

@@ -31,7 +31,7 @@ _PRELOAD = "pages._server.jobs.preload"
 
 
 @dataclass(frozen=True)
-class Orders:
+class JobRequest:
     function: Callable[..., Any]
     """Takes a function that reports progress, then the callback's arguments."""
     arguments: list[Any] | dict[str, Any]
@@ -61,7 +61,7 @@ class JobProcess:
     costs several times as much as a small run, so it is used again."""
 
     def __init__(self, starter: Any) -> None:
-        self.orders: Orders | None = None
+        self.job_request: JobRequest | None = None
         self.busy_since = 0.0
         self._ready, self._killed, self._listening = False, False, threading.Lock()
         self._connection, theirs = starter.Pipe()
@@ -84,15 +84,15 @@ class JobProcess:
         # Two threads might both see its one word coming, and the second would wait for ever.
         with self._listening, suppress(OSError, EOFError):
             if not (self._ready or self._killed) and self._connection.poll():
-                self._ready, self.orders = self._connection.recv(), None
+                self._ready, self.job_request = self._connection.recv(), None
         return self._ready and not self._killed
 
-    def give(self, orders: Orders, cache_folder: str) -> None:
+    def give(self, job_request: JobRequest, cache_folder: str) -> None:
         def send() -> None:
             with suppress(OSError):  # if it has died, `alive` tells
-                self._connection.send((orders, cache_folder))
+                self._connection.send((job_request, cache_folder))
 
-        self.orders, self.busy_since, self._ready = orders, time.monotonic(), False
+        self.job_request, self.busy_since, self._ready = job_request, time.monotonic(), False
         # An upload overfills the pipe, and nobody else should wait until it has been read.
         threading.Thread(target=send, name="atoll-orders", daemon=True).start()
 
@@ -126,30 +126,30 @@ def _serve(connection: Any, server: int, servers_context: Context) -> None:
             connection.send(True)
 
 
-def _do_job(orders: Orders, cache_folder: str) -> bool:
+def _do_job(job_request: JobRequest, cache_folder: str) -> bool:
     """Returns whether it ended cleanly: with a result, or with a refusal that we foresaw."""
 
     def report(progress: dict[str, Any]) -> None:
-        put(("progress", orders.key), progress)
+        put(("progress", job_request.key), progress)
         if "news" in progress:
-            put(("news", orders.key), progress["news"])
+            put(("news", job_request.key), progress["news"])
 
-    adopt(orders.context)
+    adopt(job_request.context)
     clean = False
     # The server reports a job that leaves no result.
     with open_cache(cache_folder), suppress(StorageError):
         try:
-            if isinstance(orders.arguments, dict):
-                result = orders.function(report, **orders.arguments)
+            if isinstance(job_request.arguments, dict):
+                result = job_request.function(report, **job_request.arguments)
             else:
-                result = orders.function(report, *orders.arguments)
+                result = job_request.function(report, *job_request.arguments)
             clean = True
         except (SettingsError, StorageError, WorkerError) as error:
             result, clean = failure(str(error)), not isinstance(error, WorkerError)
         except Exception as caught:
             traceback.print_exc()
             result = failure(_in_words(as_raised(caught)))
-        put(("result", orders.key), result)
+        put(("result", job_request.key), result)
     return clean
 
 

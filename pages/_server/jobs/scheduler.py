@@ -26,7 +26,7 @@ OVERDUE_SECONDS = 1.0
 
 
 @dataclass(eq=False)
-class Lessee:
+class CoreHolder:
     """A process that leases cores."""
 
     connection: Any
@@ -42,7 +42,7 @@ class Scheduler:
         self.cores = cores
         self._secret = secrets.token_hex(16)
         self._listener = Listener(backlog=128, authkey=self._secret.encode())
-        self._lessees: list[Lessee] = []
+        self._lessees: list[CoreHolder] = []
         self._used: dict[str, float] = defaultdict(float)
         self._backlog = False
         self._lock, self._closing = threading.RLock(), False
@@ -90,10 +90,10 @@ class Scheduler:
     def _accept(self) -> None:
         while not self._closing:
             with suppress(OSError, EOFError, AuthenticationError):  # killed while connecting
-                lessee = Lessee(self._listener.accept())
+                lessee = CoreHolder(self._listener.accept())
                 threading.Thread(target=self._attend, args=(lessee,), daemon=True).start()
 
-    def _attend(self, lessee: Lessee) -> None:
+    def _attend(self, lessee: CoreHolder) -> None:
         with self._lock:
             self._lessees.append(lessee)
         with lessee.connection, suppress(OSError, EOFError):
@@ -107,7 +107,7 @@ class Scheduler:
             self._resume(lessee)
             self._grant()
 
-    def _queue(self, lessee: Lessee, request: LeaseRequest) -> None:
+    def _queue(self, lessee: CoreHolder, request: LeaseRequest) -> None:
         now = time.monotonic()
         if lessee.cores:
             self._used[request.job] += lessee.cores * (now - lessee.since)
@@ -146,7 +146,7 @@ class Scheduler:
     def _is_long(self, request: LeaseRequest) -> bool:
         return self._used[request.job] > SHORT_SECONDS
 
-    def _suspend(self, lessee: Lessee, request: LeaseRequest) -> None:
+    def _suspend(self, lessee: CoreHolder, request: LeaseRequest) -> None:
         with suppress(psutil.Error):
             process = psutil.Process(request.pid)
             for each in [process, *(process.children() if lessee.cores > 1 else [])]:
@@ -157,7 +157,7 @@ class Scheduler:
                 lessee, request._replace(least=lessee.cores, most=lessee.cores, timed=False)
             )
 
-    def _resume(self, lessee: Lessee) -> None:
+    def _resume(self, lessee: CoreHolder) -> None:
         while lessee.suspended:
             with suppress(psutil.Error):
                 lessee.suspended.pop().resume()

@@ -9,7 +9,7 @@ class Spent(Exception):
     pass
 
 
-class Allowance:
+class SearchBudget:
     """It writes to an island's `stats`, as the evaluation step does."""
 
     def __init__(self, stats: IslandStats, points: int) -> None:

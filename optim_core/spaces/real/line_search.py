@@ -9,8 +9,11 @@ import numpy as np
 
 from optim_core.engine.evaluation import evaluations_left
 from optim_core.engine.island import Island
-from optim_core.engine.local_search.differences import forward_step
-from optim_core.engine.local_search.workspace import (
+from optim_core.numerics.arrays import Vector, clamp, copy
+from optim_core.numerics.compiling import kernel
+from optim_core.problems.objective import Objective
+from optim_core.spaces.real.differences import forward_step
+from optim_core.spaces.real.workspace import (
     DIRECTION,
     NEXT,
     PROBE,
@@ -18,9 +21,6 @@ from optim_core.engine.local_search.workspace import (
     WIDTH,
     evaluate_probe,
 )
-from optim_core.numerics.arrays import Vector, clamp, copy
-from optim_core.numerics.compiling import kernel
-from optim_core.problems.objective import Objective
 
 _MOST_PROBES = 40
 _ENOUGH_FALL = 1e-4  # Armijo's condition, as a share of the fall that the slope promises

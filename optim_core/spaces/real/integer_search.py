@@ -8,10 +8,10 @@ import numpy as np
 
 from optim_core.engine.evaluation import evaluations_left, note_found
 from optim_core.engine.island import Island
-from optim_core.engine.local_search.workspace import INTEGER, MOVES, PROBE, evaluate_probe
 from optim_core.numerics.arrays import Vector, add_scaled, clamp, copy, dot
 from optim_core.numerics.compiling import kernel
 from optim_core.problems.objective import Objective
+from optim_core.spaces.real.workspace import INTEGER, MOVES, PROBE, evaluate_probe
 
 
 @kernel
@@ -58,7 +58,7 @@ def _follow(
         if not reached < value:
             break
         copy(probe, x)
-        note_found(island, x, reached)
+        note_found(island.best, island.stats, x, reached)
         value, stride = reached, 2 * stride
     return value
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from optim_core.engine.evaluation import evaluations_left
 from optim_core.engine.island import Island
-from optim_core.engine.local_search.workspace import PROBE, SLOPE, WIDTH, evaluate_probe
 from optim_core.numerics.arrays import Vector, clamp, copy
 from optim_core.numerics.compiling import kernel
 from optim_core.problems.fitness import INFEASIBLE
 from optim_core.problems.objective import Objective
+from optim_core.spaces.real.workspace import PROBE, SLOPE, WIDTH, evaluate_probe
 
 _EPSILON = 2.0**-52
 _LONGEST_SPACING = 0.01

@@ -4,13 +4,15 @@ from math import sqrt
 
 import numpy as np
 
-from optim_core.engine.archipelago import Archipelago, best_island, call_receive, island_at
 from optim_core.engine.evaluation import evaluations_left, note_found
 from optim_core.engine.island import Island
-from optim_core.engine.local_search.differences import difference_slopes, spacing_for_precision
-from optim_core.engine.local_search.line_search import search_line
-from optim_core.engine.local_search.quasi_newton import apply_inverse, learn
-from optim_core.engine.local_search.workspace import (
+from optim_core.numerics.arrays import Vector, copy, dot, equal
+from optim_core.numerics.compiling import Routine, kernel
+from optim_core.problems.objective import Objective, compute_gradient
+from optim_core.spaces.real.differences import difference_slopes, spacing_for_precision
+from optim_core.spaces.real.line_search import search_line
+from optim_core.spaces.real.quasi_newton import apply_inverse, learn
+from optim_core.spaces.real.workspace import (
     CURVATURE,
     DIRECTION,
     INTEGER,
@@ -23,10 +25,6 @@ from optim_core.engine.local_search.workspace import (
     WIDTH,
     evaluate_probe,
 )
-from optim_core.numerics.arrays import Vector, copy, dot, equal
-from optim_core.numerics.compiling import Routine, entry, kernel, viewing_kernel
-from optim_core.numerics.streams import draw
-from optim_core.problems.objective import Objective, compute_gradient
 
 _FIRST_STEP = 0.1
 """As a share of the box: short enough that a descent tends to stay in the basin where it began."""
@@ -36,38 +34,7 @@ _NEGLIGIBLE_WITH_GRADIENT, _NEGLIGIBLE_WITH_DIFFERENCES = 1e-17, 1e-12
 
 
 @Routine
-def improve_some(island: Island, objective: Objective, rate: float, receive: int) -> None:
-    """Give each individual a local search with probability `rate`."""
-    chances = draw(island.stream, island.stats.size)
-    for i in range(len(chances)):
-        if chances[i] < rate:
-            value = descend(island, objective, island.population[i], island.fitness[i])
-            if value < island.fitness[i]:
-                island.fitness[i] = value
-                if receive:
-                    call_receive(receive, (island, i))
-
-
-@entry
-def improve_best(archipelago: Archipelago, objective: Objective, evaluations: int) -> None:
-    """The final local search: from the best point of all, with at most this many evaluations."""
-    island = island_at(archipelago, best_island(archipelago.stats))
-    descend_within(island, objective, island.best, island.stats.best, evaluations)
-
-
-@viewing_kernel
-def descend_within(
-    island: Island, objective: Objective, x: Vector, value: float, evaluations: int
-) -> float:
-    """`descend`, with this many evaluations in place of what is left of the island's budget."""
-    budget, island.stats.budget = island.stats.budget, island.stats.nfev + evaluations
-    value = descend(island, objective, x, value)
-    island.stats.budget = budget
-    return value
-
-
-@kernel
-def descend(island: Island, objective: Objective, x: Vector, value: float) -> float:
+def quasi_newton_descent(island: Island, objective: Objective, x: Vector, value: float) -> float:
     """Move `x` downhill, in place, and return its new value, which is never worse."""
     if not np.isfinite(value) or evaluations_left(island.stats) <= 0:
         return value
@@ -129,7 +96,7 @@ def _follow_slopes(
             step[j] = (work[NEXT, j] - x[j]) / work[WIDTH, j] if direction[j] != 0 else 0.0
         copy(work[NEXT], x)
         fall, value = value - lower, lower
-        note_found(island, x, value)  # at once, in case the run is interrupted
+        note_found(island.best, island.stats, x, value)  # at once, in case the run is interrupted
         if converging and fall < negligible:
             break
         copy(slope, change)

@@ -1,1 +1,0 @@
-"""Bounded quasi-Newton descent."""
