@@ -125,7 +125,7 @@ def _links(item: Item) -> tuple[str, dict[str, str], str]:
         return f"/compare?study={item.id}", {"File": own}, item.content["summary"]
     if item.kind == "scaling":
         return f"/scaling?saved={item.id}", {"CSV": own}, ", ".join(item.content["experiments"])
-    query = urlencode({key: as_text(value) for key, value in item.definition.items()})
+    query = urlencode({key: as_text(value, key) for key, value in item.definition.items()})
     return f"/?{query}", {"JSON": own}, item.content["message"]
 
 

@@ -31,7 +31,7 @@ def layout(**query: Any) -> html.Div:
     if saved := given.pop("saved", None):
         try:
             data = get_item(saved, "scaling").content
-            given = {key: as_text(value) for key, value in data["settings"].items()}
+            given = {key: as_text(value, key) for key, value in data["settings"].items()}
             given |= {"measure": ",".join(data["experiments"]), "repeats": str(data["repeats"])}
             report = scaling_report(data, saved).as_data()
         except StorageError as error:

@@ -14,6 +14,7 @@ from optim_core.basics.options import SettingsError
 from optim_core.basics.wording import count_of, quote
 from optim_core.problems.stated_minimum import wrong_minimum
 from optim_core.runs.advice import doubts
+from optim_core.runs.journaling import open_journal
 from optim_core.runs.runner import execute
 from optim_core.settings import parse_settings
 from optim_core.settings.local_data import with_stored_data
@@ -61,11 +62,16 @@ def run(
     scheduler: Any = None,
     callback: Callable[..., Any] | None = None,
     disp: bool | None = None,
+    journal: Any = None,
+    journal_check: bool = True,
     **settings: Any,
 ) -> Result:
     """Run one search. Any keyword from docs/settings.md will do.
 
-    With a `scheduler`, a Dask cluster's address or a Client, the cluster does the evaluations.
+    With a `scheduler`, a Dask cluster's address or a Client, the cluster does the evaluations,
+    or with `parallel="islands"` takes whole islands. `journal` is a CSV file that keeps each
+    evaluation of a Python function, so that the same call can carry on after an interruption.
+    For a noisy function, give `journal_check=False` with it.
     `callback(intermediate_result)` runs after each generation, and ends the run by returning True.
     `disp` shows or hides the progress. An exception that ends the run, Ctrl-C too, has the
     `result` so far.
@@ -81,8 +87,11 @@ def run(
     each_generation = as_callback(callback)
     for text in doubts(parsed):
         caution(text)
+    file = open_journal(journal, parsed, journal_check)
     with progress_line(disp) as watcher, _converting_result(Result.of, notes=True):
-        result = execute(parsed, once, watcher, scheduler=scheduler, callback=each_generation)
+        result = execute(
+            parsed, once, watcher, scheduler=scheduler, callback=each_generation, journal=file
+        )
     if result.error is None and (stated := result.problem.minimum) is not None:
         caution(wrong_minimum(result.fun, stated))
     return Result.of(result)

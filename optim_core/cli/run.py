@@ -10,6 +10,7 @@ from optim_core.basics.exceptions import attached
 from optim_core.basics.json_text import json_text
 from optim_core.cli.flags import settings_flags, settings_from
 from optim_core.cli.terminal import progress_bar
+from optim_core.runs.journaling import open_journal
 from optim_core.runs.result import RunResult, as_json, headline, share_done
 from optim_core.runs.runner import execute
 
@@ -19,14 +20,34 @@ _LABEL_WIDTH = 21
 @click.command()
 @settings_flags
 @click.option("--json", "wants_json", is_flag=True, help="Print the result as JSON.")
-@click.option("--scheduler", metavar="ADDRESS", help="Have this Dask cluster do the evaluations.")
-def run(wants_json: bool, scheduler: str | None, **flags: Any) -> None:
+@click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Have this Dask cluster do the evaluations. "
+    "With --parallel islands, it takes whole islands.",
+)
+@click.option(
+    "--journal",
+    metavar="FILE",
+    help="Keep each evaluation of a function from --problems in this CSV file. "
+    "The same command then carries on after an interruption.",
+)
+@click.option(
+    "--journal-check/--no-journal-check",
+    default=True,
+    help="Evaluate one row of the journal again, to see that the function is still the same. "
+    "Turn this off for a noisy function.",
+)
+def run(
+    wants_json: bool, scheduler: str | None, journal: str | None, journal_check: bool, **flags: Any
+) -> None:
     """Run one search and print its result."""
     settings = settings_from(flags)
+    file = open_journal(journal, settings, journal_check)
     try:
         with progress_bar("Searching") as show:
             watcher = (lambda so_far: show(share_done(so_far()))) if show else None
-            result = execute(settings, watcher=watcher, scheduler=scheduler)
+            result = execute(settings, watcher=watcher, scheduler=scheduler, journal=file)
     except BaseException as error:
         so_far = attached(error, "result")
         if so_far and (so_far.nfev or isinstance(error, KeyboardInterrupt)):

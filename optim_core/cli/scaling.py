@@ -8,6 +8,7 @@ from optim_core.basics.json_text import json_text
 from optim_core.basics.wording import count_of, duration, join_words, number
 from optim_core.cli.flags import settings_flags, settings_from
 from optim_core.cli.terminal import progress_bar
+from optim_core.scaling.cluster_harness import ClusterHarness
 from optim_core.scaling.measurement import (
     BUSY,
     EXPERIMENTS,
@@ -34,13 +35,23 @@ from optim_core.settings.writing import as_text
 @click.option("--repeats", type=click.IntRange(1, 1000), default=5, show_default=True)
 @click.option("--json", "wants_json", is_flag=True, help="Print the measurement as JSON.")
 @click.option("--csv", "wants_csv", is_flag=True, help="Print its points as CSV.")
-def scaling(names: str, repeats: int, wants_json: bool, wants_csv: bool, **flags: Any) -> None:
+@click.option("--scheduler", metavar="ADDRESS", help="Measure the islands on this Dask cluster.")
+def scaling(
+    names: str, repeats: int, wants_json: bool, wants_csv: bool, scheduler: str | None, **flags: Any
+) -> None:
     """Measure speedup and efficiency, and name the bottleneck."""
     settings = settings_from(flags)
-    harness = harness_for(settings, repeats)
+    wanted = [name.strip().lower() for name in names.split(",")]
+    if names == "all":
+        wanted = [name for name in EXPERIMENTS if not (scheduler and name == "models")]
+    harness = (
+        ClusterHarness.of(scheduler, settings, repeats, wanted)
+        if scheduler
+        else harness_for(settings, repeats)
+    )
     with progress_bar("Measuring") as show:
         harness.progress = show or harness.progress
-        data = measure(settings, EXPERIMENTS if names == "all" else names.split(","), harness)
+        data = measure(settings, wanted, harness)
     if wants_json:
         first = next(iter(data["experiments"].values()))
         click.echo(json_text({"points": series_of(data, first)[data["backend"]]} | data))
@@ -57,10 +68,10 @@ def _text(data: Data) -> str:
         for backend, points in series_of(data, experiment).items():
             first = "model" if name == "models" else experiment.get("setting", "workers")
             lines.append(
-                f"\n  {backend:<10}{first:>14}{'time':>10}{'speedup':>9}{'efficiency':>12}"
+                f"\n  {backend:<12}{first:>14}{'time':>10}{'speedup':>9}{'efficiency':>12}"
             )
             lines += [
-                f"  {'measured' if each['measured'] else 'projected':<10}"
+                f"  {'measured' if each['measured'] else 'projected':<12}"
                 f"{_place(each):>14}{duration(each['seconds']):>10}"
                 f"{each['speedup']:>9.2f}{each['efficiency']:>12.0%}"
                 for each in points

@@ -33,6 +33,11 @@ def start_span(stopwatch: Stopwatch, clock: int) -> int:
 @kernel
 def end_span(stopwatch: Stopwatch, clock: int, index: int, epoch: int, start: int) -> None:
     if stopwatch.spans.shape[1] > 0:
-        span = stopwatch.spans[index, min(epoch, stopwatch.spans.shape[1] - 1)]
-        span[0] = span[0] or start
-        span[1] += nanoseconds(clock) - start
+        add_span(stopwatch, index, epoch, start, nanoseconds(clock) - start)
+
+
+@kernel
+def add_span(stopwatch: Stopwatch, index: int, epoch: int, start: int, length: int) -> None:
+    span = stopwatch.spans[index, min(epoch, stopwatch.spans.shape[1] - 1)]
+    span[0] = span[0] or start
+    span[1] += length

@@ -14,7 +14,7 @@ from optim_core.runs.result import RunResult
 from optim_core.runs.trace import Trace
 
 MOST_POINTS, MOST_ISLANDS = 600, 20
-_MOST_MARKS, _MOST_NAMED_ISLANDS = 300, 5
+_MOST_MARKS, _MOST_NAMED_ISLANDS, _MOST_LABELLED_ISLANDS = 300, 5, 8
 _DECADES_TO_ZERO = 2
 
 
@@ -99,7 +99,7 @@ def _thin(island: int) -> dict[str, Any]:
 def island_curve(trace: Trace, index: int, x: np.ndarray, y: list[float]) -> Series:
     settings = trace.settings
     runs = f" {settings.island_algorithms[index].name}" if len(settings.algorithms) > 1 else ""
-    return {
+    curve = {
         "name": f"{index + 1}{runs}",
         "meta": {"island": index},
         "x": x.tolist(),
@@ -112,6 +112,16 @@ def island_curve(trace: Trace, index: int, x: np.ndarray, y: list[float]) -> Ser
         and not runs,
         "hovertemplate": f"Island {index + 1}{runs}: %{{y:.3g}}<extra></extra>",
     }
+    labels = trace.island_labels
+    if not labels[index]:
+        return curve
+    own = f"{runs} {labels[index]}"
+    curve |= {"hovertemplate": f"Island {index + 1}{own}: %{{y:.3g}}<extra></extra>"}
+    if settings.islands <= _MOST_LABELLED_ISLANDS:
+        return curve | {"name": f"{index + 1}{own}", "showlegend": True}
+    alike = [k + 1 for k, label in enumerate(labels) if label == labels[index]]
+    listed = ", ".join(map(str, alike[:3])) + ", …" * (len(alike) > 3)
+    return curve | {"name": f"{listed}{own}", "showlegend": alike[0] == index + 1}
 
 
 def improvements(trace: Trace) -> tuple[Indices, Indices]:

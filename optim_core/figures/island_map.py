@@ -22,6 +22,8 @@ def topology_shape(settings: Settings) -> dict[str, Any] | None:
     shape, shown = _graph(topology, settings.islands), min(settings.islands, SHOWN_ISLANDS)
     rows, columns = grid_shape(settings.islands)
     numbers = np.arange(shown)
+    if settings.topology:
+        return shape
     if settings.migration == "torus" and rows > 1:
         return shape | {
             "places": _fitted(np.c_[numbers % columns, numbers // columns]),

@@ -41,9 +41,7 @@ def thermometer(trace: Trace, frames: Indices) -> list[Overlay]:
     """Of the first annealing island: its temperature, and its height on a log scale."""
     for island, temperature in _watched(trace, frames, Temperature):
         now = temperature.now[:, 0]
-        cooling = dict(trace.settings.params_of(trace.settings.island_algorithms[island]))[
-            "cooling"
-        ]
+        cooling = dict(trace.settings.island_params[island])["cooling"]
         with np.errstate(all="ignore"):
             fallen = np.nan_to_num(np.log(now / temperature.first[:, 0]) / np.log(cooling))
         numbers = packed(np.c_[now, 1 - fallen.clip(0, 1)], "f8")
@@ -70,6 +68,6 @@ def _watched(trace: Trace, frames: Indices, kind: type) -> Iterator[tuple[int, A
         algorithm = settings.island_algorithms[island]
         if algorithm.presentation.watched is kind:
             sizes = Sizes(
-                settings.island_sizes[island], settings.dim or 1, settings.params_of(algorithm)
+                settings.island_sizes[island], settings.dim or 1, settings.island_params[island]
             )
             yield island, view(kind, memory[frames], lay_out(kind, sizes)[0])

@@ -76,7 +76,7 @@ def _by_backend(series: dict[str, list[Data]], measure: str, x: str = "workers")
     return [
         curve
         for backend, points in series.items()
-        for curve in _curves(backend, points, measure, _BACKEND_COLOURS[backend], x)
+        for curve in _curves(backend, points, measure, _BACKEND_COLOURS.get(backend, colour(2)), x)
     ]
 
 

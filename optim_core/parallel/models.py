@@ -87,6 +87,10 @@ class IslandModel:
         """At a pause. Returns whether the run must still be led to its end."""
         return False
 
+    def workers_among(self, available: int) -> int:
+        """How many of a cluster's workers it uses."""
+        return available
+
     def stopwatch(self, state: RunState, signals: Any) -> Stopwatch:
         return state.stopwatch
 

@@ -7,6 +7,8 @@ callback. A step is a generation; with asynchronous islands, one generation of o
 from dataclasses import dataclass
 
 FIRST_LOOK_SECONDS, LOOK_SECONDS = 0.004, 0.05
+CLUSTER_LOOK_SECONDS = 2.0
+"""There a look ends the epoch of every island, and a new task costs milliseconds."""
 _MOST_GROWTH = 8
 
 

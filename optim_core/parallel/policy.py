@@ -11,6 +11,7 @@ from optim_core.parallel.pools import ThreadPool, WorkerPool, usable_cores
 from optim_core.parallel.processes import ProcessPool
 from optim_core.parallel.shipping import UnsendableError, pickled
 from optim_core.parallel.vetting import Demand, SpotCheck, UnsafeInParallel, demand_of
+from optim_core.problems.python.journal import JournalFile
 from optim_core.settings import Settings
 
 # `auto` adds workers once a run has shown itself long, and its generations costly, enough to pay.
@@ -26,8 +27,10 @@ class WorkerPolicy:
     function, though, so `auto` keeps one that changes its own state, say a counter, in this
     process."""
 
-    def __init__(self, settings: Settings, most_workers: int | None) -> None:
-        self._settings = settings
+    def __init__(
+        self, settings: Settings, most_workers: int | None, journal: JournalFile | None = None
+    ) -> None:
+        self._settings, self._journal = settings, journal
         given = math.inf if settings.workers == "auto" else settings.workers
         self._usable = min(given, most_workers or math.inf)
         self._demand = demand_of(settings.workers != "auto", settings.backend)
@@ -84,7 +87,9 @@ class WorkerPolicy:
     def _new_pool(self, alone: WorkerPool, model: IslandModel, workers: int) -> WorkerPool:
         if self._backend(model) == "processes":
             try:
-                return ProcessPool(alone, model, workers, self._settings, self._demand)
+                return ProcessPool(
+                    alone, model, workers, self._settings, self._demand, self._journal
+                )
             except UnsendableError as error:
                 if self._demand is Demand.PROCESSES:
                     raise

@@ -20,8 +20,10 @@ from optim_core.parallel.models import IslandModel
 from optim_core.parallel.pools import WorkerPool, usable_cores
 from optim_core.parallel.shared_memory import share
 from optim_core.parallel.shipping import RunRequest, SerializedCode
+from optim_core.parallel.side_effects import unwatched
 from optim_core.parallel.vetting import Demand, forbidding_effects, generators_of, vet
 from optim_core.parallel.waiting import has_word, receive
+from optim_core.problems.python.journal import Journal, JournalFile
 from optim_core.settings import Settings
 from optim_core.settings.describing import describe_run
 
@@ -101,6 +103,7 @@ class ProcessPool(WorkerPool):
         workers: int,
         settings: Settings,
         demand: Demand,
+        journal: JournalFile | None,
     ) -> None:
         super().__init__(alone.state, linked := alone.linked, model, workers, alone)
         self._helpers: list[_Helper] = []
@@ -116,7 +119,9 @@ class ProcessPool(WorkerPool):
                 python_states,
             )
             guarded = demand is Demand.AUTO and settings.calls_users_code
-            self._ask_all(lambda worker: (_help, (*brief, model, worker, self.noisy, guarded)))
+            self._ask_all(
+                lambda worker: (_help, (*brief, model, worker, self.noisy, guarded, journal))
+            )
             (self.state, self.signals), handle = share((self.state, self.signals))
             try:
                 self._ask_all(lambda _: handle)
@@ -168,13 +173,17 @@ def _help(
     worker: int,
     noisy: bool,
     guarded: bool,
+    journal: JournalFile | None,
     connection: Any,
 ) -> None:
     """Do this worker's part of one run."""
     settings = request.settings_with(serialized.deserialize())
     if noisy:
         noise.reseed(generators_of(settings), settings.seed, worker)
-    linked = LinkedCode(describe_run(settings, busy_rounds), pickle.loads(python_states))
+    run = describe_run(settings, busy_rounds)
+    if journal:
+        run.problem.keep_journal(Journal(journal.stored, journal.dim, unwatched()(journal.append)))
+    linked = LinkedCode(run, pickle.loads(python_states))
     code = linked.addresses
     connection.send((None, None))
     state, signals = connection.recv().open()

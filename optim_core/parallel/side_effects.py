@@ -55,6 +55,16 @@ class Effects:
 
 
 @contextmanager
+def unwatched() -> Iterator[None]:
+    """For Atoll's own effects within an evaluation."""
+    effects, _local.effects = getattr(_local, "effects", None), None
+    try:
+        yield
+    finally:
+        _local.effects = effects
+
+
+@contextmanager
 def watching(forbidden: bool) -> Iterator[Effects]:
     """Gather this thread's effects."""
     _install_hook()

@@ -14,8 +14,11 @@ from optim_core.problems.conditions import Conditions, whole_box
 from optim_core.problems.constraints import EQUALITY_TOLERANCE, Constraints
 from optim_core.problems.definition import Function
 from optim_core.problems.fitness import as_fitness, loss_of, squeezed
+from optim_core.problems.foreign import python_values
 from optim_core.problems.lattice import moves_within
 from optim_core.problems.objective import Objective, gradient_at, values_at
+from optim_core.problems.python.calls import PythonCalls
+from optim_core.problems.python.journal import Journal
 from optim_core.problems.repair import repair_from_python
 
 
@@ -38,6 +41,7 @@ class BoundedProblem:
         own_box = np.full((dim, 2), function.box or bounds, float)
         minimizers = np.array(instance.minimizers, float).reshape(-1, dim)
         self.function, self.instance, self._remake = function, instance, remake
+        self._values = function.values
         self._data = np.ascontiguousarray(instance.data, float)
         self.offset = np.zeros(0)
         if shift and len(minimizers) and np.array_equal(minimizers[0], own_box.mean(axis=1)):
@@ -62,6 +66,12 @@ class BoundedProblem:
         for integrality in filter(None, (function.integrality, conditions.integrality)):
             self.integers |= integrality
         self.is_plain = not (changed or self.constrained or function.integrality)
+
+    def keep_journal(self, journal: Journal) -> None:
+        """For a Python function, before its objective is asked for. Even one that numba has
+        compiled is then called through Python."""
+        assert isinstance(self.instance.owner, PythonCalls)
+        self.instance.owner.journal, self._values = journal, python_values
 
     def in_bounds(self, points: Matrix) -> Mask:
         """For each row."""
@@ -158,7 +168,7 @@ class BoundedProblem:
     def plain_objective(self, busy_rounds: int = 0, cost_spread: float = 0.0) -> Objective:
         function = self.function
         return Objective(
-            values_address=function.values.address,
+            values_address=self._values.address,
             gradient_address=function.gradient.address if function.gradient else 0,
             gradient_comes_with_value=function.gradient_comes_with_value,
             data=self._data,

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from optim_core.basics.wording import count_of
+from optim_core.basics.wording import count_of, join_words
 from optim_core.engine.archipelago import Archipelago
 from optim_core.engine.clock import STOP_RULE_MET
 from optim_core.problems.problem import BoundedProblem
 from optim_core.settings import Settings
+from optim_core.settings.island_params import varied_in
+from optim_core.settings.writing import as_text
 
 _FEWEST_GENERATIONS = 3
 _MUCH_LEFT = 0.1
@@ -32,6 +34,21 @@ def doubts(settings: Settings) -> list[str]:
             "An equality that is not linear leaves the search little room, so the front is "
             "probably incomplete. If you can, solve the equality for one variable."
         )
+    return found + _unused_values(settings)
+
+
+def _unused_values(settings: Settings) -> list[str]:
+    """Algorithms and values both go to the islands in turn, and so may miss each other."""
+    found = []
+    for algorithm in {each.name: each for each in settings.algorithms}.values():
+        for name, values in varied_in(algorithm, settings.params).items():
+            islands = enumerate(settings.island_algorithms)
+            used = [values[k % len(values)] for k, each in islands if each is algorithm]
+            if unused := [as_text(each) for each in values if each not in used]:
+                found.append(
+                    f"No island with {algorithm.name} has {name}={join_words(unused, 'or')}, "
+                    "as the values are assigned to all islands in turn."
+                )
     return found
 
 

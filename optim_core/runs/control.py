@@ -8,7 +8,12 @@ import numpy as np
 
 from optim_core.engine.clock import CALLED_OFF, GOOD_ENOUGH, OUT_OF_TIME, RUNNING
 from optim_core.engine.loop import RunState
-from optim_core.parallel.pacing import FIRST_LOOK_SECONDS, Pacing
+from optim_core.parallel.pacing import (
+    CLUSTER_LOOK_SECONDS,
+    FIRST_LOOK_SECONDS,
+    LOOK_SECONDS,
+    Pacing,
+)
 from optim_core.problems.problem import BoundedProblem
 from optim_core.runs.summary import progress_of
 from optim_core.runs.value_scale import scale_is_unknown
@@ -27,13 +32,15 @@ class RunControl:
         self._settings, self._callback = settings, callback
         self._deadline = self._told = 0
 
-    def pacing(self, generation_seconds: float) -> Pacing:
+    def pacing(self, generation_seconds: float, on_cluster: bool) -> Pacing:
         """From a guess at what a generation takes. Nothing tells what a user's code costs."""
         settings = self._settings
         starts_slowly = settings.calls_users_code or scale_is_unknown(settings)
-        takes_turns = settings.islands > 1 and not settings.asynchronous
+        takes_turns = settings.islands > 1 and not (settings.asynchronous or on_cluster)
+        first_look = CLUSTER_LOOK_SECONDS if on_cluster else FIRST_LOOK_SECONDS
         return Pacing(
-            steps=1 if starts_slowly else max(1, int(FIRST_LOOK_SECONDS / generation_seconds)),
+            steps=1 if starts_slowly else max(1, int(first_look / generation_seconds)),
+            look_seconds=CLUSTER_LOOK_SECONDS if on_cluster else LOOK_SECONDS,
             every_step=self._callback is not None or settings.stop_at is not None,
             every_step_alone=takes_turns
             and settings.evaluation_holds_gil

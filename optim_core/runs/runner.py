@@ -2,6 +2,8 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from optim_core.basics.caution import caution
@@ -9,13 +11,17 @@ from optim_core.basics.exceptions import attach
 from optim_core.engine.allocation import allocate
 from optim_core.engine.clock import CALLED_OFF, INTERRUPTED, OUT_OF_TIME, RUNNING
 from optim_core.engine.linking import LinkedCode
-from optim_core.parallel.models import MasterWorker, load_loop
+from optim_core.parallel.cluster.islands import ClusterIslands
+from optim_core.parallel.cluster.remote_objective import RemoteObjective
+from optim_core.parallel.cluster.tasks import ClusterRun, cluster_run
+from optim_core.parallel.models import IslandModel, MasterWorker, load_loop
 from optim_core.parallel.policy import WorkerPolicy, guess_evaluation
 from optim_core.parallel.pools import WorkerPool
-from optim_core.parallel.remote_objective import RemoteObjective, remote_objective
 from optim_core.parallel.vetting import UnsafeInParallel
+from optim_core.problems.python.journal import JournalFile
 from optim_core.runs.control import Callback, RunControl
 from optim_core.runs.final_search import final_search, load_final_search
+from optim_core.runs.journaling import journal_remark
 from optim_core.runs.result import RunResult
 from optim_core.runs.salvage import carry_counts, evaluate_best_here, keep_evaluated
 from optim_core.runs.summary import summarise
@@ -35,23 +41,20 @@ def execute(
     timing: bool = False,
     scheduler: Any = None,
     callback: Callback | None = None,
+    journal: JournalFile | None = None,
 ) -> RunResult:
     """`snapshots` records the cloud. `most_workers` overrules the settings, as a server must.
     `timing` runs the stopwatch, and leaves the start of the workers out of the result's time.
-    With a `scheduler`, a Dask cluster does the evaluations.
+    With a `scheduler`, a Dask cluster does the evaluations, or takes whole islands.
 
     An exception that ends the search gets the `result` so far."""
-    control = RunControl(settings, callback)
-
-    def prepared(policy: WorkerPolicy, remote: RemoteObjective | None = None) -> _Run:
-        return _Run(settings, policy, control, snapshots, timing, remote)
-
+    prepared = partial(_Run, settings, RunControl(settings, callback), snapshots, timing, journal)
     if scheduler is not None:
-        with remote_objective(scheduler, settings) as remote:
+        with cluster_run(scheduler, settings, snapshots, timing, journal) as cluster:
             policy = WorkerPolicy(settings, 1)
-            policy.cautions += remote.cautions
-            return prepared(policy, remote).to_its_end(watcher)
-    first = prepared(WorkerPolicy(settings, most_workers))
+            policy.cautions += cluster.cautions
+            return prepared(policy, cluster).to_its_end(watcher)
+    first = prepared(WorkerPolicy(settings, most_workers, journal))
     try:
         return first.to_its_end(watcher)
     except UnsafeInParallel as error:
@@ -68,20 +71,26 @@ class _Run:
     def __init__(
         self,
         settings: Settings,
-        policy: WorkerPolicy,
         control: RunControl,
         snapshots: bool,
         timing: bool,
-        remote: RemoteObjective | None,
+        journal: JournalFile | None,
+        policy: WorkerPolicy,
+        cluster: ClusterRun | None = None,
     ) -> None:
         """Allocate, and compile or load all that the run will call."""
-        self._settings, self._policy, self._timing, self._remote = settings, policy, timing, remote
+        self._settings, self._control, self._policy = settings, control, policy
+        self._timing, self._journal, self._cluster = timing, journal, cluster
         run = describe_run(settings)
-        self._problem, self._control, linked = run.problem, control, LinkedCode(run)
-        if remote:
-            linked.addresses = linked.addresses._replace(objective=linked.joined(remote.objective))
-        # Even one worker times its batches as a master does, to tell the serial part from the rest.
-        model = MasterWorker() if timing and settings.parallel == "master-worker" else None
+        if journal:
+            run.problem.keep_journal(journal.journal())
+        self._problem, linked = run.problem, LinkedCode(run)
+        self._plain = run.problem.plain_objective(run.busy_rounds, run.cost_spread)
+        model: IslandModel | None = None
+        if cluster:
+            model = self._use_cluster(cluster, linked)
+        elif timing and settings.parallel == "master-worker":
+            model = MasterWorker()  # even on one worker, to tell the serial part from the rest
         self._pool = pool = WorkerPool(allocate(run, snapshots, timing), linked, model)
         if model:
             load_loop(pool.state, linked.addresses)
@@ -89,6 +98,19 @@ class _Run:
             load_final_search(run.problem, pool.state.archipelago, linked.addresses.objective)
         self._before_polish: float | None = None
         self._start = time.perf_counter()
+
+    def _use_cluster(self, cluster: ClusterRun, linked: LinkedCode) -> IslandModel | None:
+        """A user's function may need the cluster's machines, in the final local search too."""
+        settings = self._settings
+        if settings.parallel != "islands" or settings.users_code.evaluates:
+            self._remote = remote = RemoteObjective(cluster, self._problem)
+            linked.addresses = linked.addresses._replace(objective=linked.joined(remote.objective))
+            self._plain = remote.plain_objective
+        if settings.parallel != "islands":
+            return None
+        return ClusterIslands(
+            cluster, linked, None if settings.workers == "auto" else settings.workers
+        )
 
     def to_its_end(self, watcher: Watcher | None) -> RunResult:
         try:
@@ -106,7 +128,9 @@ class _Run:
             self._pool.state.archipelago.clock["ending"] = INTERRUPTED
             attach(error, "result", self._so_far())
             raise
-        return self._so_far()
+        result = self._so_far()
+        remark = self._journal and journal_remark(self._journal, result.nfev)
+        return replace(result, message=f"{result.message} {remark}") if remark else result
 
     @property
     def may_start_again(self) -> bool:
@@ -131,7 +155,7 @@ class _Run:
     def _so_far(self) -> RunResult:
         pool, seconds = self._pool, time.perf_counter() - self._start
         state = pool.state._replace(stopwatch=pool.model.stopwatch(pool.state, pool.signals))
-        workers = self._remote.workers if self._remote else pool.workers
+        workers = pool.model.workers_among(self._cluster.workers) if self._cluster else pool.workers
         facts = seconds, workers, self._before_polish, self._policy.cautions
         return summarise(self._settings, self._problem, state, *facts)
 
@@ -155,7 +179,7 @@ class _Run:
         settings = self._settings
         evaluations = settings.population * (20 if settings.uses_local_search else 1)
         pace = evaluations * guess_evaluation(settings, self._pool)
-        pacing = self._control.pacing(pace)
+        pacing = self._control.pacing(pace, isinstance(self._pool.model, ClusterIslands))
         while True:
             if self._control.may_add_workers:
                 elapsed = time.perf_counter() - self._start
@@ -186,10 +210,5 @@ class _Run:
     def _polish(self) -> None:
         archipelago, problem = self._pool.state.archipelago, self._problem
         self._before_polish = float(archipelago.stats["best"].min())
-        linked, run = self._pool.linked, self._pool.linked.run
-        plain = (
-            self._remote.plain_objective
-            if self._remote
-            else problem.plain_objective(run.busy_rounds, run.cost_spread)
-        )
-        final_search(problem, archipelago, linked.addresses.objective, plain, self._settings.budget)
+        objective = self._pool.linked.addresses.objective
+        final_search(problem, archipelago, objective, self._plain, self._settings.budget)

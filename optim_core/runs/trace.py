@@ -14,6 +14,7 @@ from optim_core.engine.stopwatch import Stopwatch
 from optim_core.numerics.arrays import IndexRows, Indices, Matrices, Vector
 from optim_core.problems.fitness import loss_of
 from optim_core.settings import Settings
+from optim_core.settings.writing import island_labels
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -104,6 +105,10 @@ class Trace:
         # As in a synchronous run, it starts once the whole first population is known.
         known = evaluations[order] >= self.log["all_nfev"][:, 0].max()
         return evaluations[order][known], np.minimum.accumulate(bests[order])[known]
+
+    @cached_property
+    def island_labels(self) -> list[str]:
+        return island_labels(self.settings)
 
     @cached_property
     def shown(self) -> list[int]:

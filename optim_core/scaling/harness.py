@@ -7,6 +7,8 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
+import psutil
+
 from optim_core.parallel.batch_pools import can_fork, process_pool
 from optim_core.parallel.core_leases import lease_cores
 from optim_core.parallel.pools import usable_cores
@@ -42,6 +44,10 @@ class TimingHarness:
         """Whether other programs took the cores from under our runs."""
         return self._wall > _ENOUGH_TO_TELL_SECONDS and self._granted < _BUSY_BELOW * self._wall
 
+    @property
+    def physical_cores(self) -> int:
+        return min(self.cores, psutil.cpu_count(logical=False) or self.cores)
+
     def for_part(self, place: int, parts: int) -> "TimingHarness":
         """The harness for one of several equal parts of the work."""
         return replace(self, progress=lambda share: self.progress((place + share) / parts))
@@ -70,7 +76,7 @@ class TimingHarness:
             if settings.calls_users_code and not isinstance(copiers, ThreadPoolExecutor):
                 sent = _shipped(settings)
             start = time.perf_counter() + _HEAD_START_SECONDS
-            copies = [copiers.submit(_copy, *sent, start) for _ in range(count)]
+            copies = [copiers.submit(time_copy, *sent, start) for _ in range(count)]
             outcomes = [result_of(each) for each in copies]
         for _, wall, granted in outcomes:
             self._note(wall, granted)
@@ -89,7 +95,7 @@ def _shipped(settings: Settings) -> tuple[RunRequest, SerializedCode]:
     return packer.request_for(settings), packer.serialized
 
 
-def _copy(
+def time_copy(
     request: RunRequest, serialized: SerializedCode | None, start: float
 ) -> tuple[float, float, float]:
     settings = request.settings_with(serialized.deserialize() if serialized else [])

@@ -8,8 +8,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
-import psutil
-
 from optim_core.basics.options import SettingsError, unknown
 from optim_core.basics.wording import count_of
 from optim_core.parallel.pools import usable_cores
@@ -66,7 +64,7 @@ def measure(settings: Settings, names: Iterable[str], harness: TimingHarness) ->
     data: Data = {
         "settings": {"function": settings.function} | flatten(changed(settings)),
         "cores": harness.cores,
-        "physical_cores": min(harness.cores, psutil.cpu_count(logical=False) or harness.cores),
+        "physical_cores": harness.physical_cores,
         "repeats": harness.repeats,
         "backend": harness.backends[0],
         "busy": False,
@@ -93,7 +91,7 @@ def on_hyperthreads(data: Data) -> str:
 def save_measurement(data: Data, owner: str = "") -> str:
     settings = data["settings"]
     named = ("function", "algorithm", "formula", "bounds")
-    others = [f"{key}={as_text(value)}" for key, value in settings.items() if key not in named]
+    others = [f"{key}={as_text(value, key)}" for key, value in settings.items() if key not in named]
     stem = f"Scaling of {settings.get('algorithm', 'pso')} on {settings['function']}"
     stem = textwrap.shorten(", ".join([stem, *others]), 100, placeholder=" …")
     taken = {item.name for item in list_items(owner or None)}

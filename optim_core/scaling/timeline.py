@@ -37,8 +37,8 @@ def timeline_of(settings: Settings, timing: Timing, until: float | None = None) 
         "model": model,
         "workers": timing.workers,
         "algorithms": [each.name for each in settings.island_algorithms],
-        "exchanges": settings.islands > 1
-        and (settings.migration != "none" or not settings.algorithms[0].mixable),
+        "exchanges": settings.migration_topology is not None
+        or (settings.islands > 1 and not settings.algorithms[0].mixable),
         "starts": timing.starts[:, :shown].round(8).tolist(),
         "lengths": timing.lengths[:, :shown].round(8).tolist(),
         "bars": [[round(number, 8) for number in bar] for bar in bars],

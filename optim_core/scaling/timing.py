@@ -132,14 +132,20 @@ def most_workers(settings: Settings) -> int:
     )
 
 
-def time_run(settings: Settings, workers: int, backend: str, watcher: Watcher | None) -> Timing:
+def time_run(
+    settings: Settings,
+    workers: int,
+    backend: str,
+    watcher: Watcher | None,
+    scheduler: str | None = None,
+) -> Timing:
     start = time.perf_counter()
     model = timed_model(settings)
     parallel = model if model == "master-worker" else "islands"
     chosen = settings.model_copy(
         update={"workers": workers, "backend": backend, "parallel": parallel}
     )
-    result = execute(chosen, watcher=watcher, timing=True)
+    result = execute(chosen, watcher=watcher, timing=True, scheduler=scheduler)
     preparing = time.perf_counter() - start - result.seconds
     stopwatch = result.trace.stopwatch
     epochs = max(1, int(stopwatch.epochs[0]))

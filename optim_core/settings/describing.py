@@ -12,8 +12,8 @@ from optim_core.spaces import SPACES
 
 def describe_run(settings: Settings, busy_rounds: int | None = None) -> RunDescription:
     """A worker is given its leader's `busy_rounds`, as each process would calibrate its own."""
-    problem, algorithms = settings.problem(), settings.algorithms
-    listed = [(each, settings.params_of(each)) for each in algorithms]
+    problem = settings.problem()
+    islands = settings.island_sizes, settings.island_algorithms, settings.island_params
     kind = STOP_RULES.index(settings.stop_rule)
     errors = problem.function.targets and {*problem.function.targets, settings.target}
     minimum = (
@@ -22,10 +22,7 @@ def describe_run(settings: Settings, busy_rounds: int | None = None) -> RunDescr
     return RunDescription(
         problem=problem,
         space=SPACES[problem.function.space],
-        islands=[
-            IslandDescription(size, *listed[index % len(listed)])
-            for index, size in enumerate(settings.island_sizes)
-        ],
+        islands=list(map(IslandDescription, *islands)),
         seed=settings.seed,
         budget=_budget_of_islands(settings, problem),
         last_generation=settings.last_generation,

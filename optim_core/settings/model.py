@@ -1,5 +1,6 @@
 """The settings of a run. The form, the flags, the links and the reference all derive from here."""
 
+import math
 from dataclasses import replace
 from typing import Annotated, Any, Literal, cast
 
@@ -21,7 +22,9 @@ from optim_core.problems.formula.comparisons import least_dim_of
 from optim_core.problems.problem import BoundedProblem
 from optim_core.problems.python.function import CALL_KEYWORDS, PythonFunction
 from optim_core.settings.function_choice import listed_function
+from optim_core.settings.island_params import params_on, varied_in
 from optim_core.settings.own_defaults import usual_sizes
+from optim_core.settings.own_topology import own_topology
 from optim_core.settings.users_code import UsersCode
 
 DEFAULT_GENERATIONS, USUAL_TOLERANCE = 200, 1e-6
@@ -101,7 +104,9 @@ class Settings(Options):
         description="One name, or a comma list, assigned to the islands in turn.",
     )
     params: dict[str, Any] = Field(
-        default_factory=dict, description="The algorithm's own parameters."
+        default_factory=dict,
+        description="The algorithm's own parameters. A list of values, written 0.3/0.9 in text, "
+        "is assigned to the islands in turn.",
     )
     population: int = Field(
         200, ge=1, le=10**8, title="Population", description="Individuals over all islands."
@@ -111,6 +116,12 @@ class Settings(Options):
     )
     migration: Scheme = Field(
         "1to1", title="Migration", description="The migration scheme: which islands send to which."
+    )
+    topology: Any = Field(
+        None,
+        title="Graph",
+        description="Your own edges, in place of the scheme: 0>1 sends one way, and 2-3 both ways. "
+        "Here the islands count from 0.",
     )
     interval: int = Field(
         15, ge=1, le=10**9, title="Interval", description="Generations between exchanges."
@@ -345,7 +356,7 @@ class Settings(Options):
     @property
     def migration_topology(self) -> Topology | None:
         """None if no individual migrates, as with an algorithm that has an exchange of its own."""
-        topology = TOPOLOGIES[self.migration]
+        topology = own_topology(self.topology) if self.topology else TOPOLOGIES[self.migration]
         migrates = self.islands > 1 and topology is not NO_MIGRATION and self.algorithms[0].mixable
         return topology if migrates else None
 
@@ -376,13 +387,13 @@ class Settings(Options):
         """With only a budget, this ends runs whose trials are all rejected and so cost nothing."""
         return self.generations if self.generations is not None else self.budget or 0
 
-    def params_of(self, algorithm: Algorithm) -> Options:
-        if not self.params:
-            return algorithm.params.parse({})
-        prefix = f"{algorithm.name}."
-        bare = {key: v for key, v in self.params.items() if key in algorithm.params.model_fields}
-        own = {key[len(prefix) :]: v for key, v in self.params.items() if key.startswith(prefix)}
-        return algorithm.params.parse(bare | own, f"params.{prefix}" if own else "params.")
+    @property
+    def island_params(self) -> list[Options]:
+        algorithms = self.algorithms
+        lists = [values for each in algorithms for values in varied_in(each, self.params).values()]
+        period = min(self.islands, math.lcm(len(algorithms), *map(len, lists)))
+        own = [params_on(k, algorithms[k % len(algorithms)], self.params) for k in range(period)]
+        return [own[index % period] for index in range(self.islands)]
 
     def problem(self) -> BoundedProblem:
         function = self.definition

@@ -16,12 +16,14 @@ from optim_core.problems.definition import Function
 from optim_core.problems.formula import FORMULA
 from optim_core.settings.conditions import take_constraints, with_conditions
 from optim_core.settings.function_choice import check_formula_or_function, take_python_function
+from optim_core.settings.island_params import given_to, params_on, varied_in
 from optim_core.settings.model import DEFAULT_GENERATIONS, USUAL_TOLERANCE, Settings
 from optim_core.settings.own_defaults import own_defaults
+from optim_core.settings.own_topology import is_networkx_graph, topology_text
 from optim_core.settings.users_code import UsersCode
 
 NESTED = ("params", "function_params")
-NOT_WITH_OWN_EXCHANGE = ("emigrants", "replacement", "asynchronous")
+NOT_WITH_OWN_EXCHANGE = ("topology", "emigrants", "replacement", "asynchronous")
 _DRAWN_SEEDS = 2**31 - 1
 _SCIPY_PARAMETERS = {"mutation": "F", "recombination": "CR"}
 
@@ -38,6 +40,8 @@ def parse_settings(given: Mapping[str, Any]) -> Settings:
     constraints = take_constraints(values, bool(python_function and python_function.vectorized))
     if "seed" in values:
         values["seed"] = drawn_seed(values["seed"])
+    if is_networkx_graph(values.get("topology")) and values["topology"]:
+        values.setdefault("islands", len(values["topology"]))
     settings = Settings.parse(values)
     check_formula_or_function(given, settings.formula)
     if code := UsersCode(python_function, classes, constraints):
@@ -67,7 +71,7 @@ def parse_settings(given: Mapping[str, Any]) -> Settings:
             else settings.tolerance,
         }
     )
-    settings = with_conditions(settings)
+    settings = _with_topology(with_conditions(settings))
     _check_sizes(settings)
     _check_parallel_model(settings)
     return (
@@ -190,6 +194,16 @@ def _algorithm(function: Function, listed: str, known: dict[str, Algorithm]) -> 
     return names[0] if len(set(names)) == 1 else ",".join(names)
 
 
+def _with_topology(settings: Settings) -> Settings:
+    if settings.topology is None:
+        return settings
+    if is_blank(settings.topology):
+        return settings.model_copy(update={"topology": None})
+    text = topology_text(settings.topology, settings.islands)
+    update = {"topology": text} if text else {"topology": None, "migration": "none"}
+    return settings.model_copy(update=update)
+
+
 def populations_needed(settings: Settings) -> list[int]:
     """For each island. The first get the spare individuals, so its need depends on its place."""
     return [
@@ -245,20 +259,22 @@ def _params(settings: Settings) -> dict[str, Any]:
             message = unknown(f"{settings.algorithm} parameter", key, bare)
             raise SettingsError(f"params.{key}", message)
         given[spellings[key.lower()]] = value
-    spelt = settings.model_copy(update={"params": given})
-    parsed = {algorithm.name: spelt.params_of(algorithm) for algorithm in settings.algorithms}
-    typed = {}
-    for key in given:
-        name = key.rpartition(".")[2]
-        # A bare value is kept only if some algorithm takes it, unshadowed by a value of its own.
-        takers = [
-            each
-            for owner, each in parsed.items()
-            if key == f"{owner}.{name}" or (hasattr(each, key) and f"{owner}.{key}" not in given)
+    typed: dict[
+        str, Any
+    ] = {}  # a bare value is kept only if some algorithm takes it, for lack of one of its own
+    for algorithm in settings.algorithms:
+        lists = varied_in(algorithm, given)
+        parsed = [
+            params_on(k, algorithm, given) for k in range(max([1, *map(len, lists.values())]))
         ]
-        if takers:
-            typed[key] = getattr(takers[0], name)
-    return typed
+        for name, (key, _) in given_to(algorithm, given).items():
+            values = [getattr(each, name) for each in parsed[: len(lists.get(name, [0]))]]
+            typed.setdefault(key, values if len(values) > 1 else values[0])
+    spelt = settings.model_copy(
+        update={"params": {key: typed[key] for key in given if key in typed}}
+    )
+    spelt.island_params  # noqa: B018 (asking checks that the values fit together on each island)
+    return spelt.params
 
 
 def _flatten_one_level(params: Mapping[str, Any]) -> dict[str, Any]:

@@ -4,11 +4,14 @@ import json
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+from optim_core.algorithms import ALGORITHMS
 from optim_core.algorithms.python.definition import name_of
 from optim_core.basics.options import describe
 from optim_core.basics.wording import shell_word
+from optim_core.settings.island_params import varied_in
 from optim_core.settings.model import DEFAULT_GENERATIONS, Settings
 from optim_core.settings.own_defaults import own_defaults
+from optim_core.settings.own_topology import topology_text
 from optim_core.settings.parsing import NESTED, default_algorithm, default_tolerance
 
 NESTED_FLAGS = {"params": "--param", "function_params": "--function-param"}
@@ -41,8 +44,12 @@ def flatten(values: dict[str, Any]) -> dict[str, Any]:
     return flat
 
 
-def as_text(value: Any) -> str:
-    """A value as `parse_settings` reads it back."""
+def as_text(value: Any, key: str = "") -> str:
+    """A value as `parse_settings` reads it back. Some need the `key` of their setting for that."""
+    if key == "topology" and not isinstance(value, str | None):
+        return topology_text(value)
+    if isinstance(value, list) and _takes_one_value(key):
+        return "/".join(map(as_text, value))
     if value is None or isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, type):
@@ -52,9 +59,25 @@ def as_text(value: Any) -> str:
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
+def _takes_one_value(key: str) -> bool:
+    name = key.rpartition(".")[2] if key.startswith("params.") else ""
+    options = (describe(each.params).get(name) for each in ALGORITHMS.values() if name)
+    return any(option.accepts for option in options if option)
+
+
+def island_labels(settings: Settings) -> list[str]:
+    """For each island, the parameters that the islands don't share, such as "F=0.3"."""
+    varied = {each.name: varied_in(each, settings.params) for each in settings.algorithms}
+    islands = zip(settings.island_algorithms, settings.island_params, strict=True)
+    return [
+        " ".join(f"{name}={as_text(getattr(params, name))}" for name in varied[algorithm.name])
+        for algorithm, params in islands
+    ]
+
+
 def as_query(settings: Settings) -> str:
-    pairs = {name: as_text(value) for name, value in flatten(changed(settings)).items()}
-    return urlencode(pairs, safe=",")
+    pairs = {name: as_text(value, name) for name, value in flatten(changed(settings)).items()}
+    return urlencode(pairs, safe=",/")
 
 
 def problem_key(settings: Settings) -> str:
@@ -94,7 +117,10 @@ def as_command(settings: Settings) -> str:
         flag = name.replace("_", "-")
         if name in NESTED:
             for key, inner in value.items():
-                words += [NESTED_FLAGS[name], shell_word(f"{key}={as_text(inner)}")]
+                words += [
+                    NESTED_FLAGS[name],
+                    shell_word(f"{key}={as_text(inner, f'{name}.{key}')}"),
+                ]
         elif isinstance(value, bool):
             words.append(f"--{flag}" if value else f"--no-{flag}")
         else:

@@ -94,7 +94,16 @@ def _first_value(settings: Settings, record: Record, known: FirstValues) -> floa
     a run of one individual finds its value again."""
     alone = {"population": 1, "islands": 1}
     usual = Settings.parse({})
-    search = ("algorithm", "params", "migration", "interval", "migrants", "stop", "budget")
+    search = (
+        "algorithm",
+        "params",
+        "migration",
+        "topology",
+        "interval",
+        "migrants",
+        "stop",
+        "budget",
+    )
     alone |= {name: getattr(usual, name) for name in search} | {"seed": record.seed}
     if settings.constrained:
         return np.inf

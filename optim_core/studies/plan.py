@@ -191,7 +191,7 @@ def _combinations(vary: dict[str, list[Any]]) -> tuple[NamedSettings, ...]:
 
 def label(settings: Mapping[str, Any]) -> str:
     def words(key: str, value: Any) -> str:
-        return as_text(value) if key == "algorithm" else f"{short_key(key)}={as_text(value)}"
+        return as_text(value) if key == "algorithm" else f"{short_key(key)}={as_text(value, key)}"
 
     return ", ".join(itertools.starmap(words, settings.items())) or "default"
 

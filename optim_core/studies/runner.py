@@ -11,7 +11,7 @@ from optim_core.basics.exceptions import add_note
 from optim_core.engine.allocation import allocate
 from optim_core.engine.linking import LinkedCode
 from optim_core.parallel.batch_pools import BatchPool, can_fork, process_pool
-from optim_core.parallel.cluster import cluster_pool
+from optim_core.parallel.cluster.pool import cluster_pool
 from optim_core.parallel.errors import Reply, WorkerError, check_version, unpack_error, value_of
 from optim_core.parallel.models import load_loop
 from optim_core.parallel.policy import may_copy, state_digest
@@ -153,7 +153,12 @@ def parse_workers(given: object) -> int | None:
 def _load_kernels(cells: Iterable[Settings]) -> None:
     """Once here, and not again in every forked worker."""
     kinds = {
-        (each.function, each.algorithm, each.migration, each.uses_local_search): each
+        (
+            each.function,
+            each.algorithm,
+            each.migration_topology is None,
+            each.uses_local_search,
+        ): each
         for each in cells
     }
     for settings in kinds.values():

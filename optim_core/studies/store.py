@@ -75,7 +75,7 @@ def continued(item: Item, plan: Plan) -> Item:
 def _same_cells(old: Plan, new: Plan) -> dict[Cell, list[Cell]]:
     def effect(settings: Settings) -> str:
         """A default that is spelled out is the same setting."""
-        params = [settings.params_of(each) for each in settings.algorithms]
+        params = settings.island_params
         return repr((settings.model_dump(exclude={"params"}), params))
 
     places = defaultdict(list)

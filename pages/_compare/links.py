@@ -66,7 +66,7 @@ def _plan_of_pins(queries: list[str]) -> Plan:
     shared = {k: v for k, v in searches[0].items() if all(s.get(k) == v for s in searches)}
     differing = dict.fromkeys(key for search in searches for key in search if key not in shared)
     variants = [
-        {key: as_text(own[key]) for key in differing if key in own}
+        {key: as_text(own[key], key) for key in differing if key in own}
         for own in (flatten(dict(settings)) for settings in runs)
     ]
     functions = {json.dumps(each): each for each in problems}

@@ -114,7 +114,7 @@ def values_of(plan: Plan) -> Values:
     on_axes = 0 < len(plan.vary) <= len(AXES) and plan.vary.keys() <= variable
     axes = [*plan.vary.items()] if on_axes else [("islands", [1, 2, 4, 8])]
     for (setting, listed), (key, own) in zip(AXES, [*axes, (None, [])], strict=False):
-        values |= {setting: key, listed: [as_text(each).replace(",", "+") for each in own]}
+        values |= {setting: key, listed: [as_text(each, key).replace(",", "+") for each in own]}
     return values | {
         "study-name": plan.options.name,
         "functions": list(map(_problem_text, plan.problems)),
@@ -151,7 +151,7 @@ def _fill(values: Values, settings: dict[str, Any], of_formula: bool) -> None:
         f for f in all_fields().values() if (f.owner == FORMULA) == of_formula and f.id != "mix"
     ]
     for key, value in sorted(settings.items(), key=lambda item: item[0].count(".")):
-        text = as_text(value)
+        text = as_text(value, key)
         if key == "algorithm" and "," in text and not of_formula:
             values |= {"algorithm": MIXED, "mix": text.split(",")}
             continue

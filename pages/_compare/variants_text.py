@@ -56,7 +56,9 @@ def _parse_line(number: int, line: str) -> dict[str, Any]:
 
 def write_variants(variants: Iterable[NamedSettings]) -> str:
     def line(variant: NamedSettings) -> str:
-        words = (f"{short_key(k)}={shlex.quote(as_text(v))}" for k, v in variant.settings.items())
+        words = (
+            f"{short_key(k)}={shlex.quote(as_text(v, k))}" for k, v in variant.settings.items()
+        )
         return " ".join([f"{variant.name}:", *words])
 
     return "\n".join(map(line, variants))

@@ -14,6 +14,7 @@ from optim_core.figures.style import colour
 from optim_core.numerics.arrays import IndexRows, Indices
 from optim_core.runs.result import RunResult, headline
 from optim_core.settings import Settings
+from optim_core.settings.island_params import params_on, varied_in
 from optim_core.settings.model import SPEED_ONLY
 from optim_core.settings.writing import as_query, as_text, flatten, problem_key
 
@@ -87,12 +88,15 @@ def comparable(settings: Settings) -> dict[str, str]:
     params = {
         f"{algorithm.name}.{name}": value
         for algorithm in settings.algorithms
-        for name, value in settings.params_of(algorithm)
+        for name, value in (
+            dict(params_on(0, algorithm, settings.params)) | varied_in(algorithm, settings.params)
+        ).items()
     }
     own = settings.problem().function.params.parse(settings.function_params)
     values = flatten(dict(settings) | {"params": params, "function_params": dict(own)})
+    values["migration"] = values.pop("topology") or settings.migration
     skipped = {*SPEED_ONLY, *(name for name in ("formula", "minimum") if values[name] is None)}
-    return {name: as_text(value) for name, value in values.items() if name not in skipped}
+    return {name: as_text(value, name) for name, value in values.items() if name not in skipped}
 
 
 def _improvements_note(result: RunResult) -> list[str]:

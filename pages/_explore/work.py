@@ -77,7 +77,7 @@ def _watched_run(
     wanted = usable_cores() if settings.workers == "auto" else settings.workers
     if settings.parallel == "islands" or settings.asynchronous:
         wanted = min(wanted, settings.islands)
-    cluster = context().scheduler if settings.parallel == "master-worker" else None
+    cluster = None if settings.parallel == "auto" or settings.asynchronous else context().scheduler
     with lease_cores(1 if alone or cluster else min(wanted, usable_cores())) as held:
         result = execute(settings, True, watch, held.cores, scheduler=cluster)
         scene = build_scene(result, view)

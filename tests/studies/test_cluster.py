@@ -14,7 +14,7 @@ import pytest
 
 import optim_core as oc
 from optim_core.basics.caution import AtollWarning
-from optim_core.parallel import cluster as cluster_module
+from optim_core.parallel.cluster import pool as cluster_module
 from optim_core.parallel.errors import WorkerError
 from optim_core.storage.items import get_item
 from optim_core.studies.plan import parse_plan

@@ -9,6 +9,7 @@ import numpy as np
 from optim_core.basics.wording import count_of, quote
 from optim_core.numerics.arrays import Matrix, Vector
 from optim_core.problems.foreign import as_data
+from optim_core.problems.python.journal import Journal
 
 Jacobian = Callable[..., Any] | Literal[True] | None
 EVALUATED = "_evaluated_by_atoll"
@@ -36,6 +37,7 @@ class PythonCalls:
         self._fun, self._args, self._jac, self._dim = fun, args, jac, dim
         self._abandoned = self._columns_checked = False
         self._latest = threading.local()
+        self.journal: Journal | None = None
         self._targets = (self._values_at_once if vectorized else self._values, self._gradient)
         self.data = as_data(*map(id, self._targets))
         """Valid for as long as this object lives."""
@@ -45,29 +47,43 @@ class PythonCalls:
 
     def _values(self, question: bytes) -> bytes:
         points, values = np.frombuffer(question).reshape(-1, self._dim), list[Any]()
+        journal = self.journal
         try:
-            for x in points.copy():
+            for k, x in enumerate(points.copy()):
                 if self._abandoned:
                     raise Abandoned
+                if journal and (known := journal.recall(x)):
+                    values += known
+                    continue
                 value = self._value_of_pair(x) if self._jac is True else self._fun(x, *self._args)
                 is_plain = isinstance(value, float) and self._objectives == 1
                 values += [value] if is_plain else _values_of_one(value, self._objectives)
+                if journal:  # the function may have written to its copy of the point
+                    journal.note(points[k], values[-self._objectives :])
         except BaseException as error:
             vars(error)[EVALUATED] = points, values
             raise
         return np.array(values, float).tobytes()
 
-    def _values_at_once(self, points: bytes) -> bytes:
+    def _values_at_once(self, question: bytes) -> bytes:
         if self._abandoned:
             raise Abandoned
-        columns = np.frombuffer(points).reshape(-1, self._dim).T
-        values = self._values_of_columns(columns)
-        if self._objectives == 2:
-            return values.reshape(2, -1).T.tobytes()
-        if len(values) > 1 and not self._columns_checked:
+        points, journal = np.frombuffer(question).reshape(-1, self._dim), self.journal
+        if journal is None:
+            return self._rows_of_values(points).tobytes()
+        known: list[Any] = [journal.recall(x) for x in points]
+        if new := [k for k, values in enumerate(known) if values is None]:
+            for k, values in zip(new, self._rows_of_values(points[new]).tolist(), strict=True):
+                journal.note(points[k], values)
+                known[k] = values
+        return np.array(known, float).tobytes()
+
+    def _rows_of_values(self, points: Matrix) -> Matrix:
+        values = self._values_of_columns(points.T)
+        if self._objectives == 1 and len(values) > 1 and not self._columns_checked:
             self._columns_checked = True
-            self._check_columns(columns, values)
-        return values.tobytes()
+            self._check_columns(points.T, values)
+        return values.reshape(self._objectives, -1).T
 
     def _values_of_columns(self, columns: Matrix) -> Vector:
         values = self._fun(columns.copy(), *self._args)

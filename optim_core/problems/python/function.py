@@ -83,7 +83,7 @@ class PythonFunction:
 
     def _instance(self, dim: int, _: object) -> ProblemInstance:
         calls = PythonCalls(self.fun, self.args, self.jac, self.vectorized, dim, self.objectives)
-        return ProblemInstance(data=calls.data, abandon=calls.abandon)
+        return ProblemInstance(data=calls.data, owner=calls, abandon=calls.abandon)
 
 
 def _further_arguments(fun: Callable[..., Any], args: Any) -> tuple[Any, ...]:

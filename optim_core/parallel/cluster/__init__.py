@@ -1,0 +1,1 @@
+"""Work on a Dask cluster: batches of runs, one run's evaluations, or its islands."""
