@@ -10,8 +10,8 @@ from optim_core.settings.writing import as_text
 from optim_core.studies.grid import FIXED_BY_EQUAL_BUDGET, settings_grid
 from optim_core.studies.plan import NamedSettings, Plan, parse_plan, short_key
 from pages._compare.variants_text import parse_variants, setting_keys, write_variants
-from pages._ui.fields import MIXED, Field, all_fields, owner_of
-from pages._ui.form_values import Values, inapplicable, listed_algorithms
+from pages._ui.fields import MIXED, OWN_GRAPH, Field, all_fields, owner_of
+from pages._ui.form_values import Values, inapplicable, listed_algorithms, with_own_graph
 from pages._ui.usual_values import FOLLOWING
 
 AXES = (("vary-1", "values-1"), ("vary-2", "values-2"))
@@ -37,7 +37,7 @@ def to_plan(values: Values) -> Plan:
     settings = {f.key: values[f.id] for f in shared if f.id not in fixed and _is_set(f, values)}
     if "algorithm" in settings:
         settings["algorithm"] = ",".join(listed_algorithms(values))
-    return parse_plan(given | {"settings": settings})
+    return parse_plan(given | {"settings": with_own_graph(settings)})
 
 
 def _is_set(field: Field, values: Values) -> bool:
@@ -100,6 +100,7 @@ def fields_in_use(values: Values) -> list[Field]:
         owners.add("mopsod")  # their default algorithm
     deciding = {"algorithm", "islands", "migration", "cost_us"}
     hidden = set() if deciding & _varied(values).keys() else inapplicable(values)
+    hidden |= {"topology"} if values["migration"] != OWN_GRAPH else set()
     return [f for f in all_fields().values() if f.owner in owners and f.id not in hidden]
 
 
@@ -110,6 +111,8 @@ def values_of(plan: Plan) -> Values:
     for problem in plan.problems:
         if FORMULA in problem.settings or problem.settings.get("function") == FORMULA:
             _fill(values, plan.settings | problem.settings, of_formula=True)
+    if values["topology"]:
+        values["migration"] = OWN_GRAPH
     variable = setting_keys().keys() - {"bounds"}
     on_axes = 0 < len(plan.vary) <= len(AXES) and plan.vary.keys() <= variable
     axes = [*plan.vary.items()] if on_axes else [("islands", [1, 2, 4, 8])]

@@ -13,12 +13,15 @@ from optim_core.problems import FAMILIES, FUNCTIONS
 from optim_core.problems.conditions import integer_names
 from optim_core.problems.formula import FORMULA
 from optim_core.settings import Settings
+from optim_core.settings.island_params import values_by_island
 from optim_core.settings.model import choices_of
 from optim_core.settings.parsing import NESTED
 from optim_core.settings.writing import as_text
 
 MIXED = "mixed"
 """The choice of algorithm that reveals the field `mix`."""
+OWN_GRAPH = "own"
+"""The choice of migration that reveals the field `topology`."""
 DATA, LABEL, HIDDEN = (f"function_params-network-{name}" for name in ("data", "label", "hidden"))
 BESIDE_FORMULA = ("bounds", "dim", "minimum", "constraints", "integrality", "maximize")
 """Settings for which a formula has fields of its own, such as `formula-bounds`."""
@@ -62,7 +65,12 @@ class Field:
             return "suggest"
         if option.choices or self.id in ("function", "algorithm"):
             return "select"
-        return "whole" if "integer" in option.types else "text"
+        return "whole" if "integer" in option.types and not self.by_island else "text"
+
+    @property
+    def by_island(self) -> bool:
+        """It may hold a value for each island, such as 0.3/0.9."""
+        return self.key.startswith("params.")
 
     @property
     def prop(self) -> str:
@@ -89,7 +97,8 @@ class Field:
             return [] if text.lower() == "none" else integer_names(text)
         if self.kind == "select":
             spellings = {choice.lower(): choice for choice in self._choices()}
-            return spellings.get(value.lower())
+            parts = [spellings.get(each.lower()) for each in self._parts(value)]
+            return "/".join(filter(None, parts)) if all(parts) else None
         if value is None:
             return ""
         if self.kind == "whole":
@@ -97,6 +106,9 @@ class Field:
                 int(value) if str(value).removeprefix("-").isdecimal() and len(text) < 20 else None
             )
         return str(value)
+
+    def _parts(self, text: str) -> list[str]:
+        return (self.by_island and values_by_island(self.option, text)) or [text]
 
     def _choices(self) -> list[str]:
         return choices_of(self.option) + [FORMULA] * (self.id == "function")
@@ -110,7 +122,8 @@ class Field:
         props["inputWrapperOrder"] = HELP_BELOW
         if self.kind == "select":
             props.setdefault("allowDeselect", False)
-            return dmc.Select(data=_menu(self), maxDropdownHeight=420, **props)
+            from_link = [value] * (len(self._parts(value or "")) > 1)
+            return dmc.Select(data=_menu(self) + from_link, maxDropdownHeight=420, **props)
         if self.kind == "open select":
             return dmc.Select(allowDeselect=False, **props | {"value": value or None})
         if self.kind == "ticks":
@@ -181,7 +194,8 @@ def _menu(field: Field) -> list[Any]:
         ]
         return [*items, {"value": MIXED, "label": "Mixed islands"}]
     if field.id == "migration":
-        return [_item(name, topology.title) for name, topology in TOPOLOGIES.items()]
+        items = [_item(name, topology.title) for name, topology in TOPOLOGIES.items()]
+        return [*items, {"value": OWN_GRAPH, "label": "Your own graph"}]
     if field.id == "quorum":
         return [{"value": "any", "label": "any island"}, {"value": "all", "label": "all islands"}]
     return choices_of(field.option)

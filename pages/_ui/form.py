@@ -16,7 +16,8 @@ from pages._ui.form_values import Props, Values, in_panel, listed_algorithms
 from pages._ui.sliders import sliding_field
 from pages._ui.usual_values import register_usual_values, usual_values_store
 
-_FIRST = ("function", "algorithm", "mix", "islands", "migration")
+_FIRST = ("function", "algorithm", "mix", "islands", "migration", "topology")
+_BY_ISLAND = "For another value on each island, write a list with slashes, such as 0.3/0.9."
 FOLDS = {
     "Problem": (
         "dim",
@@ -76,6 +77,7 @@ def search_choices(values: Values, props: Props) -> list[Any]:
             "mix", values, props, label="Algorithms", description="Assigned to the islands in turn."
         ),
         html.Div(pair, className="side-by-side"),
+        sliding_field("topology", values, props, placeholder="0>1, 1>2, 2-3"),
     ]
 
 
@@ -93,7 +95,10 @@ def folded_choices(
         ]
         own = [each for each in folded if fold_of(each.key) == title]
         own.sort(key=lambda each: order.get(each.key.partition(".")[0], len(order)))
-        return [sliding_field(each.id, values, props) for each in own]
+        inputs = [sliding_field(each.id, values, props) for each in own]
+        for last in [place for place, each in enumerate(own) if each.by_island][-1:]:
+            inputs.insert(last + 1, html.P(_BY_ISLAND, className="help"))
+        return inputs
 
     return dmc.Accordion(
         [

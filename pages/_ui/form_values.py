@@ -17,7 +17,15 @@ from optim_core.settings import Settings, parse_settings
 from optim_core.settings.model import DEFAULT_GENERATIONS, USUAL_TOLERANCE
 from optim_core.settings.parsing import NOT_WITH_OWN_EXCHANGE, default_algorithm
 from pages._server.limits import within_limits
-from pages._ui.fields import BESIDE_FORMULA, MIXED, Field, all_fields, integer_boxes, owner_of
+from pages._ui.fields import (
+    BESIDE_FORMULA,
+    MIXED,
+    OWN_GRAPH,
+    Field,
+    all_fields,
+    integer_boxes,
+    owner_of,
+)
 from pages._ui.usual_values import usual_values
 
 Values = dict[str, Any]
@@ -51,6 +59,8 @@ def from_link(query: Mapping[str, str]) -> tuple[Values, list[str]]:
                 values[field.id] = value
         if key in ("function", FORMULA) and "algorithm" not in query:
             values["algorithm"] = default_algorithm(_function_of(values))
+    if values["topology"]:
+        values["migration"] = OWN_GRAPH
     given = {key.lower() for key in query}
     values |= {k: v for k, v in usual_values(listed_algorithms(values)).items() if k not in given}
     for name in sorted(NOT_WITH_OWN_EXCHANGE):
@@ -109,6 +119,8 @@ def inapplicable(values: Values) -> set[str]:
         hidden |= {*NOT_WITH_OWN_EXCHANGE}
     if values["migration"] == "none":
         hidden |= {"emigrants", "replacement"}
+    if values["migration"] != OWN_GRAPH:
+        hidden.add("topology")
     if values["asynchronous"] and "asynchronous" not in hidden:
         hidden.add("parallel")
     if str(values["cost_us"] or 0).strip() in ("0", "0.0"):
@@ -129,10 +141,11 @@ def to_settings(values: Values) -> Settings:
         raise SettingsError("algorithm", "Choose at least one algorithm for the islands.")
     given, usual = {}, usual_values(algorithms)
     for field in _in_use(values):
-        if (value := values[field.id]) not in ("", None, usual.get(field.id, field.unset())):
+        value, unset = values[field.id], usual.get(field.id, field.unset())
+        if value not in ("", None, unset) and str(value) != unset:  # a slider may give a number
             full, bare = field.keys
             given[full if len(set(algorithms)) > 1 else bare] = value
-    given["algorithm"] = ",".join(algorithms)
+    given = with_own_graph(given) | {"algorithm": ",".join(algorithms)}
     while True:
         try:
             return within_limits(parse_settings(given))
@@ -140,6 +153,14 @@ def to_settings(values: Values) -> Settings:
             if error.setting not in idle_fields(values) & given.keys():
                 raise
             del given[error.setting]
+
+
+def with_own_graph(given: dict[str, Any]) -> dict[str, Any]:
+    """The form's choice of an own graph is no scheme. Until it has an edge, nothing migrates."""
+    if given.get("migration") != OWN_GRAPH:
+        return given
+    others = {key: value for key, value in given.items() if key != "migration"}
+    return others if given.get("topology") else others | {"migration": "none"}
 
 
 def idle_fields(values: Values) -> set[str]:
@@ -211,7 +232,7 @@ def review(values: Values) -> tuple[Settings | None, Props]:
             blamed = ["mix"]
         for name in blamed:
             props[name]["error"] = str(error)
-        in_sight = {"function", "algorithm", "mix", "islands"} | {
+        in_sight = {"function", "algorithm", "mix", "islands", "topology"} | {
             f.id for f in in_use if in_panel(f)
         }
         if not set(blamed) & in_sight:
@@ -244,4 +265,6 @@ def exchange_help(values: Values) -> str:
             return ALGORITHMS[name].presentation.exchange_explanation
     if values["islands"] == 1:
         return "A single island has nobody to send to."
+    if values["migration"] == OWN_GRAPH:
+        return ""
     return topology.explanation if (topology := TOPOLOGIES.get(values["migration"])) else ""

@@ -60,7 +60,7 @@ def slider_props(values: Values, settings: Settings | None, form: Props) -> Prop
             each.id,
             label=box.get("label", each.option.title),
             stops=stops,
-            whole=each.kind == "whole",
+            whole="number" not in each.option.types,
             disabled=box["disabled"],
             empty=box.get("placeholder"),
         )

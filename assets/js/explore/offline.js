@@ -4,8 +4,8 @@ import { Stage } from "./stage.js";
 
 export async function arrive({ scheme, ...shown }) {
   document.documentElement.dataset.mantineColorScheme = scheme;
-  const pick = (picked) => inTurn(() => Promise.all([stage.show({ ...shown, picked }), stage.showSideChart()]));
-  const stage = new Stage({ pick });
-  await pick(shown.picked);
+  const show = (picked) => inTurn(() => Promise.all([stage.show({ ...shown, picked }), stage.showSideChart()]));
+  const stage = new Stage({ pick: (island) => show(island === stage.shown.picked ? undefined : island) });
+  await show(shown.picked);
   stage.player.replay();
 }

@@ -3,6 +3,7 @@ import { applyProps, byId, inTurn, mounted, nextPaint, onClick, propOf, reveal, 
 import { remember, setAddress } from "../memory.js";
 import { showSliders, startSliders } from "../slider.js";
 import { abandon, finish, isBusy, reported, setStatus, started } from "../status.js";
+import { GraphEditor } from "../topology/editor.js";
 import "./peek.js";
 import { compareLink, pinsInLink, withPin } from "./pins.js";
 import { Session, keepToken } from "./session.js";
@@ -36,9 +37,13 @@ let bandClicked = false;
 const stage = new Stage({
   zoom: () => session.update(),
   pick(island) {
-    session.picked = island;
+    const from = session.picked;
+    const joins = graphEditor.isEnabled && from !== undefined && island !== undefined && island !== from;
+    if (joins) graphEditor.toggle([from, island]);
+    session.picked = joins || island === from ? undefined : island;
     refresh();
   },
+  canJoin: () => graphEditor.isEnabled,
   unpin(pin) {
     setPins(session.pins.filter((other) => other !== pin));
     byId("pin").focus();
@@ -52,6 +57,16 @@ const session = new Session(example, formValues(), {
   band: showBandAnswer,
   gone: () => toast("The server no longer holds this run. Press Run to repeat it."),
   window: (pin) => (pin ? stage.pinned.get(pin) : stage.main)?.cloud.window() ?? null,
+});
+
+const graphEditor = new GraphEditor({
+  form: () => session.form,
+  fieldValue: (id) => propOf(id, "value"),
+  setValues(values) {
+    for (const [id, value] of Object.entries(values)) setField(id, { value });
+    formChanged();
+  },
+  tell: toast,
 });
 
 startShareMenu(session, stage);

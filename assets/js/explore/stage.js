@@ -7,7 +7,7 @@ import { positionAt } from "../playback/times.js";
 import { PIN_STYLES, differences, isComparable, mainChart, readingsOf, withPicked } from "./curves.js";
 
 export class Stage {
-  /** `on` has the handlers `pick(island)`, and with a server `zoom()`, `unpin(pin)` and `runPin(pin)`. */
+  /** `on` has the handlers `pick(island)`, and with a server `canJoin()`, `zoom()`, `unpin(pin)` and `runPin(pin)`. */
   constructor(on) {
     this.on = on;
     this.node = document.querySelector(".stage");
@@ -15,7 +15,7 @@ export class Stage {
     this.main = this.player.add(new Screen("cloud", on.zoom));
     this.pinned = new Map();
     this.charts = { main: new Chart(byId("convergence")), side: new Chart(byId("diversity")) };
-    this.map = new IslandMap(byId("island-map"), on.pick);
+    this.map = new IslandMap(byId("island-map"), on.pick, on.canJoin);
     byId("side-chart").addEventListener("change", () => inTurn(() => this.showSideChart()));
     onClick("best-x", () => copyText(this.shown.run.best.exact.join(", "), "the best point"));
   }

@@ -49,9 +49,9 @@ function arrow(from, to, gap, colour, opacity, bent) {
 }
 
 export class IslandMap {
-  /** `onPick` gets the island that was clicked, or undefined to show all alike again. */
-  constructor(box, onPick) {
-    Object.assign(this, { box, onPick });
+  /** `onPick` gets the island that was clicked, or undefined for Escape. `canJoin` tells if a click on a second island edits the graph. */
+  constructor(box, onPick, canJoin = () => false) {
+    Object.assign(this, { box, onPick, canJoin });
     onThemeChange(() => this.build());
     new ResizeObserver(() => this.build()).observe(box);
     for (const format of ["svg", "png"]) onClick(`save-map-${format}`, () => this.save(format));
@@ -103,13 +103,13 @@ export class IslandMap {
       class: "island", transform: `translate(${x} ${y})`, opacity: isHighlighted(picked, index) ? 1 : FAINT,
       role: "button", tabindex: 0, "aria-label": name, "aria-pressed": index === picked,
     },
-      svg("title", {}, `${name}. Click to pick it out.`),
+      svg("title", {}, `${name}. Click to pick it out${this.canJoin() ? ", and then another island to add or remove an edge" : ""}.`),
       svg("circle", { r: 1.35 * radius, fill: t.card }),
       svg("circle", { r: radius, fill: colours[index] }),
       ...(map.stops ? [svg("circle", { ...ring, stroke: t.line }), this.rings[index]] : []),
       svg("text", { dy: "0.35em", fill: "#fff", stroke: "#0008", "stroke-width": 2, "paint-order": "stroke", "font-size": 1.15 * radius, "font-weight": 700 }, index + 1),
       ...(named ? [svg("text", { y: y < -1 ? -radius - 7 : radius + 15, fill: t.ink, "font-size": 12 }, algorithm)] : []));
-    const pick = () => this.onPick(index === picked ? undefined : index);
+    const pick = () => this.onPick(index);
     node.addEventListener("click", pick);
     node.addEventListener("keydown", (event) => {
       if (event.key === "Escape") this.onPick(undefined);
@@ -161,11 +161,12 @@ export class IslandMap {
   caption(exchangedAt, routes) {
     const { frames, map } = this.scene;
     const generation = frames.generation[this.frame];
+    if (this.picked !== undefined && this.canJoin()) return `Click another island to add or remove the edge to it, or ${this.picked + 1} again for all.`;
     const rings = this.picked !== undefined ? ` Click ${this.picked + 1} again for all.` : map.stops ? " Outlines fill as islands stagnate." : "";
     if (map.phases.length) {
       return `Phase: ${map.phases[Math.floor(generation / map.interval) % map.phases.length]}.${rings}`;
     }
-    const graph = map.shape && ` Degree ${map.shape.degree}, diameter ${map.shape.diameter}.`;
+    const graph = map.shape && ` Degree ${map.shape.degree}, ${map.shape.diameter ? `diameter ${map.shape.diameter}` : "not all can reach each other"}.`;
     if (exchangedAt <= 0) return `Nothing sent yet.${graph ?? rings}`;
     const when = `Gen ${exchangedAt.toLocaleString("en")}`;
     if (map.staggered) return `${when}: island ${(Math.floor(exchangedAt / map.interval) % map.islands) + 1} compared with the shared best ★.`;

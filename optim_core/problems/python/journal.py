@@ -112,8 +112,8 @@ def _rows(path: Path, content: bytes, header: list[str]) -> Matrix:
         shown = header if len(header) < 6 else [header[0], "…", *header[-3:]]
         raise _refusal(
             path,
-            f"belongs to another problem, or is no journal. Its first line must be {','.join(shown)}, "
-            f"not {quote(','.join(found or ()))}",
+            f"belongs to another problem, or is no journal. Its first line must be "
+            f"{','.join(shown)}, not {quote(','.join(found or ()))}",
         )
     for cells in lines:
         try:
