@@ -16,6 +16,7 @@ NAMES = (
     "released",
     "parallel",
     "models",
+    "islands",
     "own",
     "studies",
     "explore",

@@ -10,11 +10,11 @@ import tempfile
 from contextlib import ExitStack
 from functools import partial
 
+from optim_core.algorithms import ALGORITHMS
 from tests.benchmarks.measuring import Figure, interleaved, ratio
 from tests.dashboard import ROOT
 
-RELEASE = "f9403ff"
-ALGORITHMS = ("pso", "ga", "de", "spso", "vgb-pso", "pso-pso", "gwo", "multistart", "mopsod")
+RELEASE = "4802384"
 RUNNER = """
 import json, sys
 import optim_core as oc
@@ -37,9 +37,15 @@ def evaluations(process, settings):
 def cases(algorithm):
     shared = {"algorithm": algorithm, "stop": "none", "polish": False, "workers": 1}
     shared["generations"] = 5 if algorithm == "multistart" else 500
-    large, small = ("zdt1", "zdt2") if algorithm == "mopsod" else ("rosenbrock", "rastrigin")
+    large, small = (
+        ("zdt1", "zdt2") if ALGORITHMS[algorithm].objectives == 2 else ("rosenbrock", "rastrigin")
+    )
     yield f"{large}:30, 1 island", shared | {"function": large, "dim": 30, "islands": 1}
     yield f"{small}:2, 8 islands", shared | {"function": small, "dim": 2, "islands": 8}
+    if algorithm == "de":
+        busy = shared | {"function": small, "dim": 10, "islands": 20, "interval": 1}
+        yield "20 islands, all to all, interval 1", busy | {"migration": "NtoN"}
+        yield "20 islands, asynchronous ring", busy | {"migration": "ring", "asynchronous": True}
 
 
 def measure():

@@ -95,10 +95,10 @@ def _algorithm(rng, given):
     return rng.choices(names, k=rng.choice([2, 3])) if rng.random() < 0.2 else rng.choice(names)
 
 
-def _parameters(rng, models):
+def _parameters(rng, models, lists=0):
     options = {name: each for model in models for name, each in describe(model).items()}
     return {
-        name: rng.choice(values)
+        name: rng.choices(values, k=2) if rng.random() < lists else rng.choice(values)
         for name, option in options.items()
         if rng.random() < 0.3 and (values := values_of(option))
     }
@@ -107,7 +107,7 @@ def _parameters(rng, models):
 def _params(rng, given):
     listed = given.get("algorithm", "pso")
     listed = listed if isinstance(listed, list) else [listed]
-    return _parameters(rng, [ALGORITHMS[each].params for each in listed if each in ALGORITHMS])
+    return _parameters(rng, [ALGORITHMS[each].params for each in listed if each in ALGORITHMS], 0.2)
 
 
 def _function_params(rng, given):
@@ -119,6 +119,7 @@ FREE = {
     "algorithm": _algorithm,
     "params": _params,
     "function_params": _function_params,
+    "topology": lambda rng, _: rng.choice(["0>1", "0-1", "0>1>2>0, 2-1", [(1, 0), (1, 3)], None]),
     "bounds": lambda rng, _: rng.choice([(-3, 3), (0, 1), (0.25, 9.5), (-2, 40)]),
     "integrality": lambda rng, _: rng.choice([True, "x1", "x1", "x2"]),
     "x0": lambda rng, given: [rng.choice([0.5, 1])] * given.get("dim", 2),

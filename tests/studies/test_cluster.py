@@ -1,12 +1,9 @@
 """Against a real Dask scheduler and workers on loopback, which share no folder with the caller."""
 
 import os
-import re
 import subprocess
 import sys
-import threading
 import time
-from contextlib import contextmanager
 
 import numpy as np
 import pandas as pd
@@ -19,6 +16,7 @@ from optim_core.parallel.errors import WorkerError
 from optim_core.storage.items import get_item
 from optim_core.studies.plan import parse_plan
 from optim_core.studies.store import add_study, complete_study
+from tests.cluster import running_cluster
 from tests.dash_client import Visitor
 from tests.dashboard import serving
 from tests.support import fingerprint
@@ -33,34 +31,6 @@ population = 12
 generations = 4
 polish = false
 """
-
-
-@contextmanager
-def running_cluster(folder, workers):
-    """Yields the address, the scheduler and the workers."""
-    environment = os.environ | {"ATOLL_HOME": str(folder / "elsewhere")}
-    processes = []
-
-    def start(part, *arguments, **options):
-        command = [sys.executable, "-m", f"distributed.cli.dask_{part}", *arguments]
-        command += ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        processes.append(
-            subprocess.Popen(command, cwd=folder, env=environment, text=True, **options)
-        )
-        return processes[-1]
-
-    try:
-        scheduler = start("scheduler", "--port", "0", stderr=subprocess.PIPE)
-        found = (re.search(r"Scheduler at: +(\S+)", line) for line in scheduler.stderr)
-        address = next(filter(None, found))[1]
-        threading.Thread(target=scheduler.stderr.read, daemon=True).start()
-        for _ in range(workers):
-            start("worker", address, "--nthreads", "1", "--no-nanny", stderr=subprocess.DEVNULL)
-        yield address, *processes
-    finally:
-        for each in processes:
-            each.kill()
-            each.wait()
 
 
 @pytest.fixture(scope="module")
