@@ -95,7 +95,8 @@ def test_a_compiled_function_has_one_too(path):
 
 
 def test_the_command_survives_kill_9(path, tmp_path, atoll):
-    source = "import time\ndef slow(x):\n    time.sleep({})\n    return x @ x\nslow.bounds = [(-5, 5)] * 2"
+    source = "import time\ndef slow(x):\n    time.sleep({})\n    return x @ x\n"
+    source += "slow.bounds = [(-5, 5)] * 2"
     words = ["--problems", tmp_path / "mine.py", "run", "--function", "slow", "--population", "20"]
     words += ["--budget", "600", "--stop", "none", "--workers", "2", "--json"]
     (tmp_path / "mine.py").write_text(source.format(0.02))

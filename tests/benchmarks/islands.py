@@ -23,7 +23,7 @@ def ten_times_the_islands():
             jobs = {
                 count: partial(run, islands=count, population=20 * count) for count in (100, 1000)
             }
-            what = f"ring, interval {interval}{', asynchronous' * asynchronous}: 1,000 over 100 islands"
+            what = f"ring, interval {interval}{', asynchronous' * asynchronous}: 1,000 over 100"
             yield Figure(what, ratio(interleaved(jobs, 11), 1000, 100), most=12)
 
 

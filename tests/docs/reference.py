@@ -24,6 +24,7 @@ GUIDES = {
     "algorithm": "algorithms.md",
     "migration": "#migration-schemes",
     "params": "#parameters",
+    "topology": "parallel-models.md#your-own-topology",
     "function_params": "functions.md#parameters",
     "formula": "own-problems.md#a-formula",
     "constraints": "real-problems.md#constraints",
