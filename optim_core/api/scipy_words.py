@@ -7,7 +7,7 @@ import numpy as np
 
 from optim_core.basics.options import SettingsError
 from optim_core.parallel.pools import usable_cores
-from optim_core.settings.model import LARGEST_SEED
+from optim_core.settings.fields import LARGEST_SEED
 
 _SETTINGS = {
     "maxiter": "generations", "maxfun": "budget", "maxfev": "budget", "tol": "tolerance",

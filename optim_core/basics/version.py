@@ -6,7 +6,7 @@ from pathlib import Path
 
 __version__ = "0.1.0"
 
-_ENGINE = ("numerics", "problems", "engine", "algorithms", "settings", "runs")
+_ENGINE = ("numerics", "problems", "engine", "spaces", "algorithms", "settings", "runs")
 
 
 @cache

@@ -7,8 +7,8 @@ import click
 
 from optim_core.basics.options import Option, SettingsError, describe
 from optim_core.settings import Settings, parse_settings
+from optim_core.settings.fields import choices_of
 from optim_core.settings.local_data import with_stored_data
-from optim_core.settings.model import choices_of
 from optim_core.settings.writing import NESTED_FLAGS, as_text
 
 Command = TypeVar("Command", bound=Callable[..., Any])

@@ -15,7 +15,7 @@ from scipy.optimize import minimize
 from optim_core.numerics.arrays import Indices, Matrix, Vector
 from optim_core.problems.objective import Objective, gradient_at, values_at
 from optim_core.problems.problem import BoundedProblem
-from optim_core.runs.budget import SearchBudget, Spent
+from optim_core.runs.search_budget import SearchBudget, Spent
 
 _DIFFERENCE_STEP, _FIRST_STEP, _JUST_OUTSIDE = 1.5e-8, 0.1, 0.05
 """As shares of the box."""

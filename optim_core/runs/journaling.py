@@ -55,7 +55,8 @@ def journal_remark(file: JournalFile, evaluations: int) -> str:
     if not (stored := len(file.stored)):
         return ""
     if taken := min(stored, max(0, evaluations - file.added_rows())):
-        return f"{taken:,} of its {count_of(evaluations, 'evaluation')} came from the journal."
+        share = f"{taken:,} of its {count_of(evaluations, 'evaluation')} came from the journal."
+        return share + " The journal's last line was unfinished, and was removed." * file.cut_off
     return caution(
         f"None of the journal's {count_of(stored, 'evaluation')} could be used. A run carries on "
         "only with the same seed and settings."

@@ -6,7 +6,8 @@ from optim_core.engine.migration.replacement import REPLACEMENTS
 from optim_core.engine.stop_rules import STOP_RULES, StopRule
 from optim_core.numerics.busy_work import rounds_for
 from optim_core.problems.problem import BoundedProblem
-from optim_core.settings.model import USUAL_TOLERANCE, Settings
+from optim_core.settings.fields import USUAL_TOLERANCE
+from optim_core.settings.model import Settings
 from optim_core.spaces import SPACES
 
 

@@ -15,9 +15,10 @@ from optim_core.problems.bounds import question_two_rows, read_bounds
 from optim_core.problems.definition import Function
 from optim_core.problems.formula import FORMULA
 from optim_core.settings.conditions import take_constraints, with_conditions
+from optim_core.settings.fields import DEFAULT_GENERATIONS, USUAL_TOLERANCE
 from optim_core.settings.function_choice import check_formula_or_function, take_python_function
 from optim_core.settings.island_params import given_to, params_on, varied_in
-from optim_core.settings.model import DEFAULT_GENERATIONS, USUAL_TOLERANCE, Settings
+from optim_core.settings.model import Settings
 from optim_core.settings.own_defaults import own_defaults
 from optim_core.settings.own_topology import is_networkx_graph, topology_text
 from optim_core.settings.users_code import UsersCode

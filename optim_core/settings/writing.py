@@ -8,8 +8,9 @@ from optim_core.algorithms import ALGORITHMS
 from optim_core.algorithms.python.definition import name_of
 from optim_core.basics.options import describe
 from optim_core.basics.wording import shell_word
+from optim_core.settings.fields import DEFAULT_GENERATIONS
 from optim_core.settings.island_params import varied_in
-from optim_core.settings.model import DEFAULT_GENERATIONS, Settings
+from optim_core.settings.model import Settings
 from optim_core.settings.own_defaults import own_defaults
 from optim_core.settings.own_topology import topology_text
 from optim_core.settings.parsing import NESTED, default_algorithm, default_tolerance

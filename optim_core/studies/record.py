@@ -62,9 +62,10 @@ def record_of(key: Key, result: RunResult) -> Record:
     settings, (curve, own) = result.trace.settings, _of_its_kind(result)
     curve[:, 0] = curve[:, 0].clip(1)  # until a point is feasible, there is no evaluation
     reached = curve[curve[:, 1] <= settings.target, 0] if result.solved else curve[:0, 0]
+    absent: dict[str, Any] = dict.fromkeys(("fun", "fun_before_polish", "hypervolume", "igd"))
     return Record(
         *key,
-        **dict.fromkeys(("fun", "fun_before_polish", "hypervolume", "igd")) | own,
+        **absent | own,
         seed=settings.seed,
         error=result.error,
         solved=result.solved,

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 from optim_core.basics.options import SettingsError
 from optim_core.settings import parse_settings
-from optim_core.settings.model import SPEED_ONLY
+from optim_core.settings.fields import SPEED_ONLY
 from optim_core.settings.writing import as_text, changed, flatten, from_query
 from optim_core.studies.plan import Plan, StudySize, label, parse_plan
 from pages._compare.sources import EXAMPLE_PLAN

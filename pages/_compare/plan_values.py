@@ -117,7 +117,10 @@ def values_of(plan: Plan) -> Values:
     on_axes = 0 < len(plan.vary) <= len(AXES) and plan.vary.keys() <= variable
     axes = [*plan.vary.items()] if on_axes else [("islands", [1, 2, 4, 8])]
     for (setting, listed), (key, own) in zip(AXES, [*axes, (None, [])], strict=False):
-        values |= {setting: key, listed: [as_text(each, key).replace(",", "+") for each in own]}
+        values |= {
+            setting: key,
+            listed: [as_text(each, key or "").replace(",", "+") for each in own],
+        }
     return values | {
         "study-name": plan.options.name,
         "functions": list(map(_problem_text, plan.problems)),

@@ -14,8 +14,8 @@ from optim_core.figures.style import colour
 from optim_core.numerics.arrays import IndexRows, Indices
 from optim_core.runs.result import RunResult, headline
 from optim_core.settings import Settings
+from optim_core.settings.fields import SPEED_ONLY
 from optim_core.settings.island_params import params_on, varied_in
-from optim_core.settings.model import SPEED_ONLY
 from optim_core.settings.writing import as_query, as_text, flatten, problem_key
 
 _MOST_COORDINATES = 100

@@ -13,8 +13,8 @@ from optim_core.problems import FAMILIES, FUNCTIONS
 from optim_core.problems.conditions import integer_names
 from optim_core.problems.formula import FORMULA
 from optim_core.settings import Settings
+from optim_core.settings.fields import choices_of
 from optim_core.settings.island_params import values_by_island
-from optim_core.settings.model import choices_of
 from optim_core.settings.parsing import NESTED
 from optim_core.settings.writing import as_text
 
@@ -53,7 +53,7 @@ class Field:
         option = self.option
         if self.id == "mix":
             return "tags"
-        if self.key in (FORMULA, "constraints"):
+        if self.key in (FORMULA, "constraints", "topology"):
             return "lines"
         if self.key == "integrality":
             return "ticks"

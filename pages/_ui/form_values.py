@@ -14,7 +14,7 @@ from optim_core.problems.formula import FORMULA, formula_function
 from optim_core.problems.formula.tokens import FormulaError
 from optim_core.problems.network.perceptron import NETWORK
 from optim_core.settings import Settings, parse_settings
-from optim_core.settings.model import DEFAULT_GENERATIONS, USUAL_TOLERANCE
+from optim_core.settings.fields import DEFAULT_GENERATIONS, USUAL_TOLERANCE
 from optim_core.settings.parsing import NOT_WITH_OWN_EXCHANGE, default_algorithm
 from pages._server.limits import within_limits
 from pages._ui.fields import (

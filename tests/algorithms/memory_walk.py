@@ -8,6 +8,7 @@ from optim_core.algorithms.operators.selection import greedy_selection
 from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.evaluation import evaluate
+from optim_core.engine.presentation import Presentation
 from optim_core.engine.state import DIM, zeros
 from optim_core.numerics.arrays import Matrix, clamp
 from optim_core.numerics.compiling import kernel
@@ -54,9 +55,11 @@ def learn(island, covariance, rate):
 
 WALK = Algorithm(
     name="walk",
-    title="Learning walk",
-    explanation="Each individual tries a random step, as long as those that have succeeded.",
-    rule=r"x \leftarrow x + u \sqrt{C_{jj}}",
+    presentation=Presentation(
+        title="Learning walk",
+        explanation="Each individual tries a random step, as long as those that have succeeded.",
+        rule=r"x \leftarrow x + u \sqrt{C_{jj}}",
+    ),
     params=Params,
     state=Memory,
     start=start,

@@ -110,8 +110,8 @@ def test_a_variable_with_equal_bounds_stays_fixed(name):
 @pytest.mark.parametrize("name", ALGORITHMS)
 def test_it_is_explained_and_refuses_bad_parameters(name):
     algorithm = ALGORITHMS[name]
-    assert algorithm.explanation
-    assert algorithm.rule
+    assert algorithm.presentation.explanation
+    assert algorithm.presentation.rule
     for key, option in describe(algorithm.params).items():
         assert option.help
         with pytest.raises(ValueError, match=f"params.{key} must be"):

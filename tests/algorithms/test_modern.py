@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import optim_core as oc
-from optim_core.algorithms.cmaes import FULL_UP_TO
+from optim_core.algorithms.cma.strategy import FULL_UP_TO
 from optim_core.numerics.fronts import front_numbers
 from optim_core.runs.runner import execute
 from optim_core.settings import parse_settings
@@ -170,9 +170,9 @@ def test_nsga2_sends_the_ends_of_its_first_front_and_gains_from_migration(asynch
     if not asynchronous:
         stepper = Stepper(**settings, migration="ring", migrants=2)
         stepper.until(3)
-        migration = stepper.archipelago.migration
-        assert migration.emigrant_standing.tolist() == [0, 1] * 4
-        for one, other in migration.emigrant_fitness.reshape(4, 2, 2):
+        outboxes = stepper.archipelago.migration.outboxes
+        assert outboxes.ranks.tolist() == [[0, 1]] * 4
+        for one, other in outboxes.rows[:, :2, -2:]:
             assert (one[0] < other[0]) != (one[1] < other[1])
 
 

@@ -118,8 +118,9 @@ def test_a_line_that_a_crash_cut_off_is_evaluated_again(path, kept):
     first = oc.minimize(bumpy, BOX, journal=path, workers=1, **SMALL)
     whole = path.read_bytes()
     path.write_bytes(whole[:kept])
-    assert oc.minimize(bumpy, BOX, journal=path, workers=1, **SMALL).fun == first.fun
-    assert path.read_bytes() == whole
+    again = oc.minimize(bumpy, BOX, journal=path, workers=1, **SMALL)
+    assert (again.fun, path.read_bytes()) == (first.fun, whole)
+    assert ("last line was unfinished" in again.message) == (kept < 0)
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ def workshop(browser, tmp_path_factory):
     """An empty environment, and a repository with the sources as they are now."""
     folder = tmp_path_factory.mktemp("installed")
     venv.create(folder / "env", symlinks=True)
-    skipped = shutil.ignore_patterns(".*", "__pycache__", "tests")
+    skipped = shutil.ignore_patterns(".*", "__pycache__", "node_modules", "tests")
     shutil.copytree(ROOT, folder / "source", ignore=skipped)
     git = [
         "git",

@@ -20,8 +20,7 @@ from pages._server.limits import within_limits
 
 
 def effect_of(settings):
-    params = [settings.params_of(each) for each in settings.algorithms]
-    return settings.model_dump(exclude={"params"}), params
+    return settings.model_dump(exclude={"params"}), settings.island_params
 
 
 @pytest.mark.parametrize("name", EXPERIMENTS)

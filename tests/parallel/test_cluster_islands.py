@@ -73,7 +73,7 @@ def test_there_is_a_task_for_each_island_and_epoch(client, monkeypatch):
     tasks, submit = [], ClusterRun.submit
     monkeypatch.setattr(ClusterRun, "submit", lambda *given: tasks.append(1) or submit(*given))
     oc.run(scheduler=client, **SHORT | {"generations": 20, "stop": "none"})
-    assert len(tasks) == 3 * 4
+    assert len(tasks) == 3 * (1 + 4)  # the first population, and four intervals
 
 
 def test_a_users_function_and_algorithm_with_a_killed_worker(tmp_path):

@@ -69,7 +69,7 @@ def test_letter_case_and_numpy_scalars_are_forgiven():
 
 def test_a_named_parameter_goes_to_one_algorithm():
     settings = parse_settings({"algorithm": "pso,spso,de", "params": {"c1": 3, "pso.c1": 0.5}})
-    assert [settings.params_of(each).c1 for each in settings.algorithms[:2]] == [0.5, 3]
+    assert [each.c1 for each in settings.island_params[:2]] == [0.5, 3]
 
 
 @pytest.mark.parametrize(
@@ -87,7 +87,8 @@ def test_links_commands_and_code_give_the_same_settings(values):
     settings = parse_settings(values | {"population": 20})
     assert parse_settings(from_query(as_query(settings))) == settings
     flags = run.make_context("run", shlex.split(as_command(settings))[2:]).params
-    del flags["wants_json"]
+    for name in ("wants_json", "journal", "journal_check"):
+        del flags[name]
     assert settings_from(flags) == settings
     namespace = {}
     exec(as_python(settings), namespace)

@@ -42,7 +42,7 @@ def test_a_varied_parameter_beats_a_shared_one_that_names_its_algorithm():
     [settings] = grid_of(
         **SPHERE, vary={"params.c1": [2]}, settings={"params.pso.c1": 0.5}
     ).values()
-    assert settings.params_of(settings.algorithms[0]).c1 == 2
+    assert settings.island_params[0].c1 == 2
 
 
 def test_an_equal_budget_overrules_the_shared_settings():

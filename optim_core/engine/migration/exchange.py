@@ -74,7 +74,7 @@ def _settle(migration: Migration, island: Island, hooks: Indices) -> int:
     """Put the immigrant from the inbox in place of an individual, and return whose."""
     (size, dim), inbox = island.population.shape, migration.inbox
     point, fitness = inbox.immigrant[:dim], inbox.immigrant[dim:]
-    ranks, value = ranks_of(island, hooks[RANK], fitness), fitness[0]
+    ranks, value = ranks_of(island, hooks[RANK], fitness), float(fitness[0])
     own_rank = ranks[size] if hooks[RANK] and value < np.inf else value
     replaced = choose_replaced(island, ranks[:size], migration.replacement, own_rank)
     if replaced == REFUSED:

@@ -3,12 +3,11 @@
 import asyncio
 import logging
 import platform
-import queue
 import time
 from collections.abc import Callable, Collection, Iterator
-from concurrent.futures import Future
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, cast
 
 from optim_core.basics.caution import caution
 from optim_core.basics.options import SettingsError
@@ -27,9 +26,7 @@ class _ClusterPool(BatchPool):
     def __init__(self, client: Any, address: str, advice: str) -> None:
         self._client, self._address, self._advice = client, address, advice
         self._count, self._counted_at, self._last_worker_at = 1, 0.0, time.monotonic()
-        self._running: dict[Future[Reply], Any] = {}
-        """With Dask's own futures. It cancels a task whose future nobody holds."""
-        self._ended = queue.SimpleQueue[Future[Reply]]()
+        self._running: set[Future[Reply]] = set()
 
     def workers(self) -> int:
         now = time.monotonic()
@@ -55,28 +52,33 @@ class _ClusterPool(BatchPool):
 
     def submit(self, task: Callable[..., Any], *arguments: Any) -> Future[Reply]:
         sealed = [each if isinstance(each, _dask().Future) else _Opaque(each) for each in arguments]
-        local: Future[Reply] = Future()
         with self._needing_scheduler():
-            self._running[local] = remote = self._client.submit(
-                _unsealed, task, *sealed, pure=False
-            )
-        # All clients share one thread for callbacks. A fetch there could hold up the next run.
-        remote.add_done_callback(lambda _: self._ended.put(local))
+            remote = self._client.submit(_unsealed, task, *sealed, pure=False)
+            loop = self._client.loop.asyncio_loop
+            local = asyncio.run_coroutine_threadsafe(self._fetch(remote), loop)
+        self._running.add(local)
         return local
 
     def wait(self, futures: Collection[Future[Reply]]) -> set[Future[Reply]]:
-        while not (done := {each for each in futures if each.done()}):
-            try:
-                self._fetch(self._ended.get(timeout=_LOOK_SECONDS))
-            except queue.Empty:
-                self.workers()
+        while not (done := wait(futures, _LOOK_SECONDS, FIRST_COMPLETED).done):
+            self.workers()
+        self._running -= done
         return done
 
-    def _fetch(self, local: Future[Reply]) -> None:
+    def abandon(self) -> None:
+        """Dask then cancels their tasks, since nobody holds its futures."""
+        for each in self._running:
+            with suppress(RuntimeError):  # the loop of a lost cluster's client is closed
+                each.cancel()
+
+    async def _fetch(self, remote: Any) -> Reply:
+        """In Dask's own loop. If the result is lost with its worker, this waits for a new one."""
         try:
-            local.set_result(self._running.pop(local).result(timeout=10 * _CONNECT_SECONDS))
+            return cast(Reply, await remote)
         except (Exception, asyncio.CancelledError) as error:
-            local.set_exception(self._explained(error))
+            if (task := asyncio.current_task()) and task.cancelling():
+                raise  # abandoned
+            raise self._explained(error) from None
 
     @contextmanager
     def _needing_scheduler(self) -> Iterator[None]:
@@ -131,12 +133,14 @@ def cluster_pool(scheduler: Any, advice: str) -> Iterator[BatchPool]:
         demand = client.submit(abs, 0, pure=False)
         _await_first_worker(client, address)
         _check_versions(client, address)
+        pool = _ClusterPool(client, address, advice)
         try:
-            yield _ClusterPool(client, address, advice)
+            yield pool
         except UnsendableError as error:
             message = f"The cluster can't be sent this function: {error.__cause__}"
             raise SettingsError("scheduler", message) from error
         finally:
+            pool.abandon()
             demand.release()
 
 

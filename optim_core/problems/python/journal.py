@@ -46,6 +46,7 @@ class JournalFile:
     """The rows that it had when this run began."""
     whole_bytes: int
     """Its length then, without a last line that was cut off."""
+    cut_off: bool
 
     @classmethod
     def read(cls, path: Path, dim: int, objectives: int) -> "JournalFile":
@@ -60,7 +61,7 @@ class JournalFile:
                 path,
                 f"is no journal: it starts with {quote(content[:30].decode(errors='replace'))}",
             )
-        return cls(path, dim, _rows(path, whole, header), len(whole))
+        return cls(path, dim, _rows(path, whole, header), len(whole), whole != content)
 
     def begin(self) -> None:
         """Create the file, or drop a line that a crash cut off."""
