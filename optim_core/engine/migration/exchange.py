@@ -75,7 +75,7 @@ def _settle(migration: Migration, island: Island, hooks: Indices) -> int:
     (size, dim), inbox = island.population.shape, migration.inbox
     point, fitness = inbox.immigrant[:dim], inbox.immigrant[dim:]
     ranks, value = ranks_of(island, hooks[RANK], fitness), float(fitness[0])
-    own_rank = ranks[size] if hooks[RANK] and value < np.inf else value
+    own_rank = float(ranks[size]) if hooks[RANK] and value < np.inf else value
     replaced = choose_replaced(island, ranks[:size], migration.replacement, own_rank)
     if replaced == REFUSED:
         return REFUSED
@@ -84,7 +84,7 @@ def _settle(migration: Migration, island: Island, hooks: Indices) -> int:
     if hooks[RECEIVE]:
         call_receive(hooks[RECEIVE], (island, replaced))
     if migration.fitness_is_claimed and value <= inbox.home_best[dim]:
-        point, value = inbox.home_best[:dim], inbox.home_best[dim]
+        point, value = inbox.home_best[:dim], float(inbox.home_best[dim])
     if not hooks[RANK]:
         note_best(island.best, island.stats, point, value)
     return replaced
