@@ -18,7 +18,7 @@ from optim_core.engine.stop_rules import STOP_STATE
 from optim_core.engine.stopwatch import new_stopwatch
 from optim_core.engine.targets import new_hits
 from optim_core.numerics.arrays import IndexTables, Indices, Matrix, aligned_zeros
-from optim_core.numerics.streams import States, pool_size, seed_state
+from optim_core.numerics.streams import STATE_WORDS, States, pool_size, seed_states
 
 _NUMBERS_A_COORDINATE = 9
 """In the arrays that every island has."""
@@ -49,6 +49,8 @@ def _archipelago(run: RunDescription, frames: Indices) -> Archipelago:
     rows = -(-size // 8) * 8
     low, high = aligned_zeros(size, dim), aligned_zeros(size, dim)
     low[:], high[:] = run.problem.search_box.T
+    streams = aligned_zeros(1 + count, STATE_WORDS, dtype=np.uint32)  # the first is for migration
+    streams[:] = seed_states(run.seed, 1 + count)
     bests = np.zeros((count, dim))
     bests[0] = run.problem.start or 0.0
     return Archipelago(
@@ -59,7 +61,7 @@ def _archipelago(run: RunDescription, frames: Indices) -> Archipelago:
         bests=bests,
         low=low,
         high=high,
-        stream_states=_seed_islands(run),
+        stream_states=streams[1:],
         stream_pools=aligned_zeros(count, pool_size(2 * size * dim)),
         stats=_new_stats(run),
         indices=np.zeros((count, rows), np.int64),
@@ -70,7 +72,7 @@ def _archipelago(run: RunDescription, frames: Indices) -> Archipelago:
         layouts=layouts,
         hits=new_hits(count, run.targets),
         objectives=run.objectives,
-        migration=_migration(run, frames),
+        migration=_migration(run, frames, streams[:1]),
         shared_memory=np.zeros(shared_memory),
         shared_layout=shared_layout,
         clock=new_clock(_first_exchange(run)),
@@ -104,13 +106,6 @@ def _check_memory(run: RunDescription, each_island: int) -> None:
         )
 
 
-def _seed_islands(run: RunDescription) -> States:
-    states = [seed_state(run.seed, 1 + index) for index in range(len(run.islands))]
-    aligned = aligned_zeros(len(states), len(states[0]), dtype=np.uint32)
-    aligned[:] = states
-    return aligned
-
-
 def _encode_params(islands: list[IslandDescription]) -> Matrix:
     distinct = {id(each.params): each for each in islands}
     encoded = {key: each.algorithm.encoded(each.params) for key, each in distinct.items()}
@@ -136,12 +131,11 @@ def _new_stats(run: RunDescription) -> AllStats:
     return stats
 
 
-def _migration(run: RunDescription, frames: Indices) -> Migration:
+def _migration(run: RunDescription, frames: Indices, seeds: States) -> Migration:
     count, migrants = len(run.islands), min(run.migrants, run.largest_island)
     senders = count if run.topology else 1
     outboxes = new_outboxes(senders, migrants, run.problem.dim + run.objectives)
     routes = routes_of(run.topology or NO_MIGRATION, senders)
-    seeds = seed_state(run.seed, 0) if run.topology else np.zeros(1, np.uint32)
     if run.topology:
         each_time = len(routes.targets) * (count if run.topology.targets is None else 1)
         most_edges = each_time * (run.last_generation // run.interval)
@@ -155,7 +149,7 @@ def _migration(run: RunDescription, frames: Indices) -> Migration:
         emigrant_choice=run.emigrants,
         replacement=run.replacement,
         routes=routes,
-        stream_states=seeds[None].repeat(count if run.asynchronous else 1, axis=0),
+        stream_states=seeds.repeat(count if run.asynchronous else 1, axis=0),
         outboxes=outboxes,
         inbox=new_inbox(outboxes),
         edge_log=new_edge_log(most_edges, frames),

@@ -1,6 +1,7 @@
 """A run in the engine's own terms. The settings are turned into this once."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from optim_core.basics.options import Options
@@ -44,7 +45,7 @@ class RunDescription:
     polishes: bool = False
     """It ends with a local search."""
 
-    @property
+    @cached_property
     def largest_island(self) -> int:
         return max(each.size for each in self.islands)
 

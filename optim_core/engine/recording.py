@@ -84,13 +84,15 @@ def new_recording(run: RunDescription, snapshots: bool) -> Recording:
 
 
 def _room_for_watched(run: RunDescription, frames: int) -> Matrices:
+    if not frames:
+        return np.zeros((0, 0, 0))
     length = max(
         lay_out(
             each.algorithm.presentation.watched, Sizes(each.size, run.problem.dim, each.params)
         )[1]
-        for each in run.islands[: SHOWN_ISLANDS if frames else 1]
+        for each in run.islands[:SHOWN_ISLANDS]
     )
-    fitting = MOST_SNAPSHOT_NUMBERS // (frames * length) if frames * length else 0
+    fitting = MOST_SNAPSHOT_NUMBERS // (frames * length) if length else 0
     return np.zeros((min(len(run.islands), SHOWN_ISLANDS, fitting), frames, length))
 
 

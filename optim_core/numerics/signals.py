@@ -62,10 +62,11 @@ def claim(typing_context: Any, counter: Any, old: Any, new: Any) -> Any:
 
 @intrinsic
 def fence(typing_context: Any) -> Any:
-    """No read or write may be moved across this, by the compiler or by the processor."""
+    """Neither the compiler nor the processor may swap a read or a write before this with one of
+    the same kind after it."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.fence("seq_cst")
+        builder.fence("acq_rel")
         return context.get_dummy_value()
 
     return types.none(), generate
@@ -86,8 +87,11 @@ def new_flags(rows: int, count: int) -> IndexRows:
 
 
 @kernel
-def raise_flag(flags: Indices, number: int) -> None:
-    _set_bits(flags[number // 64 :], 1 << number % 64)
+def raise_flag(flags: Indices, number: int, others_may_write: bool) -> None:
+    if others_may_write:
+        _set_bits(flags[number // 64 :], 1 << number % 64)
+    else:
+        flags[number // 64] |= 1 << number % 64
 
 
 @kernel

@@ -19,6 +19,7 @@ from optim_core.numerics.fast_math import sin_pi_squared
 
 LANES = 16
 STATE_WORDS = 4 * LANES
+_HASHES = np.cumprod([0x8B51F9DD, *[0x58F38DED] * STATE_WORDS], dtype=np.uint32)
 
 State = Annotated[NDArray[np.uint32], numba.uint32[::1]]
 States = Annotated[NDArray[np.uint32], numba.uint32[:, ::1]]
@@ -30,11 +31,15 @@ class Stream(NamedTuple):
     """Holds the latest draw. `pool_size` gives the length that it needs."""
 
 
-def seed_state(seed: int, key: int) -> State:
-    """The start of the stream numbered `key`; streams of one seed are independent."""
-    return (
-        np.random.SeedSequence(seed, spawn_key=(key,)).generate_state(STATE_WORDS).view(np.uint32)
-    )
+def seed_states(seed: int, count: int) -> States:
+    """The starts of the streams numbered from 0; streams of one seed are independent.
+
+    Each is `SeedSequence(seed, spawn_key=(number,)).generate_state(STATE_WORDS)`. That method
+    is a hash of the sequence's pool, which is done here for all at once, in a third of the time.
+    """
+    pools = np.array([np.random.SeedSequence(seed, spawn_key=(k,)).pool for k in range(count)])
+    words = (np.tile(pools, STATE_WORDS // 4) ^ _HASHES[:-1]) * _HASHES[1:]
+    return np.asarray(words ^ (words >> 16))
 
 
 def pool_size(largest_draw: int) -> int:

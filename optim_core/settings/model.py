@@ -50,7 +50,9 @@ class Settings(SettingFields):
     @property
     def given_code(self) -> UsersCode:
         """What was given as objects. What comes from a user's file goes by its name."""
-        return cast(UsersCode, (self.__pydantic_private__ or {})["_code"])  # `self._code` is slow
+        private: Any = self.__pydantic_private__  # `self._code` is slow
+        code: UsersCode = private["_code"]
+        return code
 
     @property
     def users_code(self) -> UsersCode:

@@ -12,16 +12,16 @@ from optim_core.numerics.busy_work import churn
 from optim_core.numerics.compiling import entry
 from optim_core.numerics.fast_math import sin_pi_squared
 from optim_core.numerics.ranking import best_of, rank_best, worst_of
-from optim_core.numerics.streams import Stream, draw, pool_size, seed_state
+from optim_core.numerics.streams import Stream, draw, pool_size, seed_states
 from tests.support import PlainXoshiro
 
 
 def uniforms(seed, key, count):
-    return draw(Stream(seed_state(seed, key), np.zeros(pool_size(count))), count)
+    return draw(Stream(seed_states(seed, key + 1)[key], np.zeros(pool_size(count))), count)
 
 
 def test_the_stream_is_xoshiro():
-    stream = Stream(seed_state(5, 2), np.zeros(pool_size(100)))
+    stream = Stream(seed_states(5, 3)[2], np.zeros(pool_size(100)))
     plain = PlainXoshiro(stream.state)
     for count in (1, 100, 16, 33):
         np.testing.assert_array_equal(draw(stream, count), plain(count))
@@ -29,7 +29,7 @@ def test_the_stream_is_xoshiro():
 
 def test_a_draw_never_overruns_its_pool():
     with pytest.raises(IndexError):
-        draw(Stream(seed_state(1, 1), np.zeros(16)), 17)
+        draw(Stream(seed_states(1, 1)[0], np.zeros(16)), 17)
 
 
 def test_streams_are_uniform_and_independent():
@@ -77,3 +77,9 @@ def test_kernels_work_where_no_cache_can_be_written(monkeypatch):
 
     monkeypatch.setattr("numba.core.caching._CacheLocator.ensure_cache_path", refuse)
     assert entry(churn.py_func)(1) == pytest.approx(3.9 * 0.3 * 0.7)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2**53 - 1])
+def test_the_streams_start_as_numpys_seed_sequences_do(seed):
+    expected = [np.random.SeedSequence(seed, spawn_key=(k,)).generate_state(64) for k in range(5)]
+    np.testing.assert_array_equal(seed_states(seed, 5), expected)

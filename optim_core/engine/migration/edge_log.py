@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optim_core.numerics.arrays import IndexRows, IndexTables, Indices
-from optim_core.numerics.compiling import kernel
+from optim_core.numerics.compiling import inlined_kernel, kernel
 from optim_core.numerics.signals import add
 
 SHARED = -1
@@ -34,7 +34,24 @@ def new_edge_log(most_edges: int, frames: Indices) -> EdgeLog:
 
 @kernel
 def note_edge(log: EdgeLog, generation: int, source: int, target: int) -> None:
-    number = add(log.used, 1)
+    _write(log, add(log.used, 1), generation, source, target)
+
+
+@inlined_kernel
+def note_edges(log: EdgeLog, generation: int, source: int, targets: Indices) -> None:
+    """To each of the targets but the source itself."""
+    count = 0
+    for target in targets:
+        count += target != source
+    number = add(log.used, count)
+    for target in targets:
+        if target != source:
+            _write(log, number, generation, source, target)
+            number += 1
+
+
+@inlined_kernel
+def _write(log: EdgeLog, number: int, generation: int, source: int, target: int) -> None:
     if number < len(log.first):
         row = log.first[number]
         row[0], row[1], row[2] = generation, source, target

@@ -11,10 +11,15 @@ from optim_core.engine.archipelago import (
     island_at,
 )
 from optim_core.engine.island import Island, fitness_of, note_best
-from optim_core.engine.migration.edge_log import note_edge
+from optim_core.engine.migration.edge_log import note_edges
 from optim_core.engine.migration.emigrants import choose_emigrants, ranks_of
 from optim_core.engine.migration.outboxes import fetch, list_arrivals, post
-from optim_core.engine.migration.replacement import REFUSED, choose_replaced, expect_immigrants
+from optim_core.engine.migration.replacement import (
+    REFUSED,
+    choose_replaced,
+    expect_immigrants,
+    refused_from,
+)
 from optim_core.engine.migration.routes import choose_ends, targets_of
 from optim_core.numerics.arrays import IndexRows, Indices, copy
 from optim_core.numerics.compiling import Routine, inlined_kernel
@@ -44,18 +49,21 @@ def _send(
     ranks = ranks_of(island, hooks[RANK], island.fitness[:0])
     chosen = choose_emigrants(island, ranks, migration.emigrant_choice, migration.migrants)
     post(migration.outboxes, source, island, chosen, ranks)
+    is_asynchronous = len(migration.stream_states) > 1
     for target in targets:
         if target != source:
-            raise_flag(migration.outboxes.unread[target], source)
-            note_edge(migration.edge_log, island.stats.generation, source, target)
+            raise_flag(migration.outboxes.unread[target], source, is_asynchronous)
+    note_edges(migration.edge_log, island.stats.generation, source, targets)
 
 
 @inlined_kernel
 def _receive(migration: Migration, island: Island, target: int, hooks: Indices) -> None:
     """Immigrants arrive best first. So with one objective, none is taken after a refusal, and no
     more than the island has rows. With two, a rank holds only on the island that gave it."""
-    most = len(migration.inbox.order) if hooks[RANK] else len(island.population)
-    arrivals = list_arrivals(migration.outboxes, migration.inbox, target, most)
+    most, limit = len(migration.inbox.order), np.inf
+    if not hooks[RANK]:
+        most, limit = len(island.population), refused_from(island.fitness, migration.replacement)
+    arrivals = list_arrivals(migration.outboxes, migration.inbox, target, most, limit)
     if len(arrivals):
         expect_immigrants(island.indices, migration.replacement)
     for arrival in arrivals:

@@ -19,7 +19,7 @@ from optim_core.numerics.arrays import (
     aligned_zeros,
     copy,
 )
-from optim_core.numerics.compiling import kernel, viewing_kernel
+from optim_core.numerics.compiling import inlined_kernel, viewing_kernel
 from optim_core.numerics.ranking import rank_best
 from optim_core.numerics.signals import fence, new_flags, publish, read, take_flags
 from optim_core.numerics.streams import pool_size
@@ -60,7 +60,7 @@ def new_inbox(outboxes: Outboxes) -> Inbox:
     return Inbox(sources, np.zeros(emigrants), order, *copies, np.zeros(pool_size(2)))
 
 
-@kernel
+@inlined_kernel
 def post(outboxes: Outboxes, source: int, island: Island, chosen: Indices, ranks: Vector) -> None:
     rows, version, dim = outboxes.rows[source], outboxes.versions[source], len(island.best)
     publish(version, version[0] + 1)
@@ -76,22 +76,24 @@ def post(outboxes: Outboxes, source: int, island: Island, chosen: Indices, ranks
 
 
 @viewing_kernel
-def list_arrivals(outboxes: Outboxes, inbox: Inbox, target: int, most: int) -> Indices:
-    """The best of the emigrants that wait for the target, best first, for `fetch`."""
+def list_arrivals(
+    outboxes: Outboxes, inbox: Inbox, target: int, most: int, limit: float
+) -> Indices:
+    """The best emigrants that wait for the target and rank below the limit, best first."""
     sources = inbox.sources[: take_flags(outboxes.unread[target], inbox.sources)]
     migrants, count = outboxes.ranks.shape[1], 0
     ranks = inbox.ranks[: len(sources) * migrants]
     for place in range(len(sources)):
         for k in range(migrants):
             rank = ranks[place * migrants + k] = outboxes.ranks[sources[place], k]
-            count += rank < np.inf
+            count += rank < limit
     arrivals = inbox.order[: min(count, most)]
     if len(arrivals):
         rank_best(ranks, arrivals)
     return arrivals
 
 
-@kernel
+@inlined_kernel
 def fetch(outboxes: Outboxes, inbox: Inbox, arrival: int) -> int:
     """Copy it to the inbox, and return the island that it comes from; or -1 if it is gone."""
     place, k = divmod(arrival, outboxes.ranks.shape[1])

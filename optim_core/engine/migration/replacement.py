@@ -6,7 +6,7 @@ import numpy as np
 
 from optim_core.engine.island import Island
 from optim_core.numerics.arrays import Indices, Vector, fill
-from optim_core.numerics.compiling import kernel
+from optim_core.numerics.compiling import inlined_kernel, kernel
 from optim_core.numerics.ranking import best_of, worst_of
 from optim_core.numerics.streams import draw, pick
 
@@ -17,13 +17,19 @@ REFUSED = -1
 
 
 @kernel
+def refused_from(fitness: Vector, replacement: int) -> float:
+    """No immigrant with this fitness, or a worse one, can find a place."""
+    return float(fitness[worst_of(fitness)]) if replacement == _IF_BETTER else np.inf
+
+
+@kernel
 def expect_immigrants(indices: Indices, replacement: int) -> None:
     """From here on, the island's `indices` marks the rows that they have taken."""
     if replacement != _IF_BETTER:
         fill(indices, 0)
 
 
-@kernel
+@inlined_kernel
 def choose_replaced(
     island: Island, fitness: Vector, replacement: int, immigrant_fitness: float
 ) -> int:
