@@ -37,9 +37,9 @@ def layout(**query: Any) -> html.Div:
         source, plan = EXAMPLE, parse_plan(EXAMPLE_PLAN)
         complaint = notice("This link can't be opened", str(error))
     if len(plan.problems) <= limits().cells and not survives_the_form(plan):
-        lost = (
-            "Its problems have settings of their own, which Run would leave out. Resume keeps them."
-        )
+        own = "Its problems have settings of their own"
+        own = "It has the settings of equal time" if plan.options.equal_time else own
+        lost = f"{own}, which Run would leave out. Resume keeps them."
         complaint = notice("The form can't hold all of this study", lost)
     # The example would read as the answer to a study that a link has set up.
     unrun = source == EXAMPLE and plan != parse_plan(EXAMPLE_PLAN)

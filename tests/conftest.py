@@ -19,6 +19,7 @@ settings.load_profile("atoll")
 
 QUICK = (
     "algorithms/test_cellular", "algorithms/test_every_algorithm", "algorithms/test_update_rules",
+    "discrete/test_files", "discrete/test_problems",
     "analysis/test_comparison", "analysis/test_importing", "api/test_result", "cli/",
     "engine/test_migration", "engine/test_stop_rules", "engine/test_topologies",
     "numerics/test_numerics", "pages/test_", "papers/test_rules", "parallel/test_asynchronous",

@@ -5,6 +5,7 @@ import copy
 
 import numpy as np
 
+from optim_core.algorithms import ALGORITHMS
 from optim_core.engine.allocation import allocate
 from optim_core.engine.linking import LinkedCode
 from optim_core.engine.state import view
@@ -12,6 +13,7 @@ from optim_core.numerics.arrays import Matrix, Vector
 from optim_core.numerics.compiling import Routine
 from optim_core.numerics.streams import LANES
 from optim_core.parallel.pools import WorkerPool
+from optim_core.problems import FUNCTIONS
 from optim_core.settings import parse_settings
 from optim_core.settings.describing import describe_run
 
@@ -21,6 +23,11 @@ PSO_PAPER_PROBLEMS = (
     "rosenbrock:8 shekel5:4 shekel7:4 shekel10:4 sinu:4 sinu:8 test2n:4 test2n:5 test2n:6 "
     "test2n:7 test30n:3 test30n:4"
 )
+
+
+REAL_ALGORITHMS = {name: each for name, each in ALGORITHMS.items() if each.space == "real"}
+REAL_FUNCTIONS = {name: each for name, each in FUNCTIONS.items() if each.space == "real"}
+"""tests/discrete goes through the others."""
 
 
 def fingerprint(result):

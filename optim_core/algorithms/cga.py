@@ -1,10 +1,16 @@
 """The cellular genetic algorithm, after Alba and Dorronsoro (2008). All cells change together."""
 
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from pydantic import Field
 
-from optim_core.algorithms.operators.rates import CrossoverRate, MutationRate
+from optim_core.algorithms.operators.parameters import (
+    BitVariation,
+    PermutationVariation,
+    RealVariation,
+    TourVariation,
+)
 from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.evaluation import evaluate
@@ -17,21 +23,36 @@ from optim_core.numerics.compiling import kernel
 from optim_core.numerics.grids import grid_neighbour, grid_shape
 from optim_core.numerics.ranking import ranks_before
 from optim_core.numerics.streams import draw, pick
+from optim_core.problems.discrete.solutions import BITS, PERMUTATION, TOUR
 from optim_core.problems.objective import Objective
 
 
-class Params(Options):
+class Mating(Options):
     neighborhood: Literal["L5", "L9", "C9", "C13"] = Field(
         "L5",
         title="Neighbourhood",
         description="The cells in which one looks for a mate, itself included: a cross of 5 or 9, "
         "a square of 9, or a diamond of 13.",
     )
-    crossover: CrossoverRate = 1.0
-    mutation: MutationRate = 0.05
 
 
-L5, L9, C9 = (choice_code(Params, "neighborhood", name) for name in ("L5", "L9", "C9"))
+class Params(RealVariation, Mating):
+    pass
+
+
+class TourParams(TourVariation, Mating):
+    pass
+
+
+class PermutationParams(PermutationVariation, Mating):
+    pass
+
+
+class BitParams(BitVariation, Mating):
+    pass
+
+
+L5, L9, C9 = (choice_code(Mating, "neighborhood", name) for name in ("L5", "L9", "C9"))
 
 
 class CellGrid(NamedTuple):
@@ -66,8 +87,8 @@ def step(
     island: Island, grid: CellGrid, params: Params, objective: Objective, space: Operators
 ) -> None:
     choose_mates(island, grid)
-    space.cross_with_mates(island, grid.mates, params.crossover)
-    space.mutate(island, len(island.population), params.mutation)
+    space.cross_with_mates(island, grid.mates, params)
+    space.mutate(island, len(island.population), params)
     for cell in range(evaluate(island, objective)):
         child, value = island.candidates[cell], island.candidate_fitness[cell]
         if value <= island.fitness[cell]:
@@ -84,7 +105,7 @@ def choose_mates(island: Island, grid: CellGrid) -> None:
         grid.mates[cell] = one if ranks_before(island.fitness, one, other) else other
 
 
-CGA = Algorithm(
+_ON_REALS = Algorithm(
     name="cga",
     params=Params,
     state=CellGrid,
@@ -99,4 +120,17 @@ CGA = Algorithm(
         individuals_move=False,
         on_grid=True,
     ),
+)
+_DISCRETE = replace(
+    _ON_REALS,
+    usual_size=lambda dim: 50,
+    presentation=_ON_REALS.presentation._replace(
+        rule=r"z \leftarrow \text{the better of } z \text{ and } "
+        r"\operatorname{mutate}(\operatorname{cross}(z, w))"
+    ),
+)
+CGA = _ON_REALS.with_forms(
+    replace(_DISCRETE, space=TOUR, params=TourParams, usual_generations=1000),
+    replace(_DISCRETE, space=PERMUTATION, params=PermutationParams),
+    replace(_DISCRETE, space=BITS, params=BitParams),
 )

@@ -1,10 +1,16 @@
-"""A genetic algorithm, after Charilogis and Tsoulos."""
+"""A genetic algorithm, after Charilogis and Tsoulos. The space gives crossover and mutation."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from pydantic import Field
 
-from optim_core.algorithms.operators.rates import CrossoverRate, MutationRate
+from optim_core.algorithms.operators.parameters import (
+    BitVariation,
+    PermutationVariation,
+    RealVariation,
+    TourVariation,
+)
 from optim_core.algorithms.operators.selection import tournament_selection
 from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
@@ -16,18 +22,33 @@ from optim_core.engine.state import SIZE, zeros
 from optim_core.numerics.arrays import Indices, copy, copy_row, equal
 from optim_core.numerics.compiling import inlined_kernel, kernel
 from optim_core.numerics.ranking import rank_best, ranks_before
+from optim_core.problems.discrete.solutions import BITS, PERMUTATION, TOUR
 from optim_core.problems.objective import Objective
 
 
-class Params(Options):
+class Selection(Options):
     elite: float = Field(
         0.1, ge=0, lt=1, title="Elite", description="The share that survives; at least one does."
     )
     tournament: int = Field(
         4, ge=1, le=1000, title="Tournament", description="Individuals that compete to be a parent."
     )
-    crossover: CrossoverRate = 1.0
-    mutation: MutationRate = 0.05
+
+
+class Params(RealVariation, Selection):
+    pass
+
+
+class TourParams(TourVariation, Selection):
+    pass
+
+
+class PermutationParams(PermutationVariation, Selection):
+    pass
+
+
+class BitParams(BitVariation, Selection):
+    pass
 
 
 class Breeding(NamedTuple):
@@ -42,11 +63,11 @@ def step(
     children = keep_elite(island, breeding.replaced, params.elite)
     parents = breeding.parents[: children + 1]
     tournament_selection(island, parents, params.tournament)
-    space.cross_pairs(island, parents, children, params.crossover)
+    space.cross_pairs(island, parents, children, params)
     candidates = add_elite(island, breeding.replaced, children)  # it may mutate too
-    space.mutate(island, candidates, params.mutation)
+    space.mutate(island, candidates, params)
     count = evaluate(island, objective, drop_unchanged_elite(island, breeding.replaced, children))
-    replace(island, breeding.replaced[:count])
+    replace_individuals(island, breeding.replaced[:count])
 
 
 @kernel
@@ -84,12 +105,12 @@ def drop_unchanged_elite(island: Island, replaced: Indices, children: int) -> in
 
 
 @inlined_kernel
-def replace(island: Island, replaced: Indices) -> None:
+def replace_individuals(island: Island, replaced: Indices) -> None:
     for k, i in enumerate(replaced):
         put(island.population, island.fitness, i, island.candidates[k], island.candidate_fitness[k])
 
 
-GA = Algorithm(
+_ON_REALS = Algorithm(
     name="ga",
     params=Params,
     state=Breeding,
@@ -102,4 +123,18 @@ GA = Algorithm(
         rule=r"\text{child} = a z + (1 - a)\,w, \quad a \sim U(-0.5,\ 1.5) \text{ for each gene}",
         individuals_move=False,
     ),
+)
+_DISCRETE = replace(
+    _ON_REALS,
+    usual_size=lambda dim: 50,
+    presentation=_ON_REALS.presentation._replace(
+        explanation="The best individuals survive. The others are replaced by children. Each child "
+        "takes parts from two parents (z, w) that won tournaments, and may mutate.",
+        rule=r"\text{child} = \operatorname{mutate}(\operatorname{cross}(z, w))",
+    ),
+)
+GA = _ON_REALS.with_forms(
+    replace(_DISCRETE, space=TOUR, params=TourParams, usual_generations=500),
+    replace(_DISCRETE, space=PERMUTATION, params=PermutationParams),
+    replace(_DISCRETE, space=BITS, params=BitParams),
 )

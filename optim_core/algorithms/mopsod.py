@@ -20,9 +20,10 @@ from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island
 from optim_core.engine.migration.edge_log import SHARED
 from optim_core.engine.presentation import Presentation
-from optim_core.engine.state import DIM, SIZE, read_state, zeros
+from optim_core.engine.state import DIM, SIZE, zeros
 from optim_core.numerics.arrays import Matrix, Vector, copy, fill, flat
 from optim_core.numerics.compiling import kernel
+from optim_core.numerics.packing import read_state
 from optim_core.problems.objective import Objective
 
 LEAST_WEIGHT = 1e-6

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import Field
 
-from optim_core.algorithms.operators.rates import CrossoverRate
+from optim_core.algorithms.operators.parameters import CrossoverRate
 from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.evaluation import evaluate

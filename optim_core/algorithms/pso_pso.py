@@ -19,9 +19,10 @@ from optim_core.engine.archipelago import Archipelago, connect, open_exchange
 from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island, best_island
 from optim_core.engine.presentation import Presentation
-from optim_core.engine.state import DIM, SIZE, NoState, read_state, zeros
+from optim_core.engine.state import DIM, SIZE, NoState, zeros
 from optim_core.numerics.arrays import Indices, Matrix, Vector, copy, flat
 from optim_core.numerics.compiling import kernel
+from optim_core.numerics.packing import read_state
 from optim_core.numerics.streams import draw
 from optim_core.problems.objective import Objective
 

@@ -1,39 +1,70 @@
-"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983). Each individual is a chain."""
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983). Each individual is a chain.
 
+On real numbers, a generation is one step of each chain, whose length adapts. On permutations and
+bits it is a *sweep*: as many moves as the solution has items.
+"""
+
+from dataclasses import replace
 from math import exp
-from typing import NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
+from optim_core.algorithms.operators.parameters import MoveKind
 from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island, put
+from optim_core.engine.move_evaluation import (
+    evaluate_moves,
+    make_move,
+    note_reached,
+    room_for_a_walk,
+)
 from optim_core.engine.presentation import Presentation
-from optim_core.engine.space import Operators
+from optim_core.engine.space import DiscreteOperators
 from optim_core.engine.state import SIZE, part, zeros
 from optim_core.numerics.arrays import Vector, clamp, fill
-from optim_core.numerics.compiling import kernel
+from optim_core.numerics.compiling import inlined_kernel, kernel
 from optim_core.numerics.ranking import rank_best
 from optim_core.numerics.streams import draw
+from optim_core.problems.discrete.moves import random_move
+from optim_core.problems.discrete.solutions import BITS, PERMUTATION, TOUR
 from optim_core.problems.objective import Objective
+from optim_core.spaces.real.operators import propose_steps
 
 FIRST_STEP, LEAST_STEP, LONGEST_STEP = 0.2, 1e-15, 0.5
 """As shares of each variable's range."""
 ACCEPTANCE_RATE, ADAPTATION = 0.3, 0.5
 PENALTY = 1e100
 """A value above this only marks a forbidden place, and says nothing of the function's scale."""
+FIRST_TEMPERATURE = 0.6
+"""On permutations and bits, as a share of the mean change that a move makes."""
+
+Cooling = Annotated[
+    float,
+    Field(
+        gt=0, le=1, title="Cooling", description="The last temperature, as a share of the first."
+    ),
+]
 
 
 class Params(Options):
-    cooling: float = Field(
-        1e-7,
-        gt=0,
-        le=1,
-        title="Cooling",
-        description="The last temperature, as a share of the first.",
-    )
+    cooling: Cooling = 1e-7
+
+
+class BitParams(Options):
+    cooling: Cooling = 0.02
+
+
+class TourParams(Options):
+    cooling: Cooling = 0.05
+    move: MoveKind = "2opt"
+
+
+class PermutationParams(TourParams):
+    move: MoveKind = "swap"
 
 
 class Temperature(NamedTuple):
@@ -52,22 +83,25 @@ def start(island: Island, chains: Chains, params: Params) -> None:
     chains.temperature.first[0] = chains.temperature.now[0] = spread(island)
 
 
-def step(
-    island: Island, chains: Chains, params: Params, objective: Objective, space: Operators
-) -> None:
+def step(island: Island, chains: Chains, params: Params, objective: Objective) -> None:
     temperature = chains.temperature
-    space.propose_moves(island, chains.steps)
+    propose_steps(island, chains.steps)
     count = evaluate(island, objective)
     if temperature.first[0] == 0:
         temperature.first[0] = spread(island)
     temperature.now[0] = temperature.first[0] * params.cooling**island.stats.progress
     for i, uniform in enumerate(draw(island.stream, count)):
         old, new = island.fitness[i], island.candidate_fitness[i]
-        accepted = new <= old or uniform < exp((old - new) / temperature.now[0])  # Metropolis
+        accepted = metropolis(old, new, temperature.now[0], uniform)
         if accepted:
             put(island.population, island.fitness, i, island.candidates[i], new)
         change = exp(ADAPTATION * (accepted - ACCEPTANCE_RATE))
         chains.steps[i] = clamp(chains.steps[i] * change, LEAST_STEP, LONGEST_STEP)
+
+
+@inlined_kernel
+def metropolis(old: float, new: float, temperature: float, uniform: float) -> bool:
+    return new <= old or uniform < exp((old - new) / temperature)
 
 
 @kernel
@@ -84,7 +118,46 @@ def spread(island: Island) -> float:
     return rise
 
 
-SA = Algorithm(
+def discrete_step(
+    island: Island, temperature: Temperature, params: Any, objective: Objective,
+    space: DiscreteOperators,
+) -> None:  # fmt: skip
+    """The first sweep, at the temperature 0, is the sample that gives the first temperature."""
+    mean_change = sweep(island, objective, space.neighbourhood(params), temperature.now[0])
+    cool(island, temperature, mean_change, params.cooling)
+
+
+@kernel
+def sweep(island: Island, objective: Objective, neighbourhood: int, temperature: float) -> float:
+    """Returns the mean size of the changes that it saw."""
+    total, changes = 0.0, 0
+    for i in range(len(island.population)):
+        x = island.population[i]
+        (values, memo, _), value = room_for_a_walk(island), island.fitness[i]
+        for _step in range(len(x)):
+            uniforms = draw(island.stream, 3)
+            move = random_move(neighbourhood, len(x), uniforms)
+            if not evaluate_moves(island, objective, x, value, move, values[:1], memo):
+                break
+            if 0 < abs(values[0] - value) < PENALTY:
+                total, changes = total + abs(values[0] - value), changes + 1
+            if metropolis(value, values[0], temperature, uniforms[2]):
+                if values[0] > value:
+                    note_reached(island, objective, x, value)
+                make_move(objective, x, move, memo)
+                value = values[0]
+        island.fitness[i] = note_reached(island, objective, x, value)
+    return total / max(1, changes)
+
+
+@inlined_kernel
+def cool(island: Island, temperature: Temperature, mean_change: float, cooling: float) -> None:
+    if temperature.first[0] == 0:
+        temperature.first[0] = FIRST_TEMPERATURE * mean_change
+    temperature.now[0] = temperature.first[0] * cooling**island.stats.progress
+
+
+_ON_REALS = Algorithm(
     name="sa",
     params=Params,
     state=Chains,
@@ -99,4 +172,18 @@ SA = Algorithm(
         rule=r"\text{accept } x' \text{ with chance } \min\bigl(1,\ e^{-(f(x') - f(x))/T}\bigr)",
         watched=Temperature,
     ),
+)
+_DISCRETE = replace(
+    _ON_REALS,
+    state=Temperature,
+    start=None,
+    step=discrete_step,
+    usual_size=lambda dim: 1,
+    usual_generations=2000,
+    effort=lambda dim, params: dim,
+)
+SA = _ON_REALS.with_forms(
+    replace(_DISCRETE, space=TOUR, params=TourParams),
+    replace(_DISCRETE, space=PERMUTATION, params=PermutationParams),
+    replace(_DISCRETE, space=BITS, params=BitParams),
 )

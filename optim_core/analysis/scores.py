@@ -27,6 +27,7 @@ METRICS = {
         "Evaluations", noun="evaluations", counted=True, adds_up=True, rewards_giving_up=True
     ),
     "error": Metric("Final error", noun="errors"),
+    "gap_percent": Metric("Gap to the optimum (%)", noun="gaps"),
     "fun": Metric("Final value", noun="final values"),
     "ert": Metric("Expected running time", noun="expected running times", adds_up=True),
     "seconds": Metric("Seconds", noun="run times", adds_up=True, rewards_giving_up=True),
@@ -39,6 +40,7 @@ _ON_FEASIBILITY = (
     "A run with no feasible point ranks below every run with one. So on each problem, the variant "
     "with the larger share of feasible runs is ahead, and the means are those of feasible runs."
 )
+_ON_BOTH_SIGNS = "The values of the maximised problems are negated, so that lower is always better."
 
 
 def label_of(metric: str) -> str:
@@ -101,15 +103,16 @@ def scores_of_runs(runs: pd.DataFrame, metric: str) -> Scores:
         }
     )
     if metric != "ert" or "ert" in runs:
-        maximize = kind.maximize or (
-            metric == "fun" and bool((_floats(runs, "maximize") == 1).any())
-        )
-        if "feasible" not in runs:
-            return Scores(table, metric, kind.label, maximize)
-        table["feasible"] = _floats(runs, "feasible")
-        table.loc[table["feasible"] == 0, "value"] = -np.inf if maximize else np.inf
-        notes = (_ON_FEASIBILITY,) * bool((table["feasible"] == 0).any())
-        return Scores(table, metric, kind.label, maximize, notes)
+        turned = (_floats(runs, "maximize") == 1) & (metric == "fun")
+        maximize, notes = kind.maximize or bool(turned.any() and turned.all()), []
+        if turned.any() and not maximize:
+            table.loc[turned, "value"] *= -1
+            notes.append(_ON_BOTH_SIGNS)
+        if "feasible" in runs:
+            table["feasible"] = _floats(runs, "feasible")
+            table.loc[table["feasible"] == 0, "value"] = -np.inf if maximize else np.inf
+            notes += [_ON_FEASIBILITY] * bool((table["feasible"] == 0).any())
+        return Scores(table, metric, kind.label, maximize, tuple(notes))
     return _expected_running_times(table, _floats(runs, "nfev"), _floats(runs, "calls_to_target"))
 
 

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 _PROBLEM_SETTINGS = (
     "formula",
+    "space",
     "shift",
     "bounds",
     "minimum",
@@ -125,6 +126,9 @@ def minimize(
     differences. A `vectorized` function gets an array with a point in each column. The other
     keywords are those of `run`, such as `constraints`, `integrality`, `x0` and `callback`.
 
+    With `space="permutation"` or `"bits"`, give `dim` in place of `bounds`. `fun` then gets an
+    array of integers.
+
     >>> oc.minimize(lambda x: (x[0] - 1) ** 2 + (x[1] - 2) ** 2, [(-5, 5), (-5, 5)]).x.round(4)
     array([1., 2.])
     """
@@ -146,6 +150,7 @@ def study(
     *,
     variants: Any = None,
     equal_budget: int | None = None,
+    equal_time: float | None = None,
     scheduler: Any = None,
     **settings: Any,
 ) -> "pd.DataFrame":
@@ -153,7 +158,8 @@ def study(
 
     `functions` holds texts such as "rastrigin:10", Python functions, or dicts of settings. Every
     combination of the values in `vary` is a variant; or name them, as `variants={"few":
-    {"islands": 2}}`. The other keywords are those of `run`, for every variant, but `workers` is
+    {"islands": 2}}`. `equal_budget` gives every run the same evaluations, and `equal_time` the same
+    seconds. The other keywords are those of `run`, for every variant, but `workers` is
     the number of whole runs at once. An exception that ends the study, Ctrl-C too, has the table
     of the finished `runs`. See docs/compare.md for the details.
 
@@ -167,6 +173,7 @@ def study(
     from optim_core.studies.study_file import with_stored_data_sets
 
     options = {"repeats": repeats, "seed": drawn_seed(seed), "equal_budget": equal_budget}
+    options["equal_time"] = equal_time
     parts = {"functions": functions, "vary": vary, "variants": variants, "settings": settings}
     plan = parse_plan(with_stored_data_sets(options | parts))
     records, batches = [], run_study(plan, scheduler=scheduler)

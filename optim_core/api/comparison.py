@@ -153,7 +153,7 @@ def _in_keywords(answer: str) -> str:
 
 def _as_csv(runs: pd.DataFrame, has_roles: bool) -> bytes:
     if set(COLUMNS) <= set(runs) and not has_roles:  # the variant's name holds the varied settings
-        own = (*COLUMNS, "constr_violation", "feasible", "maximize")
+        own = (*COLUMNS, "constr_violation", "feasible", "gap_percent", "maximize")
         runs = runs[[name for name in own if name in runs]]
     labelled = _is_labelled(runs)
     if labelled and not any(runs.index.names) and runs.index.nlevels == 1:

@@ -13,13 +13,15 @@ class Problem:
     """Call it with one point for its value, or with rows of points for all their values.
 
     `bounds` has a (low, high) row for each variable. `minimum` and `minimizer` are None where
-    they are not known. With two objectives, `front` holds points of the true front.
+    they are not known. With two objectives, `front` holds points of the true front. `space` is
+    "real", "permutation" or "bits". If `maximize` is true, `minimum` is the known maximum.
     """
 
     def __init__(self, inner: BoundedProblem) -> None:
         self._inner = inner
         self.name, self.dim, self.bounds = inner.name, inner.dim, inner.bounds
         self.minimum, self.minimizer, self.front = inner.minimum, inner.minimizer, inner.front
+        self.space, self.maximize = inner.function.space, inner.sign < 0
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}, dim {self.dim}>"

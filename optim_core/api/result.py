@@ -1,6 +1,8 @@
 """What `oc.run` returns: the findings of a run, which can draw their own figures."""
 
+import os
 from dataclasses import dataclass, field, fields
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
@@ -8,6 +10,7 @@ import numpy as np
 from optim_core.basics.options import unknown
 from optim_core.runs.result import ResultFields, RunResult, SettingsDict
 from optim_core.runs.runner import execute
+from optim_core.runs.tour_file import save_tour
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,6 +52,15 @@ class Result(ResultFields):
         return self._run.migrations
 
     @property
+    def gap_percent(self) -> float | None:
+        """On permutations and bits: `error` in per cent of the optimum, where that is known."""
+        return self._run.gap_percent
+
+    def save_tour(self, path: "str | os.PathLike[str]") -> None:
+        """Write a permutation `x` as a TSPLIB .tour file, in which the cities count from 1."""
+        save_tour(self._run, Path(path))
+
+    @property
     def accuracy(self) -> float | None:
         """For a network: the share of its training examples that `x` classifies rightly."""
         return self._run.accuracy
@@ -69,7 +81,8 @@ class Result(ResultFields):
         """A Plotly figure, which a notebook shows and a script can `.show()` or save. `kind` is
         "convergence", "cloud", "diversity" or "takeover", and `against` is "generation" or "calls".
 
-        The cloud can be played. Drawing its landscape evaluates the function again.
+        The cloud can be played. Drawing its landscape evaluates the function again. For
+        permutations and bits, it is the picture of that space.
         """
         from optim_core.figures import standalone  # Plotly is slow to import
 

@@ -31,6 +31,10 @@ class MinimizeResult(OptimizeResult):
         """As `Result.plot`."""
         return self._result.plot(*args, **keywords)
 
+    def save_tour(self, path: Any) -> None:
+        """As `Result.save_tour`."""
+        self._result.save_tour(path)
+
     @property
     def history(self) -> "pd.DataFrame":
         return self._result.history

@@ -1,6 +1,7 @@
 """`atoll run`."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import click
@@ -9,10 +10,11 @@ import numpy as np
 from optim_core.basics.exceptions import attached
 from optim_core.basics.json_text import json_text
 from optim_core.cli.flags import settings_flags, settings_from
-from optim_core.cli.terminal import progress_bar
+from optim_core.cli.terminal import check_writable, progress_bar
 from optim_core.runs.journaling import open_journal
 from optim_core.runs.result import RunResult, as_json, headline, share_done
 from optim_core.runs.runner import execute
+from optim_core.runs.tour_file import check_has_tour, save_tour
 
 _LABEL_WIDTH = 21
 
@@ -38,11 +40,24 @@ _LABEL_WIDTH = 21
     help="Evaluate one row of the journal again, to see that the function is still the same. "
     "Turn this off for a noisy function.",
 )
+@click.option(
+    "--tour",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write the best tour to this TSPLIB .tour file.",
+)
 def run(
-    wants_json: bool, scheduler: str | None, journal: str | None, journal_check: bool, **flags: Any
+    wants_json: bool,
+    scheduler: str | None,
+    journal: str | None,
+    journal_check: bool,
+    tour: Path | None,
+    **flags: Any,
 ) -> None:
     """Run one search and print its result."""
     settings = settings_from(flags)
+    if tour:
+        check_has_tour(settings)
+        check_writable(tour)
     file = open_journal(journal, settings, journal_check)
     try:
         with progress_bar("Searching") as show:
@@ -51,9 +66,18 @@ def run(
     except BaseException as error:
         so_far = attached(error, "result")
         if so_far and (so_far.nfev or isinstance(error, KeyboardInterrupt)):
-            _print(so_far, wants_json)
+            _report(so_far, wants_json, tour)
         raise
+    _report(result, wants_json, tour)
+
+
+def _report(result: RunResult, wants_json: bool, tour: Path | None) -> None:
     _print(result, wants_json)
+    try:
+        if tour and result.nfev:
+            save_tour(result, tour)
+    except OSError as error:
+        raise click.ClickException(f"Can't write {tour}: {error.strerror}.") from None
 
 
 def _print(result: RunResult, wants_json: bool) -> None:
@@ -63,7 +87,12 @@ def _print(result: RunResult, wants_json: bool) -> None:
         return
     rows = headline(result)
     if result.front is None:
-        rows["At"] = np.array2string(result.x, precision=6, threshold=12, prefix=" " * _LABEL_WIDTH)
+        rows["At"] = np.array2string(
+            result.x,
+            precision=6,
+            threshold=100 if result.problem.is_discrete else 12,
+            prefix=" " * _LABEL_WIDTH,
+        )
     click.echo(result.message + "\n")
     for label, text in rows.items():
         click.echo(f"{label:<{_LABEL_WIDTH}}{text}")

@@ -1,13 +1,12 @@
 """`atoll study`."""
 
-import os
 from pathlib import Path
 
 import click
 
 from optim_core.analysis.conventions import csv_bytes
 from optim_core.basics.wording import count_of
-from optim_core.cli.terminal import progress_bar
+from optim_core.cli.terminal import check_writable, progress_bar
 
 
 @click.command()
@@ -31,6 +30,7 @@ def study(
     from optim_core.analysis.exporting import runs_csv
     from optim_core.analysis.scores import scores_of_runs
     from optim_core.storage.items import get_item, latest_with, list_items
+    from optim_core.studies.design import equal_terms
     from optim_core.studies.runner import parse_workers
     from optim_core.studies.store import add_study, complete_study, continued, extend_study
     from optim_core.studies.study_file import read_plan
@@ -54,7 +54,7 @@ def study(
         _write(out, runs_csv(results.table))
     old = f", {item.finished_runs:,} of them from before" if item.finished_runs else ""
     click.echo(f"{count_of(plan.size, 'run')}{old}. Saved to History as {item.name}.")
-    for text in [*results.cautions, *results.reference_notes]:
+    for text in filter(None, [equal_terms(plan), *results.cautions, *results.reference_notes]):
         click.echo(text)
     click.echo(compare(scores_of_runs(results.table, results.usual_metric)).verdict)
 
@@ -65,8 +65,7 @@ def _check_writable(out: Path, file: Path) -> None:
         raise click.ClickException(f"--out writes CSV, so name it {out.with_suffix('.csv')}.")
     if out.exists() and out.samefile(file):
         raise click.ClickException(f"--out would overwrite the study file {file}.")
-    if not os.access(out if out.exists() else out.parent, os.W_OK):
-        raise click.ClickException(f"Can't write {out}: its folder is missing, or it is read-only.")
+    check_writable(out)
 
 
 def _write(out: Path, text: str) -> None:

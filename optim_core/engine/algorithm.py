@@ -1,7 +1,7 @@
 """What the engine needs to know of an algorithm: its parameters, its state and its hooks."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -12,6 +12,8 @@ from optim_core.engine.presentation import Presentation
 from optim_core.engine.space import Space
 from optim_core.engine.state import NoState, encode, record_type
 from optim_core.numerics.arrays import Vector
+from optim_core.problems.discrete.solutions import GENERAL_SPACE, REAL
+from optim_core.problems.problem import BoundedProblem
 
 
 class PythonState(Protocol):
@@ -28,6 +30,9 @@ class Algorithm:
     """`step(island, state, params, objective)` advances one generation. With a fifth argument,
     `space`, it gets the operators of the problem's space."""
     presentation: Presentation
+    space: str = REAL
+    other_forms: tuple["Algorithm", ...] = ()
+    """The same algorithm in other spaces, where its parameters and its hooks may differ."""
     params: type[Options] = Options
     state: type = NoState
     start: Hook | None = None
@@ -41,6 +46,13 @@ class Algorithm:
     """From its islands' final states, a sentence for the run's message."""
     usual_size: Callable[[int], int] | None = None
     """Of an island, from the dim. With one, the algorithm brings its own default settings."""
+    usual_islands: int = 4
+    usual_generations: int = 300
+    """These two give the defaults on permutations and bits."""
+    effort: Callable[[int, Any], int] | None = None
+    """From the dim and the parameters: an individual's evaluations in a generation, if not 1."""
+    uneven: bool = False
+    """Its `effort` is only a guess, as it is with any local search."""
     archive: tuple[str, str] | None = None
     """With two objectives: the state's points and values that hold the front, if not the
     population."""
@@ -58,6 +70,25 @@ class Algorithm:
     @property
     def mixable(self) -> bool:
         return self.exchange is None
+
+    def with_forms(self, *forms: "Algorithm") -> "Algorithm":
+        return replace(self, other_forms=forms)
+
+    @property
+    def forms(self) -> tuple["Algorithm", ...]:
+        return self, *self.other_forms
+
+    @property
+    def parameter_names(self) -> set[str]:
+        """In any of its forms."""
+        return {name for form in self.forms for name in form.params.model_fields}
+
+    def form_for(self, space: str) -> "Algorithm":
+        """The most special one that serves this space; itself if none does."""
+        if space == self.space:
+            return self
+        forms = {form.space: form for form in self.forms}
+        return forms.get(space) or forms.get(GENERAL_SPACE.get(space, space), self)
 
     def routines(self, space: Space) -> Routines:
         if space not in self._routines:
@@ -79,6 +110,6 @@ class Algorithm:
         return encode(params)
 
     def python_state(
-        self, params: Options, bounds: Any, seed: int, index: int
+        self, params: Options, problem: BoundedProblem, seed: int, index: int
     ) -> PythonState | None:
         return None

@@ -31,7 +31,11 @@ def allocate(run: RunDescription, snapshots: bool = False, timing: bool = False)
     return RunState(
         archipelago=_archipelago(run, recording.snapshot_generations),
         schedule=Schedule(
-            run.stop_rule, run.last_generation, run.local_search_rate, run.uneven_generations
+            run.stop_rule,
+            run.last_generation,
+            run.local_search_rate,
+            run.uneven_generations,
+            int(1e9 * run.only_seconds),
         ),
         stop_states=stop_states,
         recording=recording,
@@ -65,7 +69,7 @@ def _archipelago(run: RunDescription, frames: Indices) -> Archipelago:
         stream_pools=aligned_zeros(count, pool_size(2 * size * dim)),
         stats=_new_stats(run),
         indices=np.zeros((count, rows), np.int64),
-        scratch=aligned_zeros(count, 2 * rows, dim),
+        scratch=aligned_zeros(count, 2 * max(rows, run.largest_batch), dim),
         workspaces=workspace[None].repeat(count, axis=0),
         params=_encode_params(run.islands),
         memories=aligned_zeros(count, memory),
@@ -124,11 +128,19 @@ def _new_stats(run: RunDescription) -> AllStats:
     stats["constrained"], stats["objective_ratio"] = run.problem.constrained, 1.0
     stats["has_start"][0] = run.problem.start is not None
     stats["next_target"] = max(run.targets, default=-np.inf)
+    stats["effort"] = [each.effort for each in run.islands]
     if run.budget is not None:
-        population = sum(sizes)
-        stats["budget"] = shares = [run.budget * size // population for size in sizes]
+        stats["budget"] = shares = _shares_of_budget(run.budget, run.islands)
         stats["budget"][: run.budget - sum(shares)] += 1
     return stats
+
+
+def _shares_of_budget(budget: int, islands: list[IslandDescription]) -> list[int]:
+    """Generation 0, and then enough for an equal number of generations on each island."""
+    rest = budget - sum(each.size for each in islands)
+    needs = [each.size * (each.effort if rest > 0 else 1) for each in islands]
+    total = sum(needs)
+    return [each.size + rest * need // total for each, need in zip(islands, needs, strict=True)]
 
 
 def _migration(run: RunDescription, frames: Indices, seeds: States) -> Migration:
@@ -154,7 +166,8 @@ def _migration(run: RunDescription, frames: Indices, seeds: States) -> Migration
         inbox=new_inbox(outboxes),
         edge_log=new_edge_log(most_edges, frames),
         homes=np.zeros((count, run.largest_island), np.int64),
-        fitness_is_claimed=any(each.algorithm.source for each in run.islands),
+        fitness_is_claimed=run.problem.offers_differences
+        or any(each.algorithm.source for each in run.islands),
     )
 
 

@@ -30,7 +30,8 @@ class Migration(NamedTuple):
     homes: IndexRows
     """By island and individual: 1 + the island that an immigrant came from, until recorded."""
     fitness_is_claimed: bool
-    """A user's algorithm may write any fitness, so only an island's best is sure."""
+    """Only an island's best is sure: a user's algorithm may write any fitness, and differences
+    can drift."""
 
 
 class Archipelago(NamedTuple):

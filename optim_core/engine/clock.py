@@ -34,6 +34,8 @@ class Schedule(NamedTuple):
     local_search_rate: float
     uneven_generations: bool
     """Nobody can foresee how many evaluations one takes, as with local search."""
+    span: int
+    """The nanoseconds of a run that only its time limits; or 0."""
 
 
 def new_clock(first_exchange: int) -> Clock:
@@ -57,7 +59,9 @@ def decide(clock: Any, schedule: Schedule, all_stats: AllStats, stop_states: NDA
             active += 1
             stopped += wait == 0
             if stats["budget"] < NEVER:  # an island that has spent its share no longer counts
-                generations_left = max(1, evaluations_left(stats) // stats["size"])
+                generations_left = max(
+                    1, evaluations_left(stats) // (stats["size"] * stats["effort"])
+                )
                 wait = min(wait, 1 if schedule.uneven_generations else generations_left)
             soonest, latest = min(soonest, wait), max(latest, wait)
     if active == 0:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.migration.topologies import Topology
+from optim_core.engine.move_evaluation import PROBES
 from optim_core.engine.space import Space
 from optim_core.engine.stop_rules import StopRule
 from optim_core.problems.problem import BoundedProblem
@@ -16,6 +17,8 @@ class IslandDescription(NamedTuple):
     size: int
     algorithm: Algorithm
     params: Options
+    effort: int = 1
+    """An individual's evaluations in a generation."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,8 @@ class RunDescription:
     targets: tuple[float, ...] = ()
     """Falling values, to which the evaluations are counted one by one."""
     keeps_time: bool = False
+    only_seconds: float = 0.0
+    """Its time limit, if nothing else limits it. Schedules then follow the clock."""
     polishes: bool = False
     """It ends with a local search."""
 
@@ -50,14 +55,19 @@ class RunDescription:
         return max(each.size for each in self.islands)
 
     @property
+    def largest_batch(self) -> int:
+        """The most points that are evaluated at once."""
+        probes = self.problem.is_discrete and not self.problem.offers_differences
+        return max(self.largest_island, PROBES * probes)
+
+    @property
     def objectives(self) -> int:
         return self.problem.function.objectives
 
     @property
     def uneven_generations(self) -> bool:
-        uneven = (
-            each.algorithm.uses_local_search or each.algorithm.source for each in self.islands
-        )
+        algorithms = (each.algorithm for each in self.islands)
+        uneven = (each.uses_local_search or each.uneven or each.source for each in algorithms)
         return self.local_search_rate > 0 or any(uneven)
 
     @property

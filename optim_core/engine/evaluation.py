@@ -5,15 +5,17 @@ Constraints, integers and maximising lie within the `objective`: see problems/fi
 
 import numpy as np
 
-from optim_core.engine.island import Island, IslandStats, note_best
+from optim_core.engine.island import NEVER, Island, IslandStats, note_best
 from optim_core.engine.targets import note_hits
 from optim_core.numerics.arrays import Matrix, Vector, fill
+from optim_core.numerics.busy_work import churn
 from optim_core.numerics.compiling import Routine, caller, inlined_kernel, kernel
 from optim_core.numerics.ranking import best_of
 from optim_core.numerics.wall_clock import nanoseconds
 from optim_core.problems.fitness import is_infeasible
-from optim_core.problems.objective import Objective, compute_values
+from optim_core.problems.objective import Objective, call_repair, compute_values
 
+_MOVES_A_LOOK = 1024
 _call_evaluation = caller(Objective, IslandStats, Matrix, Vector, Vector, Matrix, Matrix)
 _call_sharer = caller(Objective, Matrix, Vector, Matrix)
 
@@ -24,14 +26,39 @@ def evaluate(island: Island, objective: Objective, count: int = -1) -> int:
 
     The others get an infinite value.
     """
+    points = island.candidates[: len(island.candidates) if count < 0 else count]
+    count = min(len(points), evaluations_left(island.stats))
+    fill(island.candidate_fitness[count * objective.objectives :], np.inf)
+    return evaluate_points(island, objective, points, island.candidate_fitness)
+
+
+@inlined_kernel
+def evaluate_points(island: Island, objective: Objective, points: Matrix, values: Vector) -> int:
+    """Like `evaluate`, for any rows."""
     stats, before = island.stats, island.stats.nfev
-    count = min(len(island.candidates) if count < 0 else count, evaluations_left(stats))
-    values = island.candidate_fitness[: count * objective.objectives]
-    fill(island.candidate_fitness[len(values) :], np.inf)
+    count = min(len(points), evaluations_left(stats))
     if count > 0:
-        batch = island.candidates[:count], values, island.best, island.scratch, island.hits
+        points, values = points[:count], values[: count * objective.objectives]
+        batch = points, values, island.best, island.scratch, island.hits
         _call_evaluation(objective.evaluation, (objective, stats, *batch))
     return int(stats.nfev - before)
+
+
+@inlined_kernel
+def count_moves(island: Island, objective: Objective, wanted: int) -> int:
+    """Before moves are valued by their difference. Returns how many the budget and the time allow.
+
+    A look at the clock costs more than a move, so there is one only every so many moves.
+    """
+    stats = island.stats
+    count = max(0, min(wanted, evaluations_left(stats)))
+    looks = (stats.nfev ^ (stats.nfev + count)) >= _MOVES_A_LOOK or objective.busy_rounds > 0
+    if looks and stats.deadline and nanoseconds(objective.wall_clock) >= stats.deadline:
+        stats.budget, stats.out_of_time, count = stats.nfev, 1, 0
+    if objective.busy_rounds > 0:
+        island.scratch[-1, -1] = churn(count * objective.busy_rounds)  # stored, or it is skipped
+    stats.nfev += count
+    return count
 
 
 @inlined_kernel
@@ -47,6 +74,13 @@ def evaluations_left(stats: IslandStats) -> int:
 
 
 @kernel
+def expected_budget(stats: IslandStats) -> float:
+    """In a run that only its time limits, the evaluations that this pace will give."""
+    follows_clock = stats.budget >= NEVER and stats.deadline and stats.progress > 0
+    return float(stats.nfev / stats.progress if follows_clock else stats.budget)
+
+
+@kernel
 def note_found(best: Vector, stats: IslandStats, point: Vector, value: float) -> None:
     stats.found = min(stats.found, value)
     note_best(best, stats, point, value)
@@ -57,7 +91,9 @@ def _evaluate_batch(
     objective: Objective, stats: IslandStats, points: Matrix, values: Vector, best: Vector,
     scratch: Matrix, hits: Matrix,
 ) -> None:  # fmt: skip
-    """Every evaluation of a run passes through here."""
+    """Every point that a run evaluates passes through here."""
+    for i in range(len(points) if objective.moves.repair else 0):
+        call_repair(objective.moves.repair, (points[i], objective.moves.instance))
     if objective.sharer and len(points) > 1:
         _call_sharer(objective.sharer, (objective, points, values, scratch))
     else:

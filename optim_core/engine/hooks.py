@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 from optim_core.engine.archipelago import Archipelago
 from optim_core.engine.island import Island
 from optim_core.engine.space import Space
-from optim_core.engine.state import read_params, read_state
+from optim_core.engine.state import read_params
 from optim_core.numerics.arrays import IndexRows, Vector
 from optim_core.numerics.compiling import Routine, kernel
+from optim_core.numerics.packing import read_state
 from optim_core.problems.objective import Objective
 
 Hook = Callable[..., None]

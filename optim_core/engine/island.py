@@ -24,6 +24,7 @@ ISLAND_STATS = np.dtype(
         ("njev", "i8"),
         ("all_nfev", "i8"),  # over all islands at this moment, if they are asynchronous
         ("budget", "i8"),  # its share of the run's
+        ("effort", "i8"),  # an individual's evaluations in a generation
         ("best", "f8"),
         ("found", "f8"),  # the best value that it computed itself
         ("searched", "f8"),  # its best in this generation before local search

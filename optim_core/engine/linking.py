@@ -21,9 +21,9 @@ class LinkedCode:
     def __init__(
         self, run: RunDescription, python_states: Sequence[PythonState | None] | None = None
     ) -> None:
-        self.run, box = run, run.problem.search_box
+        self.run = run
         self.python_states = python_states or [
-            each.algorithm.python_state(each.params, box, run.seed, index)
+            each.algorithm.python_state(each.params, run.problem, run.seed, index)
             for index, each in enumerate(run.islands)
         ]
         receives = run.topology is not None or run.local_search_rate > 0
@@ -46,6 +46,7 @@ class LinkedCode:
             evaluation=(evaluate_in_time if self.run.keeps_time else evaluate_batch).address,
             descent=_address(self.run.space.descend if self.run.descends else None),
             wall_clock=clock_address(),
+            moves=self.run.problem.move_code(),
         )
 
 

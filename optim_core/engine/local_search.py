@@ -2,18 +2,22 @@
 
 from optim_core.engine.archipelago import Archipelago, call_receive, island_at
 from optim_core.engine.island import Island, best_island
-from optim_core.numerics.arrays import Vector
+from optim_core.numerics.arrays import Vector, copy
 from optim_core.numerics.compiling import Routine, caller, entry, inlined_kernel
 from optim_core.numerics.streams import draw
 from optim_core.problems.objective import Objective
 
-_call_descent = caller(Island, Objective, Vector, float, returns=float)
+USUAL = -1
+"""The space chooses the kind of move."""
+_call_descent = caller(Island, Objective, Vector, float, int, returns=float)
 
 
 @inlined_kernel
-def descend(island: Island, objective: Objective, x: Vector, value: float) -> float:
+def descend(
+    island: Island, objective: Objective, x: Vector, value: float, kind: int = USUAL
+) -> float:
     """Move `x` downhill, in place, and return its new value, which is never worse."""
-    return float(_call_descent(objective.descent, (island, objective, x, value)))
+    return float(_call_descent(objective.descent, (island, objective, x, value, kind)))
 
 
 @inlined_kernel
@@ -45,4 +49,5 @@ def improve_best(archipelago: Archipelago, objective: Objective, evaluations: in
     """The final local search: from the best point of all, with at most this many evaluations."""
     island = island_at(archipelago, best_island(archipelago.stats))
     if evaluations > 0:
-        descend_within(island, objective, island.best, island.stats.best, evaluations)
+        copy(island.best, island.candidates[0])  # an evaluation may change `best`
+        descend_within(island, objective, island.candidates[0], island.stats.best, evaluations)

@@ -19,6 +19,7 @@ from optim_core.engine.stopwatch import Stopwatch, end_span, start_span
 from optim_core.numerics.arrays import IndexRows, Indices, copy, flat
 from optim_core.numerics.compiling import caller, entry, inlined_kernel
 from optim_core.numerics.signals import publish, reaches
+from optim_core.numerics.wall_clock import nanoseconds
 from optim_core.problems.objective import Objective
 
 _call_with_island = caller(Island)
@@ -102,6 +103,9 @@ def take_generation(
     elif evaluations_left(stats) > 0:
         elapsed = (generation - 1) / max(1, schedule.last_generation - 1)
         stats.progress = max(elapsed, stats.nfev / stats.budget if stats.budget < NEVER else 0.0)
+        if schedule.span:
+            time_left = stats.deadline - nanoseconds(code.objective.wall_clock)
+            stats.progress = min(1.0, 1 - time_left / schedule.span)
         _call_step(hooks[STEP], (island, code.objective, hooks[PYTHON_STATE]))
         if code.local_search:
             stats.searched = stats.best if np.isnan(stats.searched) else stats.searched

@@ -44,7 +44,7 @@ class SharedBatch(NamedTuple):
 
 
 def new_shared_batch(run: RunDescription, workers: int, timing: bool) -> SharedBatch:
-    size, batches = run.largest_island, len(run.islands) * (run.last_generation + 1)
+    size, batches = run.largest_batch, len(run.islands) * (run.last_generation + 1)
     return SharedBatch(
         aligned_zeros(4, 8, dtype=np.int64),
         aligned_zeros(size, run.problem.dim),

@@ -56,10 +56,10 @@ def new_recording(run: RunDescription, snapshots: bool) -> Recording:
     if run.objectives == 2:
         snapshots, most, variables = True, MOST_FRONT_INDIVIDUALS, 4
     else:
-        most, variables = MOST_INDIVIDUALS, min(run.problem.dim, MOST_VARIABLES)
+        most, variables = MOST_INDIVIDUALS, _recorded_variables(run)
     most = min(most, MOST_SNAPSHOT_NUMBERS // (LEAST_FRAMES * variables))
     rows = min(run.largest_island, max(1, most // islands)) + 1
-    frames = min(MOST_FRAMES, MOST_SNAPSHOT_NUMBERS // (islands * rows * variables))
+    frames = max(4, min(MOST_FRAMES, MOST_SNAPSHOT_NUMBERS // (islands * rows * variables)))
     snapshot_generations = spread(last, frames) if snapshots else np.zeros(0, np.int64)
     log_generations = spread(last, max(64, MOST_LOG_ROWS // islands - MOST_FRAMES))
     if snapshots:
@@ -81,6 +81,11 @@ def new_recording(run: RunDescription, snapshots: bool) -> Recording:
         shown=np.array([_shown(each.algorithm) for each in run.islands]),
         cursors=np.zeros((islands, 8), np.int64),
     )
+
+
+def _recorded_variables(run: RunDescription) -> int:
+    """A part of a permutation would show nothing."""
+    return run.problem.dim if run.problem.is_discrete else min(run.problem.dim, MOST_VARIABLES)
 
 
 def _room_for_watched(run: RunDescription, frames: int) -> Matrices:

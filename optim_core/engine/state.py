@@ -7,22 +7,21 @@ The arrays lie one after another in an island's `memory`, at the places that its
 So the compiled loop has one type of island, whatever the algorithms keep.
 """
 
-import itertools
 import math
 from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.core import cgutils, types
+from numba.core import types
 from numba.extending import intrinsic
 from numpy.typing import ArrayLike
 
 from optim_core.basics.options import Options, describe
 from optim_core.numerics.arrays import CACHE_LINE, Vector
 from optim_core.numerics.compiling import numba_type
+from optim_core.numerics.packing import MOST_AXES
 
-_MOST_AXES = 3
 _LINE = CACHE_LINE // 8
 
 
@@ -68,7 +67,7 @@ def lay_out(state: Any, sizes: Sizes) -> tuple[list[list[int]], int]:
     rows, end = [], 0
     for lengths in _shapes(state):
         shape = [each(sizes) if callable(each) else each for each in lengths]
-        rows.append([end, *shape, *[1] * (_MOST_AXES - len(shape))])
+        rows.append([end, *shape, *[1] * (MOST_AXES - len(shape))])
         end += -(-math.prod(shape) // _LINE) * _LINE
     return rows, end
 
@@ -85,37 +84,6 @@ def view(state: Any, memory: Vector, layout: ArrayLike) -> Any:
         return numbers.reshape(*memory.shape[:-1], *shape[: kind.ndim])
 
     return read(numba_type(state))
-
-
-@intrinsic
-def read_state(typing_context: Any, state: Any, memory: Any, layout: Any) -> Any:
-    """An instance of the class `state`, whose arrays are views of `memory`."""
-    kinds = numba_type(state.instance_class)
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        numbers = context.make_array(memory)(context, builder, values[1]).data
-        table = context.make_array(layout)(context, builder, values[2]).data
-        rows = itertools.count()
-
-        def read(kind: Any) -> Any:
-            if not isinstance(kind, types.Array):
-                return context.make_tuple(builder, kind, [read(each) for each in kind])
-            first = next(rows) * (1 + _MOST_AXES)
-            places = range(first, first + 1 + kind.ndim)
-            start, *shape = (builder.load(builder.gep(table, [cgutils.intp_t(k)])) for k in places)
-            strides = [cgutils.intp_t(8)]
-            for length in reversed(shape[1:]):
-                strides.insert(0, builder.mul(strides[0], length))
-            array = context.make_array(kind)(context, builder)
-            data = builder.bitcast(builder.gep(numbers, [start]), array.data.type)
-            context.populate_array(
-                array, data=data, shape=shape, strides=strides, itemsize=8, meminfo=None
-            )
-            return array._getvalue()
-
-        return read(kinds)
-
-    return kinds(state, memory, layout), generate
 
 
 def choice_code(params: type[Options], name: str, choice: str) -> Any:

@@ -23,7 +23,9 @@ def median_convergence(results: Results, problem: str, floor: float) -> Figure:
     for place, variant in enumerate(results.plan.variants):
         evaluations, heights = quartiles(results, problem, variant.name)
         heights = np.where(heights < _NO_VALUE, heights, np.nan)
-        low, median, high = heights.clip(lowest) if logarithmic else results.plan.sign * heights
+        low, median, high = (
+            heights.clip(lowest) if logarithmic else results.plan.sign_of(problem) * heights
+        )
         whole = ~np.isnan(high)
         band = {
             "x": np.r_[evaluations[whole], evaluations[whole][::-1]].tolist(),

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import BaseModel, FiniteFloat, NonNegativeInt
 
+from optim_core.basics.options import SettingsError
 from optim_core.figures import feasible_region, landscape, overlays
 from optim_core.figures.atoms import atoms_figure
 from optim_core.figures.cells import grid_view
@@ -16,6 +17,7 @@ from optim_core.figures.landscape import Plane
 from optim_core.figures.objective_space import objective_space
 from optim_core.figures.style import Figure, Series, axis, evenly, packed, variable_name
 from optim_core.numerics.arrays import Indices, Matrix
+from optim_core.problems.discrete.solutions import REAL
 from optim_core.problems.problem import BoundedProblem
 from optim_core.runs.front_result import FrontResult
 from optim_core.runs.result import RunResult
@@ -57,6 +59,9 @@ def chosen_frames(result: RunResult, only_latest: bool) -> Indices:
 
 
 def cloud_view(result: RunResult, frames: Indices, viewpoint: Viewpoint) -> dict[str, Any]:
+    if result.trace.settings.space != REAL:
+        message = 'Permutations and bits have no landscape. In Python, use result.plot("cloud").'
+        raise SettingsError("function", message)
     trace, picked = result.trace, evenly(sum(result.trace.shown), MOST_DOTS)
     shown = ShownPoints(
         individuals=trace.cloud(frames)[:, picked],

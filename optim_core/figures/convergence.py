@@ -10,6 +10,7 @@ from optim_core.basics.wording import number
 from optim_core.figures.style import QUIET, Figure, Series, axis, colour, evenly, log_axis
 from optim_core.figures.timeline import Timeline
 from optim_core.numerics.arrays import Indices, Matrix
+from optim_core.problems.stated_minimum import error_of
 from optim_core.runs.result import RunResult
 from optim_core.runs.trace import Trace
 
@@ -26,18 +27,29 @@ class ValueAxis:
     floor: float = 0.0
     sign: float = 1.0
     """Turns a value that the run minimised into the user's own."""
+    is_gap: bool = False
+    """Errors are shown in per cent of the minimum."""
 
     @classmethod
-    def fitting(cls, minimum: float | None, values: Matrix, sign: float = 1.0) -> "ValueAxis":
+    def fitting(
+        cls, minimum: float | None, values: Matrix, sign: float = 1.0, is_gap: bool = False
+    ) -> "ValueAxis":
         if minimum is None:
             return cls(None, sign=sign)
-        errors = values[np.isfinite(values) & (values > minimum)] - minimum
-        return cls(minimum, max(errors.min() if len(errors) else 1, 1e-300) / 10**_DECADES_TO_ZERO)
+        errors = cls(minimum, is_gap=is_gap).errors(values[np.isfinite(values)])
+        least = errors[errors > 0].min() if errors.any() else 1
+        return cls(minimum, max(least, 1e-300) / 10**_DECADES_TO_ZERO, is_gap=is_gap)
+
+    def errors(self, values: ArrayLike) -> Any:
+        assert self.minimum is not None
+        errors = error_of(np.asarray(values, float), self.minimum, self.is_gap)
+        return errors * (100 / abs(self.minimum)) if self.is_gap else errors
 
     def __call__(self, values: ArrayLike) -> list[float]:
-        heights = self.sign * np.asarray(values, float)
-        if self.minimum is not None:
-            heights = np.maximum(heights - self.minimum, self.floor)
+        if self.minimum is None:
+            heights = self.sign * np.asarray(values, float)
+        else:
+            heights = np.maximum(self.errors(values), self.floor)
         return [float(f"{height:.6g}") for height in heights]
 
 
@@ -45,7 +57,9 @@ def convergence_figure(result: RunResult, line: Timeline) -> Figure:
     trace = result.trace
     rows = evenly(len(trace.generations), MOST_POINTS)
     bests, x = trace.log["best"][:, rows], line.of_rows[rows]
-    scale = ValueAxis.fitting(trace.minimum, bests, trace.settings.sign)
+    scale = ValueAxis.fitting(
+        trace.minimum, bests, trace.settings.sign, result.gap_percent is not None
+    )
     overall, times = (x, bests.min(axis=0)), [x] * len(bests)
     if line.against == "calls" and trace.settings.runs_asynchronously:  # each has its own moments
         evaluations, lowest = trace.descent()
@@ -63,10 +77,11 @@ def convergence_figure(result: RunResult, line: Timeline) -> Figure:
         span = _range_without_outliers(bests, result.losses)
         fitted = {"range": sorted(scale.sign * edge for edge in span)} if span else {}
         return line.figure(series, axis("Best value", **fitted))
-    figure = line.figure(series, log_axis("Error", scale([result.losses, *bests[:, 0]])))
-    if (bests <= scale.minimum).any():
+    title, zero = ("Gap to the optimum (%)", "optimal") if scale.is_gap else ("Error", "error 0")
+    figure = line.figure(series, log_axis(title, scale([result.losses, *bests[:, 0]])))
+    if (scale.errors(bests) == 0).any():
         level = {"y0": scale.floor, "y1": scale.floor, "x0": 0, "x1": 1, "xref": "paper"}
-        label = {"text": "error 0", "textposition": "start", "yanchor": "bottom"}
+        label = {"text": zero, "textposition": "start", "yanchor": "bottom"}
         style = {"type": "line", "line": {"color": QUIET, "width": 1}, "layer": "below"}
         figure["layout"]["shapes"] = [level | style | {"label": label}]
     return figure
@@ -202,7 +217,7 @@ def _final_search(result: RunResult, line: Timeline, scale: ValueAxis) -> list[S
     sign = result.trace.settings.sign
     losses = [sign * result.fun_before_polish, result.losses]
     before, reached = (
-        number(sign * loss, 6) if scale.minimum is None else number(max(0, loss - scale.minimum), 2)
+        number(sign * loss, 6) if scale.minimum is None else number(scale.errors(loss), 2)
         for loss in losses
     )
     if reached == before:

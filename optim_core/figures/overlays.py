@@ -24,7 +24,7 @@ def ellipses(trace: Trace, frames: Indices, plane: Plane, bounds: Matrix) -> lis
     """By frame: the centre, and a matrix that turns the unit circle into the ellipse."""
     overlays = []
     axes = plane.directions * np.ptp(bounds, axis=1)
-    for island, gaussian in _watched(trace, frames, Gaussian):
+    for island, gaussian in watched_states(trace, frames, Gaussian):
         covariance, radius = gaussian.covariance, DEVIATIONS * gaussian.sigma
         is_diagonal = covariance.shape[1] == 1
         with np.errstate(all="ignore"):
@@ -39,7 +39,7 @@ def ellipses(trace: Trace, frames: Indices, plane: Plane, bounds: Matrix) -> lis
 
 def thermometer(trace: Trace, frames: Indices) -> list[Overlay]:
     """Of the first annealing island: its temperature, and its height on a log scale."""
-    for island, temperature in _watched(trace, frames, Temperature):
+    for island, temperature in watched_states(trace, frames, Temperature):
         now = temperature.now[:, 0]
         cooling = dict(trace.settings.island_params[island])["cooling"]
         with np.errstate(all="ignore"):
@@ -61,7 +61,7 @@ def fronts(trace: Trace, individuals: NDArray[np.floating], islands: Indices) ->
     return overlays
 
 
-def _watched(trace: Trace, frames: Indices, kind: type) -> Iterator[tuple[int, Any]]:
+def watched_states(trace: Trace, frames: Indices, kind: type) -> Iterator[tuple[int, Any]]:
     """The islands that keep such a state, each with its arrays by frame."""
     settings = trace.settings
     for island, memory in enumerate(trace.watched):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from optim_core.engine.space import Space
 from optim_core.figures.convergence import (
     MOST_ISLANDS,
     ValueAxis,
@@ -74,7 +75,7 @@ class PointCharts(RunCharts):
         x, scale = line.of_rows[self.trace.frame_rows], ValueAxis.fitting(0.0, spread)
         series = [overall_curve(x, scale(spread[0]), "linear")]
         series += [island_curve(self.trace, i, x, scale(each)) for i, each in enumerate(spread[1:])]
-        return line.figure(series, log_axis("Spread / box", spread), legend=False)
+        return line.figure(series, log_axis(self._space.diversity_title, spread), legend=False)
 
     def main_values(self, reference: FrontReference | None) -> tuple[Any, Vector]:
         return slice(None), self.trace.log["best"].min(axis=0)
@@ -84,11 +85,16 @@ class PointCharts(RunCharts):
         """By frame: the first row for all individuals, then one for each island."""
         trace, problem = self.trace, self.result.problem
         shown = trace.shown[: MOST_ISLANDS if trace.settings.islands > 1 else 0]
-        groups: list[Any] = [trace.cloud()]
-        groups += [trace.snapshots[i, :, :count] for i, count in enumerate(shown)]
-        return np.array(
-            [SPACES[problem.function.space].diversity(problem, each) for each in groups]
-        )
+        bests = trace.snapshots[:, :, -1].swapaxes(0, 1)
+        islands = np.repeat(np.arange(len(trace.shown)), trace.shown)
+        groups: list[Any] = [(trace.cloud(), bests[:, islands])]
+        groups += [(trace.snapshots[i, :, :n], bests[:, i : i + 1]) for i, n in enumerate(shown)]
+        return np.array([self._space.diversity(problem, *each) for each in groups])
+
+    @property
+    def _space(self) -> Space:
+        function = self.trace.settings.definition
+        return SPACES[function.structure or function.space]
 
 
 class _Measure(NamedTuple):

@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from optim_core.figures.cloud import Viewpoint, chosen_frames, cloud_view
+from optim_core.figures.discrete import picture_of
 from optim_core.figures.run_charts import charts_of
 from optim_core.figures.style import Figure, Series, colour, evenly
 from optim_core.figures.timeline import Against, Timeline
@@ -14,6 +15,7 @@ from optim_core.runs.result import RunResult
 
 _INK, _LOW_GROUND, _HIGH_GROUND = "#1b2430", "#ffffff", "#8d9bb0"
 _MOST_FRAMES, _FRAME_MILLISECONDS = 60, 150
+_MOST_ITEMS_IN_ALL = 100_000
 
 
 def chart(result: RunResult, kind: str, against: Against) -> go.Figure:
@@ -23,6 +25,8 @@ def chart(result: RunResult, kind: str, against: Against) -> go.Figure:
 
 
 def cloud(result: RunResult) -> go.Figure:
+    if result.problem.is_discrete:
+        return _played_picture(result)
     frames = chosen_frames(result, only_latest=False)
     frames = frames[evenly(len(frames), _MOST_FRAMES)]
     view, trace = cloud_view(result, frames, Viewpoint(mode="map")), result.trace
@@ -53,9 +57,24 @@ def cloud(result: RunResult) -> go.Figure:
     return figure.update_layout(_player(names), height=600, title_subtitle_text=view["caption"])
 
 
-def _player(names: list[str]) -> dict[str, Any]:
+def _played_picture(result: RunResult) -> go.Figure:
+    trace = result.trace
+    most = max(2, min(_MOST_FRAMES, _MOST_ITEMS_IN_ALL // (result.problem.dim * len(trace.shown))))
+    frames = evenly(len(trace.frame_rows), most)
+    layout, drawn, still, caption = picture_of(result, frames)
+    names = [str(generation) for generation in trace.generations[trace.frame_rows[frames]]]
+    figure = themed({"data": [*drawn[-1], *still], "layout": layout})
+    figure.frames = [
+        go.Frame(name=name, data=series, traces=list(range(len(series))))
+        for name, series in zip(names, drawn, strict=True)
+    ]
+    figure.update_layout(_player(names, redraw=True), height=640, margin_t=90)
+    return figure.update_layout(title={"text": caption, "font": {"size": 13}, "y": 0.97})
+
+
+def _player(names: list[str], redraw: bool = False) -> dict[str, Any]:
     def show(label: str, frames: list[str] | None) -> dict[str, Any]:
-        timing = {"frame": {"duration": _FRAME_MILLISECONDS, "redraw": False}, "mode": "immediate"}
+        timing = {"frame": {"duration": _FRAME_MILLISECONDS, "redraw": redraw}, "mode": "immediate"}
         timing["transition"] = {"duration": 0}
         return {"label": label, "method": "animate", "args": [frames, timing]}
 

@@ -55,23 +55,36 @@ def flat(typing_context: Any, matrix: Any) -> Any:
 
 
 @intrinsic
+def as_row(typing_context: Any, vector: Any) -> Any:
+    """`vector[None]`, known to be contiguous."""
+    matrix = vector.copy(ndim=2)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        source = context.make_array(vector)(context, builder, values[0])
+        return view_at(context, builder, matrix, source.data, [cgutils.intp_t(1), source.nitems])
+
+    return matrix(vector), generate
+
+
+def view_at(context: Any, builder: Any, kind: Any, data: Any, shape: Any) -> Any:
+    """For an intrinsic: a contiguous array of 8-byte numbers, which starts at this pointer."""
+    strides = [cgutils.intp_t(8)]
+    for length in reversed(shape[1:]):
+        strides.insert(0, builder.mul(strides[0], length))
+    view = context.make_array(kind)(context, builder)
+    data = builder.bitcast(data, view.data.type)
+    context.populate_array(view, data=data, shape=shape, strides=strides, itemsize=8, meminfo=None)
+    return view._getvalue()
+
+
+@intrinsic
 def array_at(typing_context: Any, address: Any, shape: Any, kind: Any) -> Any:
     """`numba.carray`, which numba refuses in code that can't allocate. `kind` has 8 bytes."""
     array = numba.types.Array(kind.dtype, len(shape), "C")
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        view, lengths = (
-            context.make_array(array)(context, builder),
-            cgutils.unpack_tuple(builder, values[1]),
-        )
-        strides = [cgutils.intp_t(8)]
-        for length in reversed(lengths[1:]):
-            strides.insert(0, builder.mul(strides[0], length))
-        data = builder.inttoptr(values[0], view.data.type)
-        context.populate_array(
-            view, data=data, shape=lengths, strides=strides, itemsize=8, meminfo=None
-        )
-        return view._getvalue()
+        data = builder.inttoptr(values[0], cgutils.voidptr_t)
+        return view_at(context, builder, array, data, cgutils.unpack_tuple(builder, values[1]))
 
     return array(
         numba.types.int64, numba.types.UniTuple(numba.types.int64, len(shape)), kind

@@ -87,3 +87,11 @@ def sort_by(first: Vector, second: Vector, order: Indices, spare: Indices) -> No
         for k in range(count):
             order[k] = spare[k]
         width *= 2
+
+
+@kernel
+def sort_few(numbers: Indices) -> None:
+    for k in range(1, len(numbers)):
+        for j in range(k, 0, -1):
+            one, other = numbers[j - 1], numbers[j]
+            numbers[j - 1], numbers[j] = min(one, other), max(one, other)

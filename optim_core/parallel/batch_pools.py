@@ -24,6 +24,9 @@ class BatchPool:
     def workers(self) -> int:
         return self._count
 
+    def check_a_core_for_each(self, holds_gil: bool) -> None:
+        """Raise a SettingsError if tasks would compete. A local pool is made small enough."""
+
     def share(self, value: Any) -> Any:
         """What to submit in place of a large value that many tasks need."""
         return value

@@ -4,6 +4,8 @@ import threading
 from functools import cache
 from typing import Any
 
+import psutil
+
 from optim_core.engine.linking import LinkedCode
 from optim_core.engine.loop import RunState
 from optim_core.parallel.models import IslandModel, model_of
@@ -16,6 +18,11 @@ def usable_cores() -> int:
     import loky  # slow to import, and small runs never ask
 
     return int(loky.cpu_count())
+
+
+def physical_cores() -> int:
+    """Two hyperthreads share one."""
+    return min(usable_cores(), psutil.cpu_count(logical=False) or usable_cores())
 
 
 class WorkerPool:

@@ -24,7 +24,7 @@ import cloudpickle
 
 from optim_core.basics.options import SettingsError
 from optim_core.parallel import core_leases
-from optim_core.problems.network import data_sets
+from optim_core.problems import stored_data
 from optim_core.settings import Settings
 from optim_core.settings.users_code import UsersCode
 from optim_core.settings.users_files import UsersFiles, files_in_use, use_files
@@ -108,7 +108,7 @@ class SerializedCode(NamedTuple):
             if self.by_name:
                 use_files(self.process_environment.files)
         for name, content in self.data_sets.items():
-            data_sets.receive(name, content)
+            stored_data.receive(name, content)
         with _sending():
             return [cloudpickle.loads(code) for code in self.codes]
 
@@ -125,13 +125,9 @@ class CodePacker:
         """One for each piece of code."""
         self._requests = {id(each): (each, self._new_request(each)) for each in cells}
         for settings, _ in self._requests.values() if remote else ():
-            name = settings.function_params.get("data")
-            if (
-                name
-                and name not in self.serialized.data_sets
-                and (content := data_sets.packed(name))
-            ):
-                self.serialized.data_sets[name] = content
+            name = settings.function_params.get("data") or ""
+            if name not in self.serialized.data_sets and stored_data.is_stored(name):
+                self.serialized.data_sets[name] = stored_data.content_of(name)
 
     def request_for(self, settings: Settings) -> RunRequest:
         return self._requests[id(settings)][1]

@@ -103,7 +103,7 @@ def _vet(packer: CodePacker, ask: Ask, demand: Demand) -> CheckedCode:
         if not settings.users_code.evaluates:  # only the algorithm is the user's
             ask(deserialize, packer.serialized)
             continue
-        points = _trial_points(settings)
+        points = settings.problem().examples(2)
         try:
             request = packer.request_for(settings)
             trial: TrialOutcome = ask(
@@ -133,11 +133,6 @@ def _vet(packer: CodePacker, ask: Ask, demand: Demand) -> CheckedCode:
     return CheckedCode(
         packer, frozenset(noisy), [caution(text) for text in dict.fromkeys(cautions)]
     )
-
-
-def _trial_points(settings: Settings) -> Matrix:
-    low, high = settings.problem().bounds.T
-    return np.clip(np.random.default_rng(0).uniform(low, high, (2, len(low))), low, high)
 
 
 class TrialOutcome(NamedTuple):

@@ -10,6 +10,10 @@ from optim_core.problems.catalogue.potential import POTENTIAL
 from optim_core.problems.catalogue.unimodal import UNIMODAL
 from optim_core.problems.catalogue.zdt import ZDT
 from optim_core.problems.definition import Function
+from optim_core.problems.discrete.bit_strings import LEADING_ONES, ONEMAX, TRAP
+from optim_core.problems.discrete.knapsack import KNAPSACK
+from optim_core.problems.discrete.qap import QAP
+from optim_core.problems.discrete.tsp import TSP
 from optim_core.problems.network.perceptron import NETWORK
 
 FAMILIES: dict[str, tuple[Function, ...]] = {
@@ -21,4 +25,7 @@ FAMILIES: dict[str, tuple[Function, ...]] = {
     "Two objectives": ZDT,
     **BBOB_GROUPS,
 }
+RESERVED_NAMES = frozenset(function.name for family in FAMILIES.values() for function in family)
+"""A user's file can't take these. It may take any later name, which it may have had first."""
+FAMILIES |= {"Permutations": (TSP, QAP), "Bit strings": (KNAPSACK, ONEMAX, LEADING_ONES, TRAP)}
 FUNCTIONS = {function.name: function for family in FAMILIES.values() for function in family}

@@ -10,6 +10,7 @@ from optim_core.basics.wording import count_of, quote
 from optim_core.numerics.arrays import Matrix
 from optim_core.problems.bounds import split_list
 from optim_core.problems.definition import Function
+from optim_core.problems.discrete.solutions import REAL, fault_in
 from optim_core.problems.python.constraints import PythonConstraints
 
 _TRUTH = {"true": True, "1": True, "1.0": True, "false": False, "0": False, "0.0": False}
@@ -28,6 +29,14 @@ class Conditions(NamedTuple):
     def sign(self) -> float:
         """A value times this is to be minimised."""
         return -1.0 if self.maximize else 1.0
+
+    def change(self, function: Function) -> bool:
+        """Whether they make it another problem, of which nothing is known."""
+        return any(self[:-1]) or self.maximize != function.maximized
+
+    def search_space(self, function: Function) -> str:
+        """Near cities say little about a tour that must keep constraints, or be long."""
+        return function.space if self.change(function) else function.structure or function.space
 
     def is_constrained(self, function: Function) -> bool:
         """By these, or by the function's own constraints."""
@@ -72,13 +81,17 @@ def whole_box(box: Matrix, integers: Any) -> Matrix:
     return inner
 
 
-def read_start(given: Any, box: Matrix) -> list[float]:
+def read_start(given: Any, box: Matrix, space: str) -> list[float]:
     try:
-        x0 = np.array(words_of(given), float)
+        x0 = np.array(
+            [_TRUTH.get(each, each) if space != REAL else each for each in words_of(given)], object
+        ).astype(float)
     except ValueError:
         raise SettingsError("x0", f"x0 must hold numbers, not {quote(given)}.") from None
     if len(x0) != len(box):
         raise SettingsError("x0", f"x0 has {count_of(len(x0), 'number')}, but dim is {len(box)}.")
+    if space != REAL and (fault := fault_in(space, x0[None])):
+        raise SettingsError("x0", f"x0 {fault}.")
     for j, (low, high) in enumerate(box):
         if not low <= x0[j] <= high:
             message = (

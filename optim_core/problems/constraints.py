@@ -1,13 +1,14 @@
 """All constraints of a problem, as rows: lower ≤ c(x) ≤ upper."""
 
 import ctypes
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from optim_core.numerics.arrays import Mask, Matrix, Vector
 from optim_core.numerics.compiling import kernel
 from optim_core.problems import foreign
+from optim_core.problems.discrete.solutions import REAL, examples_of
 from optim_core.problems.formula.comparisons import parse_comparisons
 from optim_core.problems.formula.machine_code import compile_program
 from optim_core.problems.python.constraints import PythonConstraints, values_of
@@ -42,16 +43,25 @@ class Constraints:
     """Call it with rows of points for a row of values each."""
 
     def __init__(
-        self, texts: list[str], python: PythonConstraints | None, box: Matrix, integers: Mask
+        self,
+        texts: list[str],
+        python: PythonConstraints | None,
+        box: Matrix,
+        integers: Mask,
+        space: str,
     ) -> None:
         """`box` holds whole numbers for the `integers`."""
         self._dim = dim = len(box)
+        self._space = space
         comparisons = [each for text in texts for each in parse_comparisons(text)]
         self._codes = [compile_program(each.difference, dim) for each in comparisons]
         self._natives = [_Native(each.values_address) for each in self._codes]
         self._parts = python.parts(dim) if python else []
         self._limits = [(each.lower, each.upper) for each in comparisons]
-        surveys, key = python.surveys if python else {}, box.tobytes() + integers.tobytes()
+        surveys, key = (
+            python.surveys if python else {},
+            box.tobytes() + integers.tobytes() + space.encode(),
+        )
         if key not in surveys:
             surveys[key] = self._survey(box, integers)
         self._counts, self.planes, points = surveys[key]
@@ -93,8 +103,9 @@ class Constraints:
         )
         for native, row in zip(self._natives, typed, strict=True):
             native(points.ctypes.data, row.ctypes.data, None, *points.shape)
+        given: Any = points if self._space == REAL else points.astype(np.int64)
         return [typed.T] + [
-            values_of(k + 1, part, points, counts[k] if counts else None)
+            values_of(k + 1, part, given, counts[k] if counts else None)
             for k, part in enumerate(self._parts)
         ]
 
@@ -109,10 +120,12 @@ class Constraints:
         low, high = box.T
         drawn = np.random.default_rng(0).uniform(low, high, (1 + _CHECKS_OF_LINEARITY, self._dim))
         base, *checks = np.where(integers, drawn.round(), drawn).clip(low, high)
+        if self._space != REAL:
+            [base] = examples_of(self._space, self._dim, 1)
         first = self._columns(base[None], [])
         self._counts = [each.shape[1] for each in first[1:]]
         lower, upper = self._rows()
-        if not (equal := lower == upper).any():
+        if not (equal := lower == upper).any() or self._space != REAL:
             return TrialCalls(self._counts, np.zeros((0, self._dim + 1)), 1)
         ends, at_base = np.where(base - low > high - base, low, high), np.hstack(first)[0]
         with np.errstate(all="ignore"):

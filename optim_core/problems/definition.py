@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,10 @@ from optim_core.basics.options import Options
 from optim_core.numerics.arrays import Matrix, Vector, flat, rows_in_block
 from optim_core.numerics.compiling import Routine, kernel
 from optim_core.numerics.row_sums import sum_rows
+from optim_core.problems.discrete.solutions import TOUR
+
+if TYPE_CHECKING:
+    from optim_core.problems.discrete.instances import InstanceData
 
 Interval = tuple[float, float]
 
@@ -63,6 +67,24 @@ class ProblemInstance:
     """For a classifier: the share of its examples that these weights get right."""
     abandon: Callable[[], None] = field(default=lambda: None)
     """Makes evaluations that other threads have yet to make fail at once."""
+    numbers: "InstanceData | None" = None
+    """Of a discrete problem: its cities, flows or items."""
+    proven: bool = True
+    """Or else `minimum` is only the best value that anyone has found."""
+
+
+class MoveRoutines(NamedTuple):
+    """What a discrete built-in offers a search by moves. See `engine/move_evaluation.py`.
+
+    `data` is the address of the instance's data, which `packing.pack` has made.
+    """
+
+    differences: Routine
+    """`differences(x, first, differences, memo, data)`, for `first` and the next of its row."""
+    follow: Routine | None = None
+    """`follow(x, move, memo, data)` runs after a move. It updates the memo, and may repair x."""
+    repair: Routine | None = None
+    """`repair(x, data)` changes a solution before it is evaluated."""
 
 
 def lowest_at(coordinate: float, minimum: float = 0.0) -> Callable[[int, Any], ProblemInstance]:
@@ -81,7 +103,7 @@ class Function:
     gradient: Routine | None
     """Without one, local search takes finite differences."""
     box: Interval | Sequence[Interval]
-    """Empty if the settings must give it."""
+    """Empty if the settings or the space must give it."""
     instance: Callable[[int, Any], ProblemInstance]
     """Takes the dim and the parsed `params`."""
     dims: Dims = Dims()
@@ -89,6 +111,11 @@ class Function:
     objectives: int = 1
     space: str = "real"
     """What its solutions are. See `engine/space.py`."""
+    structure: str = ""
+    """Of a permutation: TOUR or ASSIGNMENT."""
+    maximized: bool = False
+    """Its `values` and differences are then negated, as a search needs them."""
+    moves: MoveRoutines | None = None
     atoms: bool = False
     """The variables are the positions of atoms in space."""
     dims_from: Callable[[Any], Dims] | None = None
@@ -106,6 +133,10 @@ class Function:
     gradient_comes_with_value: bool = False
     """Its gradient is free just after its value at the same point, and costs an evaluation
     otherwise."""
+
+    @property
+    def is_tour(self) -> bool:
+        return self.structure == TOUR
 
 
 def pointwise(value: Callable[[Vector, Vector], float]) -> Routine:

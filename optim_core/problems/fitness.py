@@ -13,7 +13,7 @@ import numpy as np
 from optim_core.numerics.arrays import Matrix, Vector, array_at, clamp, copy, flat
 from optim_core.numerics.compiling import Routine, caller, kernel, viewing_kernel
 from optim_core.problems.constraints import Constraints, violation
-from optim_core.problems.objective import Objective, compute_gradient, compute_values
+from optim_core.problems.objective import MoveCode, Objective, compute_gradient, compute_values
 from optim_core.problems.repair import repair_all
 
 VIOLATION_UNIT, _LEAST_VIOLATION, _WORST_VIOLATION = 2.0**830, 2.0**-160, 2.0**160
@@ -133,6 +133,7 @@ def _plain(data: Vector) -> Objective:
     return Objective(
         int(data[_VALUES]), int(data[_GRADIENT]), False, _array(data, _DATA), _array(data, _OFFSET),
         int(data[_BUSY_ROUNDS]), int(data[_OBJECTIVES]), data[_COST_SPREAD], 0, 0, 0, 0, 0,
+        MoveCode(0, 0, 0, 0, 0),
     )  # fmt: skip
 
 

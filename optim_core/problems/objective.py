@@ -8,8 +8,19 @@ from optim_core.numerics.arrays import Matrix, Vector, flat
 from optim_core.numerics.busy_work import churn, relative_cost
 from optim_core.numerics.compiling import caller, entry, kernel
 
-_call_values = caller(Matrix, Vector, Vector, Vector)
+call_values = caller(Matrix, Vector, Vector, Vector)
+call_repair = caller(Vector, int)
 _call_gradient = caller(Vector, Vector, Vector)
+
+
+class MoveCode(NamedTuple):
+    """Addresses for a discrete built-in: its `MoveRoutines`, its `values` and its data; or 0."""
+
+    differences: int = 0
+    follow: int = 0
+    repair: int = 0
+    values: int = 0
+    instance: int = 0
 
 
 class Objective(NamedTuple):
@@ -32,6 +43,7 @@ class Objective(NamedTuple):
     """In a run: the routines of the evaluation step and of the descent, and the clock."""
     descent: int = 0
     wall_clock: int = 0
+    moves: MoveCode = MoveCode()
 
 
 @kernel
@@ -46,7 +58,7 @@ def compute_values(objective: Objective, points: Matrix, values: Vector, scratch
         for i in range(count):
             _unshift(objective.offset, points[i], scratch[count + i])
         points = scratch[count : 2 * count]
-    _call_values(objective.values_address, (points, values, objective.data, flat(scratch)))
+    call_values(objective.values_address, (points, values, objective.data, flat(scratch)))
     if objective.busy_rounds > 0:
         scratch[0, 0] = churn(int(work * objective.busy_rounds))  # stored, or it is skipped
 

@@ -13,10 +13,17 @@ from optim_core.numerics.arrays import Mask, Matrix, Vector
 from optim_core.problems.conditions import Conditions, whole_box
 from optim_core.problems.constraints import EQUALITY_TOLERANCE, Constraints
 from optim_core.problems.definition import Function
+from optim_core.problems.discrete.solutions import (
+    REAL,
+    are_solutions,
+    bounds_of,
+    examples_of,
+    fault_in,
+)
 from optim_core.problems.fitness import as_fitness, loss_of, squeezed
 from optim_core.problems.foreign import python_values
 from optim_core.problems.lattice import moves_within
-from optim_core.problems.objective import Objective, gradient_at, values_at
+from optim_core.problems.objective import MoveCode, Objective, gradient_at, values_at
 from optim_core.problems.python.calls import PythonCalls
 from optim_core.problems.python.journal import Journal
 from optim_core.problems.repair import repair_from_python
@@ -38,7 +45,9 @@ class BoundedProblem:
         remake: Callable[[], "BoundedProblem"],
     ) -> None:
         instance = function.instance(dim, params)
-        own_box = np.full((dim, 2), function.box or bounds, float)
+        self.is_discrete = function.space != REAL
+        box = bounds_of(function.space, dim) if self.is_discrete else function.box or bounds
+        own_box = np.full((dim, 2), box, float)
         minimizers = np.array(instance.minimizers, float).reshape(-1, dim)
         self.function, self.instance, self._remake = function, instance, remake
         self._values = function.values
@@ -53,7 +62,7 @@ class BoundedProblem:
         self.bounds: Matrix = own_box if bounds is None else np.full((dim, 2), bounds, float)
         if bounds is not None:
             minimizers = minimizers[self.in_bounds(minimizers)]
-        changed = any(conditions)  # then what is known of the function no longer holds
+        changed = conditions.change(function)
         self.minimizers = minimizers[:0] if changed else minimizers
         self.minimizer: Vector | None = self.minimizers[0] if len(self.minimizers) else None
         own_minimum = instance.minimum if len(self.minimizers) or bounds is None else None
@@ -62,10 +71,12 @@ class BoundedProblem:
         self.front = None if changed else instance.front
         self.conditions, self.sign = conditions, conditions.sign
         self.constrained = conditions.is_constrained(function)
-        self.integers = np.zeros(dim, bool)
+        self.integers = np.full(dim, self.is_discrete)
         for integrality in filter(None, (function.integrality, conditions.integrality)):
             self.integers |= integrality
         self.is_plain = not (changed or self.constrained or function.integrality)
+        self.offers_differences = self.is_plain and function.moves is not None
+        self._own_sign = -1.0 if function.maximized else 1.0
 
     def keep_journal(self, journal: Journal) -> None:
         """For a Python function, before its objective is asked for. Even one that numba has
@@ -77,6 +88,22 @@ class BoundedProblem:
         """For each row."""
         low, high = self.bounds.T
         return np.asarray(((low <= points) & (points <= high)).all(axis=1))
+
+    def holds(self, points: Matrix) -> Mask:
+        """For each row, whether it is a point of the space."""
+        space = self.function.space
+        return are_solutions(space, points) if self.is_discrete else self.in_bounds(points)
+
+    def examples(self, count: int) -> Matrix:
+        """Points for trial calls, always the same."""
+        if self.is_discrete:
+            return examples_of(self.function.space, self.dim, count)
+        low, high = self.bounds.T
+        return np.clip(np.random.default_rng(0).uniform(low, high, (count, self.dim)), low, high)
+
+    def as_solution(self, x: Vector) -> Any:
+        """A point of the search, as the user gets it."""
+        return x.astype(np.int64) if self.is_discrete else self.repaired(x)
 
     @property
     def _planes(self) -> Matrix:
@@ -107,7 +134,7 @@ class BoundedProblem:
     @property
     def search_box(self) -> Matrix:
         """Half a unit wider for integers, so that each has an equal share."""
-        if self.is_plain:
+        if self.is_plain or self.is_discrete:
             return self.bounds
         return whole_box(self.bounds, self.integers) + np.outer(self.integers, [-0.5, 0.5])
 
@@ -117,7 +144,7 @@ class BoundedProblem:
             return None
         texts = [self.function.constraints, self.conditions.text or ""]
         box = whole_box(self.bounds, self.integers)
-        return Constraints(texts, self.conditions.python, box, self.integers)
+        return Constraints(texts, self.conditions.python, box, self.integers, self.function.space)
 
     def repaired(self, x: ArrayLike) -> Matrix:
         """The points that these points of the search stand for."""
@@ -147,7 +174,8 @@ class BoundedProblem:
     def __call__(self, x: ArrayLike) -> Any:
         points = self._points(x, most_axes=2)
         rows, objectives = np.atleast_2d(points), self.function.objectives
-        values = np.fmin(values_at(self.plain_objective(), rows), np.inf)  # NaN as infinity
+        values = self._own_sign * values_at(self.plain_objective(), rows)
+        values = np.fmin(values, np.inf)  # NaN as infinity
         shaped = values.reshape(-1, objectives) if objectives > 1 else values
         return shaped if points.ndim == 2 else shaped[0]
 
@@ -162,7 +190,7 @@ class BoundedProblem:
         return (
             plain
             if self.is_plain
-            else as_fitness(plain, self.sign, self._whole_box, self.constraints)
+            else as_fitness(plain, self.sign * self._own_sign, self._whole_box, self.constraints)
         )
 
     def plain_objective(self, busy_rounds: int = 0, cost_spread: float = 0.0) -> Objective:
@@ -178,12 +206,21 @@ class BoundedProblem:
             cost_spread=float(cost_spread),
         )
 
+    def move_code(self) -> MoveCode:
+        if (routines := self.function.moves) is None:
+            return MoveCode()
+        differences, follow, repair = (each.address if each else 0 for each in routines)
+        own = self._values.address, self._data.ctypes.data
+        return MoveCode(differences * self.offers_differences, follow, repair, *own)
+
     def _points(self, x: ArrayLike, most_axes: int) -> Matrix:
         points = np.array(x, float, order="C", ndmin=1)
         if points.shape[-1] != self.dim or points.ndim > most_axes:
             raise ValueError(
                 f"{self.name} takes points of {self.dim} variables, not shape {points.shape}."
             )
+        if self.is_discrete and (fault := fault_in(self.function.space, np.atleast_2d(points))):
+            raise ValueError(f"The {'tour' if self.function.is_tour else 'solution'} {fault}.")
         return points
 
 

@@ -1,6 +1,9 @@
 """A known minimum is only a claim, and one lower value disproves it."""
 
 from decimal import Decimal
+from typing import Any
+
+import numpy as np
 
 from optim_core.basics.wording import number
 
@@ -23,3 +26,9 @@ def wrong_minimum(value: float, minimum: float, where: str = "") -> str:
         f"value {number(value, 15 if abs(value - minimum) < 1e-5 * abs(value) else 7)}. "
         "So no error or success rate is given."
     )
+
+
+def error_of(losses: Any, minimum: float, is_discrete: bool) -> Any:
+    """For a number or an array. One tour, summed from another city on, may round otherwise."""
+    errors = np.maximum(0.0, losses - minimum)
+    return np.where(errors > 1e-12 * abs(minimum), errors, 0.0)[()] if is_discrete else errors

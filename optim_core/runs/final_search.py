@@ -19,7 +19,7 @@ def load_final_search(
 ) -> None:
     """So that the run's time leaves that out."""
     improve_best(archipelago, objective, 0)
-    if problem.constrained:
+    if problem.constrained and not problem.is_discrete:
         import optim_core.runs.constrained_search  # noqa: F401 (scipy.optimize is slow to import)
 
 
@@ -32,7 +32,7 @@ def final_search(
 ) -> None:
     trials = problem.constraints.trial_points if problem.constraints else 0
     left = (budget or NEVER) - int(archipelago.stats["nfev"].sum()) - trials
-    if not problem.constrained or problem.dim > _MOST_FOR_SLSQP:
+    if not problem.constrained or problem.is_discrete or problem.dim > _MOST_FOR_SLSQP:
         improve_best(archipelago, objective, left)
         return
     from optim_core.runs.constrained_search import ConstrainedSearch

@@ -34,7 +34,7 @@ def open_journal(path: object, settings: Settings, check: bool) -> JournalFile |
 def _check_function(file: JournalFile, settings: Settings) -> None:
     """Evaluate one stored row again: the last one in the box, with finite values if possible."""
     problem = settings.problem()
-    rows = file.stored[problem.in_bounds(file.stored[:, : file.dim])]
+    rows = file.stored[problem.holds(file.stored[:, : file.dim])]
     if not len(rows):
         cause = "belongs to another problem: none of its points lies within these bounds."
         raise SettingsError("journal", f"The journal {file.path} {cause} {_UNTOUCHED}")

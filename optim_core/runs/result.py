@@ -35,7 +35,7 @@ class ResultFields:
     """With two objectives, `x` has a row for each point of `front`, and `fun` is NaN."""
 
     x: Vector
-    """The best point."""
+    """The best point. A permutation or a bit string is an array of integers."""
     fun: float
     """Its value."""
     fun_before_polish: float
@@ -122,6 +122,10 @@ class RunResult(ResultFields, ABC):
         return None
 
     @property
+    def gap_percent(self) -> float | None:
+        return None
+
+    @property
     def hypervolume(self) -> float | None:
         return None
 
@@ -168,8 +172,7 @@ def as_json(result: RunResult) -> dict[str, Any]:
     names += ["message", "seconds", "workers", "settings", "x", *result.own_fields]
     if result.trace.settings.constrained:
         names += ["success", "constr_violation"]
-    if result.accuracy is not None:
-        names.append("accuracy")
+    names += [name for name in ("accuracy", "gap_percent") if getattr(result, name) is not None]
     return {name: plain(getattr(result, name)) for name in names}
 
 

@@ -177,7 +177,8 @@ class _Run:
     def _run_loop(self, watcher: Watcher | None) -> None:
         """Run the compiled loop, and pause it many times a second."""
         settings = self._settings
-        evaluations = settings.population * (20 if settings.uses_local_search else 1)
+        evaluations = sum(each.size * each.effort for each in self._pool.linked.run.islands)
+        evaluations *= 20 if settings.uses_local_search else 1
         pace = evaluations * guess_evaluation(settings, self._pool)
         pacing = self._control.pacing(pace, isinstance(self._pool.model, ClusterIslands))
         while True:

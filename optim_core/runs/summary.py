@@ -12,7 +12,7 @@ from optim_core.engine.loop import RunState
 from optim_core.engine.state import view
 from optim_core.problems.fitness import VIOLATION_UNIT, is_infeasible
 from optim_core.problems.problem import BoundedProblem
-from optim_core.problems.stated_minimum import disproves, wrong_minimum
+from optim_core.problems.stated_minimum import disproves, error_of, wrong_minimum
 from optim_core.runs.advice import advice
 from optim_core.runs.front_result import FrontResult
 from optim_core.runs.point_result import PointResult
@@ -53,7 +53,7 @@ def summarise(
     minimum = None if known is None else problem.sign * known
     if known is not None and _disproves(best.fun, known, problem, settings, stats):
         cautions, minimum = [*cautions, wrong_minimum(best.fun, known)], None
-    error = None if minimum is None else max(0.0, loss - minimum)
+    error = None if minimum is None else float(error_of(loss, minimum, problem.is_discrete))
     result = kind(
         x=best.x,
         fun=best.fun,

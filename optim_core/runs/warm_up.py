@@ -31,7 +31,6 @@ from optim_core.problems.foreign import FOREIGN_ROUTINES
 from optim_core.problems.objective import Objective
 from optim_core.settings import Settings, parse_settings
 from optim_core.settings.describing import describe_run
-from optim_core.spaces import SPACES
 from optim_core.spaces.real import REAL
 
 Stage = Literal["first-picture", "everything"]
@@ -49,11 +48,12 @@ def steps_of(stage: Stage) -> list[Step]:
             _load_function_and_algorithm,
             partial(_load, migrate),
         ]
-    routines = [part for each in ALGORITHMS.values() for part in each.routines(REAL)]
+    # Only real numbers: the pages need no more, and a discrete run compiles what it uses.
+    algorithms = (each for each in ALGORITHMS.values() if each.space == REAL.name)
+    routines = [part for each in algorithms for part in each.routines(REAL)]
     routines += [improve_some, python_step, *FOREIGN_ROUTINES]
     routines += [fitness_values, fitness_gradient, evaluate_in_time]
-    routines += [part for each in SPACES.values() for part in (each.sample, each.descend)]
-    own = (each for each in FUNCTIONS.values() if each.source is None)
+    own = (each for each in FUNCTIONS.values() if each.source is None and each.space == REAL.name)
     routines += [part for each in own for part in (each.values, each.gradient)]
     models = [partial(_load_model, asynchronous) for asynchronous in (False, True)]
     needed = [routine for routine in dict.fromkeys(routines) if routine]

@@ -6,6 +6,7 @@ import numpy as np
 
 from optim_core.basics.options import SettingsError, is_blank
 from optim_core.problems.conditions import read_integrality, read_start, whole_box
+from optim_core.problems.discrete.solutions import REAL, bounds_of
 from optim_core.problems.formula.comparisons import least_dim_of, parse_comparisons
 from optim_core.problems.python.constraints import PythonConstraints
 from optim_core.settings.model import Settings
@@ -34,7 +35,8 @@ def with_conditions(settings: Settings) -> Settings:
     if all(each is None for each in given) and not function.integrality:
         return settings
     dim = settings.dim or 1
-    box = np.full((dim, 2), settings.bounds or function.box, float)
+    own_box = function.box if settings.space == REAL else bounds_of(settings.space, dim)
+    box = np.full((dim, 2), settings.bounds or own_box, float)
     integrality = (
         None if is_blank(settings.integrality) else read_integrality(settings.integrality, box)
     )
@@ -43,7 +45,7 @@ def with_conditions(settings: Settings) -> Settings:
     update = {
         "constraints": _tidy_text(settings.constraints or "", dim),
         "integrality": integrality,
-        "x0": None if is_blank(settings.x0) else read_start(settings.x0, box),
+        "x0": None if is_blank(settings.x0) else read_start(settings.x0, box, settings.space),
     }
     settings = settings.model_copy(update=update)
     if settings.given_code.constraints:

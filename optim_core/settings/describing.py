@@ -22,8 +22,13 @@ def describe_run(settings: Settings, busy_rounds: int | None = None) -> RunDescr
     )
     return RunDescription(
         problem=problem,
-        space=SPACES[problem.function.space],
-        islands=list(map(IslandDescription, *islands)),
+        space=SPACES[settings.search_space],
+        islands=[
+            IslandDescription(
+                size, each, params, each.effort(problem.dim, params) if each.effort else 1
+            )
+            for size, each, params in zip(*islands, strict=True)
+        ],
         seed=settings.seed,
         budget=_budget_of_islands(settings, problem),
         last_generation=settings.last_generation,
@@ -41,13 +46,16 @@ def describe_run(settings: Settings, busy_rounds: int | None = None) -> RunDescr
         targets=() if minimum is None else tuple(minimum + e for e in sorted(errors, reverse=True)),
         polishes=settings.polishes,
         keeps_time=settings.time_limit is not None,
+        only_seconds=(settings.only_time_limits and settings.time_limit) or 0.0,
     )
 
 
 def _budget_of_islands(settings: Settings, problem: BoundedProblem) -> int | None:
     """A best point usually lies on a constraint, which a search only nears. So some of the budget
     is kept for the final local search."""
-    if settings.budget is None or not problem.constraints:
+    if settings.budget is None or settings.only_time_limits:
+        return None
+    if not problem.constraints:
         return settings.budget
     kept = min(settings.budget // 5, 100 * (problem.dim + 2)) if settings.polishes else 0
     return max(1, settings.budget - kept - problem.constraints.trial_points)

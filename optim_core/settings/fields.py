@@ -11,6 +11,7 @@ from optim_core.engine.migration.replacement import Replacement
 from optim_core.engine.migration.topologies import Scheme
 from optim_core.engine.stop_rules import StopRuleName
 from optim_core.problems import FUNCTIONS
+from optim_core.problems.discrete.solutions import SpaceName
 
 DEFAULT_GENERATIONS, USUAL_TOLERANCE = 200, 1e-6
 SPEED_ONLY = ("workers", "parallel", "backend", "cost_us", "cost_spread")
@@ -18,7 +19,8 @@ SPEED_ONLY = ("workers", "parallel", "backend", "cost_us", "cost_spread")
 
 LARGEST_SEED = 2**53 - 1
 """A browser's numbers are exact up to here."""
-_LARGEST_COUNT = 10**15
+UNLIMITED = 10**15
+"""The largest budget, and the most generations. No run gets that far."""
 
 
 class SettingFields(Options):
@@ -27,6 +29,12 @@ class SettingFields(Options):
         None,
         title="Formula",
         description="A function of your own, with bounds: x^2 + sin(3y), or sum(x^2) for any dim.",
+    )
+    space: SpaceName = Field(
+        "real",
+        title="Space",
+        description="What a function of your own takes: real numbers within bounds, a permutation "
+        "of 0 to dim − 1, or dim bits. A built-in function knows its own.",
     )
     dim: int | None = Field(
         None,
@@ -84,7 +92,8 @@ class SettingFields(Options):
     algorithm: str = Field(
         "pso",
         title="Algorithm",
-        description="One name, or a comma list, assigned to the islands in turn.",
+        description="One name, or a comma list, assigned to the islands in turn. For permutations "
+        "and bits, the default is ga.",
     )
     params: dict[str, Any] = Field(
         default_factory=dict,
@@ -156,13 +165,13 @@ class SettingFields(Options):
     generations: int | None = Field(
         None,
         ge=0,
-        le=_LARGEST_COUNT,
+        le=UNLIMITED,
         title="Generations",
         description=f"The most to run. Empty: {DEFAULT_GENERATIONS}; with a budget, as many as "
         "the budget has evaluations.",
     )
     budget: int | None = Field(
-        None, ge=1, le=_LARGEST_COUNT, title="Budget", description="A hard cap on evaluations."
+        None, ge=1, le=UNLIMITED, title="Budget", description="A hard cap on evaluations."
     )
     time_limit: float | None = Field(
         None,

@@ -9,8 +9,10 @@ from optim_core.problems import FUNCTIONS
 from optim_core.problems.bounds import read_bounds
 from optim_core.problems.conditions import words_of
 from optim_core.problems.definition import Function
+from optim_core.problems.discrete.solutions import REAL
 from optim_core.problems.formula import FORMULA
-from optim_core.problems.python.function import CALL_KEYWORDS, PythonFunction
+from optim_core.problems.python.function import CALL_KEYWORDS, PythonFunction, space_of
+from optim_core.settings.fields import SettingFields
 
 
 def listed_function(name: str) -> Function:
@@ -38,10 +40,16 @@ def take_python_function(values: dict[str, Any]) -> PythonFunction | None:
     if not callable(fun):
         return None
     keywords = {key: values.pop(key) for key in CALL_KEYWORDS if key in values}
-    own = PythonFunction.of(fun, **keywords, objectives=1 + (str(values.get("objectives")) == "2"))
-    values["function"] = own.definition.name
-    own_box, known = getattr(fun, "bounds", None), getattr(fun, "minimum", None)
     given = values.get("bounds")
+    usual = space_of(fun) if given is None else REAL
+    values["space"] = space = SettingFields.parse({"space": values.get("space", usual)}).space
+    objectives = 1 + (str(values.get("objectives")) == "2")
+    own = PythonFunction.of(fun, **keywords, objectives=objectives, space=space)
+    values["function"] = own.definition.name
+    if space != REAL:
+        _take_attributes(fun, values)
+        return own
+    own_box, known = getattr(fun, "bounds", None), getattr(fun, "minimum", None)
     if given is not None or own_box is not None:
         values["bounds"] = box = read_bounds(own_box if given is None else given).tolist()
         if values.get("dim") is None:
@@ -51,6 +59,18 @@ def take_python_function(values: dict[str, Any]) -> PythonFunction | None:
     if in_own_box and values.get("minimum") is None and isinstance(known, Real):
         values["minimum"] = known
     return own
+
+
+def _take_attributes(fun: object, values: dict[str, Any]) -> None:
+    """Of a function of a permutation or of bits, such as one from `oc.problem`."""
+    own_sign = getattr(fun, "maximize", False) is True
+    if values.setdefault("maximize", own_sign) == own_sign and values.get("minimum") is None:
+        values["minimum"] = (
+            known if isinstance(known := getattr(fun, "minimum", None), Real) else None
+        )
+    if values.get("dim") is None:
+        x0 = values.get("x0")
+        values["dim"] = getattr(fun, "dim", None if is_blank(x0) else len(words_of(x0)))
 
 
 def _dim_of(box: list[Any], bounds: Any, x0: Any) -> int | None:

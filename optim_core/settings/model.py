@@ -14,11 +14,12 @@ from optim_core.engine.migration.topologies import NO_MIGRATION, TOPOLOGIES, Top
 from optim_core.engine.stop_rules import StopRuleName
 from optim_core.problems.conditions import Conditions
 from optim_core.problems.definition import Function
+from optim_core.problems.discrete.solutions import REAL
 from optim_core.problems.formula import formula_function
 from optim_core.problems.formula.comparisons import least_dim_of
 from optim_core.problems.problem import BoundedProblem
 from optim_core.problems.python.function import CALL_KEYWORDS, PythonFunction
-from optim_core.settings.fields import SettingFields
+from optim_core.settings.fields import UNLIMITED, SettingFields
 from optim_core.settings.function_choice import listed_function
 from optim_core.settings.island_params import params_on, varied_in
 from optim_core.settings.own_defaults import usual_sizes
@@ -36,12 +37,18 @@ class Settings(SettingFields):
         if own := self.given_code.function:
             return own.definition
         if self.formula is not None:
-            return formula_function(self.formula, least_dim_of(self.constraints))
+            typed = formula_function(self.formula, least_dim_of(self.constraints))
+            return typed if self.space == REAL else replace(typed, space=self.space)
         function = listed_function(self.function)
         if function.dims_from is None:
             return function
         params = function.params.parse(self.function_params, "function_params.")
         return replace(function, dims=function.dims_from(params))
+
+    @property
+    def search_space(self) -> str:
+        """Its name in `SPACES`."""
+        return REAL if self.space == REAL else self.conditions.search_space(self.definition)
 
     @property
     def users_own(self) -> bool:
@@ -118,8 +125,8 @@ class Settings(SettingFields):
     @property
     def algorithms(self) -> list[Algorithm]:
         """As listed. They are assigned to the islands in turn."""
-        known = self.known_algorithms
-        return [known[name] for name in self.algorithm.split(",")]
+        known, space = self.known_algorithms, self.search_space
+        return [known[name].form_for(space) for name in self.algorithm.split(",")]
 
     @property
     def stop_rule(self) -> StopRuleName:
@@ -171,7 +178,12 @@ class Settings(SettingFields):
     @property
     def last_generation(self) -> int:
         """With only a budget, this ends runs whose trials are all rejected and so cost nothing."""
-        return self.generations if self.generations is not None else self.budget or 0
+        return self.generations if self.generations is not None else self.budget or UNLIMITED
+
+    @property
+    def only_time_limits(self) -> bool:
+        most = min(self.last_generation, self.budget or UNLIMITED)
+        return self.time_limit is not None and most == UNLIMITED
 
     @property
     def island_params(self) -> list[Options]:

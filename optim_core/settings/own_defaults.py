@@ -1,11 +1,16 @@
 """The defaults that some algorithms bring, in place of those of the settings model."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Container, Sequence
+from typing import TYPE_CHECKING, Any
 
 from optim_core.engine.algorithm import Algorithm
+from optim_core.problems.discrete.solutions import REAL
+
+if TYPE_CHECKING:
+    from optim_core.settings.model import Settings
 
 EVALUATIONS_A_VARIABLE = 2000
+_DESCENT_A_VARIABLE, _LARGEST_USUAL_BUDGET = 20, 10**8
 
 
 def bring_defaults(algorithms: Sequence[Algorithm]) -> bool:
@@ -28,3 +33,33 @@ def own_defaults(algorithms: Sequence[Algorithm], dim: int, islands: int | None)
     if algorithms[0].objectives == 1:
         defaults |= {"stop": "none", "budget": EVALUATIONS_A_VARIABLE * dim}
     return defaults
+
+
+def defaults_for(settings: "Settings", given: Container[str]) -> dict[str, Any]:
+    """`settings` have their function, dim and algorithms. `given` names those that the user set."""
+    algorithms, dim = settings.algorithms, settings.dim or 1
+    islands = settings.islands if "islands" in given else None
+    if settings.space == REAL:
+        return own_defaults(algorithms, dim, islands)
+    usual_islands = max(len(algorithms), *(each.usual_islands for each in algorithms))
+    sizes = usual_sizes(algorithms, islands or usual_islands, dim)
+    defaults = {"islands": usual_islands, "population": sum(sizes), "stop": "none", "polish": False}
+    if settings.time_limit is not None or settings.generations is not None:
+        return defaults
+    sized = {name: defaults[name] for name in ("islands", "population") if name not in given}
+    return defaults | {"budget": _usual_budget(settings.model_copy(update=sized))}
+
+
+def _usual_budget(settings: "Settings") -> int:
+    """Enough for a whole search of a small instance, whatever a generation costs."""
+    dim, each_generation = settings.dim or 1, 0.0
+    usual = usual_sizes(settings.algorithms, settings.islands, dim)
+    sizes = map(max, usual, settings.island_sizes)  # a smaller population gets more generations
+    for size, each in zip(sizes, settings.island_algorithms, strict=True):
+        effort = each.effort(dim, each.params.parse({})) if each.effort else 1
+        each_generation += size * (effort + settings.local_search_rate * _DESCENT_A_VARIABLE * dim)
+    wanted = round(each_generation * max(each.usual_generations for each in settings.algorithms))
+    function = settings.definition
+    is_quick = function.moves and not settings.conditions.change(function)
+    most = _LARGEST_USUAL_BUDGET if is_quick else EVALUATIONS_A_VARIABLE * dim
+    return max(min(wanted, most), 10 * settings.population)

@@ -10,17 +10,18 @@ from optim_core.algorithms import ALGORITHMS
 from optim_core.algorithms.python.definition import name_of
 from optim_core.basics.options import SettingsError, describe, is_blank, unknown
 from optim_core.basics.wording import count_of, join_words, quote
-from optim_core.engine.algorithm import Algorithm
 from optim_core.problems.bounds import question_two_rows, read_bounds
 from optim_core.problems.definition import Function
+from optim_core.problems.discrete.solutions import REAL
 from optim_core.problems.formula import FORMULA
 from optim_core.settings.conditions import take_constraints, with_conditions
 from optim_core.settings.fields import DEFAULT_GENERATIONS, USUAL_TOLERANCE
 from optim_core.settings.function_choice import check_formula_or_function, take_python_function
 from optim_core.settings.island_params import given_to, params_on, varied_in
 from optim_core.settings.model import Settings
-from optim_core.settings.own_defaults import own_defaults
+from optim_core.settings.own_defaults import defaults_for
 from optim_core.settings.own_topology import is_networkx_graph, topology_text
+from optim_core.settings.space_choice import check_dim, check_that_it_serves, with_space
 from optim_core.settings.users_code import UsersCode
 
 NESTED = ("params", "function_params")
@@ -47,25 +48,26 @@ def parse_settings(given: Mapping[str, Any]) -> Settings:
     check_formula_or_function(given, settings.formula)
     if code := UsersCode(python_function, classes, constraints):
         settings = settings.with_code(code)
+    settings = with_space(settings, values)
     function = settings.definition
     if settings.minimum is not None and function.objectives > 1:
         raise SettingsError("minimum", f"minimum can't be set: {function.name} has two objectives.")
+    check_dim(settings, settings.dim)
     dim = _dim(function, settings.dim or _dim_of_bounds(function, settings.bounds))
     listed = settings.algorithm if "algorithm" in values else default_algorithm(function)
-    algorithm = _algorithm(function, listed, known := settings.known_algorithms)
-    islands = settings.islands if "islands" in values else None
-    own = own_defaults([known[name] for name in algorithm.split(",")], dim, islands)
+    algorithm = _algorithm(settings, listed)
+    settings = settings.model_copy(update={"dim": dim, "algorithm": algorithm})
+    own = defaults_for(settings, values)
     own = {k: v for k, v in own.items() if k not in values or getattr(settings, k) is None}
-    uncapped = settings.generations is None and own.get("budget", settings.budget) is None
+    budget = own.get("budget", settings.budget)
+    uncapped = settings.generations is None and budget is None and settings.space == REAL
     settings = settings.model_copy(
         update={
             **own,
             "function": function.name,
             "formula": settings.formula and " ".join(settings.formula.split()),
-            "dim": dim,
             "bounds": _bounds(function, dim, settings.bounds),
             "function_params": _function_params(function, settings.function_params),
-            "algorithm": algorithm,
             "generations": DEFAULT_GENERATIONS if uncapped else settings.generations,
             "tolerance": default_tolerance(settings)
             if settings.tolerance is None
@@ -92,6 +94,8 @@ def drawn_seed(given: Any) -> Any:
 
 
 def default_algorithm(function: Function) -> str:
+    if function.space != REAL:
+        return "ga"
     if function.objectives == 2 and (function.source or function.name == FORMULA):
         return "nsga2"  # the scales of the objectives make no difference to it
     return next(name for name, each in ALGORITHMS.items() if each.objectives == function.objectives)
@@ -132,9 +136,9 @@ def _refuse_parameters(values: Mapping[str, Any]) -> None:
     """An algorithm's parameter, given as a setting, would get the nearest setting as its hint."""
     for name in sorted(values.keys() - Settings.model_fields.keys()):
         chosen = ALGORITHMS.get(str(values.get("algorithm")).lower())
-        meant = chosen and name in chosen.params.model_fields
+        meant = chosen and name in chosen.parameter_names
         own = name if meant else _SCIPY_PARAMETERS.get(name, name)
-        if owners := [key for key, each in ALGORITHMS.items() if own in each.params.model_fields]:
+        if owners := [key for key, each in ALGORITHMS.items() if own in each.parameter_names]:
             kind = (
                 f"scipy's {name} is {own}, a parameter" if own != name else f"{own} is a parameter"
             )
@@ -163,7 +167,7 @@ def _function_params(function: Function, given: Mapping[str, Any]) -> dict[str, 
 
 def _bounds(function: Function, dim: int, given: Any) -> list[float] | list[list[float]] | None:
     if is_blank(given):
-        if not function.box:
+        if not function.box and function.space == REAL:
             message = "bounds are needed: one low,high pair, or one for each variable."
             raise SettingsError("bounds", message)
         return None
@@ -173,20 +177,14 @@ def _bounds(function: Function, dim: int, given: Any) -> list[float] | list[list
     return list(pairs[0].tolist() if len(pairs) == 1 else pairs.tolist())
 
 
-def _algorithm(function: Function, listed: str, known: dict[str, Algorithm]) -> str:
-    names = [name.strip().lower() for name in listed.split(",")]
+def _algorithm(settings: Settings, listed: str) -> str:
+    names, known = [name.strip().lower() for name in listed.split(",")], settings.known_algorithms
     for name in names:
         if name not in known:
             raise SettingsError("algorithm", unknown("algorithm", name, known))
-        if known[name].objectives != function.objectives:
-            fit = [key for key, each in known.items() if each.objectives == function.objectives]
-            raise SettingsError(
-                "algorithm",
-                f"algorithm {name} can't run {function.name}, which has "
-                f"{count_of(function.objectives, 'objective')}. Use {join_words(fit, 'or')}.",
-            )
+        check_that_it_serves(known[name], settings)
         if len(set(names)) > 1 and not known[name].mixable:
-            mixable = [key for key, each in known.items() if each.mixable]
+            mixable = [key for key, each in known.items() if each.mixable and each.space == REAL]
             raise SettingsError(
                 "algorithm",
                 f"algorithm {name} brings its own exchange, so it can't be mixed. "

@@ -32,7 +32,11 @@ class UsersCode(NamedTuple):
     def identity(self) -> tuple[int, ...]:
         """Equal for settings that share the very same objects."""
         own = self.function
-        called = (id(own.fun), id(own.jac), own.vectorized, *map(id, own.args)) if own else ()
+        called = (
+            (id(own.fun), id(own.jac), own.vectorized, hash(own.space), *map(id, own.args))
+            if own
+            else ()
+        )
         limiting = (id(self.constraints),) if self.constraints else ()
         return (*called, *map(id, self.algorithms), *limiting)
 
@@ -40,7 +44,7 @@ class UsersCode(NamedTuple):
         """For pickling: each part comes back as a stand-in if it is large or can't be pickled."""
         parts: Any = [_Light(each, type, each.__name__) for each in self.algorithms]
         function: Any = self.function and _Light(
-            self.function, PythonFunction, self.function.objectives
+            self.function, PythonFunction, (self.function.objectives, self.function.space)
         )
         limiting: Any = self.constraints and _Light(self.constraints, PythonConstraints, None)
         return UsersCode(function, tuple(parts), limiting)
@@ -48,7 +52,8 @@ class UsersCode(NamedTuple):
 
 class _Light:
     def __init__(self, part: object, kind: type, fact: Any) -> None:
-        """`fact` is what a stand-in must still know: a class's name, or a function's objectives."""
+        """`fact` is what a stand-in must still know: a class's name, or a function's
+        objectives and space."""
         self._part, self._stand_in = part, (kind, fact)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -67,7 +72,7 @@ def _restore(packed: bytes, kind: type, fact: Any) -> Any:
             return type(fact, (Algorithm,), {"ask": left_behind})
         if kind is PythonConstraints:
             return PythonConstraints((left_behind,), False)
-        return PythonFunction(left_behind, (), None, False, fact)
+        return PythonFunction(left_behind, (), None, False, *fact)
 
 
 def left_behind(*_: Any) -> float:

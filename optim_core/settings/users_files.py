@@ -4,11 +4,13 @@ import re
 import runpy
 import sys
 import traceback
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from optim_core.algorithms import ALGORITHMS
 from optim_core.algorithms.python.algorithms_file import algorithms_in
+from optim_core.basics.caution import caution
 from optim_core.basics.options import SettingsError
 from optim_core.problems import FAMILIES, FUNCTIONS
 from optim_core.problems.python.problems_file import functions_in
@@ -27,6 +29,8 @@ class UsersFiles(NamedTuple):
 
 
 _in_use = UsersFiles()
+_replaced: list[tuple[dict[str, Any], Any]] = []
+"""The built-ins whose names a user's file has taken, each with its registry."""
 
 
 def files_in_use() -> UsersFiles:
@@ -45,9 +49,17 @@ def use_files(files: UsersFiles, anew: bool = False) -> None:
     for path in dict.fromkeys(files.problems):
         functions = functions_in(names[path], path)
         FAMILIES[_family(path)] = (*FAMILIES.get(_family(path), ()), *functions)
-        FUNCTIONS.update({each.name: each for each in functions})
+        _register(FUNCTIONS, functions, path)
     for path in dict.fromkeys(files.algorithms):
-        ALGORITHMS.update({each.name: each for each in algorithms_in(names[path], path)})
+        _register(ALGORITHMS, algorithms_in(names[path], path), path)
+
+
+def _register(registry: dict[str, Any], entries: Sequence[Any], path: Path) -> None:
+    for each in entries:
+        if each.name in registry:
+            _replaced.append((registry, registry[each.name]))
+            caution(f"{each.name} now means the one in {path.name}, and not Atoll's own.")
+        registry[each.name] = each
 
 
 def _family(path: Path) -> str:
@@ -55,11 +67,14 @@ def _family(path: Path) -> str:
 
 
 def _forget(files: UsersFiles) -> None:
+    while _replaced:
+        registry, built_in = _replaced.pop()
+        registry[built_in.name] = built_in
     for path in files.problems:
-        for function in FAMILIES.pop(_family(path), ()):
-            del FUNCTIONS[function.name]
-    for name in [name for name, each in ALGORITHMS.items() if each.source]:
-        del ALGORITHMS[name]
+        FAMILIES.pop(_family(path), None)
+    for registry in (FUNCTIONS, ALGORITHMS):
+        for name in [name for name, each in registry.items() if each.source]:
+            del registry[name]
 
 
 def _run(path: Path, flag: str) -> dict[str, Any]:

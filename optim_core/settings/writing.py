@@ -8,10 +8,11 @@ from optim_core.algorithms import ALGORITHMS
 from optim_core.algorithms.python.definition import name_of
 from optim_core.basics.options import describe
 from optim_core.basics.wording import shell_word
+from optim_core.problems.discrete.solutions import REAL
 from optim_core.settings.fields import DEFAULT_GENERATIONS
 from optim_core.settings.island_params import varied_in
 from optim_core.settings.model import Settings
-from optim_core.settings.own_defaults import own_defaults
+from optim_core.settings.own_defaults import defaults_for
 from optim_core.settings.own_topology import topology_text
 from optim_core.settings.parsing import NESTED, default_algorithm, default_tolerance
 
@@ -28,9 +29,13 @@ def changed(settings: Settings) -> dict[str, Any]:
         "tolerance": default_tolerance(settings),
         "dim": function.dims.default,
         "algorithm": default_algorithm(function),
-        "generations": DEFAULT_GENERATIONS if settings.budget is None else None,
+        "generations": DEFAULT_GENERATIONS
+        if settings.budget is None and settings.space == REAL
+        else None,
+        "space": REAL if settings.formula or settings.given_code.function else function.space,
+        "maximize": function.maximized,
     }
-    defaults |= own_defaults(settings.algorithms, settings.dim or 1, settings.islands)
+    defaults |= defaults_for(settings, Settings.model_fields)
     return {name: value for name, value in settings if value != defaults[name]}
 
 
@@ -62,7 +67,8 @@ def as_text(value: Any, key: str = "") -> str:
 
 def _takes_one_value(key: str) -> bool:
     name = key.rpartition(".")[2] if key.startswith("params.") else ""
-    options = (describe(each.params).get(name) for each in ALGORITHMS.values() if name)
+    forms = (form for each in ALGORITHMS.values() for form in each.forms if name)
+    options = (describe(form.params).get(name) for form in forms)
     return any(option.accepts for option in options if option)
 
 
@@ -85,7 +91,7 @@ def problem_key(settings: Settings) -> str:
     """Equal for settings that share a landscape."""
     names = (
         "function", "formula", "dim", "bounds", "minimum", "function_params", "shift",
-        "constraints", "integrality", "maximize",
+        "constraints", "integrality", "maximize", "space",
     )  # fmt: skip
     return repr([getattr(settings, name) for name in names])
 

@@ -67,7 +67,11 @@ def ecdf(results: Results) -> Ecdf:
     targets = 10.0 ** (
         np.arange(bottom * LEVELS_A_DECADE, top * LEVELS_A_DECADE + 1) / LEVELS_A_DECADE
     )
-    best = (results.plan.sign * table["fun"]).groupby(table["problem"]).transform("min")
+    best = (
+        (results.plan.signs[results.ordered["problem"].to_numpy(int)] * table["fun"])
+        .groupby(table["problem"])
+        .transform("min")
+    )
     offset = best.where(table["error"].isna() & np.isfinite(best), 0).to_numpy()
     errors = curves.heights - offset[curves.run] if offset.any() else curves.heights
     # Lifting each run above the one before lets one running maximum serve them all.

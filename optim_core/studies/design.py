@@ -50,13 +50,21 @@ def _effort(settings: Settings) -> tuple[int | None, ...] | None:
     )
 
 
+def equal_terms(plan: Plan) -> str:
+    """Empty unless the study has an equal budget or equal time."""
+    if budget := plan.options.equal_budget:
+        terms = f"a budget of {budget:,} evaluations"
+    elif seconds := plan.options.equal_time:
+        terms = f"a time of {seconds:g} s on one core"
+    else:
+        return ""
+    return f"Every run had {terms}, with no stop rule and no final local search."
+
+
 def setup_sentences(plan: Plan) -> str:
     shared = {key: value for key, value in plan.settings.items() if key != "workers"}
     sentences = [
-        f"Every run had a budget of {plan.options.equal_budget:,} evaluations, with no stop rule "
-        "and no final local search."
-        if plan.options.equal_budget
-        else "",
+        equal_terms(plan),
         f"All other settings were Atoll's defaults{f', except {label(shared)}' if shared else ''}.",
         f"Repeat r, from 0, had the seed {plan.seed_of(0)} + r in every variant.",
     ]

@@ -1,5 +1,6 @@
 """The validated settings of every problem and variant of a plan."""
 
+from dataclasses import replace
 from typing import Any
 
 from optim_core.algorithms import ALGORITHMS
@@ -7,9 +8,12 @@ from optim_core.algorithms.python.definition import definition_of, is_algorithm_
 from optim_core.basics.options import SettingsError, describe
 from optim_core.problems import FUNCTIONS
 from optim_core.problems.formula import FORMULA
+from optim_core.problems.python.function import space_of
+from optim_core.problems.stored_data import SETTING
 from optim_core.settings import Settings, parse_settings
+from optim_core.settings.fields import UNLIMITED
 from optim_core.settings.parsing import default_algorithm
-from optim_core.studies.plan import NamedSettings, Plan
+from optim_core.studies.plan import NamedSettings, Plan, listed_in
 
 Cell = tuple[int, int]
 """The numbers of a problem and a variant."""
@@ -33,8 +37,8 @@ def settings_grid(plan: Plan) -> dict[Cell, Settings]:
     if len({settings.two_objectives for settings in grid.values()}) > 1:
         message = "functions mixes one objective with two. Give each kind a study of its own."
         raise SettingsError("functions", message)
-    if len({settings.maximize for settings in grid.values()}) > 1:
-        message = "A study either minimises or maximises. Give each kind a study of its own."
+    if len({(p, settings.maximize) for (p, _), settings in grid.items()}) > len(plan.problems):
+        message = "A study either minimises or maximises a problem, so maximize can't be varied."
         raise SettingsError("maximize", message)
     plan.parsed.update(grid)
     return plan.parsed
@@ -50,31 +54,41 @@ def _offered(plan: Plan, problem: NamedSettings, variant: NamedSettings) -> dict
         message = f"{key} is varied, so leave it out of the function {problem.name}."
         raise SettingsError(key, message)
     shared = {key: value for key, value in plan.settings.items() if key != "workers"}
-    function = FUNCTIONS.get(str(problem.settings.get("function")))
-    if function and function.dims.fixed:
+    function = listed_in(problem.settings)
+    if function and (
+        function.dims.fixed or (plan.is_discrete(problem) and SETTING in problem.settings)
+    ):
         shared.pop("dim", None)
     for key in variant.settings:  # or a shared `params.pso.c1` would overrule a varied `params.c1`
         for algorithm in ALGORITHMS:
             shared.pop(key.replace("params.", f"params.{algorithm}."), None)
     given = shared | problem.settings | variant.settings
-    if budget := plan.options.equal_budget:
-        for key in sorted(variant.settings.keys() & FIXED_BY_EQUAL_BUDGET):
-            message = f"{key} has no effect with an equal budget. To vary it, turn that off."
-            raise SettingsError("equal budget", message)
-        given |= {"budget": budget, "stop": "none", "polish": False, "generations": None}
-    return given
+    budget, seconds = plan.options.equal_budget, plan.options.equal_time
+    if not (budget or seconds):
+        return given
+    terms = "an equal budget" if budget else "equal time"
+    fixed = FIXED_BY_EQUAL_BUDGET | ({"time_limit"} if seconds else set())
+    for key in sorted(variant.settings.keys() & fixed):
+        message = f"{key} has no effect with {terms}. To vary it, turn that off."
+        raise SettingsError("equal budget" if budget else "equal_time", message)
+    given |= {"stop": "none", "polish": False, "generations": None}
+    if budget:
+        return given | {"budget": budget}
+    return given | {"budget": given.get("budget") or UNLIMITED, "time_limit": seconds}
 
 
 def _applies(key: str, given: dict[str, Any]) -> bool:
     group, _, name = key.lower().partition(".")
-    function = FUNCTIONS.get(str(given.get("function")).lower())
+    function = listed_in(given)
     if group == "function_params":
         return function is not None and name in describe(function.params)
     if group == FORMULA:
         return given.get("function", FORMULA) == FORMULA
     if group != "params":
         return True
-    listed = given.get("algorithm") or default_algorithm(function or FUNCTIONS["sphere"])
+    space = function.space if function else given.get("space") or space_of(given.get("function"))
+    usual = function or replace(FUNCTIONS["sphere"], space=str(space).lower())
+    listed = given.get("algorithm") or default_algorithm(usual)
     entries = listed if isinstance(listed, list) else [listed]
     algorithms = [definition_of(each) for each in entries if is_algorithm_class(each)]
     names = [part for each in entries if isinstance(each, str) for part in each.lower().split(",")]
@@ -82,7 +96,7 @@ def _applies(key: str, given: dict[str, Any]) -> bool:
     return any(
         name in (own.lower(), f"{algorithm.name}.{own}".lower())
         for algorithm in algorithms
-        for own in describe(algorithm.params)
+        for own in describe(algorithm.form_for(usual.structure or usual.space).params)
     )
 
 

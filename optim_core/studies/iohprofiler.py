@@ -12,6 +12,7 @@ import pandas as pd
 from optim_core.basics.json_text import json_text
 from optim_core.basics.options import SettingsError
 from optim_core.basics.version import __version__
+from optim_core.problems.discrete.solutions import REAL
 from optim_core.runs.runner import execute
 from optim_core.settings import Settings
 from optim_core.studies.grid import settings_grid
@@ -28,7 +29,7 @@ def iohprofiler_zip(results: Results) -> bytes:
     """A folder for each variant. `raw_y` is the error, or the value where no minimum is known.
 
     Readers take one direction for all files. So a study that maximises has only errors, or only
-    values."""
+    values. In one that also minimises, the maximised values are negated."""
     plan, grid = results.plan, settings_grid(results.plan)
     if any(each.two_objectives or (each.dim or 0) > _LARGEST_ID for each in grid.values()):
         message = f"IOHprofiler data holds one objective, of at most {_LARGEST_ID:,} variables."
@@ -42,7 +43,7 @@ def iohprofiler_zip(results: Results) -> bytes:
     indexes: dict[str, dict[str, Any]] = {}
     texts: dict[str, str] = defaultdict(str)
     first_own = 1 + _BBOB_COUNT * any(map(_bbob_number, plan.problems))
-    maximizes = plan.sign < 0 and results.ordered["error"].isna().any()
+    maximizes = (plan.signs < 0).all() and results.ordered["error"].isna().any()
     sign = -1.0 if maximizes else 1.0
     for (p, v), records in cells.items():
         settings, folder, bbob = grid[p, v], f"variant_{v + 1}", _bbob_number(plan.problems[p])
@@ -92,7 +93,7 @@ def _scenario(index: dict[str, Any], dim: int | None) -> dict[str, Any]:
 def _first_value(settings: Settings, record: Record, known: FirstValues) -> float:
     """Readers split runs at evaluation 1. The first point depends on problem and seed alone, so
     a run of one individual finds its value again."""
-    alone = {"population": 1, "islands": 1}
+    alone: dict[str, Any] = {"population": 1, "islands": 1}
     usual = Settings.parse({})
     search = (
         "algorithm",
@@ -105,6 +106,8 @@ def _first_value(settings: Settings, record: Record, known: FirstValues) -> floa
         "budget",
     )
     alone |= {name: getattr(usual, name) for name in search} | {"seed": record.seed}
+    if settings.space != REAL:
+        alone["algorithm"] = "sa"
     if settings.constrained:
         return np.inf
     first = settings.first_population_only().model_copy(update=alone)

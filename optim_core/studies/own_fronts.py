@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from optim_core.numerics.arrays import Indices, Matrix
+from optim_core.numerics.arrays import Indices, Matrix, Vector
 from optim_core.numerics.fronts import FrontReference, non_dominated
 from optim_core.runs.front_result import FrontResult
 
@@ -27,7 +27,7 @@ def packed_fronts(result: FrontResult, frames: Indices) -> bytes:
 
 
 def with_measured_fronts(
-    runs: "pd.DataFrame", names: list[str], sign: float
+    runs: "pd.DataFrame", names: list[str], signs: Vector
 ) -> tuple["pd.DataFrame", list[str]]:
     """The runs with their hypervolume, IGD and curve, and a sentence on each reference point."""
     unmeasured, sentences = runs[runs["fronts"].notna()], []
@@ -45,7 +45,7 @@ def with_measured_fronts(
         runs.loc[own.index, "curve"] = np.array([each.tobytes() for each in curves], object)
         sentences.append(
             f"On {names[int(str(problem))]}, the hypervolume's reference point is "
-            f"{reference.in_words(sign)}, taken from all runs' fronts."
+            f"{reference.in_words(signs[int(str(problem))])}, taken from all runs' fronts."
         )
     note = "IGD is to the best front of all runs together, in shares of its span."
     return runs, [*sentences, note]

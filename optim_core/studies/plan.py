@@ -2,9 +2,11 @@
 
 import itertools
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,11 @@ from pydantic import Field
 
 from optim_core.basics.options import Options, SettingsError, unknown
 from optim_core.basics.wording import quote
+from optim_core.numerics.arrays import Vector
+from optim_core.problems import FUNCTIONS
+from optim_core.problems.definition import Function
+from optim_core.problems.discrete.solutions import DISCRETE
+from optim_core.problems.python.function import space_of
 from optim_core.settings import Settings
 from optim_core.settings.writing import as_text
 
@@ -38,6 +45,18 @@ class StudySize(Options):
         description="Every variant gets this many evaluations, with no stop rule and no final "
         "local search.",
     )
+    equal_time: float | None = Field(
+        None,
+        gt=0,
+        le=10**6,
+        title="Equal time (s)",
+        description="Every run gets this many seconds on one core, with no stop rule and no final "
+        "local search.",
+    )
+
+    def check(self, prefix: str) -> None:
+        if self.equal_budget and self.equal_time:
+            raise SettingsError("equal_time", "Give either equal_budget or equal_time, not both.")
 
 
 @dataclass(frozen=True)
@@ -57,6 +76,9 @@ class Plan:
     """For every variant."""
     vary: dict[str, list[Any]]
     """Where the variants came from, unless they were listed."""
+    maximized: tuple[int, ...] = ()
+    """The problems whose function is maximised by itself. A stored study keeps these, since the
+    function's name may have meant a user's own."""
     parsed: dict[tuple[int, int], Settings] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
@@ -74,14 +96,23 @@ class Plan:
         )
         return self.options.name or f"Comparing {what[:80]} on {where}"
 
-    @property
-    def sign(self) -> float:
-        """−1 if it maximises. All its runs agree on that."""
-        given = self.settings | self.problems[0].settings | self.variants[0].settings
-        try:
-            return Settings.parse({"maximize": given.get("maximize", False)}).sign
-        except SettingsError:
-            return 1.0
+    @cached_property
+    def signs(self) -> Vector:
+        """For each problem: −1 if it is maximised, and else 1. All its variants agree on that."""
+        given = (
+            self.settings | each.settings | self.variants[0].settings for each in self.problems
+        )
+        signs = np.array([_sign(each.get("maximize", False)) for each in given])
+        signs[list(self.maximized)] = -1
+        return signs
+
+    def sign_of(self, problem: str) -> float:
+        return float(self.signs[[each.name for each in self.problems].index(problem)])
+
+    def is_discrete(self, problem: NamedSettings) -> bool:
+        function = listed_in(problem.settings)
+        space = function.space if function else space_of(problem.settings.get("function"))
+        return (self.settings | problem.settings).get("space", space) in DISCRETE
 
     def seed_of(self, repeat: int) -> int:
         """The same in every variant, and never that of a study with another seed."""
@@ -116,7 +147,7 @@ def parse_plan(given: Mapping[str, Any]) -> Plan:
     functions = given.get("functions")
     if functions is None and settings.keys() & {"function", "formula"}:
         functions = [settings.pop("function", "formula")]
-    problems = tuple(map(_problem, _listed(functions)))
+    problems = tuple(map(parse_problem, listed_entries(functions)))
     if not problems:
         raise SettingsError("functions", 'functions needs at least one, such as "rastrigin:10".')
     variants = _combinations(vary) if vary else _named_variants(given.get("variants"))
@@ -125,14 +156,29 @@ def parse_plan(given: Mapping[str, Any]) -> Plan:
             raise SettingsError(key, f"{key} can't be varied: {_NOT_VARIED[key]}.")
     _check_names("functions", problems)
     _check_names("vary" if vary else "variants", variants)
-    return Plan(options, problems, variants, settings, vary)
+    functions = (listed_in(each.settings) for each in problems)
+    maximized = tuple(k for k, each in enumerate(functions) if each and each.maximized)
+    return Plan(options, problems, variants, settings, vary, maximized)
+
+
+def listed_in(settings: Mapping[str, Any]) -> Function | None:
+    """The function, if the settings name one."""
+    name = settings.get("function")
+    return FUNCTIONS.get(name.strip().lower()) if isinstance(name, str) else None
+
+
+def _sign(maximize: Any) -> float:
+    try:
+        return Settings.parse({"maximize": maximize}).sign
+    except SettingsError:
+        return 1.0
 
 
 def short_key(key: str) -> str:
     return key.removeprefix("function_").removeprefix("params.")
 
 
-def _listed(values: Any) -> list[Any]:
+def listed_entries(values: Any) -> list[Any]:
     several = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
     return list(values) if several else [] if values is None else [values]
 
@@ -157,20 +203,20 @@ def _table(given: Any, where: str, prefix: str = "") -> dict[str, Any]:
 
 
 def _values(key: str, given: Any) -> list[Any]:
-    if not (values := _plain(_listed(given))):
+    if not (values := _plain(listed_entries(given))):
         raise SettingsError("vary", f"vary needs at least one value for {key}.")
     return list(values)
 
 
-def _problem(entry: Any) -> NamedSettings:
+def parse_problem(entry: Any) -> NamedSettings:
     if callable(entry):
         return NamedSettings(getattr(entry, "__name__", type(entry).__name__), {"function": entry})
     if isinstance(entry, Mapping):
         settings = _table(entry, "functions")
-        usual = settings.get("formula") or _problem(settings.get("function", "")).name
+        usual = settings.get("formula") or parse_problem(settings.get("function", "")).name
         dim = f":{settings['dim']}" if "dim" in settings else ""
         return NamedSettings(str(settings.pop("name", f"{usual}{dim}")), settings)
-    parts = [part.strip() for part in str(entry).split(":")]
+    parts = [part.strip() for part in re.split(r":(?![\\/])", str(entry))]  # not that of C:\
     settings = {"function": parts[0].lower()}
     for part in parts[1:]:
         key, equals, value = part.partition("=")
@@ -179,7 +225,7 @@ def _problem(entry: Any) -> NamedSettings:
 
 
 def _problem_entry(problem: NamedSettings) -> str | dict[str, Any]:
-    short = _problem(problem.name) == problem
+    short = parse_problem(problem.name) == problem
     return problem.name if short else {"name": problem.name} | problem.settings
 
 
@@ -199,7 +245,7 @@ def label(settings: Mapping[str, Any]) -> str:
 def _named_variants(given: Any) -> tuple[NamedSettings, ...]:
     if isinstance(given, Mapping):
         given = [{"name": name} | _table(each, "variants") for name, each in given.items()]
-    tables = [_table(each, "variants") for each in _listed(given)] or [{}]
+    tables = [_table(each, "variants") for each in listed_entries(given)] or [{}]
     _check_count("variants", len(tables))
     return tuple(
         NamedSettings(str(each.pop("name", "")).strip() or label(each), each) for each in tables

@@ -6,6 +6,8 @@ import numpy as np
 
 from optim_core.basics.version import engine_version
 from optim_core.numerics.arrays import Matrix
+from optim_core.problems.discrete.solutions import REAL
+from optim_core.problems.stated_minimum import error_of
 from optim_core.runs.front_result import FrontResult
 from optim_core.runs.hitting_times import hitting_times
 from optim_core.runs.result import RunResult
@@ -107,7 +109,7 @@ def _descent(result: RunResult) -> Matrix:
         # A probe for a slope may be lower than any point that the run kept.
         curve[:, 1] = np.minimum.accumulate(curve[:, 1]).clip(result.losses)
     if trace.minimum is not None:
-        curve[:, 1] = np.maximum(curve[:, 1] - trace.minimum, 0)
+        curve[:, 1] = error_of(curve[:, 1], trace.minimum, trace.settings.space != REAL)
     improved = np.ones(len(curve), bool)
     improved[1:] = curve[1:, 1] < curve[:-1, 1]
     return curve[improved]

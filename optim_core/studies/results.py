@@ -47,7 +47,7 @@ class Results:
         table = pd.DataFrame(list(self.records), columns=list(Record._fields))
         ordered = table.sort_values(["problem", "variant", "repeat"], ignore_index=True)
         names = [each.name for each in self.plan.problems]
-        measured, reference_notes = with_measured_fronts(ordered, names, self.plan.sign)
+        measured, reference_notes = with_measured_fronts(ordered, names, self.plan.signs)
         return *without_wrong_errors(self.plan, measured), reference_notes
 
     @property
@@ -75,8 +75,14 @@ class Results:
         if (violations := self.ordered["constr_violation"]).notna().any():
             table["constr_violation"] = violations.astype(float).fillna(0.0)
             table["feasible"] = table["constr_violation"] == 0
-        if self.plan.sign < 0:
-            table["maximize"] = True
+        signs = self.plan.signs[problems := self.ordered["problem"].to_numpy(int)]
+        if (is_discrete := np.array(list(map(self.plan.is_discrete, self.plan.problems)))).any():
+            optima = (signs * table["fun"] - table["error"]).abs()
+            table["gap_percent"] = (100 * table["error"] / optima).where(
+                is_discrete[problems] & (optima > 0)
+            )
+        if (self.plan.signs < 0).any():
+            table["maximize"] = signs < 0
         return table
 
     @cached_property
@@ -95,7 +101,11 @@ class Results:
         equal = (table.groupby("problem")["nfev"].nunique() == 1).all()
         if table["error"].isna().any():
             return "fun"
-        equal |= bool(self.plan.options.equal_budget)
+        if (
+            "gap_percent" in table
+        ):  # these run to a budget, which differs from one algorithm to another
+            return "error" if table["gap_percent"].hasnans else "gap_percent"
+        equal |= bool(self.plan.options.equal_budget or self.plan.options.equal_time)
         # With constraints, evaluations leave out the infeasible points, and so say little.
         return "error" if equal or "feasible" in table else "nfev"
 

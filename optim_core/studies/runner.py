@@ -8,6 +8,7 @@ from typing import Any
 
 from optim_core.basics.caution import caution
 from optim_core.basics.exceptions import add_note
+from optim_core.basics.wording import count_of
 from optim_core.engine.allocation import allocate
 from optim_core.engine.linking import LinkedCode
 from optim_core.parallel.batch_pools import BatchPool, can_fork, process_pool
@@ -15,7 +16,7 @@ from optim_core.parallel.cluster.pool import cluster_pool
 from optim_core.parallel.errors import Reply, WorkerError, check_version, unpack_error, value_of
 from optim_core.parallel.models import load_loop
 from optim_core.parallel.policy import may_copy, state_digest
-from optim_core.parallel.pools import usable_cores
+from optim_core.parallel.pools import physical_cores, usable_cores
 from optim_core.parallel.shipping import RunRequest, UnsendableError
 from optim_core.parallel.vetting import (
     CheckedCode,
@@ -122,6 +123,11 @@ def run_study(
         yield from _batch_here(backlog)
         if backlog.seconds_left() > _PAYING_SECONDS[fork]:
             wanted = usable_cores() if all(map(may_copy, own, first_states)) else 1
+    if plan.options.equal_time and (wanted or 1) > physical_cores():
+        if demand is not Demand.AUTO:
+            workers = count_of(physical_cores(), "worker")
+            caution(f"In equal time each run needs a core to itself, so the study uses {workers}.")
+        wanted = physical_cores()
     if (count := min(wanted or 1, len(backlog.keys))) > 1:
         if fork:
             _load_kernels(backlog.grid.values())
@@ -155,6 +161,8 @@ def _load_kernels(cells: Iterable[Settings]) -> None:
     kinds = {
         (
             each.function,
+            each.search_space,
+            each.function_params.get("data"),
             each.algorithm,
             each.migration_topology is None,
             each.uses_local_search,
@@ -172,6 +180,8 @@ def _spread(
 ) -> Iterator[list[Record]]:
     pending: dict[Future[Reply], list[Task]] = {}
     with opened as pool:
+        if backlog.plan.options.equal_time:
+            pool.check_a_core_for_each(any(each.holds_gil for each in backlog.grid.values()))
         checked = vet(backlog.grid.values(), pool.ask, demand)
         serialized = pool.share(checked.packer.serialized)
         try:

@@ -26,7 +26,8 @@ _WAY_OUT = "The stored runs are kept. Start anew with Run, or with atoll study -
 
 def add_study(plan: Plan, owner: str = "") -> str:
     code = _code_digests(plan)  # this also refuses a plan that can't run
-    content = {"runs": plan.size} | ({"algorithms": code} if code else {})
+    content: dict[str, Any] = {"runs": plan.size} | ({"algorithms": code} if code else {})
+    content |= {"maximized": plan.maximized} if plan.maximized else {}
     return add_item("study", plan.name, plan.as_dict(), content, owner)
 
 
@@ -86,7 +87,8 @@ def _same_cells(old: Plan, new: Plan) -> dict[Cell, list[Cell]]:
 
 def plan_of(item: Item) -> Plan:
     plan = parse_plan(item.definition)
-    return replace(plan, options=plan.options.model_copy(update={"name": item.name}))
+    options = plan.options.model_copy(update={"name": item.name})
+    return replace(plan, options=options, maximized=tuple(item.content.get("maximized", ())))
 
 
 def load_study(item: Item) -> Results:
@@ -163,8 +165,8 @@ def _unrepeatable(
         for each in records
         if each.version != engine_version() or grid[each[:2]].calls_users_code
     }
-    if not foreign:
-        return []
+    if plan.options.equal_time or not foreign:  # such runs never repeat, and speed is their result
+        return [each for each in foreign.values() if each.version != engine_version()]
     keys = [each.key for each in foreign.values()]
     again = [each for batch in run_study(plan, keys, workers, scheduler) for each in batch]
     return [foreign[each[:2]] for each in again if not each.same_outcome(foreign[each[:2]])]

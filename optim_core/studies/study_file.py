@@ -9,11 +9,9 @@ import tomli_w
 from optim_core.basics.options import SettingsError
 from optim_core.basics.toml_text import TomlError, parse_toml
 from optim_core.settings.local_data import with_stored_data
-from optim_core.studies.plan import Plan, parse_plan
+from optim_core.studies.plan import Plan, listed_entries, listed_in, parse_plan, parse_problem
 from optim_core.tables import TableError
 from optim_core.tables.decoding import decode
-
-_HOLDS_SETTINGS = ("functions", "variants")
 
 
 def read_plan(path: Path) -> Plan:
@@ -24,20 +22,43 @@ def read_plan(path: Path) -> Plan:
         raise SettingsError("file", f"{path.name} is {error}") from None
 
 
-def with_stored_data_sets(given: Any, folder: Path = Path()) -> Any:
-    """Replace a network's data by its id, wherever in a plan it stands. Not for a browser's."""
+def with_stored_data_sets(given: Mapping[str, Any], folder: Path = Path()) -> dict[str, Any]:
+    """Replace data by its id, wherever in a plan it stands. Not for a browser's."""
+    plan, shared = dict(given), given.get("settings")
+    entries = listed_entries(given.get("functions"))
+    if given.get("functions") is not None:
+        plan["functions"] = [_stored_problem(each, folder) for each in entries]
+    elif isinstance(shared, Mapping):
+        entries = [shared]
+    named = (
+        each if isinstance(each, Mapping) else parse_problem(each).settings for each in entries
+    )
+    functions = filter(None, map(listed_in, named))
+    reader = next((each.name for each in functions if "data" in each.params.model_fields), None)
+    for key in plan.keys() & {"settings", "variants"}:
+        plan[key] = _stored_within(plan[key], folder, reader)
+    return plan
+
+
+def _stored_problem(entry: Any, folder: Path) -> Any:
+    """It keeps the name that has the file's."""
+    if not isinstance(entry, str):
+        return _stored_within(entry, folder, None)
+    problem = parse_problem(entry)
+    settings = with_stored_data(problem.settings, folder)
+    return entry if settings == problem.settings else {"name": problem.name} | settings
+
+
+def _stored_within(given: Any, folder: Path, function: str | None) -> Any:
     if isinstance(given, list | tuple):
-        return type(given)(with_stored_data_sets(each, folder) for each in given)
+        return [_stored_within(each, folder, function) for each in given]
     if not isinstance(given, Mapping):
         return given
     inner = {
-        key: with_stored_data_sets(value, folder)
-        if key in _HOLDS_SETTINGS or isinstance(value, Mapping)
-        else value
+        key: _stored_within(value, folder, function) if isinstance(value, Mapping) else value
         for key, value in given.items()
-        if key != "vary"
     }
-    return {**given, **with_stored_data(inner, folder)}
+    return with_stored_data(inner, folder, function)
 
 
 def plan_as_toml(plan: Plan) -> str:

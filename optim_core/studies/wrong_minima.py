@@ -22,11 +22,11 @@ def without_wrong_errors(plan: Plan, runs: pd.DataFrame) -> tuple[pd.DataFrame, 
     for rows, lowest, minimum in _disproved(plan, runs):
         where = f" of {plan.problems[lowest['problem']].name}"
         cautions.append(wrong_minimum(lowest["fun"], minimum, where))
-        erring = runs.loc[rows].dropna(subset="error")
-        finals = zip(erring["curve"], plan.sign * erring["fun"], strict=True)
+        erring, sign = runs.loc[rows].dropna(subset="error"), plan.signs[lowest["problem"]]
+        finals = zip(erring["curve"], sign * erring["fun"], strict=True)
         runs = runs.astype({"solved": object})
         runs.loc[erring.index, "curve"] = pd.Series(
-            [_as_values(*run, plan.sign * minimum) for run in finals],
+            [_as_values(*run, sign * minimum) for run in finals],
             erring.index,
             object,
         )
@@ -38,7 +38,8 @@ def _disproved(plan: Plan, runs: pd.DataFrame) -> Iterator[tuple[pd.Index, pd.Se
     varied = {key.partition(".")[0] for each in plan.variants for key in each.settings}
     alike = ["problem", "variant"] if varied.intersection(_SHAPE_THE_PROBLEM) else ["problem"]
     for _, values in runs["fun"].dropna().astype(float).groupby([runs[key] for key in alike]):
-        lowest = runs.loc[[(plan.sign * values).idxmin()]].iloc[0]
+        sign = plan.signs[runs["problem"][values.index[0]]]
+        lowest = runs.loc[[(sign * values).idxmin()]].iloc[0]
         error = np.nan if lowest["error"] is None else lowest["error"]
         if error > 0:
             continue
@@ -48,9 +49,9 @@ def _disproved(plan: Plan, runs: pd.DataFrame) -> Iterator[tuple[pd.Index, pd.Se
         except SettingsError:  # its function or data set is not here
             continue
         # A run that saw the minimum disproved has no error. Older releases stored 0.
-        if minimum is None or (loss := plan.sign * lowest["fun"]) >= plan.sign * minimum:
+        if minimum is None or (loss := sign * lowest["fun"]) >= sign * minimum:
             continue
-        older = not settings.constrained and disproves(loss, plan.sign * minimum, settings.target)
+        older = not settings.constrained and disproves(loss, sign * minimum, settings.target)
         if np.isnan(error) or older:
             yield values.index, lowest, minimum
 

@@ -150,7 +150,9 @@ def _ecdf_card(report: Report, results: Results, variants: list[str]) -> None:
     curves = ecdf(results)
     span = f"from {number(curves.targets.max())} down to {number(curves.targets.min())}"
     unknown = results.usual_metric == "fun"
-    goal = "above the minimum" if results.plan.sign > 0 else "below the maximum"
+    goal = {(1,): "above the minimum", (-1,): "below the maximum"}.get(
+        tuple(set(results.plan.signs)), "from the optimum"
+    )
     caption = (
         f"Over all problems and runs: the share of {len(curves.targets)} targets, {span} "
         f"{goal}{' (or the best value found)' * unknown}, that were reached. Higher is better."

@@ -133,7 +133,8 @@ def values_of(plan: Plan) -> Values:
 
 
 def survives_the_form(plan: Plan) -> bool:
-    """A file can give each problem settings of its own, which the form has no place for."""
+    """A file can give each problem settings of its own, or ask for equal time. The form has no
+    place for those."""
 
     def problems(of: Plan) -> list[tuple[Any, ...]]:
         own = settings_grid(replace(of, variants=of.variants[:1])).values()
@@ -142,6 +143,8 @@ def survives_the_form(plan: Plan) -> bool:
             for s in own
         ]
 
+    if plan.options.equal_time:
+        return False
     try:
         wanted = problems(plan)
     except SettingsError:

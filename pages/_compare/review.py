@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 
-from optim_core.algorithms import ALGORITHMS
 from optim_core.basics.options import SettingsError
 from optim_core.basics.wording import count_of, duration
 from optim_core.parallel.pools import usable_cores
@@ -17,6 +16,7 @@ from pages._compare.plan_values import AXES, UNUSED, fields_in_use, overruled, t
 from pages._server.jobs.studies import checked_grid
 from pages._ui.fields import MIXED, all_fields
 from pages._ui.form_values import Props, Values, ticks_props
+from pages._ui.offered import offered_algorithms
 from pages._ui.usual_values import FOLLOWING
 
 OWN_FIELDS = (
@@ -53,7 +53,7 @@ def review_study(values: Values) -> Props:
     for setting, listed in AXES:
         # New `data` for a TagsInput would drop the tags that it lacks, so the choices go in words.
         props[listed] |= {
-            "description": f"{', '.join(ALGORITHMS)}; or mixed: de+pso."
+            "description": f"{', '.join(offered_algorithms())}; or mixed: de+pso."
             if values[setting] == "algorithm"
             else None,
             "display": "block" if values[setting] else "none",

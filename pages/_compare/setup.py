@@ -7,7 +7,6 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, html
 
 from optim_core.basics.options import Option
-from optim_core.problems import FUNCTIONS
 from optim_core.problems.formula import FORMULA
 from optim_core.problems.network.perceptron import NETWORK
 from optim_core.settings.writing import as_text
@@ -19,6 +18,7 @@ from pages._compare.variants_text import setting_keys
 from pages._ui import form
 from pages._ui.fields import HELP_BELOW, all_fields, field
 from pages._ui.form_values import Props, Values
+from pages._ui.offered import offered_functions
 from pages._ui.parts import aria
 
 _NOT_OFFERED = (
@@ -81,7 +81,9 @@ def study_fields(values: Values, props: Props) -> html.Div:
         ]
 
     sizes = [
-        f"{name}:10" for name, each in FUNCTIONS.items() if 10 in each.dims and name != NETWORK.name
+        f"{name}:10"
+        for name, each in offered_functions().items()
+        if 10 in each.dims and name != NETWORK.name
     ]
     ways = [
         {"value": "vary", "label": "Vary settings"},
@@ -96,7 +98,7 @@ def study_fields(values: Values, props: Props) -> html.Div:
                 dmc.TagsInput,
                 "functions",
                 label="Functions",
-                data=sorted([FORMULA, *FUNCTIONS, *sizes]),
+                data=sorted([FORMULA, *offered_functions(), *sizes]),
                 splitChars=[",", " "],
                 clearable=True,
                 clearButtonProps=aria(label="Clear the functions"),

@@ -23,6 +23,9 @@ def within_limits(settings: Settings) -> Settings:
     dim, generations = settings.dim or 1, settings.last_generation
     if settings.budget is not None:
         generations = min(generations, settings.budget // settings.population)
+    if settings.only_time_limits:
+        enforce("seconds", settings.time_limit or 0, "time_limit", "time_limit")
+        generations = 0
     length = "budget" if settings.generations is None else "generations"
     enforce("population", settings.population)
     enforce("dim", dim)

@@ -6,7 +6,6 @@ from typing import Any
 
 import dash_mantine_components as dmc
 
-from optim_core.algorithms import ALGORITHMS
 from optim_core.basics.options import Option, describe
 from optim_core.engine.migration.topologies import TOPOLOGIES
 from optim_core.problems import FAMILIES, FUNCTIONS
@@ -17,6 +16,7 @@ from optim_core.settings.fields import choices_of
 from optim_core.settings.island_params import values_by_island
 from optim_core.settings.parsing import NESTED
 from optim_core.settings.writing import as_text
+from pages._ui.offered import offered_algorithms, offered_functions
 
 MIXED = "mixed"
 """The choice of algorithm that reveals the field `mix`."""
@@ -111,7 +111,11 @@ class Field:
         return (self.by_island and values_by_island(self.option, text)) or [text]
 
     def _choices(self) -> list[str]:
-        return choices_of(self.option) + [FORMULA] * (self.id == "function")
+        offered = {
+            "function": [*offered_functions(), FORMULA],
+            "algorithm": [*offered_algorithms()],
+        }
+        return offered.get(self.id) or list(self.option.choices)
 
     def component(self, value: Any, **props: Any) -> Any:
         props |= {"id": self.id, self.prop: value}
@@ -131,7 +135,9 @@ class Field:
         if self.kind == "lines":
             return dmc.Textarea(autosize=True, maxRows=5, spellCheck=False, **props)
         if self.kind == "tags":
-            mixable = [name for name, algorithm in ALGORITHMS.items() if algorithm.mixable]
+            mixable = [
+                name for name, algorithm in offered_algorithms().items() if algorithm.mixable
+            ]
             return dmc.TagsInput(data=mixable, allowDuplicates=True, **props)
         if self.kind == "suggest":
             return dmc.Autocomplete(data=list(self.option.choices), **props)
@@ -160,17 +166,19 @@ def all_fields() -> dict[str, Field]:
     fields = [
         Field(name, name, option, FORMULA if name == FORMULA else None)
         for name, option in options.items()
-        if name not in (*NESTED, "objectives")
+        if name not in (*NESTED, "objectives", "space")
     ]
     fields += [Field(f"{FORMULA}-{name}", name, options[name], FORMULA) for name in BESIDE_FORMULA]
     fields.append(Field("mix", "algorithm", options["algorithm"]))
-    for owner, algorithm in ALGORITHMS.items():
+    for owner, algorithm in offered_algorithms().items():
         for name, option in describe(algorithm.params).items():
             if option.accepts:  # a user's parameter may be of a type that no input can hold
                 fields.append(
                     Field(f"params-{owner}-{name}", f"params.{owner}.{name}", option, owner)
                 )
-    for owner, function in {owner_of(name): each for name, each in FUNCTIONS.items()}.items():
+    for owner, function in {
+        owner_of(name): each for name, each in offered_functions().items()
+    }.items():
         for name, option in describe(function.params).items():
             key = f"function_params.{name}"
             fields.append(Field(f"function_params-{owner}-{name}", key, option, owner))
@@ -184,13 +192,19 @@ def field(name: str, values: dict[str, Any], props: dict[str, Any], **extra: Any
 
 def _menu(field: Field) -> list[Any]:
     if field.id == "function":
-        return [{"value": FORMULA, "label": "Type a formula…"}] + [
-            {"group": name, "items": [_item(each.name, each.title) for each in family]}
+        offered = offered_functions()
+        groups = {
+            name: [
+                _item(each.name, each.title) for each in family if offered.get(each.name) is each
+            ]
             for name, family in FAMILIES.items()
-        ]
+        }
+        listed = [{"group": name, "items": items} for name, items in groups.items() if items]
+        return [{"value": FORMULA, "label": "Type a formula…"}, *listed]
     if field.id == "algorithm":
         items = [
-            _item(name, algorithm.presentation.title) for name, algorithm in ALGORITHMS.items()
+            _item(name, algorithm.presentation.title)
+            for name, algorithm in offered_algorithms().items()
         ]
         return [*items, {"value": MIXED, "label": "Mixed islands"}]
     if field.id == "migration":

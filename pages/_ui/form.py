@@ -6,13 +6,12 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, html
 
-from optim_core.algorithms import ALGORITHMS
-from optim_core.problems import FUNCTIONS
 from optim_core.problems.formula import FORMULA
 from optim_core.settings.parsing import default_algorithm
 from pages._ui import data_panel, formula_panel
 from pages._ui.fields import all_fields
 from pages._ui.form_values import Props, Values, in_panel, listed_algorithms
+from pages._ui.offered import offered_algorithms, offered_functions
 from pages._ui.sliders import sliding_field
 from pages._ui.usual_values import register_usual_values, usual_values_store
 
@@ -127,13 +126,13 @@ def register_form(app: Dash) -> None:
     functions = {
         name: vars(each.dims)
         | {"objectives": each.objectives, "algorithm": default_algorithm(each)}
-        for name, each in FUNCTIONS.items()
+        for name, each in offered_functions().items()
     }
     functions[FORMULA] = functions["rastrigin"]  # one objective, and any dim
     formula_panel.register(app)
     data_panel.register(app)
     register_usual_values(app)
-    objectives = {name: algorithm.objectives for name, algorithm in ALGORITHMS.items()}
+    objectives = {name: algorithm.objectives for name, algorithm in offered_algorithms().items()}
     app.clientside_callback(
         f"""(name, algorithm, dim) => {{
             const f = {json.dumps(functions)}[name], same = dash_clientside.no_update;

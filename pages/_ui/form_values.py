@@ -83,8 +83,10 @@ def _spellings(field: Field) -> set[str]:
 
 def _refusal(field: Field, text: str) -> str:
     if field.id in ("function", "algorithm"):
-        message = unknown(field.id, text, FUNCTIONS if field.id == "function" else ALGORITHMS)
-        return message.partition(" Choose from")[0]
+        known = FUNCTIONS if field.id == "function" else ALGORITHMS
+        if text.strip().lower() in known:
+            return f"{text} is for permutations or bits. Run it from Python, or with atoll run."
+        return unknown(field.id, text, known).partition(" Choose from")[0]
     accepts = field.option.accepts or "true or false for each variable"
     return f"{field.key} must be {accepts}, not {quote(text)}."
 

@@ -8,6 +8,7 @@ from dash import Dash, Input, Output, State, dcc
 from optim_core.algorithms import ALGORITHMS
 from optim_core.settings.own_defaults import bring_defaults, own_defaults
 from pages._ui.fields import MIXED, all_fields
+from pages._ui.offered import offered_algorithms
 from pages._ui.parts import asset
 
 FOLLOWING = ("islands", "population", "stop")
@@ -30,7 +31,9 @@ def usual_values_store(algorithms: list[str]) -> dcc.Store:
 
 def register_usual_values(app: Dash) -> None:
     """A new algorithm brings its defaults to the fields that the user has left alone."""
-    own = {name: usual_values([name]) for name, each in ALGORITHMS.items() if each.usual_size}
+    own = {
+        name: usual_values([name]) for name, each in offered_algorithms().items() if each.usual_size
+    }
     app.clientside_callback(
         f"""async (algorithm, mix, before) => {{
             const {{ propOf, setField }} = await import("{asset("js/dom.js")}");

@@ -4,16 +4,15 @@ import numpy as np
 import pytest
 
 import optim_core as oc
-from optim_core.algorithms import ALGORITHMS
 from optim_core.basics.options import describe
-from tests.support import CALLS, GRADIENTS, LOWEST, STRAYS, fingerprint
+from tests.support import CALLS, GRADIENTS, LOWEST, REAL_ALGORITHMS, STRAYS, fingerprint
 
 MIXED = "de,pso,multistart"
-EVERY = [*ALGORITHMS, MIXED, "cmaes,lshade,sa"]
+EVERY = [*REAL_ALGORITHMS, MIXED, "cmaes,lshade,sa"]
 
 
 def objectives(name):
-    return ALGORITHMS[name.split(",")[0]].objectives
+    return REAL_ALGORITHMS[name.split(",")[0]].objectives
 
 
 SINGLE = [name for name in EVERY if objectives(name) == 1]
@@ -60,9 +59,9 @@ def test_the_best_never_rises_and_is_the_lowest_value_seen(name, spy):
     assert oc.problem("spy", 5)(result.x) == result.fun
 
 
-@pytest.mark.parametrize("name", ALGORITHMS)
+@pytest.mark.parametrize("name", REAL_ALGORITHMS)
 def test_the_smallest_population_runs_and_one_less_is_refused(name):
-    least = 3 * ALGORITHMS[name].least_individuals
+    least = 3 * REAL_ALGORITHMS[name].least_individuals
     assert small(name, population=least, dim=2).nit > 0
     with pytest.raises(ValueError, match=f"population must be at least {least} "):
         small(name, population=least - 1)
@@ -107,9 +106,9 @@ def test_a_variable_with_equal_bounds_stays_fixed(name):
     assert result.fun == pytest.approx(0.09)
 
 
-@pytest.mark.parametrize("name", ALGORITHMS)
+@pytest.mark.parametrize("name", REAL_ALGORITHMS)
 def test_it_is_explained_and_refuses_bad_parameters(name):
-    algorithm = ALGORITHMS[name]
+    algorithm = REAL_ALGORITHMS[name]
     assert algorithm.presentation.explanation
     assert algorithm.presentation.rule
     for key, option in describe(algorithm.params).items():

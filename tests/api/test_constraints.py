@@ -8,14 +8,13 @@ from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
 from scipy.sparse import csr_array
 
 import optim_core as oc
-from optim_core.algorithms import ALGORITHMS
 from optim_core.lessons.hop import Hop
 from optim_core.settings import parse_settings
 from optim_core.settings.writing import as_query, from_query
-from tests.support import fingerprint
+from tests.support import REAL_ALGORITHMS, fingerprint
 
 BOX = [(-5, 5), (-5, 5)]
-SINGLE = [*(name for name, each in ALGORITHMS.items() if each.objectives == 1), Hop]
+SINGLE = [*(name for name, each in REAL_ALGORITHMS.items() if each.objectives == 1), Hop]
 
 
 def bowl(x):

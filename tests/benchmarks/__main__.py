@@ -13,6 +13,7 @@ NAMES = (
     "modern",
     "quality",
     "constraints",
+    "discrete",
     "released",
     "parallel",
     "models",

@@ -10,7 +10,7 @@ import tempfile
 from contextlib import ExitStack
 from functools import partial
 
-from optim_core.algorithms import ALGORITHMS
+from optim_core.algorithms import ALGORITHMS, RESERVED_NAMES
 from tests.benchmarks.measuring import Figure, interleaved, ratio
 from tests.dashboard import ROOT
 
@@ -59,7 +59,7 @@ def measure():
             stack.enter_context(process)
             if hasattr(os, "sched_setaffinity"):  # shared cores differ in speed
                 os.sched_setaffinity(process.pid, {min(os.sched_getaffinity(0))})
-        for algorithm in ALGORITHMS:
+        for algorithm in (name for name in ALGORITHMS if name in RESERVED_NAMES):
             for name, settings in cases(algorithm):
                 jobs = {key: partial(evaluations, each, settings) for key, each in versions.items()}
                 more_work = jobs["now"]() / jobs["released"]()

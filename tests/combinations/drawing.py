@@ -10,13 +10,25 @@ from pathlib import Path
 
 import numpy as np
 
+import optim_core as oc
 from optim_core.algorithms import ALGORITHMS
+from optim_core.algorithms.python.definition import definition_of
 from optim_core.basics.options import describe
 from optim_core.problems import FUNCTIONS
 from optim_core.settings import Settings
+from optim_core.settings.space_choice import serves
 
 _EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 HillClimber = runpy.run_path(str(_EXAMPLES / "hill_climber.py"))["HillClimber"]
+OnePlusOne = runpy.run_path(str(_EXAMPLES / "one_plus_one.py"))["OnePlusOne"]
+
+
+class Mover(oc.Algorithm):
+    space = "permutation"
+
+    def ask(self, island):
+        return [island.move(island.crossover(x, island.best)) for x in island.population]
+
 
 _COUNTS, _NUMBERS = (0, 1, 1, 2, 2, 3, 4, 5, 7, 12), (0, 1e-9, 0.02, 0.3, 0.5, 0.9, 1, 2.5)
 SMALL = {
@@ -25,6 +37,7 @@ SMALL = {
     "generations": (0, 1, 2, 5, 9, 14, 25),
     "budget": (3, 40, 41, 77, 150, 333, 600),
     "dim": (1, 2, 2, 3, 4, 6),
+    "discrete dim": (1, 2, 3, 4, 5, 5, 10, 10, 15),
     "time_limit": (1000,),  # one that is reached would make the result depend on the machine
     "stop_at": (-1, 0.5, 3, 100),
     "minimum": (-1e6, 0),
@@ -53,6 +66,8 @@ class Counted:
 
     def value(self, x):
         bumpy = float(((x - 0.7) ** 2).sum() + np.cos(5 * x).sum() + 3 * len(x))
+        if x.dtype.kind == "i":  # or every order would have the same value
+            bumpy += float(x @ np.sin(np.arange(len(x))))
         return {
             "bumpy": bumpy,
             "flat": 7.0,
@@ -77,22 +92,40 @@ def below_two(x):
 
 
 def _function(rng):
-    source = rng.choice(["listed", "listed", "python", "formula"])
-    if source == "listed":
-        return {"function": rng.choice(list(FUNCTIONS))}
+    source = rng.choice(["listed", "listed", "discrete", "python", "formula"])
+    if source in ("listed", "discrete"):  # there are few of the latter, and they differ most
+        names = [
+            name for name, each in FUNCTIONS.items() if source == "listed" or each.space != "real"
+        ]
+        return {"function": rng.choice(names)}
+    given = {"space": rng.choice(["real", *describe(Settings)["space"].choices])}
     if source == "python":
         kind = rng.choice(["bumpy", "bumpy", "flat", "tiny", "holed", "walled", "two"])
-        return {"function": Counted(kind), "objectives": 1 + (kind == "two")}
+        return given | {"function": Counted(kind), "objectives": 1 + (kind == "two")}
     formulas = ["1+sum(sqrt(x-0.5))", "sum(x^2) + 4", "sum(abs(x-1))", "sum(x^2); sum((x-2)^2)"]
-    return {"formula": rng.choice(formulas)}
+    return given | {"formula": rng.choice(formulas)}
+
+
+def _space(given):
+    function = FUNCTIONS.get(given.get("function"))
+    return function.structure or function.space if function else given["space"]
 
 
 def _algorithm(rng, given):
     two = given.get("objectives") == 2 or ";" in given.get("formula", "")
     two |= getattr(FUNCTIONS.get(given.get("function")), "objectives", 1) == 2
-    names = [name for name, each in ALGORITHMS.items() if each.objectives == 1 + two]
-    names = names * 8 + [HillClimber] * 8 * (not two) + list(ALGORITHMS)[: rng.choice([0, 99])]
+    known = ALGORITHMS | {each: definition_of(each) for each in (HillClimber, OnePlusOne, Mover)}
+    names = [name for name, each in known.items() if serves(each, _space(given), 1 + two)]
+    names = names * 16 + list(ALGORITHMS)[: rng.choice([1, 99])]
     return rng.choices(names, k=rng.choice([2, 3])) if rng.random() < 0.2 else rng.choice(names)
+
+
+def _start(rng, given):
+    function = FUNCTIONS.get(given.get("function"))
+    dim = given.get("dim") or (function.dims.default if function else 2)
+    if _space(given) == "real":
+        return [rng.choice([0.5, 1])] * dim
+    return rng.choices([0, 1], k=dim) if _space(given) == "bits" else rng.sample(range(dim), dim)
 
 
 def _parameters(rng, models, lists=0):
@@ -105,9 +138,10 @@ def _parameters(rng, models, lists=0):
 
 
 def _params(rng, given):
-    listed = given.get("algorithm", "pso")
+    listed = given.get("algorithm", "pso" if _space(given) == "real" else "ga")
     listed = listed if isinstance(listed, list) else [listed]
-    return _parameters(rng, [ALGORITHMS[each].params for each in listed if each in ALGORITHMS], 0.2)
+    forms = [ALGORITHMS[each].form_for(_space(given)) for each in listed if each in ALGORITHMS]
+    return _parameters(rng, [each.params for each in forms], 0.2)
 
 
 def _function_params(rng, given):
@@ -122,12 +156,12 @@ FREE = {
     "topology": lambda rng, _: rng.choice(["0>1", "0-1", "0>1>2>0, 2-1", [(1, 0), (1, 3)], None]),
     "bounds": lambda rng, _: rng.choice([(-3, 3), (0, 1), (0.25, 9.5), (-2, 40)]),
     "integrality": lambda rng, _: rng.choice([True, "x1", "x1", "x2"]),
-    "x0": lambda rng, given: [rng.choice([0.5, 1])] * given.get("dim", 2),
+    "x0": _start,
     "constraints": lambda rng, _: rng.choice(
         ["x1 >= 0.6", "sum(x) = 2", "sum(x^2) <= 3", "sum(x^2) = 2", "x1 >= 1e9", below_two]
     ),
 }
-CHOSEN_FIRST = ("function", "formula")
+CHOSEN_FIRST = ("function", "formula", "space")
 
 
 def values_of(option):
@@ -148,12 +182,17 @@ def combination(number):
     given = _function(rng)
     needed = {"population", "workers", rng.choice(["generations", "generations", "budget"])}
     if not isinstance(given.get("function"), str):
-        needed |= {"bounds", "dim"}
+        needed |= {"bounds", "dim"} if _space(given) == "real" else {"dim"}
+    small, rare = SMALL, _RARELY
+    if _space(given) != "real":
+        small = SMALL | {"dim": SMALL["discrete dim"]}
+        rare = {*_RARELY, "bounds", "integrality"} - {"function_params"}
+        needed |= {"dim"}
     for name, option in describe(Settings).items():
-        chance = 0.8 if name in _OFTEN else 0.06 if name in _RARELY else 0.22
+        chance = 0.8 if name in _OFTEN else 0.06 if name in rare else 0.22
         if name not in (*given, *CHOSEN_FIRST) and (rng.random() < chance or name in needed):
             free = FREE.get(name)
             given[name] = (
-                free(rng, given) if free else rng.choice(SMALL.get(name) or values_of(option))
+                free(rng, given) if free else rng.choice(small.get(name) or values_of(option))
             )
     return given

@@ -43,7 +43,8 @@ def _check_counts(given, result, calls):
 def _check_answer(given, result):
     problem = parse_settings(given).problem()
     points = np.atleast_2d(result.x)
-    assert problem.in_bounds(points).all()
+    assert problem.holds(points).all()
+    assert (result.x.dtype.kind == "i") == problem.is_discrete
     assert_array_equal(points[:, problem.integers], points[:, problem.integers].round())
     if not result.success:
         assert result.constr_violation > 0 or not np.isfinite(result.fun)
@@ -52,6 +53,8 @@ def _check_answer(given, result):
     value_of = function.value if isinstance(function, Counted) else problem
     reported = [result.fun] if result.front is None else result.front
     assert_allclose(reported, [value_of(x) for x in points], rtol=1e-12, atol=1e-300)
+    if "weights" in (arrays := getattr(problem.instance.numbers, "arrays", {})):
+        assert result.x @ arrays["weights"] <= arrays["capacity"]
     if limits := problem.constraints:
         assert result.constr_violation == max(map(limits.largest_violation, limits(points))) == 0
 

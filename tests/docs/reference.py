@@ -19,7 +19,15 @@ from tests.docs.python_reference import python_reference
 
 NOTICE = "<!-- Written by `python -m tests.docs.reference`. Change the code, or that script. -->"
 OPTION_HEAD = ["name", "default", "takes", "meaning"]
+SPACE_WORDS = {
+    "real": "real",
+    "tour": "tsp",
+    "assignment": "qap",
+    "permutation": "permutation",
+    "bits": "bits",
+}
 GUIDES = {
+    "space": "discrete.md#your-own-function",
     "function": "functions.md",
     "algorithm": "algorithms.md",
     "migration": "#migration-schemes",
@@ -82,7 +90,7 @@ FUNCTIONS_TEXT = """# Test functions
 
 {notice}
 
-Each name opens the function in Explore, which shows its formula below the figures.
+A function of real numbers opens in Explore, which shows its formula below the figures.
 [Methods](methods.md#functions) gives their sources. You can also bring [your own](own-problems.md).
 
 {families}
@@ -109,15 +117,24 @@ def option_row(name, option, guide=None):
     return [f"`{name}`", default, option.accepts, f"**{option.title}.** {option.help}{more}"]
 
 
+def parameter_rows(algorithm):
+    """One for each meaning and default, with the spaces in which it holds, unless that is all."""
+    spaces = {}
+    for form in algorithm.forms:
+        for name, option in describe(form.params).items():
+            row = option_row(f"{form.name}.{name}", option, f"algorithms.md#{form.name}")
+            spaces.setdefault(tuple(row), []).append(SPACE_WORDS[form.space])
+    return [
+        [f"{name} ({', '.join(own)})" if len(own) < len(algorithm.forms) else name, *rest]
+        for (name, *rest), own in spaces.items()
+    ]
+
+
 def settings():
     options = describe(Settings)
     folded = {name for names in FOLDS.values() for name in names}
     groups = {"First choices": [name for name in options if name not in folded]} | FOLDS
-    params = [
-        option_row(f"{each.name}.{name}", option, f"algorithms.md#{each.name}")
-        for each in ALGORITHMS.values()
-        for name, option in describe(each.params).items()
-    ]
+    params = [row for each in ALGORITHMS.values() for row in parameter_rows(each)]
     schemes = [(name, each.title, each.explanation) for name, each in TOPOLOGIES.items()]
     return SETTINGS.format(
         notice=NOTICE,
@@ -133,12 +150,19 @@ def settings():
 
 def functions():
     def row(function):
+        if function.space != "real":
+            return [
+                f"[{function.name}](discrete.md#the-problems)",
+                function.dims,
+                function.space,
+                function.hardness,
+            ]
         pairs = function.box if isinstance(function.box[0], tuple) else [function.box]
         box = " × ".join(f"[{low:.5g}, {high:.5g}]" for low, high in pairs)
         link = f"[{function.name}]({USUAL_ADDRESS}/?function={function.name})"
         return [link, function.dims, box, function.hardness]
 
-    head = ["name", "dimension", "box", "what makes it hard"]
+    head = ["name", "dimension", "box or space", "what makes it hard"]
     params = {
         f"{owner_of(each.name)}.{name}": option
         for each in FUNCTIONS.values()

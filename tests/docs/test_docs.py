@@ -16,6 +16,7 @@ from optim_core.basics.options import describe
 from optim_core.papers import EXPERIMENTS
 from optim_core.settings.limits import Limits
 from tests.dashboard import ROOT
+from tests.discrete.test_files import TSP
 from tests.docs import reference
 from tests.docs.markdown import DOCS, PAGES, blocks, text_of
 
@@ -26,6 +27,7 @@ def users_files(monkeypatch, tmp_path):
     numbers = pd.DataFrame({"a": range(12), "b": [k * k % 7 for k in range(12)]})
     numbers.assign(status=numbers.a % 2).to_csv("parkinsons.data", index=False)
     numbers.rename(index=lambda k: f"set {k}").rename_axis("problem").to_excel("accuracy.xlsx")
+    (tmp_path / "berlin52.tsp").write_text(TSP)  # a stand-in
     oc.study("branin", {"islands": [1, 2]}, 3).to_csv("runs.csv", index=False)
     return tmp_path
 
@@ -119,7 +121,10 @@ def test_each_algorithm_has_its_pseudocode_picture_and_source(name):
     text = text_of("algorithms.md")
     section = text.partition(f"\n## {name}\n")[2].partition("\n## ")[0]
     module = ALGORITHMS[name].step.__module__.replace(".", "/")
-    for part in ("```text", f"pictures/{name}.webp", f"algorithm={name}&", "**Source:**", module):
+    on_the_page = [f"pictures/{name}.webp", f"algorithm={name}&"] * (
+        ALGORITHMS[name].space == "real"
+    )
+    for part in ("```text", *on_the_page, "**Source:**", module):
         assert part in section
     needs = re.findall(r"(\d)(?: individuals)? for ([^;.]*)", text.partition("An island needs")[2])
     least = [int(count) for count, names in needs if name in re.findall(r"[\w-]+", names)]

@@ -1,11 +1,11 @@
 import pytest
 
-from optim_core.algorithms import ALGORITHMS
 from optim_core.basics.options import describe
 from optim_core.settings import parse_settings
 from optim_core.settings.writing import as_query, from_query
 from pages._ui import form
 from pages._ui.form_values import from_link, review, to_settings
+from tests.support import REAL_ALGORITHMS
 
 
 @pytest.mark.parametrize(
@@ -50,11 +50,11 @@ def test_what_the_form_cannot_hold_is_named_and_the_rest_is_kept(key, text, caus
     assert to_settings(values).seed == 7
 
 
-@pytest.mark.parametrize("name", ALGORITHMS)
+@pytest.mark.parametrize("name", REAL_ALGORITHMS)
 def test_the_form_shows_just_the_algorithms_own_parameters(name):
     _, props = review(from_link({"algorithm": name})[0])
     shown = {key for key in props if key.startswith("params-") and props[key]["display"] != "none"}
-    assert shown == {f"params-{name}-{key}" for key in describe(ALGORITHMS[name].params)}
+    assert shown == {f"params-{name}-{key}" for key in describe(REAL_ALGORITHMS[name].params)}
 
 
 def test_a_bad_value_in_a_disabled_field_does_not_block_the_run():

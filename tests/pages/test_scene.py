@@ -3,13 +3,11 @@ import plotly.graph_objects as go
 import pytest
 from plotly.io.json import to_json_plotly
 
-from optim_core.algorithms import ALGORITHMS
 from optim_core.figures.cloud import Viewpoint
-from optim_core.problems import FUNCTIONS
 from optim_core.runs.runner import execute
 from optim_core.settings import parse_settings
 from pages._explore.scene import build_scene
-from tests.support import Stepper, unpacked
+from tests.support import REAL_ALGORITHMS, REAL_FUNCTIONS, Stepper, unpacked
 
 
 def scene_of(viewpoint=None, **settings):
@@ -23,11 +21,11 @@ def named(figure, name):
 
 @pytest.mark.parametrize(
     "settings",
-    [{"function": name} for name in FUNCTIONS]
+    [{"function": name} for name in REAL_FUNCTIONS]
     + [
         {"algorithm": name, "interval": 3}
-        for name in ALGORITHMS
-        if ALGORITHMS[name].objectives == 1
+        for name in REAL_ALGORITHMS
+        if REAL_ALGORITHMS[name].objectives == 1
     ]
     + [{"function": "zdt2", "algorithm": "nsga2", "islands": 2, "interval": 3}]
     + [{"algorithm": "cmaes,sa,auto", "dim": dim, "asynchronous": True} for dim in (1, 120)]

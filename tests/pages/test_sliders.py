@@ -3,11 +3,11 @@ import json
 import pytest
 from pydantic import Field, create_model
 
-from optim_core.algorithms import ALGORITHMS
 from optim_core.basics.options import Options, describe
 from pages._explore.form_state import form_state
 from pages._ui.form_values import from_link
 from pages._ui.sliders import stops_of
+from tests.support import REAL_ALGORITHMS
 
 
 def sliders(**link):
@@ -15,9 +15,9 @@ def sliders(**link):
     return {p["data-setting"]: json.loads(p["data-slider"]) for p in props if p.get("data-setting")}
 
 
-@pytest.mark.parametrize("name", ALGORITHMS)
+@pytest.mark.parametrize("name", REAL_ALGORITHMS)
 def test_every_numeric_parameter_has_one_slider_whose_stops_are_all_valid(name):
-    params, found = ALGORITHMS[name].params, sliders(algorithm=name)
+    params, found = REAL_ALGORITHMS[name].params, sliders(algorithm=name)
     numeric = [key for key, option in describe(params).items() if option.numeric]
     assert {*found} == {
         "islands",

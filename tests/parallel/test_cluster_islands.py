@@ -3,19 +3,19 @@
 import json
 import os
 import time
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import optim_core as oc
-from optim_core.algorithms import ALGORITHMS
 from optim_core.parallel.cluster.tasks import ClusterRun
 from optim_core.runs.runner import execute
 from optim_core.settings import parse_settings
 from pages._scaling.cards import scaling_report
 from tests.cluster import running_cluster
-from tests.support import fingerprint
+from tests.support import REAL_ALGORITHMS, fingerprint
 
 pytest.importorskip("distributed")
 
@@ -39,7 +39,7 @@ def client(tmp_path_factory):
     "given",
     [
         {"algorithm": name, "function": ["sphere", "zdt1"][each.objectives - 1], "dim": 3}
-        for name, each in ALGORITHMS.items()
+        for name, each in REAL_ALGORITHMS.items()
     ]
     + [
         {"algorithm": "de,ga", "topology": "0-1>2", "emigrants": "random", "replacement": "random"},
@@ -67,6 +67,39 @@ def test_the_result_and_its_recording_are_those_of_one_machine(client, given):
         "edges",
     ):
         np.testing.assert_array_equal(getattr(there.trace, name), getattr(here.trace, name), name)
+
+
+@pytest.mark.parametrize("parallel", ["islands", "master-worker"])
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"function": "tsp", "algorithm": "ga,aco,sa,ils,tabu,auto", "islands": 6},
+        {"function": "qap", "algorithm": "tabu,auto,sa"},
+        {"function": "knapsack", "algorithm": "cga,tabu,ils"},
+    ],
+    ids=lambda given: given["function"],
+)
+def test_a_discrete_problem_from_a_users_data(client, given, parallel):
+    numbers = np.random.default_rng(1).random((2, 12, 12))
+    data = {"tsp": numbers[0], "qap": tuple(numbers), "knapsack": tuple(numbers[:, 0])}
+    params = {"data": data[given["function"]]}
+    params |= {"capacity": 2} if given["function"] == "knapsack" else {}
+    given = given | {
+        "function_params": params,
+        "generations": 6,
+        "interval": 2,
+        "parallel": parallel,
+    }
+    assert fingerprint(oc.run(scheduler=client, **given)) == fingerprint(oc.run(workers=1, **given))
+
+
+def test_equal_time_refuses_a_cluster_whose_runs_would_share_a_core(client, monkeypatch):
+    study = partial(oc.study, "onemax", repeats=2, equal_time=0.01, scheduler=client)
+    if os.cpu_count() >= 2:
+        assert len(study()) == 2
+    monkeypatch.setattr(client, "nthreads", lambda **_: dict.fromkeys(client.run(int), 999))
+    with pytest.raises(oc.SettingsError, match="runs 1998 tasks at once"):
+        study()
 
 
 def test_there_is_a_task_for_each_island_and_epoch(client, monkeypatch):

@@ -5,12 +5,11 @@ import numpy as np
 import pytest
 
 import optim_core as oc
-from optim_core.algorithms import ALGORITHMS
 from optim_core.lessons.hop import Hop
 from optim_core.numerics.busy_work import relative_cost
 from optim_core.parallel.errors import WorkerError
 from optim_core.problems import FUNCTIONS
-from tests.support import fingerprint
+from tests.support import REAL_ALGORITHMS, fingerprint
 
 SHARED = {"parallel": "master-worker", "workers": 3}
 SMALL = {"population": 23, "islands": 1, "generations": 6}
@@ -26,7 +25,7 @@ SMALL = {"population": 23, "islands": 1, "generations": 6}
             "interval": 2,
             "function": ["rastrigin", "zdt1"][each.objectives - 1],
         }
-        for name, each in ALGORITHMS.items()
+        for name, each in REAL_ALGORITHMS.items()
     ]
     + [{"algorithm": Hop}, {"formula": "sum(sin(x)*exp(x))", "bounds": (0, 5), "dim": 7}]
     + [

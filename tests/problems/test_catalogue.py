@@ -5,7 +5,7 @@ from scipy.optimize import minimize
 from scipy.spatial.distance import pdist
 
 import optim_core as oc
-from optim_core.problems import FUNCTIONS
+from tests.support import REAL_FUNCTIONS
 
 SHEKEL_A = np.array([[4] * 4, [1] * 4, [8] * 4, [6] * 4, [3, 7] * 2, [2, 9] * 2, [5, 5, 3, 3],
                      [8, 1] * 2, [6, 2] * 2, [7, 3.6] * 2])  # fmt: skip
@@ -80,11 +80,11 @@ PLAIN = {
 # test_bbob.py and api/test_constraints.py check the others.
 SINGLE = [
     name
-    for name, each in FUNCTIONS.items()
+    for name, each in REAL_FUNCTIONS.items()
     if each.objectives == 1 and not each.suite and not each.constraints
 ]
 CASES = [
-    (name, dim) for name in SINGLE for dim in (1, 2, 3, 4, 6, 9) if dim in FUNCTIONS[name].dims
+    (name, dim) for name in SINGLE for dim in (1, 2, 3, 4, 6, 9) if dim in REAL_FUNCTIONS[name].dims
 ]
 
 

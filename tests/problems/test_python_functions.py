@@ -14,15 +14,14 @@ import pytest
 from scipy.optimize import Bounds, OptimizeResult, rosen, rosen_der
 
 import optim_core as oc
-from optim_core.algorithms import ALGORITHMS
 from optim_core.parallel import policy, processes
 from optim_core.problems.python.function import PythonFunction
 from optim_core.settings import parse_settings
-from tests.support import fingerprint
+from tests.support import REAL_ALGORITHMS, fingerprint
 
 BOX = [(-2, 2), (-1, 3), (0, 2)]
 SMALL = {"population": 24, "generations": 12}
-SINGLE = [name for name, each in ALGORITHMS.items() if each.objectives == 1]
+SINGLE = [name for name, each in REAL_ALGORITHMS.items() if each.objectives == 1]
 
 
 class Logged:

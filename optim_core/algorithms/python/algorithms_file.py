@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from optim_core.algorithms import ALGORITHMS
+from optim_core.algorithms import ALGORITHMS, RESERVED_NAMES
 from optim_core.algorithms.python import base
 from optim_core.algorithms.python.code_digest import code_digest
 from optim_core.algorithms.python.definition import definition_of, is_algorithm_class
@@ -27,7 +27,8 @@ def algorithms_in(names: dict[str, Any], path: Path) -> list[Algorithm]:
     found: dict[str, Algorithm] = {}
     for source, key in classes.items():
         each = replace(definition_of(source), code_digest=code_digest(path.read_bytes(), key))
-        if each.name in (*ALGORITHMS, *found, _TAKEN_BY_THE_FORM):
+        theirs = (name for name, other in ALGORITHMS.items() if other.source)
+        if each.name in (*RESERVED_NAMES, *theirs, *found, _TAKEN_BY_THE_FORM):
             message = f"{path.name}: there is an algorithm named {each.name} already. Rename yours."
             raise SettingsError("algorithms", message)
         found[each.name] = each

@@ -1,11 +1,15 @@
 """The class from which a user's algorithm derives, and the island that it sees."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Array = NDArray[np.float64]
+from optim_core.algorithms.python import operators
+from optim_core.algorithms.python.instance_view import InstanceView
+
+Array = NDArray[Any]
 
 
 @dataclass(slots=True)
@@ -24,12 +28,29 @@ class IslandView:
     """1 at the first `ask`."""
     rng: np.random.Generator
     """A NumPy Generator. Draw from it alone, and a seed repeats the run on any workers."""
+    index: int = 0
+    """The island's number, from 0."""
+    instance: InstanceView | None = None
+    """Read-only arrays: `distances` and perhaps `coordinates` for tsp; `flows` and `distances` for
+    qap; `values`, `weights` and `capacity` for knapsack. None for any other function."""
+    _space: str = field(default="real", repr=False)
+
+    def crossover(self, mother: ArrayLike, father: ArrayLike, kind: str | None = None) -> Array:
+        """A child of two solutions. For permutations, `kind` is "ox" (the default), "pmx", "cx" or
+        "erx". For bits it is "uniform" (the default), "one-point" or "two-point"."""
+        return operators.crossover(self._space, self.rng, mother, father, kind)
+
+    def move(self, x: ArrayLike, kind: str | None = None) -> Array:
+        """A copy of x after one random move. For permutations, `kind` is "2opt" (the default for
+        tsp), "swap" (the default otherwise) or "insert". For bits it is "flip"."""
+        return operators.move(self._space, self.rng, x, kind)
 
 
 class Algorithm:
     """Derive from this, and define `ask`. Annotated attributes are the parameters.
 
-    Each island has its own instance, whose other attributes are its state.
+    Each island has its own instance, whose other attributes are its state. With the attribute
+    `space = "permutation"` or `"bits"`, it searches that space, whose points are rows of integers.
 
     >>> import optim_core as oc
     >>> class Hop(oc.Algorithm):
@@ -41,7 +62,7 @@ class Algorithm:
     """
 
     def ask(self, island: IslandView) -> ArrayLike:
-        """Return any number of points, one a row. They are clipped to the box and evaluated."""
+        """Return any number of points, one a row. Real ones are clipped to the box."""
         raise NotImplementedError
 
     def tell(self, island: IslandView, points: Array, values: Array) -> None:

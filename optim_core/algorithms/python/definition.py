@@ -23,8 +23,11 @@ from optim_core.engine.hooks import Routines
 from optim_core.engine.presentation import Presentation
 from optim_core.engine.space import Space
 from optim_core.numerics.arrays import Vector
+from optim_core.problems.discrete.solutions import REAL, declared_space
+from optim_core.problems.problem import BoundedProblem
 
 _SIMPLE = (bool, int, float, str)
+_USUAL_DISCRETE_SIZE = 50
 
 
 @dataclass(frozen=True)
@@ -37,9 +40,11 @@ class PythonAlgorithm(Algorithm):
     def encoded(self, params: Options) -> Vector:
         return np.zeros(1)
 
-    def python_state(self, params: Options, bounds: Any, seed: int, index: int) -> RunningAlgorithm:
+    def python_state(
+        self, params: Options, problem: BoundedProblem, seed: int, index: int
+    ) -> RunningAlgorithm:
         assert self.source
-        return RunningAlgorithm(self.source, params, bounds, seed, index)
+        return RunningAlgorithm(self.source, params, problem, seed, index)
 
 
 def is_algorithm_class(value: object) -> TypeGuard[type[base.Algorithm]]:
@@ -59,11 +64,12 @@ def name_of(value: object) -> str:
 
 def definition_of(source: type) -> Algorithm:
     # In a notebook, a default may be changed on the class between two runs.
-    return _definition(source, repr([getattr(source, name, None) for name in _annotations(source)]))
+    defaults = repr([getattr(source, name, None) for name in _annotations(source)])
+    return _definition(source, declared_space(source), defaults)
 
 
 @lru_cache(maxsize=256)
-def _definition(source: Any, defaults: str) -> PythonAlgorithm:
+def _definition(source: Any, space: str, defaults: str) -> PythonAlgorithm:
     if source.ask is base.Algorithm.ask:
         raise SettingsError("algorithm", f"{source.__name__} needs a method ask(self, island).")
     documented = (each for each in source.__mro__ if each not in base.Algorithm.__mro__)
@@ -73,6 +79,8 @@ def _definition(source: Any, defaults: str) -> PythonAlgorithm:
     return PythonAlgorithm(
         name=name_of(source),
         step=source.ask,
+        space=space,
+        usual_size=None if space == REAL else lambda dim: _USUAL_DISCRETE_SIZE,
         params=create_model(source.__name__, __base__=Options, **_fields(source)),
         state=Mailbox,
         source=source,
@@ -96,7 +104,8 @@ def _fields(source: type) -> dict[str, Any]:
     with suppress(NameError, TypeError):  # then the defaults tell the types
         kinds |= {n: kind for n, kind in typing.get_type_hints(source).items() if n in kinds}
     for name, kind in kinds.items():
-        if kind is ClassVar or typing.get_origin(kind) is ClassVar:
+        declares_space = name == "space" and declared_space(source) != REAL
+        if kind is ClassVar or typing.get_origin(kind) is ClassVar or declares_space:
             continue
         if not hasattr(source, name):
             if kind in _SIMPLE:

@@ -2,7 +2,7 @@
 
 to Python     the generation, the best point, the fitness and the population
 from Python   how many candidates, and those
-to Python     how many were evaluated, the best point, and their values
+to Python     how many were evaluated, the best point, their values, and themselves if repaired
 …             until there are no more candidates:
 from Python   0, the fitness and the population
 """
@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 from optim_core.engine.evaluation import evaluate
 from optim_core.engine.island import Island
-from optim_core.engine.state import Sizes, read_state, zeros
+from optim_core.engine.state import Sizes, zeros
 from optim_core.numerics.arrays import Vector, copy, flat
 from optim_core.numerics.compiling import Routine, viewing_kernel
+from optim_core.numerics.packing import read_state
 from optim_core.problems.foreign import ask_python
 from optim_core.problems.objective import Objective
 
@@ -50,6 +51,8 @@ def python_step(island: Island, objective: Objective, python_state: int) -> None
         message[0] = evaluate(island, objective, count)
         copy(island.best, best)
         copy(island.candidate_fitness, values)
+        if objective.moves.repair:
+            copy(flat(island.candidates[:count]), points)
         ask_python(python_state, message, message)
     copy(values, island.fitness)
     copy(points, flat(island.population))

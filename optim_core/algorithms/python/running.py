@@ -10,12 +10,16 @@ from typing import Any
 import numpy as np
 
 from optim_core.algorithms.python.base import Algorithm, IslandView
+from optim_core.algorithms.python.instance_view import InstanceView
 from optim_core.algorithms.python.messages import parts_of
+from optim_core.algorithms.python.operators import load_operators
 from optim_core.basics.caution import caution
 from optim_core.basics.exceptions import as_raised
 from optim_core.basics.options import Options
 from optim_core.basics.wording import quote
 from optim_core.numerics.arrays import Matrix, Vector
+from optim_core.problems.discrete.solutions import REAL, TOUR, fault_in
+from optim_core.problems.problem import BoundedProblem
 
 _CONTAINERS = (list, dict, set, np.ndarray)
 _OWN_STREAM = 1
@@ -26,9 +30,14 @@ class RunningAlgorithm:
     """One island's instance. Between generations it can be pickled, if the instance can."""
 
     def __init__(
-        self, source: type, params: Options, bounds: Matrix, seed: int, index: int
+        self, source: type, params: Options, problem: BoundedProblem, seed: int, index: int
     ) -> None:
-        self._source, self._bounds = source, bounds
+        self._source, self._bounds, self._index = source, problem.search_box, index
+        self._space = TOUR if problem.function.is_tour else problem.function.space
+        self._dtype = np.int64 if problem.is_discrete else float
+        self._arrays = InstanceView(data) if (data := problem.instance.numbers) else None
+        if problem.is_discrete:
+            load_operators(self._space)
         self._params, self._given = dict(params), params.model_fields_set
         self._rng = np.random.default_rng(
             np.random.SeedSequence(seed, spawn_key=(1 + index, _OWN_STREAM))
@@ -58,8 +67,10 @@ class RunningAlgorithm:
         dim = len(self._bounds)
         best, values, flat_points = parts_of(message, dim)
         rows = flat_points.reshape(-1, dim)
-        arrays = rows.copy(), values.copy(), best.copy(), self._bounds.copy()
-        island = IslandView(*arrays, int(message[0]), self._rng)
+        whole = self._dtype
+        arrays = rows.astype(whole), values.copy(), best.astype(whole), self._bounds.astype(whole)
+        facts = self._index, self._arrays, self._space
+        island = IslandView(*arrays, int(message[0]), self._rng, *facts)
         points = self._ask(island)
         found = np.empty(len(points))
         for first in range(0, len(points), len(rows)):
@@ -69,9 +80,10 @@ class RunningAlgorithm:
             if message[0] < len(portion):
                 break  # the budget is spent
             found[first : first + len(portion)] = values[: len(portion)]
+            portion[:] = rows[: len(portion)]
         else:
-            island.best = best.copy()
-            self._own().tell(island, points, found)
+            island.best = best.astype(whole)
+            self._own().tell(island, points.astype(whole, copy=False), found)
         message[0] = 0
         rows[:], values[:] = self._checked_population(island, rows.shape)
         return message.tobytes()
@@ -97,15 +109,14 @@ class RunningAlgorithm:
                 f"{self._source.__name__}.ask draws from a global random generator, so a seed "
                 "won't repeat the run. Draw from island.rng."
             )
-        low, high = self._bounds.T
-        points = _real_array(reply)
+        dim, points = len(self._bounds), _real_array(reply)
         if points is not None and points.size == 0:
-            return np.zeros((0, len(low)))
-        if points is None or points.ndim != 2 or points.shape[1] != len(low):
+            return np.zeros((0, dim))
+        if points is None or points.ndim != 2 or points.shape[1] != dim:
             got = quote(reply) if points is None else f"shape {points.shape}"
             raise ValueError(
                 f"{self._source.__name__}.ask must return real numbers of shape (points, "
-                f"{len(low)}), with a row for each point, not {got}."
+                f"{dim}), with a row for each point, not {got}."
             )
         if np.isnan(points).any():
             row = np.isnan(points).any(axis=1).argmax()
@@ -113,7 +124,7 @@ class RunningAlgorithm:
                 f"{self._source.__name__}.ask returned NaN in point {row}, in generation "
                 f"{island.generation}."
             )
-        return np.minimum(np.maximum(points, low), high)
+        return self._in_space(points, "A point from {}.ask")
 
     def _checked_population(
         self, island: IslandView, shape: tuple[int, ...]
@@ -131,8 +142,15 @@ class RunningAlgorithm:
             )
         if np.isnan(population).any():
             raise ValueError(f"{who} must leave no NaN in island.population.")
+        rows = self._in_space(population, "A row that {} left in island.population")
+        return rows, np.fmin(fitness, np.inf)
+
+    def _in_space(self, points: Matrix, who: str) -> Matrix:
+        """A copy. Real numbers are clipped to the box, but a wrong permutation has no nearest."""
+        if self._space != REAL and (fault := fault_in(self._space, points)):
+            raise ValueError(f"{who.format(self._source.__name__)} {fault}.")
         low, high = self._bounds.T
-        return np.minimum(np.maximum(population, low), high), np.fmin(fitness, np.inf)
+        return np.minimum(np.maximum(points, low), high)
 
 
 def _class_attributes(source: type) -> dict[str, Any]:

@@ -39,6 +39,12 @@ def usual_metric(names: dict[str, str], runs: Runs, remarks: list[str]) -> str:
     """The one that the table is plainly about. Failing that, ask."""
     if len(names) == 1:
         return next(iter(names))
+    if {"fun_before_polish", "gap_percent"} <= names.keys():  # Atoll's own, of discrete problems
+        return next(
+            n
+            for n in ("gap_percent", "error", "fun")
+            if n == "fun" or runs(n)["value"].notna().all()
+        )
     candidates = [n for n in names if n not in ("solved", "calls_to_target", "ert")] or list(names)
     candidates = [name for name in candidates if not words.is_spread(name)] or candidates
     qualities = [name for name in candidates if not words.is_effort(name)]

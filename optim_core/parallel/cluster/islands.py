@@ -78,7 +78,8 @@ def _advance(
     """On a worker. Returns the island, what it has recorded, and the nanoseconds that it took."""
     state, code, began = own.state, own.linked.addresses, time.perf_counter_ns()
     _overwrite([*_arrays_of(state, index), state.archipelago.clock], [*island.arrays, clock])
-    state.archipelago.stats[index]["deadline"] = began + time_left  # each machine has its own clock
+    if own.run.keeps_time:  # each machine has its own clock
+        state.archipelago.stats[index]["deadline"] = max(1, began + time_left)
     python_state = pickle.loads(island.python_state) if island.python_state else None
     code.hooks[index, PYTHON_STATE] = python_state.address if python_state else 0
     cursors, epochs = state.recording.cursors[index].copy(), new_epochs(2)

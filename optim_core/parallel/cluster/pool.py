@@ -2,8 +2,10 @@
 
 import asyncio
 import logging
+import os
 import platform
 import time
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager, suppress
@@ -12,7 +14,7 @@ from typing import Any, cast
 from optim_core.basics.caution import caution
 from optim_core.basics.options import SettingsError
 from optim_core.basics.version import engine_version
-from optim_core.basics.wording import quote
+from optim_core.basics.wording import count_of, quote
 from optim_core.parallel.batch_pools import BatchPool
 from optim_core.parallel.errors import Reply, WorkerError, reply_of
 from optim_core.parallel.shipping import UnsendableError
@@ -44,6 +46,26 @@ class _ClusterPool(BatchPool):
                     f"{self._address}.{self._advice}"
                 )
         return self._count or 1
+
+    def check_a_core_for_each(self, holds_gil: bool) -> None:
+        with self._needing_scheduler():
+            threads, cores = self._client.nthreads(), self._client.run(_machine_and_cores)
+        wanted, offered = Counter[str](), Counter[str]()
+        for worker, (machine, count) in cores.items():
+            wanted[machine], offered[machine] = wanted[machine] + threads.get(worker, 0), count
+        causes = [
+            f"{machine} runs {wanted[machine]} tasks at once on {count_of(count, 'core')}"
+            for machine, count in offered.items()
+            if wanted[machine] > count
+        ]
+        if holds_gil and max(threads.values(), default=0) > 1:
+            causes.append("the threads of one worker take turns at Python code")
+        if causes:
+            raise SettingsError(
+                "scheduler",
+                f"In equal time each run needs a core to itself, but {causes[0]}. Start at most "
+                "one worker for each core, with --nthreads 1.",
+            )
 
     def share(self, value: Any) -> Any:
         """As a task's result, which Dask can make again if the worker that holds it is lost."""
@@ -105,6 +127,10 @@ class _Opaque:
 
     def __init__(self, value: Any) -> None:
         self.value = value
+
+
+def _machine_and_cores() -> tuple[str, int]:
+    return platform.node(), os.cpu_count() or 1
 
 
 def _itself(sealed: _Opaque) -> _Opaque:

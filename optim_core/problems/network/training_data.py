@@ -9,7 +9,8 @@ import numpy as np
 from optim_core.basics.options import SettingsError, unknown
 from optim_core.basics.wording import count_of, join_words, quote
 from optim_core.numerics.arrays import Indices, Matrix
-from optim_core.problems.network.data_sets import SETTING, Column, DataSet, load
+from optim_core.problems.network.data_sets import Column, DataSet, load
+from optim_core.problems.stored_data import SETTING
 
 MOST_CLASSES = 100
 _LABEL = "function_params.label"

@@ -32,8 +32,9 @@ class PythonCalls:
         vectorized: bool,
         dim: int,
         objectives: int,
+        dtype: Any,
     ) -> None:
-        self._objectives = objectives
+        self._objectives, self._dtype = objectives, dtype
         self._fun, self._args, self._jac, self._dim = fun, args, jac, dim
         self._abandoned = self._columns_checked = False
         self._latest = threading.local()
@@ -49,17 +50,17 @@ class PythonCalls:
         points, values = np.frombuffer(question).reshape(-1, self._dim), list[Any]()
         journal = self.journal
         try:
-            for k, x in enumerate(points.copy()):
+            for k, x in enumerate(points.astype(self._dtype)):
                 if self._abandoned:
                     raise Abandoned
-                if journal and (known := journal.recall(x)):
+                if journal and (known := journal.recall(points[k])):
                     values += known
                     continue
                 value = self._value_of_pair(x) if self._jac is True else self._fun(x, *self._args)
                 is_plain = isinstance(value, float) and self._objectives == 1
                 values += [value] if is_plain else _values_of_one(value, self._objectives)
                 if journal:  # the function may have written to its copy of the point
-                    journal.note(points[k], values[-self._objectives :])
+                    journal.note(points[k].astype(self._dtype), values[-self._objectives :])
         except BaseException as error:
             vars(error)[EVALUATED] = points, values
             raise
@@ -74,7 +75,7 @@ class PythonCalls:
         known: list[Any] = [journal.recall(x) for x in points]
         if new := [k for k, values in enumerate(known) if values is None]:
             for k, values in zip(new, self._rows_of_values(points[new]).tolist(), strict=True):
-                journal.note(points[k], values)
+                journal.note(points[k].astype(self._dtype), values)
                 known[k] = values
         return np.array(known, float).tobytes()
 
@@ -86,7 +87,7 @@ class PythonCalls:
         return values.reshape(self._objectives, -1).T
 
     def _values_of_columns(self, columns: Matrix) -> Vector:
-        values = self._fun(columns.copy(), *self._args)
+        values = self._fun(columns.astype(self._dtype, order="C"), *self._args)
         whose = f"vectorized function, given a point in each column of shape {columns.shape},"
         if self._objectives == 2 and np.shape(values) != (wanted := (2, columns.shape[1])):
             raise ValueError(f"The {whose} must return shape {wanted}, not {np.shape(values)}.")

@@ -14,6 +14,7 @@ from optim_core.basics.options import SettingsError
 from optim_core.basics.wording import quote
 from optim_core.problems import foreign
 from optim_core.problems.definition import Function, ProblemInstance
+from optim_core.problems.discrete.solutions import REAL, declared_space
 from optim_core.problems.python import jitted
 from optim_core.problems.python.calls import Jacobian, PythonCalls
 
@@ -28,6 +29,7 @@ class PythonFunction:
     jac: Jacobian
     vectorized: bool
     objectives: int = 1
+    space: str = REAL
 
     @classmethod
     def of(cls, fun: Callable[..., Any], **keywords: Any) -> "PythonFunction":
@@ -42,24 +44,31 @@ class PythonFunction:
         objectives = max(keywords.get("objectives", 1), 1 + (getattr(fun, "objectives", 1) == 2))
         if jac is True and objectives == 2:
             raise SettingsError("jac", "Leave out jac: with two objectives, no gradient is used.")
+        space = keywords.get("space") or space_of(fun)
+        if space != REAL and (callable(jac) or jac is True):
+            raise SettingsError(
+                "jac", f"Leave out jac: in the space {space}, there is no gradient."
+            )
         return cls(
             fun,
             _further_arguments(fun, args),
             jac if callable(jac) or jac is True else None,
             vectorized,
             objectives,
+            space,
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Plain pickle refuses lambdas and closures."""
-        fields = self.fun, self.args, self.jac, self.vectorized, self.objectives
+        fields = self.fun, self.args, self.jac, self.vectorized, self.objectives, self.space
         return _unpickle, (cloudpickle.dumps(fields),)
 
     @cached_property
     def definition(self) -> Function:
         values = gradient = None
         if self.jac is not True and not self.vectorized and self.objectives == 1:
-            values = jitted.joined(jitted.values_of, self.fun, self.args)
+            joiner = jitted.values_of if self.space == REAL else jitted.discrete_values_of
+            values = jitted.joined(joiner, self.fun, self.args)
         if self.jac is not None:
             compiled = jitted.joined(jitted.gradient_of, self.jac, self.args)
             gradient = compiled or foreign.python_gradient
@@ -76,14 +85,21 @@ class PythonFunction:
             box=(),
             instance=self._instance,
             objectives=self.objectives,
+            space=self.space,
             source=self,
             holds_gil=values is None,
             gradient_comes_with_value=self.jac is True,
         )
 
     def _instance(self, dim: int, _: object) -> ProblemInstance:
-        calls = PythonCalls(self.fun, self.args, self.jac, self.vectorized, dim, self.objectives)
+        shape = dim, self.objectives, float if self.space == REAL else np.int64
+        calls = PythonCalls(self.fun, self.args, self.jac, self.vectorized, *shape)
         return ProblemInstance(data=calls.data, owner=calls, abandon=calls.abandon)
+
+
+def space_of(fun: object) -> str:
+    """By its attributes. With `bounds` and no `dim`, it is a function of real numbers."""
+    return REAL if hasattr(fun, "bounds") and not hasattr(fun, "dim") else declared_space(fun)
 
 
 def _further_arguments(fun: Callable[..., Any], args: Any) -> tuple[Any, ...]:

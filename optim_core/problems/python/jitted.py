@@ -9,6 +9,7 @@ from numba.extending import is_jitted
 
 from optim_core.numerics.arrays import Matrix, Vector, copy
 from optim_core.numerics.compiling import Routine
+from optim_core.numerics.packing import as_whole
 
 Joiner = Callable[[Any, tuple[Any, ...]], Callable[..., None]]
 
@@ -36,6 +37,16 @@ _compile_once = lru_cache(maxsize=64)(_compile)
 def values_of(function: Any, args: tuple[Any, ...]) -> Callable[..., None]:
     def values(points: Matrix, values: Vector, data: Vector, scratch: Vector) -> None:
         x = scratch[: points.shape[1]]  # a copy, which the function may write to
+        for i in range(len(points)):
+            copy(points[i], x)
+            values[i] = function(x, *args)
+
+    return values
+
+
+def discrete_values_of(function: Any, args: tuple[Any, ...]) -> Callable[..., None]:
+    def values(points: Matrix, values: Vector, data: Vector, scratch: Vector) -> None:
+        x = as_whole(scratch)[: points.shape[1]]
         for i in range(len(points)):
             copy(points[i], x)
             values[i] = function(x, *args)

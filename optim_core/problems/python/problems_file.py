@@ -3,24 +3,26 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from optim_core.basics.options import SettingsError
-from optim_core.problems import FUNCTIONS
+from optim_core.problems import FUNCTIONS, RESERVED_NAMES
 from optim_core.problems.bounds import read_bounds
-from optim_core.problems.definition import Dims, Function, exactly
+from optim_core.problems.definition import Dims, Function, Interval, exactly
+from optim_core.problems.discrete.solutions import REAL
 from optim_core.problems.formula import FORMULA
-from optim_core.problems.python.function import PythonFunction
+from optim_core.problems.python.function import PythonFunction, space_of
 
 
 def functions_in(names: dict[str, Any], path: Path) -> tuple[Function, ...]:
     functions = tuple(
         _described(key, value, path)
         for key, value in names.items()
-        if callable(value) and hasattr(value, "bounds")
+        if callable(value) and (hasattr(value, "bounds") or space_of(value) != REAL)
         if not key.startswith("_") and not isinstance(value, type)
     )
     for name, count in Counter(each.name for each in functions).items():
@@ -31,18 +33,20 @@ def functions_in(names: dict[str, Any], path: Path) -> tuple[Function, ...]:
         raise SettingsError(
             "problems",
             f"{path.name} has no function with bounds. After `def f(x): ...`, "
-            "write `f.bounds = [(-5, 5), (-5, 5)]`.",
+            "write `f.bounds = [(-5, 5), (-5, 5)]`. For a permutation, write "
+            '`f.space = "permutation"` and `f.dim = 20`.',
         )
     return functions
 
 
 def _described(name: str, fun: Any, path: Path) -> Function:
     try:
-        if name.lower() in (*FUNCTIONS, FORMULA):
-            theirs = name.lower() != FORMULA and FUNCTIONS[name.lower()].source
+        theirs = name.lower() in FUNCTIONS and FUNCTIONS[name.lower()].source
+        if theirs or name.lower() in (*RESERVED_NAMES, FORMULA):
             owner = "Another file" if theirs else "Atoll"
             raise ValueError(f"{owner} has a function of that name, so rename yours.")
-        box, function = read_bounds(fun.bounds), PythonFunction.of(fun).definition
+        function = PythonFunction.of(fun).definition
+        box, dims = _box_and_dims(fun)
         known = getattr(fun, "minimum", None)
         minimum = None if known is None else float(known)
     except (ValueError, TypeError) as error:
@@ -51,7 +55,17 @@ def _described(name: str, fun: Any, path: Path) -> Function:
         function,
         name=name.lower(),
         title=re.sub("_+", " ", name).capitalize(),
-        box=[(low, high) for low, high in np.atleast_2d(box).tolist()],
-        dims=exactly(len(box)) if box.ndim == 2 else Dims(),
+        box=box,
+        dims=dims,
         instance=lambda dim, params: replace(function.instance(dim, params), minimum=minimum),
     )
+
+
+def _box_and_dims(fun: Any) -> tuple[list[Interval], Dims]:
+    if space_of(fun) == REAL:
+        box = read_bounds(fun.bounds)
+        pairs = [(low, high) for low, high in np.atleast_2d(box).tolist()]
+        return pairs, exactly(len(box)) if box.ndim == 2 else Dims()
+    if not isinstance(dim := getattr(fun, "dim", None), Integral) or int(dim) < 1:
+        raise ValueError("With a space, it needs the attribute dim: the number of items or bits.")
+    return [], exactly(int(dim))

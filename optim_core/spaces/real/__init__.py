@@ -11,7 +11,7 @@ from optim_core.spaces.real.descent import quasi_newton_descent
 from optim_core.spaces.real.workspace import new_workspace
 
 
-def spread_in_box(problem: BoundedProblem, frames: Matrices) -> Vector:
+def spread_in_box(problem: BoundedProblem, frames: Matrices, bests: Matrices) -> Vector:
     """The points' mean distance from their centre, as a share of the box's diagonal."""
     widths = np.ptp(problem.bounds[: frames.shape[2]], axis=1)
     with np.errstate(all="ignore"):  # a box wider than the recording's floats can hold
@@ -26,4 +26,5 @@ REAL = Space(
     descend=quasi_newton_descent,
     workspace=new_workspace,
     diversity=spread_in_box,
+    diversity_title="Spread / box",
 )

@@ -34,7 +34,9 @@ _NEGLIGIBLE_WITH_GRADIENT, _NEGLIGIBLE_WITH_DIFFERENCES = 1e-17, 1e-12
 
 
 @Routine
-def quasi_newton_descent(island: Island, objective: Objective, x: Vector, value: float) -> float:
+def quasi_newton_descent(
+    island: Island, objective: Objective, x: Vector, value: float, kind: int
+) -> float:
     """Move `x` downhill, in place, and return its new value, which is never worse."""
     if not np.isfinite(value) or evaluations_left(island.stats) <= 0:
         return value

@@ -1,5 +1,7 @@
 """Sampling, crossover and mutation of real-valued genes. All write to the island's candidates."""
 
+from typing import Any
+
 from optim_core.engine.island import Island
 from optim_core.numerics.arrays import Indices, Vector, clamp, copy_row, either, flat
 from optim_core.numerics.compiling import kernel
@@ -16,7 +18,8 @@ def sample_uniformly(island: Island) -> None:
 
 
 @kernel
-def cross_pairs(island: Island, parents: Indices, children: int, rate: float) -> None:
+def cross_pairs(island: Island, parents: Indices, children: int, params: Any) -> None:
+    rate = params.crossover
     pairs, low, high = (children + 1) // 2, island.low[0], island.high[0]
     uniforms = draw(island.stream, pairs * len(low))
     for pair in range(pairs):
@@ -33,13 +36,13 @@ def cross_pairs(island: Island, parents: Indices, children: int, rate: float) ->
 
 
 @kernel
-def cross_with_mates(island: Island, mates: Indices, rate: float) -> None:
+def cross_with_mates(island: Island, mates: Indices, params: Any) -> None:
     (size, dim), low, high = island.population.shape, island.low[0], island.high[0]
     uniforms = draw(island.stream, size * dim + size)
     for i in range(size):
         z, w, child = island.population[i], island.population[mates[i]], island.candidates[i]
         blend = uniforms[i * dim :]
-        if uniforms[size * dim + i] < rate:
+        if uniforms[size * dim + i] < params.crossover:
             for j in range(dim):
                 child[j] = blend_genes(z[j], w[j], blend[j], low[j], high[j])[0]
         else:
@@ -72,11 +75,11 @@ def binomial_crossover(island: Island, rate: float) -> None:
 
 
 @kernel
-def mutate(island: Island, count: int, rate: float) -> None:
-    """Each gene of the first `count` candidates is drawn anew with chance `rate`."""
+def mutate(island: Island, count: int, params: Any) -> None:
+    """Each gene of the first `count` candidates is drawn anew with the chance `mutation`."""
     genes, low, high = flat(island.candidates[:count]), flat(island.low), flat(island.high)
     chances = draw(island.stream, len(genes))
-    stretch = 1 / rate
+    rate, stretch = params.mutation, 1 / params.mutation
     for k in range(len(genes)):
         # A chance below the rate is itself uniform below it, so it also gives the new gene.
         fresh = clamp(low[k] + chances[k] * stretch * (high[k] - low[k]), low[k], high[k])
@@ -84,7 +87,7 @@ def mutate(island: Island, count: int, rate: float) -> None:
 
 
 @kernel
-def propose_moves(island: Island, step_sizes: Vector) -> None:
+def propose_steps(island: Island, step_sizes: Vector) -> None:
     """Gaussian steps, whose sizes are shares of each variable's range."""
     (size, dim), low, high = island.population.shape, island.low[0], island.high[0]
     normals = draw_normal(island.stream, size * dim)

@@ -1,0 +1,113 @@
+"""A map of the cities: each island's best tour, over a haze of the edges that are in use."""
+
+import numpy as np
+
+from optim_core.algorithms.aco import Trails
+from optim_core.figures.convergence import MOST_ISLANDS
+from optim_core.figures.discrete.picture import Picture
+from optim_core.figures.overlays import watched_states
+from optim_core.figures.style import Series, axis, colour, plain
+from optim_core.numerics.arrays import IndexRows, Indices, Matrix, Vector
+from optim_core.problems.discrete.cities import cities_of, degrees_of
+from optim_core.problems.discrete.instances import InstanceData
+from optim_core.runs.result import RunResult
+
+_HAZE = ((0.03, 0.15, 0.1), (0.15, 0.4, 0.2), (0.4, 0.7, 0.32), (0.7, np.inf, 0.45))
+"""From which share to which, and the opacity."""
+_MOST_FOR_ALL_EIGENVECTORS = 500
+
+
+def tour_map(result: RunResult, frames: Indices) -> Picture:
+    trace, data = result.trace, result.problem.instance.numbers
+    assert data
+    places, (across, up), remark = city_places(data)
+    scale = min(1.0, (100 / data.dim) ** 0.35)
+    pheromone = [trails.pheromone for _, trails in watched_states(trace, frames, Trails)]
+    neighbours = cities_of(data).neighbours if pheromone else None
+    islands, drawn = min(trace.settings.islands, MOST_ISLANDS), []
+    for k, frame in enumerate(frames):
+        if neighbours is None:
+            edges, shares = _edges_in_use(trace.cloud([frame])[0].astype(int))
+        else:
+            edges, shares = _trails(neighbours, np.mean([each[k] for each in pheromone], axis=0))
+        series = [
+            _haze(places, edges[(low <= shares) & (shares < high)], opacity, 11 * scale)
+            for low, high, opacity in _HAZE
+        ]
+        for island in range(islands):
+            # Each is thinner than the one below it, so an edge that several share shows them all.
+            width = scale * (2.2 + 4.3 * (islands - 1 - island) / max(1, islands - 1))
+            series.append(
+                _tour(places, trace.snapshots[island, frame, -1].astype(int), island, width)
+            )
+        drawn.append(series)
+    haze = "the pheromone" if pheromone else "the edges that the population uses"
+    layout = {
+        "xaxis": axis(across, showgrid=False, zeroline=False),
+        "yaxis": axis(up, showgrid=False, zeroline=False, scaleanchor="x"),
+    }
+    caption = f"Each island's best tour. Grey shows {haze}. {remark}".strip()
+    return Picture(layout, drawn, [_cities(places, data, 7 * scale)], caption)
+
+
+def city_places(data: InstanceData) -> tuple[Matrix, tuple[str, str], str]:
+    """With the names of the axes, and what the reader must know of them."""
+    if data.metric in ("GEO", "globe"):
+        return degrees_of(data)[:, ::-1], ("Longitude", "Latitude"), ""
+    if "coordinates" in data.arrays:
+        return data.arrays["coordinates"], ("x", "y"), ""
+    remark = "The cities have no coordinates, so multidimensional scaling has placed them."
+    return _scaled(data.arrays["distances"]), ("First axis", "Second axis"), remark
+
+
+def _scaled(distances: Matrix) -> Matrix:
+    """Classical multidimensional scaling."""
+    squares = ((distances + distances.T) / (2 * distances.max() or 1)) ** 2
+    means = squares.mean(axis=0)
+    products = (means + means[:, None] - squares - means.mean()) / 2
+    if len(products) <= _MOST_FOR_ALL_EIGENVECTORS:
+        values, vectors = np.linalg.eigh(products)
+    else:
+        from scipy.sparse.linalg import eigsh  # slow to import
+
+        values, vectors = eigsh(products + np.eye(len(means)) * 1e-9, 2, which="LA", v0=means + 1)
+    return np.asarray(vectors[:, :-3:-1] * np.sqrt(values[:-3:-1].clip(0)) * distances.max())
+
+
+def _edges_in_use(tours: IndexRows) -> tuple[IndexRows, Vector]:
+    n, following = tours.shape[1], np.roll(tours, -1, axis=1)
+    codes = np.minimum(tours, following) * n + np.maximum(tours, following)
+    codes, counts = np.unique(codes, return_counts=True)
+    return np.column_stack(np.divmod(codes, n)), counts / len(tours)
+
+
+def _trails(neighbours: IndexRows, pheromone: Matrix) -> tuple[IndexRows, Vector]:
+    starts = np.repeat(np.arange(len(neighbours)), neighbours.shape[1])
+    return np.c_[starts, neighbours.ravel()], pheromone[:, : neighbours.shape[1]].ravel()
+
+
+def _haze(places: Matrix, edges: IndexRows, opacity: float, width: float) -> Series:
+    points = np.concatenate([places[edges], np.full((len(edges), 1, 2), np.nan)], axis=1)
+    line = {"color": f"rgba(128,136,150,{opacity})", "width": width}
+    return _line(points.reshape(-1, 2), line) | {"showlegend": False}
+
+
+def _tour(places: Matrix, tour: Indices, island: int, width: float) -> Series:
+    line = {"color": colour(island), "width": width}
+    return _line(places[np.r_[tour, tour[0]]], line) | {"name": f"Island {island + 1}"}
+
+
+def _line(points: Matrix, line: dict[str, object]) -> Series:
+    x, y = points.T.astype(np.float32)
+    return {"type": "scatter", "x": x, "y": y, "mode": "lines", "line": line, "hoverinfo": "skip"}
+
+
+def _cities(places: Matrix, data: InstanceData, size: float) -> Series:
+    names = list(map(plain, data.labels)) or [f"City {k}" for k in range(data.dim)]
+    dots = {"type": "scatter", "x": places[:, 0], "y": places[:, 1], "mode": "markers"}
+    return dots | {
+        "marker": {"size": size},
+        "text": names,
+        "hoverinfo": "text",
+        "showlegend": False,
+    }

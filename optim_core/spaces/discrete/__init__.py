@@ -1,0 +1,1 @@
+"""What permutations and bit strings share."""
