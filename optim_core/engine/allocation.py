@@ -13,7 +13,7 @@ from optim_core.engine.migration.edge_log import new_edge_log
 from optim_core.engine.migration.outboxes import new_inbox, new_outboxes
 from optim_core.engine.migration.topologies import NO_MIGRATION, routes_of
 from optim_core.engine.recording import new_recording
-from optim_core.engine.state import Sizes, lay_out
+from optim_core.engine.state import NoState, Sizes, lay_out
 from optim_core.engine.stop_rules import STOP_STATE
 from optim_core.engine.stopwatch import new_stopwatch
 from optim_core.engine.targets import new_hits
@@ -22,6 +22,11 @@ from optim_core.numerics.streams import STATE_WORDS, States, pool_size, seed_sta
 
 _NUMBERS_A_COORDINATE = 9
 """In the arrays that every island has."""
+_FIRST_VALUES = {"exchanged_at": -1, "budget": NEVER, "best": np.inf, "found": np.inf}
+_FIRST_VALUES |= {"searched": np.nan, "value_unit": 1.0, "objective_ratio": 1.0}
+_FIRST_STATS = np.array(
+    [tuple(_FIRST_VALUES.get(name, 0) for name in ISLAND_STATS.names or ())], ISLAND_STATS
+)
 
 
 def allocate(run: RunDescription, snapshots: bool = False, timing: bool = False) -> RunState:
@@ -85,6 +90,8 @@ def _archipelago(run: RunDescription, frames: Indices) -> Archipelago:
 
 def _layouts(states: list[tuple[type, IslandDescription]], dim: int) -> tuple[IndexTables, int]:
     """Each one's layout, and the memory that the largest needs."""
+    if all(state is NoState for state, _ in states):
+        return np.zeros((len(states), 1, 4), np.int64), 8
     keys = [(state, island.size, id(island.params)) for state, island in states]
     distinct = {
         key: lay_out(state, Sizes(island.size, dim, island.params))
@@ -121,11 +128,11 @@ def _encode_params(islands: list[IslandDescription]) -> Matrix:
 
 
 def _new_stats(run: RunDescription) -> AllStats:
-    stats, sizes = np.zeros(len(run.islands), ISLAND_STATS), [each.size for each in run.islands]
-    stats["size"], stats["exchanged_at"], stats["budget"] = sizes, -1, NEVER
-    stats["best"] = stats["found"] = np.inf
-    stats["searched"], stats["value_unit"] = np.nan, 1.0
-    stats["constrained"], stats["objective_ratio"] = run.problem.constrained, 1.0
+    stats = _FIRST_STATS.repeat(len(run.islands))
+    stats["size"], stats["constrained"] = (
+        [each.size for each in run.islands],
+        run.problem.constrained,
+    )
     stats["has_start"][0] = run.problem.start is not None
     stats["next_target"] = max(run.targets, default=-np.inf)
     stats["effort"] = [each.effort for each in run.islands]

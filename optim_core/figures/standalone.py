@@ -69,7 +69,9 @@ def _played_picture(result: RunResult) -> go.Figure:
         for name, series in zip(names, drawn, strict=True)
     ]
     figure.update_layout(_player(names, redraw=True), height=640, margin_t=90)
-    return figure.update_layout(title={"text": caption, "font": {"size": 13}, "y": 0.97})
+    return figure.update_layout(
+        title={"text": caption, "font": {"size": 13}, "y": 0.97, "yanchor": "top"}
+    )
 
 
 def _player(names: list[str], redraw: bool = False) -> dict[str, Any]:

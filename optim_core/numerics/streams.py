@@ -19,7 +19,9 @@ from optim_core.numerics.fast_math import sin_pi_squared
 
 LANES = 16
 STATE_WORDS = 4 * LANES
-_HASHES = np.cumprod([0x8B51F9DD, *[0x58F38DED] * STATE_WORDS], dtype=np.uint32)
+_KEY_HASHES = np.cumprod([0x43B0D7E5, *[0x931E8875] * 20], dtype=np.uint32)[16:]
+_STATE_HASHES = np.cumprod([0x8B51F9DD, *[0x58F38DED] * STATE_WORDS], dtype=np.uint32)
+_POOL_WORDS = np.arange(STATE_WORDS) % 4
 
 State = Annotated[NDArray[np.uint32], numba.uint32[::1]]
 States = Annotated[NDArray[np.uint32], numba.uint32[:, ::1]]
@@ -34,12 +36,17 @@ class Stream(NamedTuple):
 def seed_states(seed: int, count: int) -> States:
     """The starts of the streams numbered from 0; streams of one seed are independent.
 
-    Each is `SeedSequence(seed, spawn_key=(number,)).generate_state(STATE_WORDS)`. That method
-    is a hash of the sequence's pool, which is done here for all at once, in a third of the time.
+    Each is `SeedSequence(seed, spawn_key=(number,)).generate_state(STATE_WORDS)`. Its hashes are
+    done here for all at once, since an object for each island would outlast a small run.
     """
-    pools = np.array([np.random.SeedSequence(seed, spawn_key=(k,)).pool for k in range(count)])
-    words = (np.tile(pools, STATE_WORDS // 4) ^ _HASHES[:-1]) * _HASHES[1:]
-    return np.asarray(words ^ (words >> 16))
+    keys = _hashed(np.arange(count, dtype=np.uint32)[:, None], _KEY_HASHES)
+    mixed = 0xCA01F9DD * np.random.SeedSequence(seed).pool - 0x4973F715 * keys
+    return _hashed((mixed ^ (mixed >> 16))[:, _POOL_WORDS], _STATE_HASHES)
+
+
+def _hashed(words: NDArray[Any], hashes: NDArray[Any]) -> States:
+    words = (words ^ hashes[:-1]) * hashes[1:]
+    return np.ascontiguousarray(words ^ (words >> 16))
 
 
 def pool_size(largest_draw: int) -> int:

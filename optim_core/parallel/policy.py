@@ -38,9 +38,11 @@ class WorkerPolicy:
         shares_unasked = (
             settings.parallel == settings.backend == "auto" and settings.islands < given
         )
-        guards_state = settings.holds_gil and self._usable > 1 and (self._unasked or shares_unasked)
+        guards_state = self._usable > 1 and settings.holds_gil and (self._unasked or shares_unasked)
         self._first_state = state_digest(settings) if guards_state else None
-        self._may_share = settings.parallel == "master-worker" or _suits_master_worker(settings)
+        self._may_share = self._usable > 1 and (
+            settings.parallel == "master-worker" or _suits_master_worker(settings)
+        )
         self.cautions: list[str] = []
         self.threads_stand_in = False
         """For processes, so nobody has said that the function is safe in threads."""

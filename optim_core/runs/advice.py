@@ -34,7 +34,7 @@ def doubts(settings: Settings) -> list[str]:
             "An equality that is not linear leaves the search little room, so the front is "
             "probably incomplete. If you can, solve the equality for one variable."
         )
-    return found + _unused_values(settings)
+    return found + _unused_values(settings) if settings.params else found
 
 
 def _unused_values(settings: Settings) -> list[str]:

@@ -35,16 +35,15 @@ class RunControl:
     def pacing(self, generation_seconds: float, on_cluster: bool) -> Pacing:
         """From a guess at what a generation takes. Nothing tells what a user's code costs."""
         settings = self._settings
-        starts_slowly = settings.calls_users_code or scale_is_unknown(settings)
+        is_users = settings.calls_users_code
+        starts_slowly = is_users or scale_is_unknown(settings)
         takes_turns = settings.islands > 1 and not (settings.asynchronous or on_cluster)
         first_look = CLUSTER_LOOK_SECONDS if on_cluster else FIRST_LOOK_SECONDS
         return Pacing(
             steps=1 if starts_slowly else max(1, int(first_look / generation_seconds)),
             look_seconds=CLUSTER_LOOK_SECONDS if on_cluster else LOOK_SECONDS,
             every_step=self._callback is not None or settings.stop_at is not None,
-            every_step_alone=takes_turns
-            and settings.evaluation_holds_gil
-            and settings.calls_users_code,
+            every_step_alone=is_users and takes_turns and settings.evaluation_holds_gil,
         )
 
     def start_clock(self, state: RunState) -> None:

@@ -70,7 +70,8 @@ class PointResult(RunResult):
         if self.losses == math.inf:
             return ", and no finite value was found."
         settings, before = self.trace.settings, self.trace.settings.sign * self.fun_before_polish
-        first, last = self._place(before), self._place(self.losses)
+        last = self._place(self.losses)
+        first = last if before == self.losses else self._place(before)
         if before == math.inf:
             return f", with no feasible point. The final local search found one, {last}."
         if first == last:

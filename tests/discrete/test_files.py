@@ -103,6 +103,7 @@ def test_each_layout_of_explicit_distances(layout, numbers):
         "0.5 0\n30 0\n30.25 40\n0 40\n-5 20\n",
         "1,0.5,0\n2,30,0\n3,30.25,40\n4,0,40\n5,-5,20\n",
         "A,0.5,0\nB,30,0\nC,30.25,40\nD,0,40\nE,-5,20\n",
+        CITIES + "Total,55.75,100\n",
         "id,demand,Y (km),X (km)\n7,1,0,0.5\n3,1,0,30\n9,2,40,30.25\n1,2,40,0\n2,5,20,-5\n",
     ],
 )
@@ -115,6 +116,7 @@ def test_tables_of_coordinates(text):
     [
         "0,1,2,3\n1,0,4.5,5\n2,4.5,0,6\n3,5,6,0\n",
         pd.DataFrame(TABLE).to_csv(),
+        pd.DataFrame(TABLE, list("ABCD"), list("ABCD"))[list("DACB")].assign(note="far").to_csv(),
         pd.DataFrame(TABLE).to_csv(index=False),
         ",A,B,C,D\nA,-,,,\nB,1,-,,\nC,2,4.5,-,\nD,3,5,6,-\n",
     ],
@@ -164,7 +166,8 @@ def test_a_knapsack_with_a_solution_or_without_a_capacity(tmp_path):
         ("tsp", "a,b,c\n1,5,2\n7,2,9\n4,4,4\n8,1,3\n", "name two columns x and y"),
         ("tsp", pd.DataFrame(POINTS).to_csv(index=False), "may be a city or a header"),
         ("tsp", DISTANCES.replace("0,6", "0,-6"), "Cell E4, in line 4, is -6"),
-        ("tsp", DISTANCES.replace(",C,D", ",D,C"), "in the same order"),
+        ("tsp", ",A,B,C\nA,0,1,2\nB,1,0,4\nC,2,4,0\nD,3,5,6\n", "no column for the city 'D'"),
+        ("tsp", "id,x\n1,5\n2,7\n3,4\n", "name two columns x and y"),
         ("tsp", "", "empty"),
         ("qap", QAP.replace("5 0 7", "5 0"), "Line 9 ends a list of 17 numbers"),
         ("qap", QAP.replace("5 0 7", "5 0 7 8"), "Line 9 ends a list of 19 numbers"),

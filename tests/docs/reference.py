@@ -82,7 +82,8 @@ These change how long a run takes, never its result, unless it is asynchronous o
 | command | `--param c1=0.5` | `--function-param instance=2` |
 | link, or `vary` | `params.c1` | `function_params.instance` |
 
-With mixed islands, `c1` goes to every algorithm that has it, and `pso.c1` to one.
+With mixed islands, `c1` goes to every algorithm that has it, and `pso.c1` to one. A row with
+brackets holds only for those [discrete problems](discrete.md).
 
 {params}
 """
@@ -118,14 +119,15 @@ def option_row(name, option, guide=None):
 
 
 def parameter_rows(algorithm):
-    """One for each meaning and default, with the spaces in which it holds, unless that is all."""
+    """One for each meaning and default, with its spaces, unless it holds in the first of them."""
     spaces = {}
     for form in algorithm.forms:
         for name, option in describe(form.params).items():
             row = option_row(f"{form.name}.{name}", option, f"algorithms.md#{form.name}")
             spaces.setdefault(tuple(row), []).append(SPACE_WORDS[form.space])
+    first = SPACE_WORDS[algorithm.space]
     return [
-        [f"{name} ({', '.join(own)})" if len(own) < len(algorithm.forms) else name, *rest]
+        [name if first in own else f"{name} ({', '.join(own)})", *rest]
         for (name, *rest), own in spaces.items()
     ]
 

@@ -46,7 +46,9 @@ def tour_map(result: RunResult, frames: Indices) -> Picture:
         "xaxis": axis(across, showgrid=False, zeroline=False),
         "yaxis": axis(up, showgrid=False, zeroline=False, scaleanchor="x"),
     }
-    caption = f"Each island's best tour. Grey shows {haze}. {remark}".strip()
+    if across == "Longitude":
+        drawn = [list(map(_over_the_date_line, series)) for series in drawn]
+    caption = f"Each island's best tour. Grey shows {haze}.{remark and '<br>'}{remark}"
     return Picture(layout, drawn, [_cities(places, data, 7 * scale)], caption)
 
 
@@ -100,6 +102,17 @@ def _tour(places: Matrix, tour: Indices, island: int, width: float) -> Series:
 def _line(points: Matrix, line: dict[str, object]) -> Series:
     x, y = points.T.astype(np.float32)
     return {"type": "scatter", "x": x, "y": y, "mode": "lines", "line": line, "hoverinfo": "skip"}
+
+
+def _over_the_date_line(line: Series) -> Series:
+    """An edge that crosses it leaves the map on one side, and comes back on the other."""
+    points = np.c_[line["x"], line["y"]]
+    steps = np.diff(points[:, 0])
+    for k in np.flatnonzero(np.abs(steps) > 180)[::-1]:
+        turn = np.array([np.copysign(360, steps[k]), 0])
+        ends = [points[k + 1] - turn, [np.nan, np.nan], points[k] + turn]
+        points = np.insert(points, k + 1, ends, axis=0)
+    return line | {"x": points[:, 0], "y": points[:, 1]}
 
 
 def _cities(places: Matrix, data: InstanceData, size: float) -> Series:

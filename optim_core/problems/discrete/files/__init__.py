@@ -6,19 +6,20 @@ from typing import Any
 from optim_core.basics.options import SettingsError
 from optim_core.problems.discrete.files import arrays
 from optim_core.problems.discrete.files.city_tables import cities_in_table
+from optim_core.problems.discrete.files.columns import table_in
 from optim_core.problems.discrete.files.items import read_items
 from optim_core.problems.discrete.files.qaplib import read_qaplib
 from optim_core.problems.discrete.files.tsplib import is_tsplib, read_tsplib
 from optim_core.problems.discrete.instances import InstanceData
 from optim_core.problems.stored_data import SETTING
-from optim_core.tables import TableError, read_table
+from optim_core.tables import TableError
 from optim_core.tables.grid import MOST_BYTES
 
 
 def _read_cities(content: bytes, filename: str) -> InstanceData:
     if is_tsplib(content):
         return read_tsplib(content)
-    return cities_in_table(read_table(content, filename))
+    return cities_in_table(table_in(content, filename))
 
 
 _FILE_READERS = {

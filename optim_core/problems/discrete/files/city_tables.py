@@ -59,8 +59,8 @@ def _square(table: Table) -> InstanceData | None:
     n, width = len(table.rows), len(table.header)
     if width == n + 1 and not table.unnamed and all(map(readings, table.header)):
         table, n = _with_header_as_row(table), n + 1  # its first distances looked like a header
-    cells = list(range(width - n, width))
-    if n < 3 or width - n not in (0, 1) or not _may_be_numbers(table, cells):
+    cells = _named_after_rows(table) or list(range(width - n, width) if width - n in (0, 1) else ())
+    if n < 3 or not cells or not _may_be_numbers(table, cells):
         return None
     distances = columns.numbers_of(table, cells)
     if n == 3 and np.nan_to_num(np.diag(distances)).any():  # it may be number, x and y
@@ -69,7 +69,6 @@ def _square(table: Table) -> InstanceData | None:
     if _is_triangle(distances):
         distances = np.fmax(distances, distances.T)
     columns.refuse_gaps(table, distances, cells)
-    _check_order(table)
     return arrays.from_distances(distances, partial(columns.cell_at, table, cells))
 
 
@@ -89,7 +88,16 @@ def _is_triangle(distances: Matrix) -> bool:
     return any(not np.nan_to_num(half).any() for half in halves)
 
 
-def _check_order(table: Table) -> None:
-    across, down = table.header[1:], [row[0] for row in table.rows]
-    if across != down and sorted(across) == sorted(down):
-        raise TableError("Its rows and its columns must list the cities in the same order.")
+def _named_after_rows(table: Table) -> list[int]:
+    """The column of each row's city, if the header lists the cities too."""
+    places = {name: k for k, name in enumerate(table.header) if k not in table.unnamed}
+    if len(table.header) == len(table.rows) and all(map(readings, table.header)):
+        return []  # no column is left for names
+    for own in sorted({0} | (set(range(len(table.header))) - set(columns.numeric_columns(table)))):
+        names = [row[own] for row in table.rows]
+        missing = [name for name in names if places.get(name, own) == own]
+        if len(names) == len(set(names)) > 2 * len(missing):
+            if missing:
+                raise TableError(f"Its distances have no column for the city {quote(missing[0])}.")
+            return [places[name] for name in names]
+    return []

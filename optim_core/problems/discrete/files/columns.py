@@ -1,14 +1,23 @@
 """Finding a table's columns by their names, and reading them."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from optim_core.numerics.arrays import Matrix
-from optim_core.tables import Table, TableError
+from optim_core.tables import Table, TableError, read_table
 from optim_core.tables.numbers import readings
 
 _NUMBERING = {"id", "no", "nr", "number", "index", "node", "city", "item", "unnamed"}
+_TOTALS = ("total", "totals", "grand total", "sum")
+
+
+def table_in(content: bytes, filename: str) -> Table:
+    """Without a last row of totals, which a spreadsheet may add."""
+    table = read_table(content, filename)
+    first = next(filter(None, table.rows[-1]), "").lower().rstrip(":")
+    return replace(table, rows=table.rows[:-1]) if first in _TOTALS else table
 
 
 def column_named(table: Table, *names: str) -> int | None:
@@ -31,11 +40,11 @@ def numeric_columns(table: Table) -> list[int]:
 
 
 def without_numbering(table: Table, columns: list[int], wanted: int) -> list[int]:
-    """While there are too many, drop a first column that only numbers the rows."""
-    while len(columns) > wanted:
+    """Drop a first column that only numbers the rows. With few columns, only its name can tell."""
+    while columns:
         cells = [row[columns[0]] for row in table.rows]
         counts = any(cells == [str(k + first) for k in range(len(cells))] for first in (0, 1))
-        if not (counts or _words(table, columns[0]) & _NUMBERING):
+        if not ((counts and len(columns) > wanted) or _words(table, columns[0]) & _NUMBERING):
             break
         columns = columns[1:]
     return columns

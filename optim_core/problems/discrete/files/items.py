@@ -17,7 +17,7 @@ from optim_core.problems.discrete.files.number_lines import (
 )
 from optim_core.problems.discrete.instances import InstanceData
 from optim_core.problems.discrete.knapsack import MOST_ITEMS
-from optim_core.tables import Table, TableError, read_table
+from optim_core.tables import Table, TableError
 
 _VALUE = ("v", "p", "value", "values", "profit", "profits", "price")
 _WEIGHT = ("w", "weight", "weights", "size")
@@ -25,11 +25,11 @@ _WEIGHT = ("w", "weight", "weights", "size")
 
 def read_items(content: bytes, filename: str) -> InstanceData:
     if content.startswith(b"PK") or _has_header(lines := lines_of(content)):
-        return _from_table(read_table(content, filename))
+        return _from_table(columns.table_in(content, filename))
     everything = lines
     first, *rest = lines = without_remarks(everything)
     if len(first.words(commas_separate=False)) > 2 or not all(each.is_numeric for each in rest[:2]):
-        return _from_table(read_table(content, filename))
+        return _from_table(columns.table_in(content, filename))
     with suppress(ValueError):
         if (count := int(first.words()[0])) <= len(rest) and _is_solution(rest[count:], count):
             lines = lines[: 1 + count_in(first, str(count), "items", 1, MOST_ITEMS)]
@@ -38,7 +38,9 @@ def read_items(content: bytes, filename: str) -> InstanceData:
     if rows[0, 0] == len(rows) - 1:
         return arrays.from_items(rows[1:], partial(_place, lines[1:]), rows[0, 1])
     if any(len(line.words()) == 2 for line in everything[: everything.index(first)][-1:]):
-        return _from_table(read_table(content, filename))  # that header may give another order
+        return _from_table(
+            columns.table_in(content, filename)
+        )  # that header may give another order
     reading = (
         f"Each line was read as a value and a weight. Line {first.number} is not a count and a "
         f"capacity, since it starts with {rows[0, 0]:,g}, and "
