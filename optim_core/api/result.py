@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import plotly.graph_objects as go
 
 Kind = Literal["convergence", "cloud", "diversity", "takeover"]
+_FIELDS = [each.name for each in fields(ResultFields)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +29,7 @@ class Result(ResultFields):
 
     @classmethod
     def of(cls, run: RunResult) -> "Result":
-        values: dict[str, Any] = {
-            each.name: getattr(run, each.name) for each in fields(ResultFields)
-        }
+        values: dict[str, Any] = {name: getattr(run, name) for name in _FIELDS}
         values["message"] = run.whole_message
         return cls(**values, _run=run)
 

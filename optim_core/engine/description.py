@@ -1,7 +1,6 @@
 """A run in the engine's own terms. The settings are turned into this once."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 from optim_core.basics.options import Options
@@ -50,9 +49,9 @@ class RunDescription:
     polishes: bool = False
     """It ends with a local search."""
 
-    @cached_property
+    @property
     def largest_island(self) -> int:
-        return max(each.size for each in self.islands)
+        return max([each.size for each in self.islands])
 
     @property
     def largest_batch(self) -> int:

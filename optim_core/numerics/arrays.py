@@ -25,9 +25,11 @@ _BLOCK_NUMBERS = 512
 
 
 def aligned_zeros(*shape: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
-    """Zeros that start on a cache line, so that vector loads don't straddle two."""
-    raw = np.zeros(math.prod(shape) * np.dtype(dtype).itemsize + CACHE_LINE, np.uint8)
-    address = ctypes.addressof(ctypes.c_char.from_buffer(raw.data))  # NumPy's own ways are slower
+    """Zeros that start on a cache line, so that vector loads don't straddle two. A number has at
+    most 8 bytes."""
+    raw = np.zeros(math.prod(shape) + CACHE_LINE // 8)
+    # NumPy's own ways to get the address are slower.
+    address = ctypes.addressof(ctypes.c_char.from_buffer(raw))  # type: ignore[arg-type]
     return np.ndarray(shape, dtype, raw, -address % CACHE_LINE)
 
 

@@ -47,7 +47,8 @@ class BoundedProblem:
         instance = function.instance(dim, params)
         self.is_discrete = function.space != REAL
         box = bounds_of(function.space, dim) if self.is_discrete else function.box or bounds
-        own_box = np.full((dim, 2), box, float)
+        own_box = np.empty((dim, 2))
+        own_box[:] = box
         minimizers = np.array(instance.minimizers, float).reshape(-1, dim)
         self.function, self.instance, self._remake = function, instance, remake
         self._values = function.values

@@ -67,7 +67,7 @@ def advice(settings: Settings, problem: BoundedProblem, archipelago: Archipelago
             found.append(
                 f'{left:,} of the budget of {settings.budget:,} are left: stop="none" spends them.'
             )
-    stalls = _uses(settings, "cmaes") or len(problem.integer_moves)
+    stalls = not problem.is_plain and (_uses(settings, "cmaes") or len(problem.integer_moves))
     if (
         stalls
         and problem.integers.any()

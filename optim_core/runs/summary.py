@@ -51,7 +51,11 @@ def summarise(
     best = kind.best_in(settings, problem, archipelago)
     loss, known = problem.sign * best.fun, problem.minimum
     minimum = None if known is None else problem.sign * known
-    if known is not None and _disproves(best.fun, known, problem, settings, stats):
+    if (
+        known is not None
+        and loss < problem.sign * known
+        and _disproves(best.fun, known, problem, settings, stats)
+    ):
         cautions, minimum = [*cautions, wrong_minimum(best.fun, known)], None
     error = None if minimum is None else float(error_of(loss, minimum, problem.is_discrete))
     result = kind(
@@ -63,8 +67,8 @@ def summarise(
         error=error,
         solved=None if error is None else error <= settings.target,
         **_counts(archipelago),
-        nfailed=int(stats["failed"].sum()),
-        njev=int(stats["njev"].sum()),
+        nfailed=_total(stats, "failed"),
+        njev=_total(stats, "njev"),
         message="",
         seconds=seconds,
         workers=workers,
@@ -72,7 +76,7 @@ def summarise(
         constr_violation=_violation(problem, best, state),
         success=bool(len(best.x)) and loss != math.inf,
         trace=Trace.of(settings, state, minimum),
-        examined=int(stats["nfev"].sum()),
+        examined=_total(stats, "nfev"),
     )
     remarks = [*_reports(settings, archipelago), *advice(settings, problem, archipelago), *cautions]
     return replace(result, message=" ".join([termination_message(state, result), *remarks]))
@@ -80,8 +84,12 @@ def summarise(
 
 def _counts(archipelago: Archipelago) -> dict[str, Any]:
     stats = archipelago.stats
-    nfev = int(stats["nfev"].sum() - stats["infeasible"].sum())
+    nfev = _total(stats, "nfev") - _total(stats, "infeasible")
     return {"nit": int(archipelago.clock[0]["generation"]), "nfev": nfev}
+
+
+def _total(stats: AllStats, name: str) -> int:
+    return int(sum(stats[name].tolist()))  # for a few islands, far quicker than NumPy
 
 
 def _disproves(

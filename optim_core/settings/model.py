@@ -70,7 +70,8 @@ class Settings(SettingFields):
 
     @property
     def calls_users_code(self) -> bool:
-        return bool(self.users_code)
+        own = self.given_code or self.definition.source
+        return bool(own) or any(each.source for each in self.algorithms)
 
     @property
     def holds_gil(self) -> bool:
@@ -91,7 +92,7 @@ class Settings(SettingFields):
 
     @property
     def sign(self) -> float:
-        return self.conditions.sign
+        return -1.0 if self.maximize else 1.0
 
     def with_code(self, code: UsersCode) -> "Settings":
         copy = self.model_copy()
@@ -187,6 +188,9 @@ class Settings(SettingFields):
 
     @property
     def island_params(self) -> list[Options]:
+        if not self.params:
+            usual = [each.params.parse({}) for each in self.algorithms]
+            return (usual * self.islands)[: self.islands]
         algorithms = self.algorithms
         lists = [values for each in algorithms for values in varied_in(each, self.params).values()]
         period = min(self.islands, math.lcm(len(algorithms), *map(len, lists)))

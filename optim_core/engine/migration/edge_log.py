@@ -65,6 +65,8 @@ def _write(log: EdgeLog, number: int, generation: int, source: int, target: int)
 def edges_in(log: EdgeLog) -> IndexRows:
     """Generation, source and target, in the order in which they were noted."""
     edges = log.first[: log.used[0]]
+    if not len(edges):
+        return edges
     if log.used[0] > len(log.first):
         is_last = (log.latest == log.latest.max(axis=(1, 2), keepdims=True)) & (log.latest > 0)
         pairs = np.argwhere(is_last)[:, 1:]
