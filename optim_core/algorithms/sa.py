@@ -25,8 +25,9 @@ from optim_core.engine.move_evaluation import (
 from optim_core.engine.presentation import Presentation
 from optim_core.engine.space import DiscreteOperators
 from optim_core.engine.state import SIZE, part, zeros
-from optim_core.numerics.arrays import Vector, clamp, fill
+from optim_core.numerics.arrays import Vector, clamp, fill, flat
 from optim_core.numerics.compiling import inlined_kernel, kernel
+from optim_core.numerics.packing import as_whole
 from optim_core.numerics.ranking import rank_best
 from optim_core.numerics.streams import draw
 from optim_core.problems.discrete.moves import random_move
@@ -40,7 +41,7 @@ ACCEPTANCE_RATE, ADAPTATION = 0.3, 0.5
 PENALTY = 1e100
 """A value above this only marks a forbidden place, and says nothing of the function's scale."""
 FIRST_TEMPERATURE = 0.6
-"""On permutations and bits, as a share of the mean change that a move makes."""
+"""On permutations and bits, as a share of the median change that a move makes."""
 
 Cooling = Annotated[
     float,
@@ -123,14 +124,16 @@ def discrete_step(
     space: DiscreteOperators,
 ) -> None:  # fmt: skip
     """The first sweep, at the temperature 0, is the sample that gives the first temperature."""
-    mean_change = sweep(island, objective, space.neighbourhood(params), temperature.now[0])
-    cool(island, temperature, mean_change, params.cooling)
+    changes = sweep(island, objective, space.neighbourhood(params), temperature.now[0])
+    if temperature.first[0] == 0:
+        temperature.first[0] = FIRST_TEMPERATURE * median_change(island, changes)
+    temperature.now[0] = temperature.first[0] * params.cooling**island.stats.progress
 
 
 @kernel
-def sweep(island: Island, objective: Objective, neighbourhood: int, temperature: float) -> float:
-    """Returns the mean size of the changes that it saw."""
-    total, changes = 0.0, 0
+def sweep(island: Island, objective: Objective, neighbourhood: int, temperature: float) -> int:
+    """It lists the sizes of the changes that it sees in `candidates`, and returns their count."""
+    sizes, changes = flat(island.candidates), 0
     for i in range(len(island.population)):
         x = island.population[i]
         (values, memo, _), value = room_for_a_walk(island), island.fitness[i]
@@ -140,21 +143,24 @@ def sweep(island: Island, objective: Objective, neighbourhood: int, temperature:
             if not evaluate_moves(island, objective, x, value, move, values[:1], memo):
                 break
             if 0 < abs(values[0] - value) < PENALTY:
-                total, changes = total + abs(values[0] - value), changes + 1
+                sizes[changes], changes = abs(values[0] - value), changes + 1
             if metropolis(value, values[0], temperature, uniforms[2]):
                 if values[0] > value:
                     note_reached(island, objective, x, value)
                 make_move(objective, x, move, memo)
                 value = values[0]
         island.fitness[i] = note_reached(island, objective, x, value)
-    return total / max(1, changes)
+    return changes
 
 
-@inlined_kernel
-def cool(island: Island, temperature: Temperature, mean_change: float, cooling: float) -> None:
-    if temperature.first[0] == 0:
-        temperature.first[0] = FIRST_TEMPERATURE * mean_change
-    temperature.now[0] = temperature.first[0] * cooling**island.stats.progress
+@kernel
+def median_change(island: Island, changes: int) -> float:
+    """Not the mean, as a few forbidden edges or penalties would dwarf the rest."""
+    if changes == 0:
+        return 0.0
+    sizes, order = flat(island.candidates)[:changes], as_whole(flat(island.scratch))
+    rank_best(sizes, order[: changes // 2 + 1])
+    return float(sizes[order[changes // 2]])
 
 
 _ON_REALS = Algorithm(

@@ -55,7 +55,9 @@ def problem(
         for name, value in settings.items()
     }
     given |= {"dim": dim} if function is None else {"dim": dim, "function": function}
-    return Problem(parse_settings(with_stored_data(given)).problem())
+    parsed = parse_settings(with_stored_data(given))
+    own = parsed.model_dump(include={"function", "dim", "function_params"})
+    return Problem(parsed.problem(), own if parsed.definition.moves else None)
 
 
 def run(

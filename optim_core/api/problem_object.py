@@ -17,8 +17,9 @@ class Problem:
     "real", "permutation" or "bits". If `maximize` is true, `minimum` is the known maximum.
     """
 
-    def __init__(self, inner: BoundedProblem) -> None:
-        self._inner = inner
+    def __init__(self, inner: BoundedProblem, as_built_in: dict[str, Any] | None = None) -> None:
+        self._inner, self._as_built_in = inner, as_built_in
+        """A search needs more of a discrete built-in than its values, such as its repair."""
         self.name, self.dim, self.bounds = inner.name, inner.dim, inner.bounds
         self.minimum, self.minimizer, self.front = inner.minimum, inner.minimizer, inner.front
         self.space, self.maximize = inner.function.space, inner.sign < 0

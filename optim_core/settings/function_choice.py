@@ -62,12 +62,9 @@ def take_python_function(values: dict[str, Any]) -> PythonFunction | None:
 
 
 def _take_attributes(fun: object, values: dict[str, Any]) -> None:
-    """Of a function of a permutation or of bits, such as one from `oc.problem`."""
-    own_sign = getattr(fun, "maximize", False) is True
-    if values.setdefault("maximize", own_sign) == own_sign and values.get("minimum") is None:
-        values["minimum"] = (
-            known if isinstance(known := getattr(fun, "minimum", None), Real) else None
-        )
+    """Of a function of a permutation or of bits."""
+    if values.get("minimum") is None and isinstance(known := getattr(fun, "minimum", None), Real):
+        values["minimum"] = known
     if values.get("dim") is None:
         x0 = values.get("x0")
         values["dim"] = getattr(fun, "dim", None if is_blank(x0) else len(words_of(x0)))

@@ -28,6 +28,9 @@ def with_stored_data(
 ) -> dict[str, Any]:
     """`given`, with an id for its `function_params.data`, nested or dotted, if it has one. The
     `function` that is to read it may stand elsewhere. An `x0` that names a .tour file is read."""
+    if built_in := getattr(given.get("function"), "_as_built_in", None):  # from `oc.problem`
+        others = {key: value for key, value in given.items() if key != "args" or value}
+        given = built_in | others | {"function": built_in["function"]}
     values, nested = dict(given), given.get("function_params")
     reader = str(given.get("function", function)).strip().lower()
     if SETTING in values:

@@ -52,8 +52,8 @@ def parse_settings(given: Mapping[str, Any]) -> Settings:
     function = settings.definition
     if settings.minimum is not None and function.objectives > 1:
         raise SettingsError("minimum", f"minimum can't be set: {function.name} has two objectives.")
-    check_dim(settings, settings.dim)
     dim = _dim(function, settings.dim or _dim_of_bounds(function, settings.bounds))
+    check_dim(settings, dim)
     listed = settings.algorithm if "algorithm" in values else default_algorithm(function)
     algorithm = _algorithm(settings, listed)
     settings = settings.model_copy(update={"dim": dim, "algorithm": algorithm})
@@ -139,6 +139,7 @@ def _refuse_parameters(values: Mapping[str, Any]) -> None:
         meant = chosen and name in chosen.parameter_names
         own = name if meant else _SCIPY_PARAMETERS.get(name, name)
         if owners := [key for key, each in ALGORITHMS.items() if own in each.parameter_names]:
+            owners.sort(key=lambda key: own not in ALGORITHMS[key].params.model_fields)
             kind = (
                 f"scipy's {name} is {own}, a parameter" if own != name else f"{own} is a parameter"
             )

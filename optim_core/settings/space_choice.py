@@ -59,11 +59,11 @@ def check_that_it_serves(algorithm: Algorithm, settings: Settings) -> None:
     raise SettingsError("algorithm", message)
 
 
-def check_dim(settings: Settings, dim: int | None) -> None:
+def check_dim(settings: Settings, dim: int) -> None:
     """Of a user's function, which has no bounds to tell it."""
     if settings.space == REAL:
         return
-    if dim is None and settings.given_code.function:
+    if settings.dim is None and settings.given_code.function:
         raise SettingsError("dim", f"dim is needed: the length of the {PLURALS[settings.space]}.")
     if dim == 1 and settings.space == PERMUTATION:
         raise SettingsError("dim", "dim must be at least 2 for a permutation, not 1.")

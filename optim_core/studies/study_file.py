@@ -42,6 +42,7 @@ def with_stored_data_sets(given: Mapping[str, Any], folder: Path = Path()) -> di
 
 def _stored_problem(entry: Any, folder: Path) -> Any:
     """It keeps the name that has the file's."""
+    entry = getattr(entry, "_as_built_in", None) or entry
     if not isinstance(entry, str):
         return _stored_within(entry, folder, None)
     problem = parse_problem(entry)

@@ -121,9 +121,10 @@ def test_the_defaults():
         ({"function": "tsp", "bounds": (0, 1)}, "bounds can't be set"),
         ({"function": "onemax", "maximize": False}, "onemax is maximised"),
         ({"function": "onemax", "params": {"crossover_type": "ox"}}, "uniform, one-point or"),
+        ({"formula": "x", "space": "permutation"}, "dim must be at least 2"),
         ({"function": sum, "space": "bits"}, "dim is needed"),
         ({"function": sum, "space": "bits", "dim": 3, "objectives": 2}, "must be real"),
-        ({"function": "tsp", "dim": 1}, "dim must be at least 2"),
+        ({"function": "tsp", "dim": 1}, "from 2 to 100,000"),
         ({"function": "tsp", "function_params": {"data": ASYMMETRIC, "layout": "grid"}}, "leave"),
     ],
 )
@@ -200,6 +201,25 @@ def test_annealing_takes_its_first_temperature_from_moves_and_follows_the_clock(
     assert timed._run.trace.log["progress"][:, -1].max() > 0.5
 
 
+def test_forbidden_edges_do_not_overheat_annealing():
+    rng = np.random.default_rng(1)
+    distances = rng.uniform(50, 150, (40, 40)) + 1e9 * (rng.random((40, 40)) < 0.02)
+    given = {"function": "tsp", "function_params": {"data": distances + distances.T}}
+    assert oc.run(**given, algorithm="sa").fun < 1.05 * oc.run(**given, algorithm="auto").fun
+
+
+def test_tabu_turns_an_asymmetric_tour_round():
+    given = {"function_params": {"data": [[0, 1, 9], [9, 0, 1], [1, 9, 0]]}, "x0": [0, 2, 1]}
+    assert oc.run(function="tsp", algorithm="tabu", islands=1, **given).fun == 3
+
+
+def test_a_problem_object_is_searched_as_its_built_in_and_decimals_fit_exactly():
+    problem = oc.problem("knapsack", data=([1, 1, 1], [1.1, 2.2, 9]), capacity=3.3)
+    result = oc.minimize(problem, algorithm="tabu")
+    assert (result.x.tolist(), result.fun, problem.minimum) == ([1, 1, 0], 2, 2)
+    assert oc.study(problem, repeats=1).maximize.all()
+
+
 def test_ants_with_cities_at_one_place():
     cities = np.repeat([[0, 0], [0, 1], [1, 1], [1, 0]], 12, axis=0)
     for data, length in ((cities, 4), (np.zeros((5, 2)), 0)):
@@ -250,9 +270,12 @@ def test_a_start_is_never_lost_and_constraints_hold():
 
 
 def test_auto_finds_the_move_that_suits_a_function_and_the_blocks_of_a_trap():
-    tour = oc.problem("tsp", 30)
-    assert "the move 2opt" in oc.minimize(tour, algorithm="auto", budget=600).message
-    assert "the move swap" in oc.minimize(oc.problem("qap"), algorithm="auto", budget=600).message
+    def chosen(function, dim):
+        problem, given = oc.problem(function, dim), {"space": "permutation", "dim": dim}
+        return oc.minimize(lambda x: problem(x), algorithm="auto", budget=600, **given).message
+
+    assert "the move 2opt" in chosen("tsp", 30)
+    assert "the move swap" in chosen("qap", 20)
     assert oc.run(function="trap", algorithm="auto").error == 0
 
 

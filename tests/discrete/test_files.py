@@ -116,6 +116,8 @@ def test_tables_of_coordinates(text):
     [
         "0,1,2,3\n1,0,4.5,5\n2,4.5,0,6\n3,5,6,0\n",
         pd.DataFrame(TABLE).to_csv(),
+        pd.DataFrame(TABLE, list("WXYZ"), list("WXYZ")).to_csv(),
+        pd.DataFrame(TABLE, columns=list("WXYZ")).to_csv(index=False),
         pd.DataFrame(TABLE, list("ABCD"), list("ABCD"))[list("DACB")].assign(note="far").to_csv(),
         pd.DataFrame(TABLE).to_csv(index=False),
         ",A,B,C,D\nA,-,,,\nB,1,-,,\nC,2,4.5,-,\nD,3,5,6,-\n",
@@ -138,6 +140,12 @@ def test_degrees_names_workbooks_and_frames(tmp_path):
 def test_a_knapsack_with_a_solution_or_without_a_capacity(tmp_path):
     assert read("knapsack", KNAPSACK + "1 1 0\n") == _PACKING
     assert read("knapsack", "w,v\n4,5\n6,7\n") == {"values": [5, 7], "weights": [4, 6]}
+    for text in (
+        "w,v\n2,5\n6,7\n1,3\n",
+        "# weight value\n2 5\n6 7\n1 3\n",
+        "#,w,v\n1,2,5\n2,6,7\n3,1,3\n",
+    ):
+        assert read("knapsack", text) == {"values": [5, 7, 3], "weights": [2, 6, 1]}
     (tmp_path / "short").write_text("4 10\n5 4.5\n6 5\n7 6\n")
     with pytest.raises(oc.SettingsError, match=r"capacity is needed.*starts with 4, and 3 lines"):
         oc.problem("knapsack", data=tmp_path / "short")
@@ -172,6 +180,7 @@ def test_a_knapsack_with_a_solution_or_without_a_capacity(tmp_path):
         ("qap", QAP.replace("5 0 7", "5 0"), "Line 9 ends a list of 17 numbers"),
         ("qap", QAP.replace("5 0 7", "5 0 7 8"), "Line 9 ends a list of 19 numbers"),
         ("qap", QAP.replace("5 0 7", "5 x 7"), "Line 8 holds 'x'"),
+        ("qap", QAP.replace("3\n", "3 99\n", 1).replace("5 0 7", "5 0"), "list of 17 numbers"),
         ("qap", "1001\n1 2 3", "Line 1 gives 1,001 facilities"),
         ("knapsack", KNAPSACK.replace("6 5", "6 -5"), "In line 3, the weight is -5"),
         ("knapsack", KNAPSACK.replace("6 5", "6"), "Line 3 must hold 2 numbers"),
@@ -207,6 +216,8 @@ def test_a_saved_tour_is_a_start_and_the_command_writes_one(atoll, tmp_path, mon
     monkeypatch.chdir(tmp_path)
     (tmp_path / "five.tsp").write_text(TSP)
     run = "run --function tsp --function-param data=five.tsp --algorithm sa"
+    (tmp_path / "other.tsp").write_text(TSP.replace("five", "other"))
+    oc.problem("tsp", data="other.tsp")  # the same numbers under another name
     assert atoll(f"{run} --tour best.tour")[0] == 0
     lines = (tmp_path / "best.tour").read_text().splitlines()
     head = ["NAME : five.tour", "COMMENT : Length 142", "TYPE : TOUR", "DIMENSION : 5"]

@@ -6,7 +6,7 @@ finds 2-opt for a tour, swaps for an assignment, and mostly insertion for a sche
 
 from typing import NamedTuple
 
-from optim_core.algorithms.sa import Temperature, cool, sweep
+from optim_core.algorithms.sa import FIRST_TEMPERATURE, Temperature, median_change, sweep
 from optim_core.basics.options import Options
 from optim_core.engine.algorithm import Algorithm
 from optim_core.engine.island import Island
@@ -26,18 +26,20 @@ COOLING = 0.03
 class Annealing(NamedTuple):
     temperature: Temperature = part(Temperature)
     changes: Vector = zeros(KINDS)
-    """The mean change that each kind of move made."""
+    """The typical change that each kind of move made."""
 
 
 def step(island: Island, annealing: Annealing, params: Options, objective: Objective) -> None:
     changes, turn = annealing.changes, island.stats.generation - 1
     is_sampling = turn < KINDS * SAMPLES
     kind = turn % KINDS if is_sampling else best_of(changes)
-    change = sweep(island, objective, kind, annealing.temperature.now[0])
+    temperature = annealing.temperature
+    seen = sweep(island, objective, kind, temperature.now[0])
     if is_sampling:
-        changes[kind] += change / SAMPLES
-    else:
-        cool(island, annealing.temperature, changes[kind] or change, COOLING)
+        changes[kind] += median_change(island, seen) / SAMPLES
+    elif temperature.first[0] == 0:
+        temperature.first[0] = FIRST_TEMPERATURE * (changes[kind] or median_change(island, seen))
+    temperature.now[0] = temperature.first[0] * COOLING**island.stats.progress
 
 
 def report(states: list[Annealing]) -> str:

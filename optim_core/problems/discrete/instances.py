@@ -48,7 +48,8 @@ class InstanceData:
         digest = hashlib.sha256(f"{self.function} {self.metric} {self.dim}".encode())
         for name in names or sorted(self.arrays):
             digest.update((self.arrays[name] + 0.0).astype("<f8").tobytes())
-        digest.update(b"" if names else json.dumps([self.labels, sorted(self.arrays)]).encode())
+        facts = self.name, self.reading, self.labels, sorted(self.arrays)
+        digest.update(b"" if names else json.dumps(facts).encode())
         return digest.hexdigest()[:16]
 
 
@@ -88,7 +89,8 @@ def load(function: str, name: str) -> InstanceData:
         raise SettingsError(
             SETTING,
             f"{SETTING} must be the id of an instance stored on this machine, not {quote(name)}. "
-            "Give the file's path in Python or to the command.",
+            "Give the file's path in Python or to the command. In a study, list each file under "
+            f"functions, as {function}:data=FILE.",
         )
     if (data := _loaded(name)).function != function:
         message = f"{SETTING} is an instance of {data.function}, not of {function}."

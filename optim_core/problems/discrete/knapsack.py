@@ -158,7 +158,8 @@ def _instance(dim: int, params: Params) -> ProblemInstance:
     values, weights, capacity = (data.arrays[name] for name in ("values", "weights", "capacity"))
     density = np.divide(values, weights, out=np.full(dim, np.inf), where=weights > 0)
     order = np.argsort(-density, kind="stable")
-    items = Items(values, weights, order, np.argsort(order), float(capacity))
+    slack = 1e-12 * (weights % 1).any()  # or 1.1 + 2.2 would not fit in 3.3
+    items = Items(values, weights, order, np.argsort(order), float(capacity * (1 + slack)))
     best = highest_value(values[order], weights[order], items.capacity)
     return ProblemInstance(best, data=pack(items), numbers=data, remark=data.reading)
 

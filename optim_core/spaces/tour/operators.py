@@ -61,8 +61,9 @@ def _edge(x: Vector, move: Move, position: int, after: bool) -> int:
 
 @inlined_kernel
 def is_idle(objective: Objective, x: Vector, move: Move, difference: float) -> bool:
-    """The tour only starts elsewhere, or runs the other way."""
-    return move.kind != SWAP and move.j - move.i >= len(x) - 1 - (move.kind == TWO_OPT)
+    """The tour only starts elsewhere, or runs the other way at the same length."""
+    spans_all = move.j - move.i >= len(x) - 1 - (move.kind == TWO_OPT)
+    return move.kind != SWAP and spans_all and difference == 0
 
 
 @kernel

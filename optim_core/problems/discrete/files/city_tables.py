@@ -18,7 +18,10 @@ def cities_in_table(table: Table) -> InstanceData:
     arrays.check_count(len(table.rows), "cities", 1, MOST_CITIES)
     on_globe = _pair(table, ("lat", "latitude"), ("lon", "long", "lng", "longitude"))
     chosen = on_globe or _pair(table, ("x", "easting"), ("y", "northing"))
-    if not chosen and (data := _square(table)):
+    diagonal = {row[k] for k, row in enumerate(table.rows[: len(table.header)])}
+    is_square = len(table.rows) == len(table.header) > 3 and diagonal <= {"0", "0.0"}
+    # Two of a square's cities may have the names X and Y.
+    if (not chosen or is_square or _named_after_rows(table)) and (data := _square(table)):
         how = "a table of distances"
     else:
         chosen = chosen or _two_columns(table)

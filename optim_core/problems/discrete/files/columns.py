@@ -15,6 +15,8 @@ _TOTALS = ("total", "totals", "grand total", "sum")
 
 def table_in(content: bytes, filename: str) -> Table:
     """Without a last row of totals, which a spreadsheet may add."""
+    if not content.startswith(b"PK"):  # NumPy writes a header as a comment
+        content = re.sub(rb"\A# +(?=[A-Za-z])", b"", content)
     table = read_table(content, filename)
     first = next(filter(None, table.rows[-1]), "").lower().rstrip(":")
     return replace(table, rows=table.rows[:-1]) if first in _TOTALS else table

@@ -1,5 +1,6 @@
 """A knapsack's items: from a table, or from a file that starts with the count and the capacity."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -18,15 +19,17 @@ from optim_core.problems.discrete.files.number_lines import (
 from optim_core.problems.discrete.instances import InstanceData
 from optim_core.problems.discrete.knapsack import MOST_ITEMS
 from optim_core.tables import Table, TableError
+from optim_core.tables.decoding import decode
 
 _VALUE = ("v", "p", "value", "values", "profit", "profits", "price")
 _WEIGHT = ("w", "weight", "weights", "size")
+_COUNT_FIRST = "The first two numbers were read as the count of the items and the capacity."
 
 
 def read_items(content: bytes, filename: str) -> InstanceData:
-    if content.startswith(b"PK") or _has_header(lines := lines_of(content)):
+    if content.startswith(b"PK") or _has_header(decode(content)[0]):
         return _from_table(columns.table_in(content, filename))
-    everything = lines
+    everything = lines_of(content)
     first, *rest = lines = without_remarks(everything)
     if len(first.words(commas_separate=False)) > 2 or not all(each.is_numeric for each in rest[:2]):
         return _from_table(columns.table_in(content, filename))
@@ -36,7 +39,8 @@ def read_items(content: bytes, filename: str) -> InstanceData:
     arrays.check_count(len(lines) - 1, "items", 0, MOST_ITEMS)
     rows = rows_in(lines, len(lines), 2, f"{len(lines):,} lines", first)
     if rows[0, 0] == len(rows) - 1:
-        return arrays.from_items(rows[1:], partial(_place, lines[1:]), rows[0, 1])
+        data = arrays.from_items(rows[1:], partial(_place, lines[1:]), rows[0, 1])
+        return replace(data, reading=_COUNT_FIRST)
     if any(len(line.words()) == 2 for line in everything[: everything.index(first)][-1:]):
         return _from_table(
             columns.table_in(content, filename)
@@ -49,12 +53,9 @@ def read_items(content: bytes, filename: str) -> InstanceData:
     return replace(arrays.from_items(rows, partial(_place, lines)), reading=reading)
 
 
-def _has_header(lines: list[Line]) -> bool:
-    return any(
-        any(name in line.text.lower() for name in _WEIGHT[1:])
-        and any(name in line.text.lower() for name in _VALUE[2:])
-        for line in lines[:10]
-    )
+def _has_header(text: str) -> bool:
+    lines = (set(re.findall("[a-z]+", line)) for line in text[:5000].lower().splitlines())
+    return any(words.intersection(_VALUE) and words.intersection(_WEIGHT) for words in lines)
 
 
 def _is_solution(lines: list[Line], count: int) -> bool:
@@ -76,9 +77,9 @@ def _from_table(table: Table) -> InstanceData:
         raise TableError("It needs two columns of numbers with the names value and weight.")
     rows, capacity = columns.complete_numbers_of(table, chosen), None
     if not table.has_header and rows[0, 0] == len(rows) - 1 and len(table.header) == 2:
-        return arrays.from_items(
-            rows[1:], lambda i, j: columns.cell_at(table, chosen, i + 1, j), rows[0, 1]
-        )
+        place = partial(columns.cell_at, table, chosen)
+        data = arrays.from_items(rows[1:], lambda i, j: place(i + 1, j), rows[0, 1])
+        return replace(data, reading=_COUNT_FIRST)
     for column in (k for k, name in enumerate(table.header) if name.lower().startswith("capacity")):
         stated = columns.numbers_of(table, [column])
         if len(stated := np.unique(stated[~np.isnan(stated)])) != 1:

@@ -17,7 +17,7 @@ def read_qaplib(content: bytes) -> InstanceData:
     size, *rest = first.words()
     n = count_in(first, size, "facilities", 2, MOST_FACILITIES)
     # Some collections write the best known cost after the size.
-    if len(rest) > 1 or sum(len(line.words()) for line in lines) == 2 * n * n - 1:
+    if len(rest) > 1:
         lines.insert(0, Line(first.number, first.text.removeprefix(size)))
     numbers = numbers_in(lines, 2 * n * n, f"two matrices of {n:,} × {n:,}", first)
     return arrays.assignment(tuple(numbers.reshape(2, n, n)))
