@@ -180,7 +180,7 @@ def save_run(request: Message) -> str:
     given = {
         key: value for key, value in flatten(settings.model_dump()).items() if value is not None
     }
-    del given["objectives"]  # on a page, the function alone decides that
+    del given["objectives"], given["space"]  # on a page, the function alone decides them
     try:
         add_item("run", name, given, as_json(result) | {"settings": given}, visitor())
     except StorageError as error:
